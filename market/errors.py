@@ -1,0 +1,88 @@
+"""The error for bad input, and the checks and wording that its messages share."""
+
+import difflib
+import math
+import numbers
+import unicodedata
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Any
+
+_MOST_CANDIDATES = 20_000  # keeps a suggestion quick in a huge market
+
+
+class MarketError(ValueError):
+    """Bad input. The message names the cause and the place."""
+
+
+def plain(text: object) -> str:
+    """Return users' text with control characters spelt out, so no terminal obeys them."""
+    text = str(text)
+    if text.isprintable():
+        return text
+    return "".join(ascii(char)[1:-1] if _is_control(char) else char for char in text)
+
+
+def _is_control(char: str) -> bool:
+    reorders_text = "\u202a" <= char <= "\u202e" or "\u2066" <= char <= "\u2069"
+    return reorders_text or unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp")
+
+
+def quoted(value: object) -> str:
+    """Return a value as an error message shows it."""
+    text = repr(str(value)) if isinstance(value, str) else plain(value)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def suggest(word: object, choices: Iterable[object]) -> str:
+    """Return " Did you mean ...?" if one of the choices is close to the word, else ""."""
+    by_text = {str(choice).casefold(): choice for choice in islice(choices, _MOST_CANDIDATES)}
+    close = difflib.get_close_matches(str(word).casefold().strip()[:200], by_text, n=1)
+    return f" Did you mean {quoted(by_text[close[0]])}?" if close else ""
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """Return "1 round" or "1,200 rounds"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def joined(items: Iterable[object], most: int = 12, last: str = "and") -> str:
+    """Return "a, b and c", cut short after `most` items."""
+    words = [plain(item) for item in items]
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def is_number(value: object) -> bool:
+    """Whether the value is a finite real number. True and False are not."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return False
+    try:
+        return math.isfinite(value)
+    except OverflowError:
+        return False
+
+
+def check_whole(value: Any, what: str, least: int = 0) -> int:
+    """Return the value as an int, or refuse it."""
+    if not is_number(value) or value != int(value) or value < least:
+        raise MarketError(f"{what} must be a whole number, {least} or more, not {quoted(value)}.")
+    return int(value)
+
+
+def check_fraction(value: Any, what: str) -> float:
+    """Return the value as a float in [0, 1], or refuse it."""
+    if not is_number(value) or not 0 <= value <= 1:
+        raise MarketError(f"{what} must be a number from 0 to 1, not {quoted(value)}.")
+    return abs(float(value))  # -0.0 would print, and seed a sweep, differently from 0.0
+
+
+def check_choice(value: object, choices: Sequence[str], what: str) -> str:
+    """Return the value if it is one of the choices, or refuse it."""
+    if not isinstance(value, str) or value not in choices:
+        options = joined(map(repr, choices), most=20, last="or")
+        raise MarketError(
+            f"{what} must be {options}, not {quoted(value)}.{suggest(value, choices)}"
+        )
+    return value

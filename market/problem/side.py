@@ -1,0 +1,142 @@
+"""One side of a market, stored as flat arrays."""
+
+import numbers
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from market.errors import MarketError, quoted, suggest
+
+Name = str | int
+Pair = tuple[Name, Name]
+Array = NDArray[Any]
+SIDES = ("men", "women")
+
+
+def opposite(side: str) -> str:
+    """Return "women" for "men", and "men" for "women"."""
+    return "women" if side == "men" else "men"
+
+
+def index_type(people: int) -> type[np.signedinteger[Any]]:
+    """Return the narrowest type that can number this many people, with one value to spare."""
+    return np.int16 if people < 2**15 - 1 else np.int32
+
+
+def offsets_of(lengths: Sequence[int] | Array) -> Array:
+    """Return where each list starts, and where the last one ends."""
+    return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
+
+
+def is_name(value: object) -> bool:
+    """Whether the value has a name's type. True and 1.0 would otherwise pass for the name 1."""
+    return isinstance(value, str | numbers.Integral) and not isinstance(value, bool)
+
+
+@dataclass(frozen=True)
+class Numbered(Sequence[Name]):
+    """The names m1, m2, ..., made on demand so that drawing a market spends nothing on them."""
+
+    prefix: str
+    size: int
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __getitem__(self, position: Any) -> Any:
+        number = range(1, self.size + 1)[position]
+        if isinstance(number, range):
+            return [f"{self.prefix}{each}" for each in number]
+        return f"{self.prefix}{number}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Side(Mapping[Name, list[Name]]):
+    """A read-only mapping from each person to their list, best first.
+
+    Person i's list is `entries[offsets[i]:offsets[i + 1]]`, as positions in `others`, so memory
+    is linear in the total length of the lists.
+    """
+
+    label: str
+    names: Sequence[Name]
+    others: Sequence[Name]
+    offsets: Array
+    entries: Array
+    capacities: Array
+
+    def __post_init__(self) -> None:
+        for array in (self.offsets, self.entries, self.capacities):
+            array.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __iter__(self) -> Iterator[Name]:
+        return iter(self.names)
+
+    def __contains__(self, name: object) -> bool:
+        return is_name(name) and name in self._positions
+
+    def __getitem__(self, name: Name) -> list[Name]:
+        return [self.others[other] for other in self.row(self._positions[name]).tolist()]
+
+    def __repr__(self) -> str:
+        if len(self) + len(self.entries) <= 500:
+            return repr(dict(self))
+        return f"<{len(self):,} {self.label}, {len(self.entries):,} list entries>"
+
+    @cached_property
+    def _positions(self) -> dict[Name, int]:
+        return {name: position for position, name in enumerate(self.names)}
+
+    def position(self, name: Name) -> int:
+        """Return where a person stands in `names`."""
+        if name not in self:
+            raise MarketError(
+                f"{quoted(name)} is not one of the {self.label}.{suggest(name, self.names)}"
+            )
+        return self._positions[name]
+
+    def capacity(self, name: Name) -> int:
+        """Return how many partners a person may have."""
+        return int(self.capacities[self.position(name)])
+
+    def row(self, position: int) -> Array:
+        """Return one person's list, as positions on the other side."""
+        return self.entries[self.offsets[position] : self.offsets[position + 1]]
+
+    @property
+    def lengths(self) -> Array:
+        """The length of each person's list."""
+        return np.diff(self.offsets)
+
+    @property
+    def complete(self) -> bool:
+        """Whether everybody lists everybody opposite."""
+        return len(self.entries) == len(self.names) * len(self.others)
+
+    def owners(self) -> Array:
+        """Return, for each entry, the position of the person whose list it is on."""
+        return np.repeat(np.arange(len(self), dtype=index_type(len(self))), self.lengths)
+
+    def ranks(self, people: Array, partners: Array) -> Array:
+        """Return each person's rank of the partner beside them: 1 is best, 0 is not listed."""
+        ranks = np.zeros(len(people), np.int64)
+        order = np.argsort(people, kind="stable")
+        starts = np.flatnonzero(np.diff(people[order], prepend=-1))
+        scratch = np.zeros(len(self.others), np.int64)
+        for group in np.split(order, starts)[1:]:
+            row = self.row(int(people[group[0]]))
+            scratch[row] = np.arange(1, len(row) + 1)
+            ranks[group] = scratch[partners[group]]
+            scratch[row] = 0
+        return ranks
+
+    def keeping(self, keep: Array) -> "Side":
+        """Return this side with only the entries where `keep` is true."""
+        return replace(self, offsets=offsets_of(keep)[self.offsets], entries=self.entries[keep])
