@@ -1,0 +1,1 @@
+"""The simulation: policies, messages, the Mesa agents, and the compiled engine."""

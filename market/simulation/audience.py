@@ -1,0 +1,60 @@
+"""Who gets a pre-emptive rejection: men who list her, have not asked, and have not been told."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+
+from market.problem.side import Array, Side
+
+_NO_ENTRY = -1  # indexes the spare last mark, which is always crossed off
+
+
+class Audiences:
+    """Turns a woman's announcement into its recipients and their entries for her."""
+
+    def __init__(self, men: Side, women: Side, crossed_off: Array) -> None:
+        self._men = men
+        self._women = women
+        self._crossed_off = crossed_off
+        self._scratch = np.full(len(men), _NO_ENTRY, np.int32)
+        self._open: dict[int, tuple[Array, Array]] = {}
+
+    def below(self, woman: int, keep: int) -> tuple[Array, Array]:
+        """Return those to tell outside the best `keep` of her list."""
+        men, entries = self._candidates(woman)
+        self._open[woman] = men[:keep], entries[:keep]  # so nobody is looked at twice
+        return self._unaware(men[keep:], entries[keep:])
+
+    def among(self, woman: int, named: list[int]) -> tuple[Array, Array]:
+        """Return those to tell among the named men."""
+        men, entries = self._candidates(woman)
+        chosen = np.isin(men, named)
+        return self._unaware(men[chosen], entries[chosen])
+
+    def _unaware(self, men: Array, entries: Array) -> tuple[Array, Array]:
+        unaware = ~self._crossed_off.take(entries)
+        return men[unaware], entries[unaware]
+
+    def _candidates(self, woman: int) -> tuple[Array, Array]:
+        """Return her list followed by the others who list her, and each man's entry for her."""
+        if woman not in self._open:
+            column = slice(*self._by_woman.indptr[woman : woman + 2])
+            listers, row = self._by_woman.indices[column], self._women.row(woman)
+            self._scratch[listers] = self._by_woman.data[column]
+            listed_entries = self._scratch[row]
+            self._scratch[row] = _NO_ENTRY
+            unlisted = listers[self._scratch[listers] != _NO_ENTRY]
+            self._open[woman] = (
+                np.concatenate((row, unlisted.astype(row.dtype))),
+                np.concatenate((listed_entries, self._scratch[unlisted])),
+            )
+            self._scratch[unlisted] = _NO_ENTRY
+        return self._open[woman]
+
+    @cached_property
+    def _by_woman(self) -> csc_array:
+        men = self._men
+        numbers = np.arange(len(men.entries), dtype=np.int32)
+        table = (numbers, men.entries.astype(np.int32), men.offsets.astype(np.int32))
+        return csr_array(table, shape=(len(men), len(self._women))).tocsc()
