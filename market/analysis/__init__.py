@@ -1,0 +1,1 @@
+"""Analysis of markets and of runs."""

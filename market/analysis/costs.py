@@ -1,0 +1,80 @@
+"""Prices of messages, the bill for a run, and the price at which pre-emption breaks even."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from market.errors import MarketError, check_choice, is_number, quoted
+from market.simulation.result import Result
+
+# Each price, with the count that it multiplies.
+PRICED = {
+    "proposal": "proposals",
+    "direct": "direct_rejections",
+    "preemptive": "preemptive_rejections",
+    "announcement": "announcements",
+    "round": "rounds",
+}
+PER = ("preemptive", "announcement")
+MAX_PRICE = 1e100  # keeps every bill finite
+
+Counted = Result | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The price of each kind of message, and of a round.
+
+    >>> from market import example, simulate
+    >>> Costs(preemptive=0.25).total(simulate(example(), "ada"))
+    12.0
+    """
+
+    proposal: float = 1
+    direct: float = 1
+    preemptive: float = 1
+    announcement: float = 0
+    round: float = 0
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            price = getattr(self, field.name)
+            if not is_number(price) or not 0 <= price <= MAX_PRICE:
+                raise MarketError(
+                    f"The {field.name} price must be a finite number, 0 or more "
+                    f"(at most {MAX_PRICE:g}), not {quoted(price)}."
+                )
+            object.__setattr__(self, field.name, float(price))
+
+    def bill(self, run: Counted) -> dict[str, Any]:
+        """Return what each count costs, for a result, or for each of a sweep's rows."""
+        counts = run.counts if isinstance(run, Result) else run
+        return {count: getattr(self, price) * counts[count] for price, count in PRICED.items()}
+
+    def total(self, run: Counted) -> Any:
+        """Return the whole cost of a result, or of each of a sweep's rows."""
+        return sum(self.bill(run).values())
+
+    def saving(self, da: Counted, other: Counted, per: str = "preemptive") -> Any:
+        """Return what `other` saves on DA before paying for what `per` names.
+
+        With per="announcement" cutoffs are published, so pre-emptive rejections are free too.
+        """
+        check_choice(per, PER, "per")
+        rest = replace(self, **{"preemptive": 0, per: 0})
+        return rest.total(da) - rest.total(other)
+
+    def break_even(self, da: Result, other: Result, per: str = "preemptive") -> float | None:
+        """Return the price of `per` at which `other` costs what DA costs.
+
+        It is None if `other` pre-empts nobody, and negative if it is dearer even at a price of 0.
+        """
+        saving, sent = self.saving(da, other, per), other.counts[PRICED[per]]
+        return float(saving / sent) if sent else None
+
+
+def check_costs(costs: object) -> Costs:
+    """Return the prices to use: those given, or the defaults for None."""
+    if costs is not None and not isinstance(costs, Costs):
+        raise MarketError(f"Give prices as Costs(preemptive=0.5, ...), not {quoted(costs)}.")
+    return costs or Costs()

@@ -1,0 +1,1 @@
+"""Presentation: text, plots, the dashboard and the command line."""

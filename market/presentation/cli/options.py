@@ -1,0 +1,78 @@
+"""Groups of options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from market.analysis.costs import Costs
+from market.errors import MarketError, quoted
+
+T = TypeVar("T")
+
+
+def option(flag: str, text: str, metavar: str | None = None, panel: str | None = None) -> Any:
+    """Return a Typer option, in fewer words."""
+    return typer.Option(flag, help=text, metavar=metavar, rich_help_panel=panel)
+
+
+Json = Annotated[bool, option("--json", "Print JSON for other programs.")]
+Force = Annotated[bool, option("--force", "Replace output files that exist.")]
+Propose = Annotated[str, option("--propose", "Which side proposes.", "men|women")]
+PolicyName = Annotated[str, option("--policy", "da, ada or partial:SHARE.", "POLICY")]
+
+
+def _price(name: str, what: str) -> Any:
+    return option(f"--{name}-price", f"The price of {what}.", "X", "Prices")
+
+
+@dataclass
+class Prices:
+    """The price options."""
+
+    proposal_price: Annotated[float, _price("proposal", "a proposal")] = 1
+    direct_price: Annotated[float, _price("direct", "a direct rejection")] = 1
+    preemptive_price: Annotated[float, _price("preemptive", "a pre-emptive rejection")] = 1
+    announcement_price: Annotated[float, _price("announcement", "publishing a cutoff")] = 0
+    round_price: Annotated[float, _price("round", "a round")] = 0
+
+    def costs(self) -> Costs:
+        """Return the prices, checked."""
+        return Costs(**{name.removesuffix("_price"): price for name, price in vars(self).items()})
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a dataclass of options as one parameter. Typer sees its fields."""
+    groups: dict[str, Any] = {}
+    parameters: list[inspect.Parameter] = []
+    for name, parameter in inspect.signature(command).parameters.items():
+        if is_dataclass(parameter.annotation):
+            groups[name] = parameter.annotation
+            parameters += inspect.signature(groups[name]).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    @functools.wraps(command)
+    def gathered(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
+        command(**values)
+
+    flat = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
+    gathered.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return gathered
+
+
+def split_values(text: str, convert: Callable[[str], T], flag: str) -> list[T]:
+    """Return the values of an option such as --size 256,1024."""
+    values = []
+    for part in text.split(","):
+        try:
+            values.append(convert(part.strip()))
+        except ValueError:
+            raise MarketError(f"{flag} cannot take {quoted(part)}. See --help.") from None
+    return values

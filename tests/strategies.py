@@ -1,0 +1,44 @@
+"""Hypothesis strategies for markets of every shape."""
+
+from hypothesis import strategies as st
+
+from market import Market, Partial
+
+
+@st.composite
+def markets(draw, most=6, men_capacity=3, women_capacity=3, least=0):
+    # A plain seeded generator fills the lists: Hypothesis's own favours near-sorted ones.
+    rng = draw(st.randoms(use_true_random=True))
+    men = [f"m{i}" for i in range(rng.randint(least, most))]
+    women = [f"w{i}" for i in range(rng.randint(least, most))]
+    lists, capacities = {}, {}
+    for side, people, others, most_places in (
+        ("men", men, women, men_capacity),
+        ("women", women, men, women_capacity),
+    ):
+        keep = rng.choice([1, 1, 0.85, 0.5])
+        lists[side] = {
+            person: [other for other in rng.sample(others, len(others)) if rng.random() < keep]
+            for person in people
+        }
+        places = rng.choice([[1], [0, *list(range(1, most_places + 1)) * 3]])
+        capacities[side] = {person: rng.choice(places) for person in people}
+    return Market(lists["men"], lists["women"], capacities)
+
+
+sides = st.sampled_from(["men", "women"])
+shares = st.sampled_from([0, 1, 1, 0.05, 0.25, 0.5, 0.7])
+
+
+@st.composite
+def runs(draw, **shape):
+    """A market, the proposing side, and each receiver's share of pre-emption."""
+    market, propose = draw(markets(**shape)), draw(sides)
+    receivers = market.sides(propose)[1]
+    if draw(st.booleans()):
+        return market, propose, dict.fromkeys(receivers, draw(shares))
+    return market, propose, {name: draw(shares) for name in receivers}
+
+
+def policies(share_of):
+    return {name: {0: "da", 1: "ada"}.get(s) or Partial(s) for name, s in share_of.items()}

@@ -1,0 +1,107 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from reference import ANSWERS
+
+from market import list_examples
+
+
+def test_compare_defaults_to_the_papers_example(cli):
+    answer = cli("compare", "--json").json
+    assert answer["break_even"] == 0.5
+    for policy in ("da", "ada"):
+        assert answer[policy].items() >= ANSWERS["paper-example"][policy].items()
+        assert answer[policy]["pairs"] == [[f"m{i}", f"w{i}"] for i in range(1, 6)]
+        assert answer[policy]["unmatched"] == {"men": [], "women": []}
+        assert answer[policy]["stable"] is True
+    rows = [line.split() for line in cli("compare").out.splitlines()]
+    assert ["rounds", "0", "4", "2"] in rows
+    assert ["proposals", "1", "10", "7"] in rows
+
+
+def test_prices_are_options(cli):
+    answer = cli("compare", "--json", "--round-price", 3, "--preemptive-price", 0.25).json
+    assert (answer["da"]["cost"], answer["ada"]["cost"], answer["break_even"]) == (27, 18, 1)
+    assert cli("compare", "knuth-4x4", "--json").json["break_even"] is None
+
+
+def test_women_can_propose_and_a_trace_leaves_json_alone(cli):
+    outcome = cli("run", "knuth-4x4", "--propose", "women", "--json", "--trace")
+    assert outcome.json["pairs"][0] == ["m1", "w4"]
+    assert "w1 proposes to m4" in outcome.err
+
+
+def test_random_markets_record_their_seed(cli):
+    arguments = ["run", "--random", 9, "--random-women", 3, "--capacity", 2, "--seed", 77]
+    assert len(cli(*arguments, "--json").json["pairs"]) == 6
+    assert cli(*arguments, "--json").json["seed"] == 77
+    assert "seed 77" in cli(*arguments, "--out", "m.csv").out
+    assert Path("m.csv").read_text().splitlines()[1].endswith(",77")
+
+
+def test_labels_show_in_text_but_not_in_json(cli):
+    market = {"men": {"a": []}, "women": {}, "labels": {"men": "students"}}
+    Path("m.json").write_text(json.dumps(market))
+    assert "Unmatched students: a" in cli("run", "m.json").out
+    assert cli("run", "m.json", "--json").json["unmatched"] == {"men": ["a"], "women": []}
+
+
+def test_output_files_are_never_silently_replaced(cli):
+    Path("log.csv").write_text("mine")
+    arguments = ["run", "roth-sotomayor-2-9", "--out", "m.csv", "--log", "log.csv"]
+    assert "--force" in cli(*arguments).err
+    assert (Path("log.csv").read_text(), Path("m.csv").exists()) == ("mine", False)
+    assert cli(*arguments, "--force").code == 0
+    assert Path("m.csv").read_text().splitlines()[::5] == ["man,woman,man_rank,woman_rank", "m5,,,"]
+    assert len(Path("log.csv").read_text().splitlines()) == 1 + 10 + 6
+
+
+def test_compare_saves_a_log_for_each_policy(cli):
+    cli("compare", "--log", "log.csv")
+    sizes = {path.name: len(path.read_text().splitlines()) - 1 for path in Path().iterdir()}
+    assert sizes == {"log-da.csv": 15, "log-ada.csv": 21}
+
+
+def test_examples_are_listed(cli):
+    assert [line.split()[0] for line in cli("examples").out.splitlines()[1:]] == [*list_examples()]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("run", "Say which market"),
+        ("run knuth4x4", "Did you mean 'knuth-4x4'"),
+        ("run nothing.json", "There is no file nothing.json"),
+        ("run .", "Cannot read"),
+        ("run knuth-4x4 --random 3", "not both"),
+        ("run knuth-4x4 --correlation 0.5", "--correlation can only be used with --random"),
+        ("run --random 5 --correlation high", "--correlation cannot take 'high'"),
+        ("run --random 5 --correlation 2", "from 0 to 1"),
+        ("run --random 1000000", "The limit is"),
+        ("run knuth-4x4 --propose woman", "Did you mean 'women'"),
+        ("run knuth-4x4 --policy partial:2", "from 0 to 1"),
+        ("run knuth-4x4 --out a.csv --log a.csv", "the same file"),
+        ("run knuth-4x4 --out no/a.csv", "no folder"),
+        ("compare --direct-price -1", "direct price"),
+        ("compare --preemptive-price inf", "finite"),
+    ],
+)
+def test_bad_input_exits_with_2_and_says_why(cli, arguments, message):
+    outcome = cli(*arguments.split())
+    assert (outcome.code, outcome.out) == (2, "")
+    assert message in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("command", "unwanted"),
+    [("--help", {"mesa", "numba", "pandas", "matplotlib"}), ("compare", {"numba", "matplotlib"})],
+)
+def test_heavy_libraries_load_only_when_needed(command, unwanted):
+    arguments = [sys.executable, "-X", "importtime", "-m", "market", command]
+    lines = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr
+    loaded = {line.split("|")[-1].strip() for line in lines.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & unwanted
