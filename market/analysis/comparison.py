@@ -114,11 +114,9 @@ class Comparison:
         for per, label in (("preemptive", "a pre-emptive rejection"), ("announcement", "a cutoff")):
             evens = (amount(self.break_even_of(name, per)) for name in list(self.results)[1:])
             rows.append([f"break-even price of {label}", "", "", *evens])
-        title = f"{da.market.sides(da.propose)[0].label} proposing ({da.market})"
+        title = f"{joined(map(policy_label, self.results))} {da.setting}"
         outcome = "Every policy finds the same pairs." if same else "The policies' pairs differ."
-        return "\n".join(
-            [title[0].upper() + title[1:], "", *align(rows), "", outcome, self.verdict]
-        )
+        return "\n".join([title, "", *align(rows), "", outcome, self.verdict])
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(repr(self))}</pre>"
@@ -134,6 +132,7 @@ def compare(
     *,
     costs: Costs | None = None,
     propose: str = "men",
+    engine: str = "agents",
 ) -> Comparison:
     """Run each policy on the market. DA, the baseline, is always included.
 
@@ -159,5 +158,8 @@ def compare(
         named[name] = policy
     if len(named) < 2:
         raise MarketError("Name a policy to compare with DA, such as ada or partial:0.5.")
-    results = {name: simulate(market, policy, propose=propose) for name, policy in named.items()}
+    results = {
+        name: simulate(market, policy, propose=propose, engine=engine)
+        for name, policy in named.items()
+    }
     return Comparison(results, costs)

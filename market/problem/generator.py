@@ -1,6 +1,7 @@
 """Random markets, by the generator of Gutin et al., *Speeding up deferred acceptance*."""
 
 import secrets
+import sys
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from market.problem.short_lists import draw_short_lists
 from market.problem.side import Array, Numbered, Side, index_type, offsets_of
 
 _BLOCK = 2**16  # numbers drawn at a time: they stay in the processor's cache
+_WORTH_COMPILING = 500_000  # entries
 
 
 def random_market(
@@ -85,10 +87,18 @@ def _draw_complete_lists(rng: np.random.Generator, people: int, others: int, c: 
     common, spread = c * rng.permutation(others), (1 - c) * (others - 1)
     lists = np.empty((people, others), index_type(others))
     rows = max(1, _BLOCK // others)
+    sort_rows = _sort_rows
+    # Both give the same lists, so only a large market waits for numba to load.
+    if lists.size >= _WORTH_COMPILING or "numba" in sys.modules:
+        from market.problem.bucket_sort import sort_rows
     for start in range(0, people, rows):
         block = lists[start : start + rows]
-        block[:] = np.argsort(spread * rng.random(block.shape) + common, axis=1, kind="stable")
+        sort_rows(rng.random(block.shape), spread, common, block)
     return lists
+
+
+def _sort_rows(draws: Array, spread: float, common: Array, out: Array) -> None:
+    out[:] = np.argsort(spread * draws + common, axis=1, kind="stable")
 
 
 def _rank_suitors(rng: np.random.Generator, his_lists: Array, c: float) -> Array:

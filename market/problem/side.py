@@ -126,6 +126,14 @@ class Side(Mapping[Name, list[Name]]):
 
     def ranks(self, people: Array, partners: Array) -> Array:
         """Return each person's rank of the partner beside them: 1 is best, 0 is not listed."""
+        if np.bincount(people, minlength=1).max() <= 1:  # the usual case needs no loop
+            partner = np.full(len(self), -1, self.entries.dtype)
+            partner[people] = partners
+            found = np.flatnonzero(self.entries == np.repeat(partner, self.lengths))
+            owners = np.searchsorted(self.offsets, found, side="right") - 1
+            rank = np.zeros(len(self), np.int64)
+            rank[owners] = found - self.offsets[owners] + 1
+            return rank[people]
         ranks = np.zeros(len(people), np.int64)
         order = np.argsort(people, kind="stable")
         starts = np.flatnonzero(np.diff(people[order], prepend=-1))

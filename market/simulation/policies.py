@@ -95,6 +95,13 @@ def as_policy(given: object) -> Policy:
     )
 
 
+def share_of(policy: Policy) -> float | None:
+    """Return a built-in policy as a share of Partial; None for any other, subclasses included."""
+    if type(policy) is Partial:
+        return policy.share
+    return {DA: 0.0, ADA: 1.0}.get(type(policy))
+
+
 def assign_policies(spec: PolicySpec, receivers: Side) -> list[Policy]:
     """Return each receiver's policy. Those whom a dictionary leaves out use DA."""
     if not isinstance(spec, Mapping):

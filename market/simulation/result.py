@@ -66,9 +66,14 @@ class Result(Matching):
         met = np.bincount(self.met_rounds, minlength=self.rounds + 1)[1:]
         return list((np.cumsum(met) / len(self.met_rounds)).tolist())
 
+    @property
+    def setting(self) -> str:
+        """Who proposed, on which engine, in which market."""
+        proposers = self.market.sides(self.propose)[0].label
+        return f"with {proposers} proposing, on the {self.engine} engine ({self.market})"
+
     def text(self, most: int = SHOWN_PAIRS) -> str:
         """Return the result as plain text, with at most this many pairs."""
-        proposers = self.market.sides(self.propose)[0].label
         men, women = self.market.men, self.market.women
         table: list[list[object]] = [
             [
@@ -82,7 +87,7 @@ class Result(Matching):
         shown = Matching(self.market, self.positions[:most])
         for row, met in zip(shown.rows(), self.met_rounds[:most].tolist(), strict=False):
             table.append([*("unlisted" if cell is None else cell for cell in row), met])
-        lines = [f"{policy_label(self.policy)}, {proposers} proposing ({self.market})", ""]
+        lines = [f"{policy_label(self.policy)} {self.setting}", ""]
         lines += align(table, left=2) if len(self.positions) else ["Nobody is matched."]
         if len(self.positions) > most:
             lines.append(f"... and {len(self.positions) - most:,} more pairs")

@@ -21,6 +21,9 @@ from market.simulation.result import SHOWN_PAIRS, Result
 from market.simulation.run import simulate
 
 Trace = Annotated[bool, option("--trace", "Show every message, round by round.")]
+Engine = Annotated[
+    str, option("--engine", "agents, compiled, or auto to choose by size.", "ENGINE")
+]
 Out = Annotated[Path | None, option("--out", "Save the matching (.csv).", "FILE")]
 
 
@@ -29,6 +32,7 @@ def run(
     prices: Prices,
     policy: PolicyName = "da",
     propose: Propose = "men",
+    engine: Engine = "auto",
     trace: Trace = False,
     as_json: Json = False,
     show_all: Annotated[bool, option("--all", f"Show every pair, not {SHOWN_PAIRS}.")] = False,
@@ -38,9 +42,10 @@ def run(
 ) -> None:
     """Run one policy on a market, and show who gets whom."""
     costs, chosen = prices.costs(), as_policy(policy)
+    engine = _engine(engine, needs_log=trace or log is not None)
     _check_outputs([out, log], force)
     market = source.load()
-    result = simulate(market, chosen, propose=propose)
+    result = simulate(market, chosen, propose=propose, engine=engine)
     _save(result, out, {log: result} if log else {}, force)
     if trace:
         _print_trace(result, as_json)
@@ -64,6 +69,7 @@ def compare(
         option("--policy", "What to set beside DA, such as ada,partial:0.5.", "POLICIES"),
     ] = None,
     propose: Propose = "men",
+    engine: Engine = "auto",
     trace: Trace = False,
     as_json: Json = False,
     out: Out = None,
@@ -81,9 +87,10 @@ def compare(
         for name in ["da", *names]
         if log and log.name
     }
+    engine = _engine(engine, needs_log=trace or log is not None)
     _check_outputs([out, *logs.values()], force)
     market = source.load(default="paper-example")
-    comparison = compare_policies(market, names, costs=costs, propose=propose)
+    comparison = compare_policies(market, names, costs=costs, propose=propose, engine=engine)
     _save(comparison["da"], out, {path: comparison[name] for name, path in logs.items()}, force)
     if trace:
         for result in comparison.results.values():
@@ -110,6 +117,14 @@ def examples() -> None:
         market = example(name)
         rows.append([name, f"{len(market.men)} x {len(market.women)}", source])
     print("\n".join(align(rows, left=3)))
+
+
+def _engine(engine: str, needs_log: bool) -> str:
+    if needs_log and engine == "compiled":
+        raise MarketError(
+            "The compiled engine keeps no log. For --trace or --log, use --engine agents."
+        )
+    return "agents" if needs_log and engine == "auto" else engine
 
 
 def _check_outputs(paths: list[Path | None], force: bool) -> None:
