@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from market.analysis.comparison import Comparison, compare
+from market.analysis.comparison import Comparison, cheapest_policy, compare
 from market.analysis.costs import Costs
 from market.analysis.stability import blocking_pairs, is_stable, unacceptable_pairs
 from market.errors import MarketError
@@ -21,14 +21,26 @@ from market.simulation.result import Result
 from market.simulation.run import simulate
 
 if TYPE_CHECKING:
+    from market.analysis.sweeps.pricing import price_sweep
+    from market.analysis.sweeps.run import sweep
+    from market.analysis.sweeps.store import read_sweep
+    from market.analysis.sweeps.summary import final_pairs_curve, ratio_of_means, summarize
+    from market.analysis.traffic import traffic
+    from market.presentation import plots
+    from market.presentation.scenario import Output, scenario
     from market.simulation.agents import Man, Woman
     from market.simulation.model import MarketModel
 
-# These need Mesa, pandas or networkx, which take a second to load, so they load on first use.
+# These need Mesa, pandas, networkx or matplotlib, which are slow to load, so they wait for use.
 _LAZY = {
-    "Man": "simulation.agents",
-    "MarketModel": "simulation.model",
-    "Woman": "simulation.agents",
+    "analysis.sweeps.pricing": ["price_sweep"],
+    "analysis.sweeps.run": ["sweep"],
+    "analysis.sweeps.store": ["read_sweep"],
+    "analysis.sweeps.summary": ["final_pairs_curve", "ratio_of_means", "summarize"],
+    "analysis.traffic": ["traffic"],
+    "presentation.scenario": ["Output", "scenario"],
+    "simulation.agents": ["Man", "Woman"],
+    "simulation.model": ["MarketModel"],
 }
 
 __all__ = [
@@ -44,19 +56,30 @@ __all__ = [
     "Matching",
     "Message",
     "MessageLog",
+    "Output",
     "Partial",
     "Policy",
     "Result",
     "Woman",
     "blocking_pairs",
+    "cheapest_policy",
     "compare",
     "example",
+    "final_pairs_curve",
     "is_stable",
     "list_examples",
+    "plots",
+    "price_sweep",
     "random_market",
+    "ratio_of_means",
     "read_market",
+    "read_sweep",
+    "scenario",
     "simulate",
+    "summarize",
+    "sweep",
     "trace",
+    "traffic",
     "unacceptable_pairs",
     "write_market",
     "write_matching",
@@ -64,9 +87,12 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'market' has no attribute {name!r}")
-    return getattr(import_module(f"market.{_LAZY[name]}"), name)
+    if name == "plots":
+        return import_module("market.presentation.plots")
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(import_module(f"market.{module}"), name)
+    raise AttributeError(f"module 'market' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -10,9 +10,20 @@ from market.columns import align
 from market.errors import MarketError, joined
 from market.problem.market import Market
 from market.simulation.counts import COUNT_LABELS
-from market.simulation.policies import Policy, PolicySpec, policy_label, policy_name
+from market.simulation.policies import (
+    ADA,
+    Partial,
+    Policy,
+    PolicySpec,
+    as_policy,
+    policy_label,
+    policy_name,
+)
 from market.simulation.result import Result
 from market.simulation.run import simulate
+
+
+SHARES = tuple(step / 20 for step in range(1, 20))
 
 
 def amount(value: float | None) -> str:
@@ -163,3 +174,22 @@ def compare(
         for name, policy in named.items()
     }
     return Comparison(results, costs)
+
+
+def cheapest_policy(
+    market: Market,
+    costs: Costs | None = None,
+    *,
+    shares: Iterable[float] = SHARES,
+    propose: str = "men",
+) -> Policy:
+    """Return the cheapest of DA, ADA and Partial at each of the shares.
+
+    >>> from market import example
+    >>> cheapest_policy(example(), Costs(preemptive=0.1))
+    ADA()
+    """
+    policies = [ADA(), *map(Partial, dict.fromkeys(shares))]
+    return as_policy(
+        compare(market, policies, costs=costs, propose=propose, engine="auto").cheapest
+    )

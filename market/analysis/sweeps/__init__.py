@@ -1,0 +1,1 @@
+"""Sweeps: many random markets over a grid of settings."""

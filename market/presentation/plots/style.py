@@ -1,0 +1,89 @@
+"""What all plots share: figures that need no display, colours, and text that stays text."""
+
+import functools
+import io
+from pathlib import Path
+from typing import Any
+
+from matplotlib import font_manager, rc_context
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap, to_hex
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from market.errors import MarketError, check_choice, plain
+from market.problem.files.disk import FilePath, writing
+from market.simulation.policies import as_policy, share_of
+
+PICTURE_TYPES = (".png", ".svg", ".pdf")
+GREY = "#555555"
+
+# Okabe and Ito's colour-blind-safe colours, at shares 0 (DA), 0.25, 0.5, 0.75 and 1 (ADA).
+_BY_SHARE = LinearSegmentedColormap.from_list(
+    "policies", ["#D55E00", "#E69F00", "#009E73", "#CC79A7", "#0072B2"], N=101
+)
+_WIDER_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Unicode MS")
+
+
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self, "png")
+
+
+def policy_colour(name: str) -> str:
+    """Return the one colour that a policy has in every plot. Your own policies are grey."""
+    try:
+        return to_hex(_BY_SHARE(float(share_of(as_policy(name)) or 0)))
+    except MarketError:
+        return GREY
+
+
+def literal(text: object) -> str:
+    """Return users' text so that matplotlib shows it as typed, not as mathematics."""
+    return plain(text).replace("$", r"\$")
+
+
+@functools.cache
+def name_fonts() -> list[str]:
+    """Return the fonts for people's names, with any installed one that has more scripts."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return ["DejaVu Sans", *(name for name in _WIDER_FONTS if name in installed)]
+
+
+def panels(
+    count: int = 1, title: str = "", width: float = 6.4, height: float = 4.4, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure with panels side by side, each `width` inches wide."""
+    figure = Picture(figsize=(width * count, height), layout="constrained", dpi=130)
+    axes = list(figure.subplots(1, count, squeeze=False, **options)[0])
+    for ax in axes:
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.grid(color="#e8e8e8", linewidth=0.7)
+        ax.set_axisbelow(True)
+    if title:
+        figure.suptitle(literal(title), fontweight="bold")
+    return figure, axes
+
+
+def plain_ticks(*axes: Any) -> None:
+    """Label these x or y axes 1,000 and 0.01, not with powers of ten."""
+    for axis in axes:
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+
+
+def render(figure: Figure, kind: str, **options: Any) -> bytes:
+    """Return a figure as a file's bytes, the same on every run."""
+    undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    buffer = io.BytesIO()
+    with rc_context({"svg.hashsalt": "market"}):
+        figure.savefig(buffer, format=kind, metadata=undated.get(kind), **options)
+    return buffer.getvalue()
+
+
+def save(figure: Figure, path: FilePath, *, overwrite: bool = False) -> None:
+    """Save a figure as PNG, SVG or PDF, by the ending of its name."""
+    kind = check_choice(Path(path).suffix.lower(), PICTURE_TYPES, "A picture's ending")
+    with writing(path, overwrite) as draft:
+        draft.write_bytes(render(figure, kind[1:]))
