@@ -86,16 +86,26 @@ def play(
     new_told = np.zeros(n_women, np.int64)
     to_tell = np.zeros(n_women, np.int64)
     rejections = np.empty((free.sum(), 3), np.int32)  # this round's man, woman and rank
-    active, n_active = np.arange(n_men), n_men
+    active, n_active = np.arange(n_men), n_men if len(his_entries) else 0
+    next_women, next_ranks = np.empty(n_men, np.int64), np.empty(n_men, np.int64)
     rounds = idle = proposals = direct = preemptive = announcements = 0
 
     while True:
         now, n_courted, n_rejections, made, anyone_held = rounds + 1, 0, 0, 0, False
-        for man in active[:n_active]:
+        # Each man's next entry misses the cache. In loops this tight, the misses overlap.
+        for i in range(n_active):
+            next_women[i] = his_entries[min(following[active[i]], len(his_entries) - 1)]
+        for i in range(n_active):
+            man = active[i]
+            place = next_women[i] * n_men + man if complete else following[man]
+            next_ranks[i] = ranks[min(place, len(ranks) - 1)]
+        for i in range(n_active):
+            man, woman, rank = active[i], next_women[i], next_ranks[i]
             entry, end, places = following[man], his_offsets[man + 1], free[man]
             while places and entry < end:
-                woman = his_entries[entry]
-                rank = ranks[woman * n_men + man if complete else entry] + 0  # as 64 bits
+                if entry != following[man]:
+                    woman = his_entries[entry]
+                    rank = ranks[woman * n_men + man if complete else entry]
                 entry += 1
                 if rank >= told[woman]:
                     continue
