@@ -22,7 +22,6 @@ from market.simulation.policies import (
 from market.simulation.result import Result
 from market.simulation.run import simulate
 
-
 SHARES = tuple(step / 20 for step in range(1, 20))
 
 

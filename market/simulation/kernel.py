@@ -92,6 +92,7 @@ def play(
 
     while True:
         now, n_courted, n_rejections, made, anyone_held = rounds + 1, 0, 0, 0, False
+        bounced = 0
         # Each man's next entry misses the cache. In loops this tight, the misses overlap.
         for i in range(n_active):
             next_women[i] = his_entries[min(following[active[i]], len(his_entries) - 1)]
@@ -102,6 +103,11 @@ def play(
         for i in range(n_active):
             man, woman, rank = active[i], next_women[i], next_ranks[i]
             entry, end, places = following[man], his_offsets[man + 1], free[man]
+            if places == 1 and entry < end and rank >= bar[woman] and spared[woman] == NEVER:
+                # Most of DA's proposals come straight back, and change nothing but his place.
+                following[man], active[bounced] = entry + 1, man
+                bounced += 1
+                continue
             while places and entry < end:
                 if entry != following[man]:
                     woman = his_entries[entry]
@@ -130,9 +136,9 @@ def play(
                 rejections[n_rejections, 2] = rank
                 n_rejections += 1
             following[man], free[man] = entry, 0  # a place still free has nobody left to ask
-        if not made:
+        if not made + bounced:
             break
-        rounds, proposals, direct = now, proposals + made, direct + n_rejections
+        rounds, proposals, direct = now, proposals + made + bounced, direct + n_rejections + bounced
         idle += not anyone_held
 
         # She tells those between her old cutoff and her new one, less those just rejected directly.
@@ -144,7 +150,7 @@ def play(
             else:
                 first = offsets[woman] + woman
                 to_tell[woman] = listers[first + keep : first + told[woman]].sum()
-        n_active = 0
+        n_active = bounced
         for i in range(n_rejections):
             man, woman = rejections[i, 0], rejections[i, 1]
             if n_courted and rejections[i, 2] >= new_told[woman]:

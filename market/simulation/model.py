@@ -75,6 +75,8 @@ class MarketModel(Model):
     def _line_up(self, men: list[Man]) -> None:
         self._free_men = AgentSet([man for man in men if man.can_propose()], random=self.random)
         self.running = len(self._free_men) > 0
+        if not self.running:
+            self.scheduler.finish()
 
     def _record(self, messages: MessageLog) -> None:
         self._latest = count_round(messages)

@@ -93,6 +93,10 @@ class Scheduler:
             self._announcements = []
         return rejected
 
+    def finish(self) -> None:
+        """Free the largest tables now. A model is a cycle, so it may wait long to be collected."""
+        self._audiences = Audiences(self._men.side, self._women.side, self._crossed_off)
+
     def _log_letters(self, kind: str) -> list[int]:
         """Move the waiting one-to-one messages to the log. Return who they were for."""
         recipients = sorted(set(self._recipients))

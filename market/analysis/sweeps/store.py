@@ -113,7 +113,7 @@ def read_sweep(path: FilePath, *, report: Report = to_stderr) -> pd.DataFrame:
     if not os.path.isfile(path):
         read_bytes(path)  # says why not
     try:
-        rows = pd.read_csv(Path(path), float_precision="round_trip", skip_blank_lines=False)
+        rows = pd.read_csv(Path(path), dtype={"correlation": object}, skip_blank_lines=False)
     except (ValueError, OSError) as error:
         raise MarketError(f"{name} is not a saved sweep: {plain(str(error).strip())}") from None
     versions = pd.to_numeric(rows.get("format", pd.Series()), errors="coerce")
@@ -139,7 +139,9 @@ def _typed(rows: pd.DataFrame, name: str) -> pd.DataFrame:
         whole = column not in ("correlation", "men_rank", "women_rank")
         if not column.endswith("_rank"):  # a mean rank is missing where nobody is matched
             refuse(~(values >= 0) | (values % 1 != 0) & whole, f"{column} is missing or damaged")
-        rows[column] = values.astype(int if whole else float)
+        # Python's float gives back the very correlation that was saved; pandas' parser may not.
+        exact = rows[column].map(float) if column == "correlation" else values
+        rows[column] = exact.astype(int if whole else float)
     for policy in rows["policy"].unique():
         try:
             as_policy(policy)
