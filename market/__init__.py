@@ -21,7 +21,7 @@ from market.simulation.result import Result
 from market.simulation.run import simulate
 
 if TYPE_CHECKING:
-    from market.analysis.sweeps.pricing import price_sweep
+    from market.analysis.sweeps.pricing import cheapest_by_price, price_sweep
     from market.analysis.sweeps.run import sweep
     from market.analysis.sweeps.store import read_sweep
     from market.analysis.sweeps.summary import final_pairs_curve, ratio_of_means, summarize
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 # These need Mesa, pandas, networkx or matplotlib, which are slow to load, so they wait for use.
 _LAZY = {
-    "analysis.sweeps.pricing": ["price_sweep"],
+    "analysis.sweeps.pricing": ["cheapest_by_price", "price_sweep"],
     "analysis.sweeps.run": ["sweep"],
     "analysis.sweeps.store": ["read_sweep"],
     "analysis.sweeps.summary": ["final_pairs_curve", "ratio_of_means", "summarize"],
@@ -62,6 +62,7 @@ __all__ = [
     "Result",
     "Woman",
     "blocking_pairs",
+    "cheapest_by_price",
     "cheapest_policy",
     "compare",
     "example",

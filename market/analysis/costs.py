@@ -55,13 +55,16 @@ class Costs:
         """Return the whole cost of a result, or of each of a sweep's rows."""
         return sum(self.bill(run).values())
 
-    def saving(self, da: Counted, other: Counted, per: str = "preemptive") -> Any:
-        """Return what `other` saves on DA before paying for what `per` names.
+    def charging(self, per: str, price: float) -> "Costs":
+        """Return these prices with a new one `per` "preemptive" rejection or "announcement".
 
-        With per="announcement" cutoffs are published, so pre-emptive rejections are free too.
+        Published cutoffs replace the single rejections, so those are then free.
         """
-        check_choice(per, PER, "per")
-        rest = replace(self, **{"preemptive": 0, per: 0})
+        return replace(self, **{"preemptive": 0, check_choice(per, PER, "per"): price})
+
+    def saving(self, da: Counted, other: Counted, per: str = "preemptive") -> Any:
+        """Return what `other` saves on DA before it pays for pre-emption."""
+        rest = self.charging(per, 0)
         return rest.total(da) - rest.total(other)
 
     def break_even(self, da: Result, other: Result, per: str = "preemptive") -> float | None:

@@ -1,5 +1,6 @@
 """Pricing a sweep's rows, without running anything again."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from market.analysis.costs import PRICED, Costs, check_costs
 from market.analysis.sweeps.summary import SETTING, check_rows, half_width, ratio_of_means
+from market.errors import MarketError
 
 
 def price_sweep(rows: pd.DataFrame, costs: Costs | None = None) -> pd.DataFrame:
@@ -46,3 +48,25 @@ def _price(run: Any, da: Any, costs: Costs) -> dict[str, float]:
     for per, name in (("preemptive", "break_even"), ("announcement", "break_even_announcement")):
         row[name], row[f"{name}_ci"] = ratio_of_means(costs.saving(da, run, per), run[PRICED[per]])
     return row
+
+
+def cheapest_by_price(
+    rows: pd.DataFrame, prices: Iterable[float], costs: Costs | None = None, per: str = "preemptive"
+) -> pd.DataFrame:
+    """Return the cheapest policy on average, and its cost, for each setting and each price.
+
+    The price is of a "preemptive" rejection, or of an "announcement" that replaces them.
+    """
+    costs = check_costs(costs)
+    table = price_sweep(rows, costs.charging(per, 1))
+    sent = table[f"{PRICED[per]}_cost"]
+    cheapest = []
+    for price in prices:
+        costs.charging(per, price)  # refuses a bad price
+        priced = table.assign(price=price, cost=table["cost"] + (price - 1) * sent).dropna(
+            subset="cost"
+        )
+        cheapest.append(priced.loc[priced.groupby(SETTING, sort=False)["cost"].idxmin()])
+    if not cheapest:
+        raise MarketError("Give at least one price.")
+    return pd.concat(cheapest, ignore_index=True)[[*SETTING, "price", "policy", "cost"]]

@@ -1,6 +1,24 @@
 """Plots. Each function returns a matplotlib figure, and none needs a display."""
 
-from market.presentation.plots.style import panels, policy_colour, save
-from market.presentation.plots.sweeps import distributions, final_pairs, means, relation
+from market.presentation.plots.costs import cost_map
+from market.presentation.plots.rounds import round_graph, struck_lists
+from market.presentation.plots.style import note, panels, policy_colour, save
+from market.presentation.plots.sweeps import distributions, draw_means, final_pairs, means, relation
+from market.presentation.plots.totals import final_pairs_by_round, messages_by_round
 
-__all__ = ["distributions", "final_pairs", "means", "panels", "policy_colour", "relation", "save"]
+__all__ = [
+    "cost_map",
+    "distributions",
+    "draw_means",
+    "final_pairs",
+    "final_pairs_by_round",
+    "means",
+    "messages_by_round",
+    "note",
+    "panels",
+    "policy_colour",
+    "relation",
+    "round_graph",
+    "save",
+    "struck_lists",
+]

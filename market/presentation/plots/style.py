@@ -10,13 +10,17 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
+from rich.cells import cell_len
 
 from market.errors import MarketError, check_choice, plain
 from market.problem.files.disk import FilePath, writing
+from market.simulation.log import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.policies import as_policy, share_of
 
 PICTURE_TYPES = (".png", ".svg", ".pdf")
 GREY = "#555555"
+HELD_COLOUR = "#B8E0C8"
+KIND_COLOURS = {PROPOSAL: "#222222", DIRECT: "#AA3377", PREEMPTIVE: "#33AADD"}
 
 # Okabe and Ito's colour-blind-safe colours, at shares 0 (DA), 0.25, 0.5, 0.75 and 1 (ADA).
 _BY_SHARE = LinearSegmentedColormap.from_list(
@@ -50,6 +54,16 @@ def name_fonts() -> list[str]:
     """Return the fonts for people's names, with any installed one that has more scripts."""
     installed = {font.name for font in font_manager.fontManager.ttflist}
     return ["DejaVu Sans", *(name for name in _WIDER_FONTS if name in installed)]
+
+
+def text_width(text: object) -> float:
+    """Return about how many inches a name takes at the usual size."""
+    return 0.1 * cell_len(plain(text))
+
+
+def note(figure: Figure, text: str) -> None:
+    """Put small print under a figure."""
+    figure.supxlabel("\n".join(map(literal, text.split("\n"))), fontsize=8, color=GREY)
 
 
 def panels(

@@ -12,7 +12,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFor
 
 from market.analysis.sweeps.summary import SETTING, check_rows, final_pairs_curve, summarize
 from market.errors import MarketError
-from market.presentation.plots.style import GREY, literal, panels, plain_ticks, policy_colour
+from market.presentation.plots.style import literal, note, panels, plain_ticks, policy_colour
 from market.simulation.counts import COUNT_LABELS
 from market.simulation.policies import policy_label
 
@@ -68,8 +68,7 @@ def footnote(figure: Figure, rows: pd.DataFrame, extra: str = "") -> None:
         for column, value in fixed.items()
         if usual.get(column) != value
     ]
-    text = "; ".join(filter(None, [", ".join(notes), extra]))
-    figure.supxlabel(literal(text), fontsize=8, color=GREY)
+    note(figure, "; ".join(filter(None, [", ".join(notes), extra])))
 
 
 def draw_means(ax: Axes, rows: pd.DataFrame, measure: str, x: str, log: bool = False) -> None:
@@ -88,8 +87,8 @@ def draw_means(ax: Axes, rows: pd.DataFrame, measure: str, x: str, log: bool = F
             ax.fill_between(line[x], floor, mean + ci, color=colour, alpha=0.2, linewidth=0)
     if log:
         ax.set_yscale("log")
-        if rows[x].min() > 0 and rows[x].max() >= 30 * rows[x].min():
-            ax.set_xscale("log", base=2)
+    if x in ("men", "women", "list_length", "capacity") and rows[x].max() >= 30 * rows[x].min() > 0:
+        ax.set_xscale("log", base=2)
     plain_ticks(ax.xaxis, ax.yaxis)
     ax.set(xlabel=label(x), ylabel=f"mean {label(measure)}")
     ax.legend(frameon=False, fontsize=8)
