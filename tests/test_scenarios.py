@@ -1,0 +1,102 @@
+"""Each scenario runs at a small size, and its printed finding is checked."""
+
+import re
+import runpy
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+FOLDER = Path(__file__).parents[1] / "scenarios"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    def run(name, options=""):
+        monkeypatch.setattr(sys, "argv", [name, "--out", str(tmp_path), *options.split()])
+        runpy.run_path(str(FOLDER / f"{name}.py"), run_name="__main__")
+        text = capsys.readouterr().out
+        assert text.splitlines()[0].endswith("?")
+        assert list(tmp_path.glob("*.png")) and list(tmp_path.glob("*.csv"))
+        return text
+
+    return run
+
+
+def finding(text):
+    """Return the numbers in the finding, less the seed."""
+    sentence = text[text.index("Finding") :].split(":", 1)[1]
+    return [float(number) for number in re.findall(r"(?<![\w(.])\d+(?:\.\d+)?", sentence)]
+
+
+def test_paper_example(run):
+    assert finding(run("paper_example")) == [2, 7, 4, 10, 12, 3]
+
+
+def test_rejection_costs(run):
+    uniform, similar, _ = finding(run("rejection_costs", "--size 40 --runs 4"))
+    assert 0 < uniform < 0.3 < 1.5 < similar <= 2
+
+
+def test_partial_preemption(run):
+    saving, error = finding(run("partial_preemption", "--size 80 --runs 10"))
+    assert saving - error > 5
+
+
+def test_unbalanced(run):
+    women, da, ada, quickest, balanced, outnumbered = finding(
+        run("unbalanced", "--size 40 --runs 20")
+    )
+    assert (women, da) == (40, 100)
+    assert ada < 100 and quickest < women
+    assert outnumbered > 1.5 * balanced
+
+
+def test_incomplete_lists(run):
+    _, matched, length, enough, _ = finding(run("incomplete_lists", "--size 40 --runs 5"))
+    assert matched < 70 < 95 <= enough
+    assert length > 1
+
+
+def test_school_choice(run):
+    numbers = finding(run("school_choice", "--size 150 --schools 10 --runs 30"))
+    first_one, first_separate, bad_one, _, bad_separate, gain = numbers
+    assert first_one > first_separate
+    assert bad_one > bad_separate
+    assert gain > 0
+
+
+def test_own_policy(run):
+    boston, da, boston_firsts, da_firsts = finding(run("own_policy", "--size 12 --runs 4"))
+    assert boston > da == 0
+    assert boston_firsts > da_firsts
+
+
+def test_strategy(run):
+    men, women, _, before, after = finding(run("strategy", "--size 4 --seed 3"))
+    assert men == 0 < women
+    assert after < before
+
+
+def test_paper(run, tmp_path):
+    run("paper", "--size 32 --runs 2")
+    assert len(list(tmp_path.glob("figure-*.png"))) == 10
+    claims = pd.read_csv(tmp_path / "claims.csv").set_index("claim")
+    exact = claims.filter(regex="Example 1|c = 1:|idle", axis=0)
+    assert len(exact) == 4
+    assert exact["paper"].tolist() == exact["measured"].tolist()
+
+
+def test_a_second_run_keeps_the_first_ones_files(run, tmp_path):
+    run("strategy", "--size 3 --seed 1")
+    first = (tmp_path / "strategy.csv").read_bytes()
+    run("strategy", "--size 3 --seed 1")
+    assert not list(tmp_path.glob("*.old*"))
+    run("strategy", "--size 3 --seed 50")
+    assert (tmp_path / "strategy.old1.csv").read_bytes() == first
+
+
+def test_bad_options_exit_with_2(run):
+    with pytest.raises(SystemExit, match="2"):
+        run("unbalanced", "--size -3")
