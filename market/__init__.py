@@ -10,8 +10,8 @@ from market.errors import MarketError
 from market.presentation.trace import trace
 from market.problem.examples import example, list_examples
 from market.problem.files.json_market import write_market
-from market.problem.files.matching_file import write_matching
-from market.problem.files.read import read_market
+from market.problem.files.matching_file import read_matching, write_matching
+from market.problem.files.read import read_market, read_tables
 from market.problem.generator import random_market
 from market.problem.market import Market
 from market.problem.matching import Matching
@@ -74,7 +74,9 @@ __all__ = [
     "random_market",
     "ratio_of_means",
     "read_market",
+    "read_matching",
     "read_sweep",
+    "read_tables",
     "scenario",
     "simulate",
     "summarize",

@@ -69,7 +69,8 @@ def test_traffic_adds_up_the_log(market, costs):
     [
         (
             "",
-            "DA is cheapest, at 15; ADA is cheapest if a pre-emptive rejection costs less than 0.5.",
+            "DA is cheapest, at 15; ADA is cheapest if a pre-emptive rejection costs "
+            "less than 0.5.",
         ),
         (
             "--preemptive-price 0",

@@ -9,16 +9,19 @@ from market.problem.matching import Matching, as_matching
 from market.problem.side import Array, Pair
 
 
-def blocking_pairs(market: Market, matching: Matching | Iterable[Pair]) -> list[Pair]:
+def blocking_pairs(
+    market: Market, matching: Matching | Iterable[Pair], *, weak: bool = False
+) -> list[Pair]:
     """Return each (man, woman), not together, who would both gain by pairing up.
 
-    Someone gains if they list the other and have a free place or a worse partner.
+    Someone gains if they list the other and have a free place or a worse partner. With `weak`,
+    people who were tied count as equal, whatever the lottery said.
 
     >>> market = Market({"al": ["xi"], "bo": ["xi"]}, {"xi": ["bo", "al"]})
     >>> blocking_pairs(market, [("al", "xi")])
     [('bo', 'xi')]
     """
-    return Matching(market, _blocking(as_matching(market, matching))).pairs
+    return Matching(market, _blocking(as_matching(market, matching), weak)).pairs
 
 
 def unacceptable_pairs(market: Market, matching: Matching | Iterable[Pair]) -> list[Pair]:
@@ -28,30 +31,34 @@ def unacceptable_pairs(market: Market, matching: Matching | Iterable[Pair]) -> l
     return Matching(market, matching.positions[(ranks["men"] == 0) | (ranks["women"] == 0)]).pairs
 
 
-def is_stable(market: Market, matching: Matching | Iterable[Pair]) -> bool:
+def is_stable(market: Market, matching: Matching | Iterable[Pair], *, weak: bool = False) -> bool:
     """Whether there is no blocking pair, and nobody has a partner they do not list."""
     matching = as_matching(market, matching)
-    return not unacceptable_pairs(market, matching) and not len(_blocking(matching))
+    return not unacceptable_pairs(market, matching) and not len(_blocking(matching, weak))
 
 
-def _blocking(matching: Matching) -> Array:
+def _blocking(matching: Matching, weak: bool) -> Array:
     width = max(len(matching.market.women), 1)
     # Each pair is one integer, so the wishes of the two sides can be intersected.
     code = np.int32 if len(matching.market.men) * width < 2**31 else np.int64
-    men, women = _wishes(matching, "men")
+    men, women = _wishes(matching, "men", weak)
     his = men.astype(code) * width + women
-    women, men = _wishes(matching, "women")
+    women, men = _wishes(matching, "women", weak)
     hers = men.astype(code) * width + women
     mutual = np.intersect1d(his, hers, assume_unique=True)
     together = matching.column("men") * width + matching.column("women")
     return np.column_stack(np.divmod(np.setdiff1d(mutual, together), width))
 
 
-def _wishes(matching: Matching, key: str) -> tuple[Array, Array]:
+def _wishes(matching: Matching, key: str, weak: bool) -> tuple[Array, Array]:
     """Return (person, other) for everyone on this side and each other they would gladly add."""
     side = matching.market.sides(key)[0]
     people, ranks = matching.column(key), matching.pair_ranks[key]
     lengths = side.lengths
+    if weak and side.levels is not None:  # each partner takes the best rank in their tie
+        starts = side.offsets[people]
+        best = np.searchsorted(side.levels, side.levels[starts + ranks - 1]) - starts + 1
+        ranks = np.where(ranks > 0, best, 0)
     wanted = np.zeros(len(side), np.int64)  # how far down their list they would go
     np.maximum.at(wanted, people, np.where(ranks > 0, ranks - 1, lengths[people]))
     has_room = np.bincount(people, minlength=len(side)) < side.capacities

@@ -113,6 +113,7 @@ class Market:
                 own.offsets,
                 break_ties(own, other.names, ties, seed, side),
                 read_capacities(capacities.get(side, 1), own.names, side),
+                np.cumsum(~own.tied, dtype=np.int32) if own.tied.any() else None,
             )
             for side, own, other in zip(SIDES, lists, reversed(lists), strict=True)
         )

@@ -68,6 +68,7 @@ class Side(Mapping[Name, list[Name]]):
     offsets: Array
     entries: Array
     capacities: Array
+    levels: Array | None = None  # ascending; entries that were tied share one. None if no ties
 
     def __post_init__(self) -> None:
         for array in (self.offsets, self.entries, self.capacities):
@@ -147,4 +148,6 @@ class Side(Mapping[Name, list[Name]]):
 
     def keeping(self, keep: Array) -> "Side":
         """Return this side with only the entries where `keep` is true."""
-        return replace(self, offsets=offsets_of(keep)[self.offsets], entries=self.entries[keep])
+        levels = None if self.levels is None else self.levels[keep]
+        offsets = offsets_of(keep)[self.offsets]
+        return replace(self, offsets=offsets, entries=self.entries[keep], levels=levels)

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from market.errors import MarketError
-from market.presentation.cli import runs, sweeps
+from market.presentation.cli import files, runs, sweeps
 from market.presentation.cli.options import with_groups
 
 app = typer.Typer(
@@ -16,7 +16,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (runs.run, runs.compare, runs.examples, sweeps.sweep, sweeps.price):
+for command in (
+    runs.run,
+    runs.compare,
+    runs.examples,
+    files.convert,
+    files.check,
+    sweeps.sweep,
+    sweeps.price,
+):
     app.command()(with_groups(command))
 
 

@@ -15,7 +15,7 @@ from market.presentation.cli.source import Source
 from market.presentation.trace import trace_lines
 from market.problem.examples import example, list_examples
 from market.problem.files.disk import check_writable, to_stderr
-from market.problem.files.matching_file import write_matching
+from market.problem.files.matching_file import matching_type, write_matching
 from market.simulation.policies import as_policy
 from market.simulation.result import SHOWN_PAIRS, Result
 from market.simulation.run import simulate
@@ -24,7 +24,7 @@ Trace = Annotated[bool, option("--trace", "Show every message, round by round.")
 Engine = Annotated[
     str, option("--engine", "agents, compiled, or auto to choose by size.", "ENGINE")
 ]
-Out = Annotated[Path | None, option("--out", "Save the matching (.csv).", "FILE")]
+Out = Annotated[Path | None, option("--out", "Save the matching (.csv or .xlsx).", "FILE")]
 
 
 def run(
@@ -43,7 +43,7 @@ def run(
     """Run one policy on a market, and show who gets whom."""
     costs, chosen = prices.costs(), as_policy(policy)
     engine = _engine(engine, needs_log=trace or log is not None)
-    _check_outputs([out, log], force)
+    _check_outputs(out, [log] if log else [], force)
     market = source.load()
     result = simulate(market, chosen, propose=propose, engine=engine)
     _save(result, out, {log: result} if log else {}, force)
@@ -88,7 +88,7 @@ def compare(
         if log and log.name
     }
     engine = _engine(engine, needs_log=trace or log is not None)
-    _check_outputs([out, *logs.values()], force)
+    _check_outputs(out, list(logs.values()), force)
     market = source.load(default="paper-example")
     comparison = compare_policies(market, names, costs=costs, propose=propose, engine=engine)
     _save(comparison["da"], out, {path: comparison[name] for name, path in logs.items()}, force)
@@ -127,8 +127,11 @@ def _engine(engine: str, needs_log: bool) -> str:
     return "agents" if needs_log and engine == "auto" else engine
 
 
-def _check_outputs(paths: list[Path | None], force: bool) -> None:
+def _check_outputs(out: Path | None, logs: list[Path], force: bool) -> None:
     """Refuse before the run, so that nobody waits for a result that cannot be saved."""
+    if out:
+        matching_type(out)
+    paths = [out, *logs]
     targets = [os.path.realpath(check_writable(path, force)) for path in paths if path]
     if len(set(targets)) < len(targets):
         raise MarketError("--out and --log name the same file. Give each its own.")

@@ -103,12 +103,17 @@ def _renamed(item: Any, names: dict[str, Name]) -> Any:
     return names.get(str(item), item) if type(item) in (str, int) else item
 
 
-def format_json_market(market: Market) -> str:
+def format_json_market(market: Market, ascii_only: bool = False) -> str:
     """Return a market as JSON text, with a person to a line."""
+
+    def dump(value: object) -> str:
+        text = json.dumps(value, ensure_ascii=ascii_only)
+        return text if text.isprintable() else json.dumps(value)
+
     sides = dict(zip(SIDES, check_market(market).sides(), strict=True))
-    blocks = {"format": _dump(FORMAT)}
+    blocks = {"format": dump(FORMAT)}
     for key, side in sides.items():
-        lines = (f"\n    {_dump(str(name))}: {_dump(row)}" for name, row in side.items())
+        lines = (f"\n    {dump(str(name))}: {dump(row)}" for name, row in side.items())
         blocks[key] = "{" + ",".join(lines) + "\n  }"
     optional: dict[str, dict[str, Any]] = {"capacities": {}, "labels": {}, "integer_names": {}}
     for key, side in sides.items():
@@ -118,17 +123,12 @@ def format_json_market(market: Market) -> str:
             optional["labels"][key] = side.label
         if integers := [name for name in side if isinstance(name, int)]:
             optional["integer_names"][key] = integers
-    blocks |= {key: _dump(value) for key, value in optional.items() if value}
+    blocks |= {key: dump(value) for key, value in optional.items() if value}
     if market.seed is not None:
-        blocks["seed"] = _dump(market.seed)
+        blocks["seed"] = dump(market.seed)
     if market.description:
-        blocks["description"] = _dump(market.description)
+        blocks["description"] = dump(market.description)
     return "{\n" + ",\n".join(f'  "{key}": {block}' for key, block in blocks.items()) + "\n}\n"
-
-
-def _dump(value: object) -> str:
-    text = json.dumps(value, ensure_ascii=False)
-    return text if text.isprintable() else json.dumps(value)
 
 
 def write_market(market: Market, path: FilePath, *, overwrite: bool = False) -> None:

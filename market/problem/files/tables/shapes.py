@@ -1,0 +1,134 @@
+"""The ways in which one file could be laid out."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+from market.problem.files.tables import headers
+from market.problem.files.tables.cells import is_blank, is_numeric, key
+from market.problem.files.tables.grid import Grid
+from market.problem.files.tables.lists import read_lists
+from market.problem.files.tables.numbers import read_merit, read_table
+from market.problem.files.tables.reading import Reading
+from market.problem.files.tables.roster import Roster
+
+LAYOUTS = tuple(kind + way for way in ("", "-by-column") for kind in ("lists", "ranks", "scores"))
+SAMPLE = 60  # rows and columns on which a layout is tried
+
+
+@dataclass(frozen=True)
+class Shape:
+    """One way to read a file: "lists", a "table" of numbers, or one "merit" order."""
+
+    grid: Grid
+    kind: str
+    id_column: int = 0
+    bare: bool = False  # the file has no names, so people are numbered
+
+    @cached_property
+    def roster(self) -> Roster:
+        """Who the file's people would be. Until the header is found, it may be among them."""
+        top, *rest = self.grid.column(self.id_column)
+        return Roster(rest if headers.identifies(top) else [top, *rest])
+
+    def read(
+        self,
+        own: Roster,
+        others: Roster,
+        side: str,
+        mentioned: Collection[str],
+        sample: bool = False,
+    ) -> Reading | None:
+        """Read the file this way. `side` is what the others are called."""
+        if self.kind == "merit":
+            return read_merit(self.grid, others, own)
+        grid = self.grid.corner(SAMPLE) if sample else self.grid
+        if self.kind == "lists":
+            return read_lists(grid, self.id_column, others, side, mentioned)
+        if self.bare and self.grid.width - 1 != len(others.names):
+            return None
+        return read_table(grid, self.id_column, others, side)
+
+    @property
+    def flags(self) -> list[str]:
+        """The values of the layout option that ask for this shape."""
+        kinds = ["lists"] if self.kind == "lists" else ["ranks", "scores"]
+        return [kind + "-by-column" * self.grid.turned for kind in kinds]
+
+
+def shapes(grid: Grid, layout: str | None, first_number: int) -> Iterator[Shape]:
+    """Yield the ways to read a file that the layout option allows."""
+    numeric = all(is_numeric(cell) or is_blank(cell) for cell in grid.keys)
+    for view in (grid, grid.transposed()):
+        found = [Shape(view, kind, i) for i in _id_columns(view) for kind in ("lists", "table")]
+        if numeric and view.rows[0][0]:
+            positions = [str(i + first_number) for i in range(view.width)]
+            if all(sorted(map(key, row)) == sorted(positions) for row in view.rows):
+                found = []  # every row is a whole order, so its first cell is no name
+            names = [str(i + first_number) for i in range(len(view.rows))]
+            choices = [f"choice {i + 1}" for i in range(view.width)]
+            found.append(Shape(view.labelled(choices, names), "lists", bare=True))
+            found.append(Shape(view.labelled(positions, names), "table", bare=True))
+        yield from (shape for shape in found if layout is None or layout in shape.flags)
+
+
+def _id_columns(view: Grid) -> list[int]:
+    """Return the first column, and any other near the front or headed as people."""
+    if view.turned:
+        return [0]
+    top, found = view.corner(SAMPLE), []
+    for i, title in enumerate(top.rows[0]):
+        cells = top.column(i)
+        distinct = 2 * len({key(cell) for cell in cells if cell}) > len(cells)
+        named = headers.identifies(title) or (i < 4 and distinct)
+        if i == 0 or (named and not headers.is_choice(title) and not headers.is_capacity(title)):
+            found.append(i)
+    return [i for i in found if not headers.is_time(top.rows[0][i])] or found
+
+
+def guess_women(shape: Shape) -> Roster | None:
+    """Return the women whom the men's file names, for when no other file lists them."""
+    grid = shape.grid
+    top = [(i, cell) for i, cell in enumerate(grid.rows[0]) if i != shape.id_column]
+    choices = [i for i, title in top if headers.is_choice(title) and "[" not in title]
+    if shape.kind == "table":
+        asked = [headers.grid_parts(title)[1] for _, title in top if headers.grid_parts(title)[0]]
+        titles = asked or [title for _, title in top if not headers.is_header(title)]
+        return Roster(titles)
+    choices = [i for i, title in top if headers.is_numbered_choice(title)] or choices
+    corner = grid.rows[0][shape.id_column]
+    headed = bool(choices) and (
+        (not is_numeric(corner) and any(map(headers.is_header, grid.rows[0]))) or not corner
+    )
+    ids = grid.column(shape.id_column)
+    if not headed and (
+        shape.id_column
+        or headers.identifies(corner)
+        or any(headers.is_choice(c) and not is_numeric(c) for c in ids)
+    ):
+        return None
+    columns = choices if headed else range(1, grid.width)
+    cells = [row[i] for row in grid.rows[headed:] for i in columns if not is_blank(row[i])]
+    if len(columns) == 1:
+        if any(re.search(r"[,(\[]", cell) for cell in cells):
+            return None  # only a list of the names can tell a separator from part of a name
+        cells = [part.strip() for cell in cells for part in re.split(r"[;|>=\n]", cell)]
+    names = Roster(_without_slips(cells))
+    # With nothing to check against, a reading that has men list men is the wrong way round.
+    return None if any(not is_numeric(n) and n in shape.roster for n in names.names) else names
+
+
+def _without_slips(cells: list[str]) -> list[str]:
+    """Leave out a word used once that is nearly a commoner one, so it is reported as misspelt."""
+    uses = Counter(map(key, cells))
+    common = [name for name, count in uses.most_common(200) if count > 1]
+
+    def is_slip(name: str) -> bool:
+        if uses[name] > 1 or not re.search(r"(?<!\S)[^\W\d]{4,}$", name):  # "lab 2" is no "lab 1"
+            return False
+        return bool(get_close_matches(name, common, 1, cutoff=0.8))
+
+    return [cell for cell in cells if not is_slip(key(cell))]
