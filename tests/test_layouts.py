@@ -228,7 +228,7 @@ def test_unlisted_last_leaves_a_refusal_alone(read):
         (["a,x/b,y"], {"men_reservation": 0}, "is for scores"),
         (["a,x/b,y", "x,a/y,b", "x,1/y,two"], {}, "row 2.*whole number"),
         (["a,x/b,y", "x,a/y,b", "x,1/y,1/yy,1"], {}, "'yy' is not one of the women"),
-        (["ann,x/bob,x", "id,mark/ann,3/bobb,4", "x,1"], {}, "Did you mean 'bob'"),
+        (["id,choice/ann,x/bob,x", "id,mark/ann,3/bobb,4", "x,1"], {}, "Did you mean 'bob'"),
         (["p,q/r,s"], {"skip_unknown": True}, "No layout"),
         (["a,x/b,y" + "," * 26_000_000], {}, "over the limit"),
     ],
@@ -310,3 +310,21 @@ def test_numeric_text(text, options, outcome, tmp_path):
             read_market(tmp_path / "m.txt", **options)
     else:
         assert read_market(tmp_path / "m.txt", ties="listed", **options).women == outcome
+
+
+def test_a_bad_cell_in_a_shared_table_is_an_error_not_another_layout(read):
+    shared = ",x,y,z/a,about 0.9,0.8,0.1/b,0.7,0.2,/c,0.3,0.6,0.4"
+    with pytest.raises(MarketError, match=r"'about 0\.9' is not a number"):
+        read(shared, shared, men_layout="scores", women_layout="scores-by-column")
+
+
+def test_totals_and_notes_are_not_people(read):
+    shared = ",x,y,Notes/a,0.9,0.8,late/b,0.1,0.2,/Total,1,1,"
+    market = read(shared, shared, men_layout="scores", women_layout="scores-by-column")
+    assert (list(market.men), list(market.women)) == (["a", "b"], ["x", "y"])
+    assert "skipped 'Total'" in read.said[0]
+
+
+def test_misspelt_lists_beside_numbers_are_not_a_merit_order(read):
+    with pytest.raises(MarketError, match="'bobb' is not one of the men"):
+        read("ann,x,y/bob,y,x", "lab,score,choice 1,choice 2/x,1,ann,bobb/y,2,bob,ann")

@@ -50,7 +50,7 @@ def read_bytes(path: FilePath) -> bytes:
 def decode(data: bytes, source: str, encoding: str | None, report: Report) -> str:
     """Return a file's text. `encoding` is the code page to use where it is not Unicode."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if marked is None and b"\0" in data[:200]:
+    if marked is None and 8 * data[:200].count(0) > len(data[:200]):
         marked = "utf-16-be" if data[0:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
         text = data.decode(marked or "utf-8")

@@ -50,6 +50,8 @@ def read_matching(
     sides = check_market(market).sides()
     rosters = [Roster(clean(str(name)) for name in side) for side in sides]
     grid = grid.untitled(rosters[0].names.keys() | rosters[1].names.keys())
+    if grid.width < 2:
+        raise MarketError(f"{grid.source} needs two columns: each person, and their partner.")
     top = grid.rows[0]
     named = any(roster.names_in(cell) for roster in rosters for cell in top[:2])
     misspelt = all(suggest(cell, [*rosters[0].names, *rosters[1].names]) for cell in top[:2])

@@ -12,7 +12,7 @@ from market.problem.files.tables.reading import Reading
 def read_capacities(grid: Grid, mentioned: Collection[str]) -> Reading:
     """Read names beside numbers, in columns or in rows. Bare numbers are for people 1, 2, ..."""
     grid = grid.untitled(mentioned)
-    views = [grid, grid.transposed()]
+    views = [grid.without_margins(), grid.transposed().without_margins()]
     for view in list(views):
         if view.width == 1 and all(map(is_numeric, view.column(0))):
             views = [view.labelled(["capacity"], map(str, range(1, len(view.rows) + 1)))]
@@ -30,6 +30,8 @@ def read_capacities(grid: Grid, mentioned: Collection[str]) -> Reading:
         )
     _, view, ids, column = max(guesses, key=lambda guess: guess[0])
     reading = Reading(view, ids, _first_person(view, ids, column, mentioned))
+    if reading.start >= len(view.rows):
+        raise MarketError(f"{grid.source} has no capacities in it.")
     reading.read_capacities(column, reading.people([column]))
     return reading
 

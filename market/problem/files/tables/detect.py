@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from market.errors import MarketError, joined, quoted
+from market.errors import MarketError, counted, joined, quoted
 from market.problem.files.tables import headers
 from market.problem.files.tables.cells import is_numeric
 from market.problem.files.tables.grid import Grid
@@ -141,7 +141,7 @@ def _try(
 
 def _no_layout(grids: list[Grid], seated: bool) -> MarketError:
     starts = [
-        f"{grid.source} starts: {joined(map(quoted, grid.rows[0]), most=5)}" for grid in grids
+        f"{grid.source} ({counted(len(grid.rows), 'row')}) starts: {_top(grid)}" for grid in grids
     ]
     advice = (
         "Check that the files spell names alike, and that the layout options are right."
@@ -151,6 +151,10 @@ def _no_layout(grids: list[Grid], seated: bool) -> MarketError:
     )
     heading = "No layout (--men-layout, --women-layout) makes the names in these files agree."
     return MarketError("\n  ".join([heading, *starts, advice, _LAYOUT_HELP]))
+
+
+def _top(grid: Grid) -> str:
+    return joined(map(quoted, grid.rows[0]), most=5)
 
 
 def _ambiguity(fits: list[Fit]) -> MarketError:

@@ -1,5 +1,6 @@
 """A rectangle of cleaned cells that remembers where each came from."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,6 +10,7 @@ from market.problem.files.tables.cells import clean, key
 from market.problem.files.tables.headers import stem
 
 MAX_CELLS = 25_000_000
+_MARGIN = re.compile(r"(total|sum|average|note|comment|remark)s?:?")
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Grid:
     column_numbers: Sequence[int]
     semicolons: bool = False
     turned: bool = False  # rows here are the file's columns
-    titles: tuple[str, ...] = ()
+    skipped: tuple[str, ...] = ()
 
     @property
     def width(self) -> int:
@@ -74,6 +76,13 @@ class Grid:
             column_numbers=[0, *self.column_numbers],
         )
 
+    def without_margins(self) -> "Grid":
+        """Return the grid without rows of totals or notes, which would pass for people."""
+        keep = [i for i, row in enumerate(self.rows) if not i or not _MARGIN.fullmatch(key(row[0]))]
+        margins = [row[0] for row in self.rows[1:] if _MARGIN.fullmatch(key(row[0]))]
+        rows, numbers = [self.rows[i] for i in keep], [self.row_numbers[i] for i in keep]
+        return replace(self, rows=rows, row_numbers=numbers, skipped=(*self.skipped, *margins))
+
     def untitled(self, mentioned: Collection[str]) -> "Grid":
         """Return the grid without the lone cells above it, unless other files name them."""
         titles = []
@@ -91,7 +100,7 @@ class Grid:
         cut = replace(
             self, rows=self.rows[len(titles) :], row_numbers=self.row_numbers[len(titles) :]
         )
-        return _without_empty_columns(replace(cut, titles=tuple(titles)))
+        return _without_empty_columns(replace(cut, skipped=tuple(titles)))
 
 
 def check_cells(count: int, source: str) -> None:

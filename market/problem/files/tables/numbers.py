@@ -150,14 +150,17 @@ def read_merit(grid: Grid, men: Roster, women: Roster) -> Reading | None:
         found: dict[str, float | None] = {man: row + 1 for man, row in people.items()}
     else:
         column = _merit_column(grid, id_column, first)
-        if column is None:
-            return None
+        others = (
+            cell for row in grid.rows for i, cell in enumerate(row) if i not in (id_column, column)
+        )
+        if column is None or any(cell in men and not is_numeric(cell) for cell in others):
+            return None  # men in a second column make it somebody's lists
         start = first
         while start and is_numeric(grid.rows[start - 1][column]):
             start -= 1
         reading = Reading(grid, id_column, start)
         title = reading.header[column]
-        if any(title in women for title in reading.header):
+        if headers.is_capacity(title) or any(title in women for title in reading.header):
             return None  # a table of the women's own numbers
         people = reading.people([column])
         values = _Values(reading, [column], people.values())

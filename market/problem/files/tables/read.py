@@ -52,6 +52,8 @@ def read_sides(
     layouts = [given.layout for given in inputs if given.grid]
     fit = detect(grids, layouts, seats[1].roster() if seats[1] else None, mentioned)
     rosters, shapes = fit.rosters(), [*fit.shapes, None]
+    if not rosters[0].names:
+        raise MarketError(f"{grids[0].source} has a header, but nobody under it.")
     sides = [
         _Side(given, shapes[i], rosters[i], rosters[1 - i], mentioned[i], seats[i])
         for i, given in enumerate(inputs)
@@ -142,7 +144,8 @@ class _Side:
             yield "The women have no preferences of their own, so all men are tied for each."
         if self._seats:
             source, named = self._seats.grid.source, self._seats.roster()
-            yield f"Read {source} as capacities; {self.given.side}: {len(named.names):,}."
+            skipped = "".join(f"; skipped {quoted(text)}" for text in self._seats.grid.skipped)
+            yield f"Read {source} as capacities; {self.given.side}: {len(named.names):,}{skipped}."
             if absent := [name for name in self._own.names.values() if name not in named]:
                 yield f"Warning: {source} leaves out {joined(absent)}. Each has one place."
 
@@ -162,8 +165,8 @@ class _Side:
         above = [
             " ".join(filter(None, row)) for row in reading.grid.rows[: max(reading.start - 1, 0)]
         ]
-        if skipped := [*shape.grid.titles, *above]:
-            parts.append(f"skipped the title {joined(map(quoted, skipped))}")
+        if skipped := [*shape.grid.skipped, *above]:
+            parts.append(f"skipped {joined(map(quoted, skipped))}")
         return "; ".join(parts + reading.remarks) + "."
 
     def problems(self) -> Iterator[Problem]:

@@ -62,7 +62,7 @@ class Shape:
 def shapes(grid: Grid, layout: str | None, first_number: int) -> Iterator[Shape]:
     """Yield the ways to read a file that the layout option allows."""
     numeric = all(is_numeric(cell) or is_blank(cell) for cell in grid.keys)
-    for view in (grid, grid.transposed()):
+    for view in (grid.without_margins(), grid.transposed().without_margins()):
         found = [Shape(view, kind, i) for i in _id_columns(view) for kind in ("lists", "table")]
         if numeric and view.rows[0][0]:
             positions = [str(i + first_number) for i in range(view.width)]
@@ -76,15 +76,16 @@ def shapes(grid: Grid, layout: str | None, first_number: int) -> Iterator[Shape]
 
 
 def _id_columns(view: Grid) -> list[int]:
-    """Return the first column, and any other near the front or headed as people."""
-    if view.turned:
-        return [0]
-    top, found = view.corner(SAMPLE), []
-    for i, title in enumerate(top.rows[0]):
+    """Return the first column, and any other that could hold the names."""
+    top, found = view.corner(SAMPLE), [0]
+    if view.turned or not (top.rows[0][0] or all(map(is_numeric, top.column(0, 1)))):
+        return found  # a blank corner marks the names, unless R put row numbers under it
+    for i, title in list(enumerate(top.rows[0]))[1:]:
         cells = top.column(i)
         distinct = 2 * len({key(cell) for cell in cells if cell}) > len(cells)
-        named = headers.identifies(title) or (i < 4 and distinct)
-        if i == 0 or (named and not headers.is_choice(title) and not headers.is_capacity(title)):
+        fractions = any(is_numeric(cell) and not key(cell).isdigit() for cell in cells)
+        named = headers.identifies(title) or (i < 8 and distinct and not fractions)
+        if named and not headers.is_choice(title) and not headers.is_capacity(title):
             found.append(i)
     return [i for i in found if not headers.is_time(top.rows[0][i])] or found
 
