@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from market.analysis.comparison import Comparison, cheapest_policy, compare
 from market.analysis.costs import Costs
+from market.analysis.explain import explain
+from market.analysis.normal_form import NormalForm, normal_form
 from market.analysis.stability import blocking_pairs, is_stable, unacceptable_pairs
 from market.errors import MarketError
 from market.presentation.trace import trace
@@ -21,6 +23,7 @@ from market.simulation.result import Result
 from market.simulation.run import simulate
 
 if TYPE_CHECKING:
+    from market.analysis.stable_set import StableMatchings
     from market.analysis.sweeps.pricing import cheapest_by_price, price_sweep
     from market.analysis.sweeps.run import sweep
     from market.analysis.sweeps.store import read_sweep
@@ -33,6 +36,7 @@ if TYPE_CHECKING:
 
 # These need Mesa, pandas, networkx or matplotlib, which are slow to load, so they wait for use.
 _LAZY = {
+    "analysis.stable_set": ["StableMatchings"],
     "analysis.sweeps.pricing": ["cheapest_by_price", "price_sweep"],
     "analysis.sweeps.run": ["sweep"],
     "analysis.sweeps.store": ["read_sweep"],
@@ -56,19 +60,23 @@ __all__ = [
     "Matching",
     "Message",
     "MessageLog",
+    "NormalForm",
     "Output",
     "Partial",
     "Policy",
     "Result",
+    "StableMatchings",
     "Woman",
     "blocking_pairs",
     "cheapest_by_price",
     "cheapest_policy",
     "compare",
     "example",
+    "explain",
     "final_pairs_curve",
     "is_stable",
     "list_examples",
+    "normal_form",
     "plots",
     "price_sweep",
     "random_market",

@@ -56,6 +56,11 @@ class Matching:
                 ranks[key][self.pairs[i][own]][self.pairs[i][1 - own]] = int(values[i]) or None
         return ranks
 
+    @property
+    def rank_sum(self) -> int:
+        """Both sides' ranks of their partners added up, counting from 1."""
+        return sum(int(ranks.sum()) for ranks in self.pair_ranks.values())
+
     def mean_rank(self, side: str) -> float:
         """Return the mean rank that a side gives its partners, or NaN if it has none."""
         self.market.sides(side)

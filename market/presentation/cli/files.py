@@ -1,7 +1,6 @@
 """The commands about people's own files: convert and check."""
 
 import json
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,13 +8,11 @@ import typer
 from market.analysis.reasons import instabilities
 from market.analysis.stability import is_stable
 from market.errors import MarketError, counted, plain
-from market.presentation.cli.options import Force, Json, option
+from market.presentation.cli.options import Force, Json, MarketOut
 from market.presentation.cli.source import Source
 from market.problem.files.disk import check_writable, to_stderr
 from market.problem.files.json_market import format_json_market, write_market
 from market.problem.files.matching_file import read_matching
-
-MarketOut = Annotated[Path | None, option("--out", "Save as a JSON market.", "FILE")]
 
 
 def convert(

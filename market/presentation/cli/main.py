@@ -6,7 +6,7 @@ import sys
 import typer
 
 from market.errors import MarketError
-from market.presentation.cli import files, runs, sweeps
+from market.presentation.cli import classroom, files, runs, sweeps
 from market.presentation.cli.options import with_groups
 
 app = typer.Typer(
@@ -22,6 +22,11 @@ for command in (
     runs.examples,
     files.convert,
     files.check,
+    classroom.explain,
+    classroom.reduce,
+    classroom.stable,
+    classroom.plot,
+    classroom.app,
     sweeps.sweep,
     sweeps.price,
 ):

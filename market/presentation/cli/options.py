@@ -4,6 +4,7 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
@@ -21,6 +22,7 @@ def option(flag: str, text: str, metavar: str | None = None, panel: str | None =
 
 Json = Annotated[bool, option("--json", "Print JSON for other programs.")]
 Force = Annotated[bool, option("--force", "Replace output files that exist.")]
+MarketOut = Annotated[Path | None, option("--out", "Save as a JSON market.", "FILE")]
 Propose = Annotated[str, option("--propose", "Which side proposes.", "men|women")]
 PolicyName = Annotated[str, option("--policy", "da, ada or partial:SHARE.", "POLICY")]
 

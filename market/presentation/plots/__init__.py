@@ -1,7 +1,9 @@
 """Plots. Each function returns a matplotlib figure, and none needs a display."""
 
+from market.presentation.plots.animation import save_animation
 from market.presentation.plots.costs import cost_map
 from market.presentation.plots.rounds import round_graph, struck_lists
+from market.presentation.plots.stable import lattice
 from market.presentation.plots.style import note, panels, policy_colour, save
 from market.presentation.plots.sweeps import distributions, draw_means, final_pairs, means, relation
 from market.presentation.plots.totals import final_pairs_by_round, messages_by_round
@@ -12,6 +14,7 @@ __all__ = [
     "draw_means",
     "final_pairs",
     "final_pairs_by_round",
+    "lattice",
     "means",
     "messages_by_round",
     "note",
@@ -20,5 +23,6 @@ __all__ = [
     "relation",
     "round_graph",
     "save",
+    "save_animation",
     "struck_lists",
 ]

@@ -1,0 +1,110 @@
+"""The dashboard's controls for the market, the policy and the prices."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import solara
+
+from market.analysis.costs import Costs
+from market.errors import MarketError, check_whole
+from market.presentation.dashboard.launch import opening
+from market.presentation.dashboard.lesson import Settings
+from market.problem.side import SIDES
+from market.simulation.policies import policy_label
+
+_RANDOM = "A random market"
+_POLICIES = {
+    policy_label(p): p for p in ("ada", "partial:0.75", "partial:0.5", "partial:0.25", "da")
+}
+_PRICES = {
+    "proposal": "Proposal",
+    "direct": "Direct rejection",
+    "preemptive": "Pre-emptive rejection",
+    "announcement": "Announcement",
+    "round": "Round",
+}
+_MOST_PEOPLE = 50
+
+
+@solara.component
+def MarketControls(settings: solara.Reactive[Settings]) -> None:
+    """Choose the market and the policy. Moving a random market's control switches to it."""
+    now = settings.value
+
+    def change(**changes: Any) -> None:
+        settings.set(replace(settings.value, **changes))
+
+    def redraw(name: str) -> Callable[[Any], None]:
+        return lambda value: change(random=True, **{name: value})
+
+    with solara.Card("Market and policy"):
+        markets = [opening.title, _RANDOM]
+        solara.Select("Market", markets, markets[now.random], lambda v: change(random=v == _RANDOM))
+        with solara.Row():
+            solara.Select(
+                "Policy",
+                list(_POLICIES),
+                policy_label(now.policy),
+                lambda v: change(policy=_POLICIES[v]),
+            )
+            labels = [f"{side.label} propose" for side in opening.market.sides()]
+            if now.random or labels[0] == labels[1]:
+                labels = ["men propose", "women propose"]
+            solara.Select(
+                "Proposers",
+                labels,
+                labels[now.propose == "women"],
+                lambda v: change(propose=SIDES[labels.index(v)]),
+            )
+        solara.Text("A random market's settings:")
+        solara.SliderInt(f"Men: {now.men}", now.men, 1, _MOST_PEOPLE, on_value=redraw("men"))
+        solara.SliderInt(
+            f"Women: {now.women}", now.women, 1, _MOST_PEOPLE, on_value=redraw("women")
+        )
+        solara.SliderFloat(
+            f"Correlation: {now.correlation:g}",
+            now.correlation,
+            0,
+            1,
+            0.05,
+            on_value=redraw("correlation"),
+        )
+        solara.SliderInt(
+            f"List length: {now.list_length or 'all'}",
+            now.list_length,
+            0,
+            _MOST_PEOPLE,
+            on_value=redraw("list_length"),
+        )
+        Number("Seed", now.seed, lambda value: redraw("seed")(check_whole(value, "The seed")))
+
+
+@solara.component
+def PriceControls(costs: solara.Reactive[Costs]) -> None:
+    """Set the prices. They re-price the run on the screen without restarting it."""
+
+    def setter(name: str) -> Callable[[float], None]:
+        return lambda price: costs.set(replace(costs.value, **{name: price}))
+
+    with solara.Card("Prices"), solara.GridFixed(2):
+        for name, label in _PRICES.items():
+            Number(label, getattr(costs.value, name), setter(name))
+
+
+@solara.component
+def Number(label: str, value: float, accept: Callable[[float], None]) -> None:
+    """Take a number. If `accept` refuses it, say why and keep the old one in force."""
+    text, fault = solara.use_reactive(f"{value:g}"), solara.use_reactive("")
+
+    def entered(typed: str) -> None:
+        text.set(typed)
+        try:
+            accept(float(typed))
+            fault.set("")
+        except ValueError as error:
+            fault.set(
+                str(error) if isinstance(error, MarketError) else "Type a number, such as 0.5."
+            )
+
+    solara.InputText(label, text.value, on_value=entered, error=fault.value or False)

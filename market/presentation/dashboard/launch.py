@@ -1,0 +1,53 @@
+"""Starting the dashboard's server: on this machine only, and with no telemetry."""
+
+import os
+import socket
+import warnings
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+
+from market.errors import MarketError
+from market.problem.examples import example
+from market.problem.files.disk import to_stderr
+from market.problem.market import Market
+
+HOST = "127.0.0.1"
+
+
+@dataclass
+class Opening:
+    """What the page opens on. Solara imports the page by name, so it is handed over here."""
+
+    market: Market = field(default_factory=example)
+    title: str = "The paper's example"
+    propose: str = "men"
+
+
+opening = Opening()
+
+
+def check_installed() -> None:
+    """Refuse, with the install command, if the extra is missing."""
+    if not all(map(find_spec, ("solara", "altair"))):
+        raise MarketError(
+            'The dashboard is an extra. In the project\'s folder, run: pip install ".[app]"'
+        )
+
+
+def launch(market: Market, title: str, propose: str, port: int, browser: bool) -> None:
+    """Serve the dashboard until Ctrl-C."""
+    market.sides(propose)  # refuses a bad side now, not in the browser
+    try:
+        socket.create_server((HOST, port)).close()
+    except (OSError, OverflowError) as error:
+        raise MarketError(f"Cannot listen on port {port} ({error}). Try another --port.") from None
+    opening.market, opening.title, opening.propose = market, title, propose
+    os.environ["SOLARA_TELEMETRY_MIXPANEL_ENABLE"] = "false"  # read when Solara is imported
+    # Solara's advice to Mesa's authors, and to those who host on the web, is noise here.
+    warnings.filterwarnings("ignore", ".*(ComponentsView|Cookies with samesite)", UserWarning)
+    from solara.__main__ import cli
+
+    to_stderr(f"The dashboard is at http://{HOST}:{port}. Press Ctrl-C to stop it.")
+    arguments = ["run", "market.presentation.dashboard.page", "--host", HOST, "--port", str(port)]
+    arguments += ["--production", "--no-check-version", "--open" if browser else "--no-open"]
+    cli(arguments, standalone_mode=False)

@@ -1,0 +1,60 @@
+"""What the dashboard steps: the chosen policy's model beside DA's, on one market."""
+
+from dataclasses import dataclass
+
+from mesa import Model
+
+from market.problem.generator import random_market
+from market.problem.market import Market
+from market.simulation.model import MarketModel
+from market.simulation.result import Result
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The controls that start a new run when they change."""
+
+    policy: str = "ada"
+    propose: str = "men"
+    random: bool = False
+    men: int = 8
+    women: int = 8
+    correlation: float = 0.5
+    list_length: int = 0  # 0 for complete lists
+    seed: int = 1
+
+    def market(self, own: Market) -> Market:
+        """Return the market to play: a random one, or the one that the dashboard opened on."""
+        if not self.random:
+            return own
+        return random_market(
+            self.men,
+            self.women,
+            correlation=self.correlation,
+            list_length=self.list_length or None,
+            seed=self.seed,
+        )
+
+
+class Lesson(Model):
+    """Plays a round of each model on every step. SolaraViz resets by calling the class again."""
+
+    def __init__(self, settings: Settings, own: Market) -> None:
+        super().__init__(rng=settings.seed)
+        self.market = settings.market(own)
+        policies = dict.fromkeys(["da", settings.policy])
+        self.models = [MarketModel(self.market, p, propose=settings.propose) for p in policies]
+        self.running = any(model.running for model in self.models)
+        self._results = [model.result() for model in self.models]
+
+    def step(self) -> None:
+        """Play one round of each run that is not over."""
+        for model in self.models:
+            model.step()
+        # Play steps in a thread, so the page reads a finished snapshot, never a half-played round.
+        self._results = [model.result() for model in self.models]
+        self.running = any(model.running for model in self.models)
+
+    def results(self) -> list[Result]:
+        """Return the runs so far, DA first."""
+        return self._results

@@ -1,0 +1,83 @@
+"""The dashboard's page. Mesa's SolaraViz gives step, play and reset; the rest is laid out here."""
+
+import threading
+
+import solara
+from mesa.visualization import SolaraViz
+from mesa.visualization.utils import update_counter
+
+from market.analysis.comparison import Comparison
+from market.analysis.costs import Costs
+from market.errors import counted
+from market.presentation.dashboard.controls import MarketControls, PriceControls
+from market.presentation.dashboard.launch import opening
+from market.presentation.dashboard.lesson import Lesson, Settings
+from market.presentation.plots.animation import image
+from market.presentation.plots.rounds import round_graph
+from market.presentation.round_html import STYLE, counts_table, messages_html
+from market.simulation.result import Result
+
+# The last rules put Mesa's buttons first, and hide its cards and settings that have no use here.
+_PAGE_STYLE = """
+.status { font-size: 1.15em; font-weight: bold; padding: .5em 1em; }
+.view { display: grid; grid-template-columns: 5fr 2fr; gap: 1em 2em; align-items: start; }
+.view img { width: 100%; max-height: 68vh; object-fit: contain; }
+.view { padding: 0 1em; }
+.ours .v-card__title { padding: 8px 16px 0; }
+div:has(> .ours) { display: flex; flex-direction: column; }
+.ours + div { order: -1; position: sticky; top: 0; z-index: 2; }
+.ours + div .v-card__text { padding-top: 16px; }
+.ours + div :is(.v-card + .v-card, .v-card__title, .v-input + .v-input), .v-tabs { display: none; }
+"""
+_DRAWING = threading.Lock()  # matplotlib is not thread-safe, and each tab has its own thread
+
+
+@solara.component
+def Page() -> None:
+    """Lay out the controls and the run. Each browser tab has its own."""
+    settings = solara.use_reactive(Settings(propose=opening.propose))
+    costs = solara.use_reactive(Costs())
+    solara.Title("market")
+    solara.Style(STYLE + _PAGE_STYLE)
+    with solara.Sidebar(), solara.Column(classes=["ours"]):
+        MarketControls(settings)
+        PriceControls(costs)
+    # A new key makes a new run, so a changed control takes effect without pressing Reset.
+    Run(settings.value, costs.value).key(repr(settings.value))
+
+
+@solara.component
+def Run(settings: Settings, costs: Costs) -> None:
+    """Hand one market's run to Mesa, and show where it stands."""
+    first: Lesson = solara.use_memo(lambda: Lesson(settings, opening.market), [])
+    lesson: solara.Reactive[Lesson] = solara.use_reactive(first)
+    SolaraViz(
+        lesson,
+        components=[],
+        model_params={"settings": settings, "own": opening.market},
+        play_interval=500,
+        name="Deferred acceptance, round by round",
+    )
+    View(lesson.value, costs)
+
+
+@solara.component
+def View(lesson: Lesson, costs: Costs) -> None:
+    """Show the graph, the running counts and costs, and this round's messages."""
+    update_counter.get()  # Mesa raises it after each step, which draws this again
+    results = lesson.results()
+    number = max(result.rounds for result in results)
+    picture = solara.use_memo(lambda: _picture(results, number), [lesson, number])
+    status = f"Round {number}." if number else "Press Step, or the play button, to begin."
+    if not lesson.running:
+        status = f"Finished after {counted(number, 'round')}. "
+        status += Comparison({result.policy: result for result in results}, costs).verdict
+    solara.Text(status, classes=["status"])
+    # All users' text in this markup is escaped where it is built.
+    parts = picture + counts_table(results, number, costs) + messages_html(results, number)
+    solara.HTML(unsafe_innerHTML=parts, classes=["view"])
+
+
+def _picture(results: list[Result], number: int) -> str:
+    with _DRAWING:
+        return image(round_graph(results, number), f"The market in round {number}")

@@ -1,0 +1,72 @@
+"""A round's messages and running counts as HTML, for the replay page and the dashboard."""
+
+from html import escape
+
+from market.analysis.comparison import amount
+from market.analysis.costs import Costs
+from market.errors import counted, plain
+from market.presentation.trace import round_lines
+from market.simulation.counts import COUNT_LABELS, Counts, count_round
+from market.simulation.log import DIRECT, PROPOSAL, MessageLog
+from market.simulation.policies import policy_label
+from market.simulation.replay import replay
+from market.simulation.result import Result
+
+STYLE = """
+.counts { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
+.counts th, .counts td { padding: .25em .6em; text-align: right; border-bottom: 1px solid #8884; }
+.counts th:first-child { text-align: left; font-weight: normal; }
+.counts .cost > * { font-weight: bold !important; }
+.messages { display: flex; gap: 2em; }
+.messages > div { flex: 1; min-width: 0; overflow-wrap: anywhere; }
+.messages ul { list-style: none; margin: .3em 0; padding: 0; }
+"""
+_MOST_MESSAGES = 700  # enough for any round of a market that is drawn person by person
+
+
+def counts_until(result: Result, number: int) -> dict[str, int]:
+    """Return a run's counts up to the end of a round."""
+    rounds = (count_round(log) for _, log in result.log.filter(round=range(number + 1)).by_round())
+    return Counts(*map(sum, zip(*rounds, strict=True)))._asdict()
+
+
+def counts_table(results: list[Result], number: int, costs: Costs | None = None) -> str:
+    """Return a table of each run's counts so far and, given prices, their cost."""
+    counts = [counts_until(result, number) for result in results]
+    heads = "".join(f"<th>{_name(result)}</th>" for result in results)
+    rows = [(name, text, [f"{c[name]:,}" for c in counts]) for name, text in COUNT_LABELS.items()]
+    if costs:
+        rows.append(("cost", "cost", [amount(costs.total(c)) for c in counts]))
+    body = "".join(
+        f'<tr class="{name}"><th>{text}</th><td>{"</td><td>".join(cells)}</td></tr>'
+        for name, text, cells in rows
+    )
+    return f'<table class="counts"><tr><th>So far</th>{heads}</tr>{body}</table>'
+
+
+def messages_html(results: list[Result], number: int) -> str:
+    """Return the round's messages as a list for each run."""
+    lists = (
+        f"<div><b>{_name(result)}</b><ul>"
+        + "".join(f"<li>{escape(line)}</li>" for line in _lines(result, number))
+        + "</ul></div>"
+        for result in results
+    )
+    return f'<div class="messages">{"".join(lists)}</div>'
+
+
+def _name(result: Result) -> str:
+    return escape(plain(policy_label(result.policy)))
+
+
+def _lines(result: Result, number: int) -> list[str]:
+    if number == 0:
+        return ["Nobody has proposed yet."]
+    if number > result.rounds:
+        return [f"Finished in {counted(result.rounds, 'round')}."]
+    now = result.log.filter(round=number)
+    if len(now) > _MOST_MESSAGES:
+        return [f"{counted(len(now), 'message')}: too many to list."]
+    before = result.log.filter(round=range(number), kind=[PROPOSAL, DIRECT])
+    *_, last = replay(MessageLog(result.market, result.propose, before.batches + now.batches))
+    return list(round_lines(last))
