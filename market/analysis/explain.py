@@ -107,12 +107,10 @@ class _Story:
         return f"{opening}. {she} {answer}, {self._reason(man, woman, refused)}."
 
     def _reason(self, man: Name, woman: Name, now: int) -> str:
-        receivers = self._result.market.sides(self._result.propose)[1]
+        proposers, receivers = self._result.market.sides(self._result.propose)
         if not receivers.capacity(woman):
             return "having no places"
-        if self._result.market.sides(self._result.propose)[0].position(man) not in receivers.row(
-            receivers.position(woman)
-        ):
+        if proposers.position(man) not in receivers.row(receivers.position(woman)):
             return f"since {plain(man)} is not on {plain(woman)}'s list"
         return f"holding {joined(self._holding[now][woman], most=6) or 'nobody'}"
 

@@ -13,7 +13,8 @@ from market.presentation.dashboard.controls import MarketControls, PriceControls
 from market.presentation.dashboard.launch import opening
 from market.presentation.dashboard.lesson import Lesson, Settings
 from market.presentation.plots.animation import image
-from market.presentation.plots.rounds import round_graph
+from market.presentation.plots.rounds import TOO_LARGE, drawable, round_graph
+from market.presentation.plots.totals import messages_by_round
 from market.presentation.round_html import STYLE, counts_table, messages_html
 from market.simulation.result import Result
 
@@ -80,4 +81,8 @@ def View(lesson: Lesson, costs: Costs) -> None:
 
 def _picture(results: list[Result], number: int) -> str:
     with _DRAWING:
-        return image(round_graph(results, number), f"The market in round {number}")
+        if drawable(results[0].market):
+            figure = round_graph(results, number)
+        else:  # the usual totals include the final pairs, which a live run does not know yet
+            figure = messages_by_round(results, TOO_LARGE)
+        return image(figure, f"The market in round {number}")

@@ -156,7 +156,13 @@ def _draw_graph(ax: Axes, result: Result, moment: _Moment, width: float) -> None
                 zorder=2 if kind == PREEMPTIVE else 3,
             )
             ax.add_artist(arrow)
-    ax.set_title(moment.title, color=policy_colour(result.policy), fontweight="bold", pad=12)
+    ax.set_title(
+        moment.title,
+        color=policy_colour(result.policy),
+        fontweight="bold",
+        pad=12,
+        x=(left + right) / 2 / width,
+    )
     ax.set(xlim=(0, width), ylim=(1, -0.04))
     ax.set_axis_off()
 

@@ -99,6 +99,7 @@ def _summary(stable: StableMatchings) -> Figure:
     for ax, (key, people) in zip(axes, stable.partners.items(), strict=True):
         tally = Counter(map(len, people.values()))
         ax.bar(list(tally), list(tally.values()), color=GREY)
+        ax.set_xlim(-0.6, max(tally) + 1)
         ax.set(xlabel="stable partners", ylabel=literal(stable.market.sides(key)[0].label))
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     rotations = counted(len(stable.rotations), "rotation")

@@ -26,6 +26,7 @@ KIND_COLOURS = {PROPOSAL: "#222222", DIRECT: "#AA3377", PREEMPTIVE: "#33AADD"}
 _BY_SHARE = LinearSegmentedColormap.from_list(
     "policies", ["#D55E00", "#E69F00", "#009E73", "#CC79A7", "#0072B2"], N=101
 )
+_MOST_PIXELS_ACROSS = 12_000
 _WIDER_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Unicode MS")
 
 
@@ -70,7 +71,8 @@ def panels(
     count: int = 1, title: str = "", width: float = 6.4, height: float = 4.4, **options: Any
 ) -> tuple[Figure, list[Axes]]:
     """Return a figure with panels side by side, each `width` inches wide."""
-    figure = Picture(figsize=(width * count, height), layout="constrained", dpi=130)
+    dpi = min(130, _MOST_PIXELS_ACROSS / (width * count))  # long names make very wide figures
+    figure = Picture(figsize=(width * count, height), layout="constrained", dpi=dpi)
     axes = list(figure.subplots(1, count, squeeze=False, **options)[0])
     for ax in axes:
         ax.spines[["top", "right"]].set_visible(False)

@@ -43,13 +43,13 @@ def name_of(result: Result) -> str:
     return literal(policy_label(result.policy))
 
 
-def messages_by_round(runs: Runs) -> Figure:
+def messages_by_round(runs: Runs, remark: str = "") -> Figure:
     """Plot each round's messages, stacked by kind, a panel to a policy."""
     results = as_results(runs)
     figure, axes = panels(len(results), "Messages by round", 5, 4, sharex=True, sharey=True)
     for ax, result in zip(axes, results, strict=True):
         _draw_messages(ax, result)
-    note(figure, str(results[0].market))
+    note(figure, f"{remark}\n{results[0].market}".strip())
     return figure
 
 
@@ -69,11 +69,15 @@ def overview(runs: Runs, remark: str = "", now: int | None = None) -> Figure:
     figure, axes = panels(len(logged) + 1, "The run as a whole", 4.2 if logged else 7, 4)
     for ax, result in zip(axes, logged, strict=False):
         _draw_messages(ax, result)
+    for ax in axes[1:-1]:
+        ax.sharex(axes[0])
+        ax.sharey(axes[0])
+        ax.autoscale()
     _draw_final_pairs(axes[-1], results)
     if now is not None:
         for ax in axes:
             ax.axvline(now, color=GREY, linewidth=1, linestyle=":")
-    note(figure, "\n".join(filter(None, [remark, str(results[0].market)])))
+    note(figure, f"{remark}\n{results[0].market}".strip())
     return figure
 
 
