@@ -46,6 +46,12 @@ def alone(function: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(function, *arguments).result()
 
 
+def in_turns(function: Callable[..., Any], *calls: tuple[Any, ...]) -> list[Any]:
+    """Alternate the calls three times, so that a slow spell hits all. Keep each value's least."""
+    turns = [[alone(function, *arguments) for arguments in calls] for _ in range(3)]
+    return list(np.min(turns, axis=0).tolist())
+
+
 def warm_up() -> None:
     mk.simulate(mk.random_market(800, seed=SEED), "ada", engine="compiled")
 
@@ -110,14 +116,14 @@ def plain_draw() -> float:
     return best(work, 3)[0]
 
 
-def swept(jobs: int, runs: int, repeats: int) -> tuple[float, float]:
+def swept(jobs: int, runs: int) -> tuple[float, float]:
     def work() -> None:
         with tempfile.TemporaryDirectory() as folder:
             out = Path(folder) / "rows.csv"
             mk.sweep(1000, correlation=C, runs=runs, seed=SEED, jobs=jobs, out=out, progress=False)
 
     mk.sweep(1000, runs=1, progress=False)
-    return best(work, repeats)[0], peak_mb()
+    return best(work, 1)[0], peak_mb()
 
 
 def admissions(scale: int) -> tuple[float, float, float, float]:
@@ -129,7 +135,7 @@ def admissions(scale: int) -> tuple[float, float, float, float]:
     for men in (1000, 40_000):  # either side of the switch to wider integers
         mk.compare(draw(men), engine="compiled")
     before = peak_mb()
-    drawing, market = best(lambda: draw(100_000 * scale), 3)
+    drawing, market = best(lambda: draw(100_000 * scale), 1)
     return drawing, best(lambda: mk.compare(market, engine="compiled"))[0], peak_mb(), before
 
 
@@ -173,16 +179,14 @@ def measure() -> None:
     race("ADA on the agents, full log", agents, "gale-shapley-algorithm", numeric, 2)
     report("Its peak memory", f"{agents[2]:,.0f} MB", "under 1 GB", agents[2] < 1000)
 
-    (one, _), (two, few) = alone(swept, 1, 200, 3), alone(swept, 2, 200, 3)
+    (one, _), (two, few) = in_turns(swept, (1, 200), (2, 200))
     measured = f"one core {one:.2f} s; two {two:.2f} s: {one / two:.2f}x"
     report("Sweep of 200 markets, n = 1,000", measured, "1.7x", one / two >= 1.7)
-    many = alone(swept, 2, 2000, 1)[1]
+    many = alone(swept, 2, 2000)[1]
     measured = f"{few:,.0f} MB; {many:,.0f} MB for 2,000 markets"
     report("Its peak memory", measured, "flat (within 10%)", many < 1.1 * few)
 
-    (draw1, solve1, peak1, base1), (draw2, solve2, peak2, _) = (
-        alone(admissions, s) for s in (1, 10)
-    )
+    (draw1, solve1, peak1, base1), (draw2, solve2, peak2, _) = in_turns(admissions, (1,), (10,))
     for work, first, second in (("solve DA and ADA", solve1, solve2), ("draw", draw1, draw2)):
         measured = f"{first:.3f} s; {second:.2f} s: {second / first:.1f}x"
         report(

@@ -19,7 +19,7 @@ Claim = tuple[str, str, str]  # what, the paper's value, ours
 
 @mk.scenario
 def main(
-    out: mk.Output, size: int = 4096, runs: int = 30, seed: int = 1, full: bool = False
+    out: mk.Output, size: int = 4096, runs: int = 25, seed: int = 1, full: bool = False
 ) -> None:
     def swept(
         name: str, ours: int, papers: int, n: int | list[int], **options: Any
