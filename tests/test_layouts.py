@@ -14,6 +14,10 @@ from openpyxl import Workbook
 from market import Market, MarketError, read_market, read_tables
 
 NAMES = [
+    (
+        [f"Student {letter}" for letter in "ABCDE"],
+        ["Time Series", "Project A", "Option B", "School 2"],
+    ),
     ([f"s{i}" for i in range(9)], [f"c{i}" for i in range(9)]),
     (
         ["Zoë", "O'Neil", "Ann Lee", "Mark", "0042", "Li, Wei"],
@@ -99,7 +103,7 @@ def test_any_layout_reads_back_and_is_never_misread_without_options(rng):
         paths, layouts = [], {}
         for side, own, others in zip(("men", "women"), lists, people[::-1], strict=True):
             styles = ["padded", "form", "one cell", "grid", "ranks", "scores"]
-            style = rng.choice(styles + ["ragged"] * (names is not NAMES[2]))
+            style = rng.choice(styles + ["ragged"] * (names is not NAMES[-1]))
             rows, layout = table(own, others, style, rng)
             if style in ("ragged", "padded", "ranks", "scores") and rng.random() < 0.5:
                 rows, layout = turned(rows), f"{layout}-by-column"
@@ -113,7 +117,7 @@ def test_any_layout_reads_back_and_is_never_misread_without_options(rng):
             assert read_tables(*paths, report=len) == expected
         except MarketError as error:
             assert "-layout" in str(error)
-            assert names is NAMES[2] or "ranks" in str(layouts) or "scores" in str(layouts)
+            assert names is NAMES[-1] or "ranks" in str(layouts) or "scores" in str(layouts)
 
 
 @pytest.fixture
@@ -176,6 +180,19 @@ def test_spellings_of_a_tie(read, text):
         ["x", "y", "z"],
         "1 tie broken in listed order",
     )
+
+
+def test_a_first_row_of_misspellings_is_not_a_header(read):
+    with pytest.raises(MarketError, match=r"row 1, column 2 \(B\): 'oakk'"):
+        read("s1,oakk/s2,oak,elm/s3,elm,oak", "oak,s2,s3/elm,s3,s2")
+
+
+def test_a_form_alone_names_its_options(read):
+    assert read("id,Q [Lab 1],Q [Lab 2]/a,2nd,1st/b,1st,", None).men["a"] == ["Lab 2", "Lab 1"]
+    market = read(
+        "id,Year,Year abroad,Lab/Student A,3,1,2/Student B,2,2,1", None, men_layout="ranks"
+    )
+    assert list(market.women) == ["Year abroad", "Lab"]
 
 
 def test_a_first_person_with_no_list_is_not_a_title(read):

@@ -24,7 +24,7 @@ class Fit:
     starts: list[int]
     entries: list[int]
     errors: int
-    unseated: int  # names on which the women's file and the capacities disagree
+    strays: int  # names on both sides, or on which the women's file and the capacities differ
     women: Roster | None  # their names, where their own file does not give them
 
     @property
@@ -32,7 +32,7 @@ class Fit:
         """Higher is better. Where two columns could name the men, an id beats a name."""
         men = self.shapes[0]
         header = men.grid.rows[max(self.starts[0] - 1, 0)][men.id_column]
-        explained = sum(self.entries) - 3 * self.errors - self.unseated
+        explained = sum(self.entries) - 3 * self.errors - self.strays
         return all(self.entries), explained, self.women is None, headers.identifies(header)
 
     def rosters(self) -> list[Roster]:
@@ -53,7 +53,7 @@ class Fit:
         if ours == theirs or yields:
             return False
         as_much = all(2 * a >= b for a, b in zip(self.entries, best.entries, strict=True))
-        as_clean = self.errors <= best.errors and self.unseated <= best.unseated
+        as_clean = self.errors <= best.errors and self.strays <= best.strays
         return as_clean and as_much and any(best.entries)
 
 
@@ -124,11 +124,12 @@ def _try(
     if len(found) < len(readings):
         return None
     errors = sum(len(reading.problems) + reading.doubts for reading in found)
-    doubts = 0
+    # Read the wrong way round, a file's people include some of the other side.
+    doubts = sum(name in women and not is_numeric(name) for name in his.roster.names)
     if seated and own_file:
         named = Roster(own_file.grid.column(own_file.id_column, found[1].start))
         # The capacities tell which side is which. A stray name in them says nothing of the layout.
-        doubts = len(named.names.keys() ^ seated.names.keys())
+        doubts += len(named.names.keys() ^ seated.names.keys())
     return Fit(
         [shape for shape in (his, hers) if shape],
         [reading.start for reading in found],

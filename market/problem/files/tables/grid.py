@@ -7,7 +7,7 @@ from functools import cached_property
 
 from market.errors import MarketError
 from market.problem.files.tables.cells import clean, key
-from market.problem.files.tables.headers import stem
+from market.problem.files.tables.headers import is_one_of
 
 MAX_CELLS = 25_000_000
 _MARGIN = re.compile(r"(total|sum|average|note|comment|remark)s?:?")
@@ -90,7 +90,7 @@ class Grid:
             cells = [cell for cell in row if cell]
             if len(cells) > 1 or key(cells[0]) in mentioned:
                 break
-            if stem(cells[0]) == stem(below[0]) != key(cells[0]):  # s1 above s2 has an empty list
+            if is_one_of(cells[0], below[:1]):  # a person with an empty list
                 break
             if not row[0] and self.width == 2:  # a blank corner, beside the only column's name
                 break

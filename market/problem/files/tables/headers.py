@@ -1,6 +1,7 @@
 """What the words in a header say about its column."""
 
 import re
+from collections.abc import Sequence
 
 from market.problem.files.tables.cells import key, number_in, place
 
@@ -13,7 +14,7 @@ _CHOICE = _words(r"choices?|pref\w*|options?|rank(?:s|ed|ing|ings)?|wish(?:es)?|
 _CAPACITY = _words(r"capacit\w+|cap|places|seats|quotas?|slots|spaces|spots|vacancies|positions")
 _SIZE = re.compile(r"(?:(?:group|party|team|family) )?size|weight|fte|(?:seats|places) needed")
 _COMMENT = _words(r"comments?|notes?|remarks?|why|reasons?|explain|motivation")
-_TIME = _words(r"timestamp|time|date|submitted|zeitstempel|horodateur|marca temporal")
+_TIME = _words(r"timestamp|time$|date$|date of|submitted|zeitstempel|horodateur|marca temporal")
 _IDENTIFIER = _words(r"(?:student|project|user|school)?id|number|no|code")
 _PERSON = _words(
     r"names?|e-?mail|username|person|man|men|woman|women|students?|applicants?|residents?"
@@ -66,12 +67,26 @@ def identifies(header: str) -> int:
     return 2 if _IDENTIFIER.search(words) else int(bool(_PERSON.search(words)))
 
 
+def is_one_of(cell: str, names: Sequence[str]) -> bool:
+    """Whether a column's top cell is named like the rest: s1 above s2, Lab A above Lab B."""
+    words = key(cell).split()
+    if not words or identifies(words[-1]):  # "Student ID" above "Student A"
+        return False
+    numbered = stem(cell) != key(cell) and any(stem(name) == stem(cell) for name in names)
+    return numbered or (len(words) > 1 and any(key(n).split()[:-1] == words[:-1] for n in names))
+
+
 def is_aside(header: str) -> bool:
     """Whether it heads something that is surely not a preference."""
     words = key(header)
     return (
         is_comment(header) or is_time(header) or bool(_FACT.search(words) or _SCORE.search(words))
     )
+
+
+def has_other_job(header: str) -> bool:
+    """Whether a column of numbers under it is about the person, not about an option."""
+    return is_size(header) or is_aside(header) or is_capacity(header) or identifies(header) == 2
 
 
 def is_header(cell: str) -> bool:

@@ -62,10 +62,10 @@ def _read_row(
 def _first_person(grid: Grid, id_column: int, others: Roster, mentioned: Collection[str]) -> int:
     """Return the row after the header, or 0 if there is none."""
     start, widest = 0, 0
-    ids = [cell for cell in grid.column(id_column) if cell]
+    ids = grid.column(id_column)[: 2 * _TOP_ROWS]
     for index, row in enumerate(grid.rows[:_TOP_ROWS]):
         name, cells = row[id_column], [c for i, c in enumerate(row) if c and i != id_column]
-        if not _is_heading(name, cells, ids, others, mentioned):
+        if not _is_heading(name, cells, ids[index + 1 :], others, mentioned):
             break
         if len(cells) > widest or not start:
             start, widest = index + 1, len(cells)
@@ -79,10 +79,12 @@ def _is_heading(
 ) -> bool:
     positions = [key(cell) for cell in cells if not headers.is_header(cell)]
     counting = bool(positions) and positions == [str(i + 1) for i in range(len(positions))]
+    alike = headers.is_one_of(name, ids)
     if counting:  # 1, 2, 3 may be positions, or people
-        alike = sum(headers.stem(other) == headers.stem(name) for other in ids) > 1
-        known = key(name) in mentioned or alike
-        return not name or bool(headers.identifies(name)) or not (known and "1" in others)
+        known = alike or (key(name) in mentioned and not headers.identifies(name))
+        return not (known and "1" in others)
+    if alike and not any(map(headers.is_numbered_choice, cells)):
+        return False
     if any(others.names_in(cell) and not headers.is_numbered_choice(cell) for cell in cells):
         return False
     if any(cell in others for cell in cells):

@@ -24,6 +24,8 @@ def load_grid(path: FilePath, role: str, encoding: str | None, report: Report) -
     source, data = plain(path), read_bytes(path)
     if is_workbook(data, source):
         return _pick(workbook_grids(data, source), source, sheet, role)
+    if source.lower().endswith(".json"):
+        raise MarketError(f"{source} is not a table. Give a JSON market on its own, as the INPUT.")
     grid = text_grid(decode(data, source, encoding, report), source)
     if not grid.rows:
         raise MarketError(f"{source} is empty.")

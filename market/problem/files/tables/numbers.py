@@ -78,17 +78,13 @@ def _misspelt_columns(
 ) -> list[int]:
     """Record the columns that look like the options' but name nobody."""
     misspelt = []
+    absent = [others.names[name] for name in others.names.keys() - options.values()]
     for i, title in enumerate(reading.header):
         if i in options or i == reading.id_column:
             continue
         question, name = headers.grid_parts(title)
-        numeric = _is_numbers(reading.grid.column(i, reading.start))
-        other_job = not question and (
-            headers.is_size(title)
-            or headers.is_aside(title)
-            or headers.is_capacity(title)
-            or headers.identifies(title)
-        )
+        numeric = is_numbers(reading.grid.column(i, reading.start))
+        other_job = not question and headers.has_other_job(title) and not suggest(title, absent)
         if question in questions and numeric and not other_job and (title or i > reading.id_column):
             reading.unknown(reading.start - 1, i, display(name), others, side)
             misspelt.append(i)
@@ -182,9 +178,7 @@ def read_merit(grid: Grid, men: Roster, women: Roster) -> Reading | None:
 
 def _merit_column(grid: Grid, id_column: int, first: int) -> int | None:
     """Return the only column of numbers, or the only one headed as ranks or scores."""
-    numeric = [
-        i for i in range(grid.width) if i != id_column and _is_numbers(grid.column(i, first))
-    ]
+    numeric = [i for i in range(grid.width) if i != id_column and is_numbers(grid.column(i, first))]
     titles = {i: " ".join(row[i] for row in grid.rows[:first]) for i in numeric}
     worded = [i for i in numeric if headers.kind_of(titles[i])]
     if len(numeric) > 1 or any(headers.is_numbered_choice(title) for title in titles.values()):
@@ -192,7 +186,7 @@ def _merit_column(grid: Grid, id_column: int, first: int) -> int | None:
     return numeric[0] if len(numeric) == 1 else None
 
 
-def _is_numbers(cells: list[str]) -> bool:
+def is_numbers(cells: list[str]) -> bool:
     """Whether most of the filled cells are numbers or places."""
     filled = [cell for cell in cells if not is_blank(cell)]
     return 2 * sum(is_numeric(cell) or place(cell) is not None for cell in filled) > len(filled)

@@ -58,6 +58,8 @@ def read_sides(
         _Side(given, shapes[i], rosters[i], rosters[1 - i], mentioned[i], seats[i])
         for i, given in enumerate(inputs)
     ]
+    for side, start in zip(sides, fit.starts, strict=False):
+        side.check_start(start)
     if doubts := [doubt for side in sides if (doubt := side.doubt())]:
         raise MarketError("\n  ".join(doubts))
     for side in sides:
@@ -108,6 +110,14 @@ class _Side:
             self._kind = asked
         elif self._kind is None and given.reservation is not None:
             self._kind = "scores"
+
+    def check_start(self, start: int) -> None:
+        """Refuse a file whose people begin elsewhere than they did when its layout was tried."""
+        if self._shape and (self._reading is None or self._reading.start != start):
+            raise MarketError(
+                f"It is not clear whether the first row of {self._shape.grid.source} is a header. "
+                "Check its spelling, or give the file a header such as: id, choice 1, choice 2."
+            )
 
     def doubt(self) -> str | None:
         """Return what is still unclear or contradictory, and which option settles it."""

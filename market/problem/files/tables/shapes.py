@@ -8,10 +8,10 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from market.problem.files.tables import headers
-from market.problem.files.tables.cells import is_blank, is_numeric, key
+from market.problem.files.tables.cells import is_blank, is_numeric, key, place
 from market.problem.files.tables.grid import Grid
 from market.problem.files.tables.lists import read_lists
-from market.problem.files.tables.numbers import read_merit, read_table
+from market.problem.files.tables.numbers import is_numbers, read_merit, read_table
 from market.problem.files.tables.reading import Reading
 from market.problem.files.tables.roster import Roster
 
@@ -32,7 +32,8 @@ class Shape:
     def roster(self) -> Roster:
         """Who the file's people would be. Until the header is found, it may be among them."""
         top, *rest = self.grid.column(self.id_column)
-        return Roster(rest if headers.identifies(top) else [top, *rest])
+        is_header = headers.identifies(top) and not headers.is_one_of(top, rest[:SAMPLE])
+        return Roster(rest if is_header else [top, *rest])
 
     def read(
         self,
@@ -72,7 +73,18 @@ def shapes(grid: Grid, layout: str | None, first_number: int) -> Iterator[Shape]
             choices = [f"choice {i + 1}" for i in range(view.width)]
             found.append(Shape(view.labelled(choices, names), "lists", bare=True))
             found.append(Shape(view.labelled(positions, names), "table", bare=True))
-        yield from (shape for shape in found if layout is None or layout in shape.flags)
+        if layout is not None:
+            yield from (shape for shape in found if layout in shape.flags)
+        elif not _has_header_for_names(view):
+            yield from found
+
+
+def _has_header_for_names(view: Grid) -> bool:
+    """Whether the first column is really a header on its side: "choice 1", or "Rank [Oak]"."""
+    cells = [key(cell) for cell in view.column(0)[1:SAMPLE]]
+    return any(
+        re.fullmatch(r"choice 1|1st choice|first choice|.*\S \[.+\]", cell) for cell in cells
+    )
 
 
 def _id_columns(view: Grid) -> list[int]:
@@ -87,32 +99,33 @@ def _id_columns(view: Grid) -> list[int]:
         named = headers.identifies(title) or (i < 8 and distinct and not fractions)
         if named and not headers.is_choice(title) and not headers.is_capacity(title):
             found.append(i)
-    return [i for i in found if not headers.is_time(top.rows[0][i])] or found
+    times = [i for i in found if headers.is_time(top.rows[0][i]) and top.rows[-1][i][:1].isdigit()]
+    return [i for i in found if i not in times] or found
 
 
 def guess_women(shape: Shape) -> Roster | None:
     """Return the women whom the men's file names, for when no other file lists them."""
     grid = shape.grid
     top = [(i, cell) for i, cell in enumerate(grid.rows[0]) if i != shape.id_column]
-    choices = [i for i, title in top if headers.is_choice(title) and "[" not in title]
     if shape.kind == "table":
         asked = [headers.grid_parts(title)[1] for _, title in top if headers.grid_parts(title)[0]]
-        titles = asked or [title for _, title in top if not headers.is_header(title)]
-        return Roster(titles)
+        numeric = (title for i, title in top if is_numbers(grid.column(i, 1)))
+        return Roster(asked or (title for title in numeric if not _is_surely_no_name(title)))
+    corner, *ids = grid.column(shape.id_column)
+    choices = [i for i, title in top if headers.is_choice(title) and "[" not in title]
     choices = [i for i, title in top if headers.is_numbered_choice(title)] or choices
-    corner = grid.rows[0][shape.id_column]
-    headed = bool(choices) and (
-        (not is_numeric(corner) and any(map(headers.is_header, grid.rows[0]))) or not corner
+    # "Option B" is a choice, not a header, in a row that starts like the rows below it.
+    person = headers.is_one_of(corner, ids[:SAMPLE])
+    headed = (
+        bool(choices) and not person and (not corner or any(map(headers.is_header, grid.rows[0])))
     )
-    ids = grid.column(shape.id_column)
-    if not headed and (
-        shape.id_column
-        or headers.identifies(corner)
-        or any(headers.is_choice(c) and not is_numeric(c) for c in ids)
-    ):
+    turned_header = any(headers.is_choice(cell) and not is_numeric(cell) for cell in ids)
+    if not headed and (shape.id_column or corner not in shape.roster or turned_header):
         return None
     columns = choices if headed else range(1, grid.width)
     cells = [row[i] for row in grid.rows[headed:] for i in columns if not is_blank(row[i])]
+    if any(place(cell) and not is_numeric(cell) for cell in cells[:SAMPLE]):
+        return None  # "1st choice" is a rank, not a name
     if len(columns) == 1:
         if any(re.search(r"[,(\[]", cell) for cell in cells):
             return None  # only a list of the names can tell a separator from part of a name
@@ -120,6 +133,11 @@ def guess_women(shape: Shape) -> Roster | None:
     names = Roster(_without_slips(cells))
     # With nothing to check against, a reading that has men list men is the wrong way round.
     return None if any(not is_numeric(n) and n in shape.roster for n in names.names) else names
+
+
+def _is_surely_no_name(title: str) -> bool:
+    """A column "Year" is about the person, but "Year abroad" may be an option."""
+    return headers.has_other_job(title) and not (headers.is_aside(title) and " " in title)
 
 
 def _without_slips(cells: list[str]) -> list[str]:
