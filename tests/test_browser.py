@@ -143,6 +143,11 @@ def test_the_dashboard(page, tmp_path):
         expect_row(page, "proposals", both["da"].proposals, both["ada"].proposals)
         status.to_contain_text(both.verdict)
 
+        enter(page, "Seed", "4")  # after the end, and with no Reset
+        status.to_contain_text("Press Step")
+        page.get_by_role("button", name="Step").click()
+        expect_row(page, "proposals", 8, 8)
+
 
 def test_the_dashboard_on_ones_own_market(page, tmp_path):
     write_market(AWKWARD, tmp_path / "m.json")

@@ -38,13 +38,17 @@ def Page() -> None:
     """Lay out the controls and the run. Each browser tab has its own."""
     settings = solara.use_reactive(Settings(propose=opening.propose))
     costs = solara.use_reactive(Costs())
+    # A changed control removes the run for one render. That clears Mesa's playing and finished
+    # flags, which live in the sidebar and would otherwise last until Reset.
+    shown, show = solara.use_state(settings.value)
+    solara.use_effect(lambda: show(settings.value), [settings.value])
     solara.Title("market")
     solara.Style(STYLE + _PAGE_STYLE)
     with solara.Sidebar(), solara.Column(classes=["ours"]):
         MarketControls(settings)
         PriceControls(costs)
-    # A new key makes a new run, so a changed control takes effect without pressing Reset.
-    Run(settings.value, costs.value).key(repr(settings.value))
+    if shown == settings.value:
+        Run(settings.value, costs.value)
 
 
 @solara.component

@@ -73,6 +73,7 @@ def overview(runs: Runs, remark: str = "", now: int | None = None) -> Figure:
         ax.sharex(axes[0])
         ax.sharey(axes[0])
         ax.autoscale()
+        ax.set_ylim(bottom=0, auto=None)
     _draw_final_pairs(axes[-1], results)
     if now is not None:
         for ax in axes:
