@@ -130,3 +130,10 @@ def test_a_saved_sweep_is_repriced(cli):
     for price, winner in ((0, "ada"), (9, "da")):
         summary = cli("price", "r.csv", "--preemptive-price", price, "--json").json["summary"]
         assert [row["policy"] for row in summary if row["cheapest"]] == [winner]
+
+
+def test_a_mix_is_not_mistaken_for_named_policies():
+    mix = {"w4": "ada"}
+    with pytest.raises(MarketError, match="put it in a list"):
+        compare(example(), mix)
+    assert compare(example(), {"one adopter": mix})["one adopter"].preemptive_rejections == 4

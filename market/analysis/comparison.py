@@ -8,7 +8,7 @@ from html import escape
 from market.analysis.costs import PRICED, Costs, check_costs
 from market.columns import align
 from market.errors import MarketError, joined
-from market.problem.market import Market
+from market.problem.market import Market, check_market
 from market.simulation.counts import COUNT_LABELS
 from market.simulation.policies import (
     ADA,
@@ -153,7 +153,15 @@ def compare(
     0.5
     """
     costs = check_costs(costs)
+    receivers = check_market(market).sides(propose)[1]
+    if isinstance(policies, Costs):
+        raise MarketError("Pass prices by name: compare(market, costs=Costs(...)).")
     if isinstance(policies, Mapping):
+        if any(name in receivers for name in policies):
+            raise MarketError(
+                f"These keys are {receivers.label}, but here a dictionary names policies. For one "
+                "mixed policy, put it in a list: compare(market, [{...}])."
+            )
         given = list(policies.items())
     elif isinstance(policies, str | Policy):
         given = [(policy_name(policies), policies)]

@@ -129,7 +129,7 @@ class Market:
 
     def sides(self, first: str = "men") -> tuple[Side, Side]:
         """Return both sides, the named one first: the proposers, then the receivers."""
-        check_choice(first, SIDES, "The proposing side")
+        check_choice(first, SIDES, "The side")
         return (self.men, self.women) if first == "men" else (self.women, self.men)
 
     def side_of(self, name: Name) -> str:
