@@ -105,7 +105,7 @@ def test_someone_elses_file_is_left_alone(tmp_path):
 
 def start_sweep(path, *options):
     """Start a sweep in another process, and wait for its first rows."""
-    arguments = ["sweep", "--size", "400", "--runs", "400", "--out", str(path), *options]
+    arguments = ["sweep", "--size", "600", "--runs", "400", "--out", str(path), *options]
     process = subprocess.Popen(
         [sys.executable, "-m", "market", *arguments],
         stdout=subprocess.DEVNULL,
@@ -128,13 +128,13 @@ def test_an_interrupted_sweep_resumes(name, code, tmp_path):
     process = start_sweep(path, "--jobs", "1")
     process.send_signal(signal.SIGSTOP)
     with pytest.raises(MarketError, match="Another sweep is writing"):
-        sweep(400, runs=400, out=path)
+        sweep(600, runs=400, out=path)
     process.send_signal(getattr(signal, name))
     process.send_signal(signal.SIGCONT)
     assert "Traceback" not in process.communicate()[1]
     assert process.returncode == code
     assert 0 < len(read_sweep(path)) < 800
-    pd.testing.assert_frame_equal(sweep(400, runs=400, out=path), sweep(400, runs=400))
+    pd.testing.assert_frame_equal(sweep(600, runs=400, out=path), sweep(600, runs=400))
 
 
 @posix
@@ -159,7 +159,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path):
                 worker.kill()
                 worker.wait()
     assert process.returncode == 0, errors
-    pd.testing.assert_frame_equal(read_sweep(path), sweep(400, runs=400))
+    pd.testing.assert_frame_equal(read_sweep(path), sweep(600, runs=400))
 
 
 def test_a_file_saved_in_format_1_opens_and_resumes(tmp_path):
