@@ -195,6 +195,13 @@ def test_a_form_alone_names_its_options(read):
     assert list(market.women) == ["Year abroad", "Lab"]
 
 
+def test_a_column_that_may_be_capacities_is_used_or_warned_of(read):
+    women = "lab,{},choice 1,choice 2/x,2,a,b/y,3,b,a"
+    assert read("a,x,y/b,y,x", women.format("Max students")).women.capacity("y") == 3
+    assert read("a,x,y/b,y,x", women.format("Plätze")).women.capacity("y") == 1
+    assert sum("head it 'capacity'" in line for line in read.said) == 1
+
+
 def test_a_first_person_with_no_list_is_not_a_title(read):
     assert read("a/b,z,y").men == {"a": [], "b": ["z", "y"]}
 

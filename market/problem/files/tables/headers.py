@@ -11,7 +11,10 @@ def _words(pattern: str) -> re.Pattern[str]:
 
 
 _CHOICE = _words(r"choices?|pref\w*|options?|rank(?:s|ed|ing|ings)?|wish(?:es)?|picks?|order|list")
-_CAPACITY = _words(r"capacit\w+|cap|places|seats|quotas?|slots|spaces|spots|vacancies|positions")
+_CAPACITY = _words(
+    r"capacit\w+|cap|places|seats|quotas?|slots|spaces|spots|vacancies|positions"
+    r"|max(?:imum)?|limit"
+)
 _SIZE = re.compile(r"(?:(?:group|party|team|family) )?size|weight|fte|(?:seats|places) needed")
 _COMMENT = _words(r"comments?|notes?|remarks?|why|reasons?|explain|motivation")
 _TIME = _words(r"timestamp|time$|date$|date of|submitted|zeitstempel|horodateur|marca temporal")

@@ -106,9 +106,19 @@ class Reading:
                 continue
             if headers.is_size(header[column]):
                 self._refuse_sizes(column, people)
+            elif self._could_be_capacities(column, people):
+                text = "this column was not used. If it gives places, head it 'capacity'."
+                self.warn(self.start - 1, column, text)
             ignored.append(quoted(header[column]) if header[column] else "an unnamed column")
         if ignored:
             self.remarks.append(f"not using {joined(ignored)}")
+
+    def _could_be_capacities(self, column: int, people: dict[str, int]) -> bool:
+        title = self.header[column]
+        unknown = bool(title) and not headers.is_aside(title) and headers.identifies(title) < 2
+        return unknown and all(
+            key(self.grid.rows[row][column]).isdigit() for row in people.values()
+        )
 
     def read_capacities(self, column: int, people: dict[str, int]) -> None:
         """Take each person's capacity from a column."""
