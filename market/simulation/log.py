@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, groupby
@@ -90,10 +89,6 @@ class MessageLog:
         for number, batches in groupby(self.batches, lambda batch: batch.round):
             yield number, MessageLog(self.market, self.propose, batches)
 
-    def count(self, kind: str) -> int:
-        """Return how many messages are of this kind."""
-        return len(self.filter(kind=kind))
-
     @property
     def announcements(self) -> int:
         """How many multicasts there are: one for each woman and round with any pre-emption."""
@@ -115,7 +110,7 @@ class MessageLog:
         """
         batches: Iterable[Batch] = self.batches
         if round is not None:
-            several = isinstance(round, Iterable) and not isinstance(round, str | numbers.Number)
+            several = isinstance(round, Iterable) and not isinstance(round, str)
             given: Iterable[object] = round if several else [round]  # type: ignore[assignment]
             rounds = {check_whole(number, "A round") for number in given}
             batches = [batch for batch in batches if batch.round in rounds]

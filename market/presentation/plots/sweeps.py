@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 
 from market.analysis.sweeps.summary import SETTING, check_rows, final_pairs_curve, summarize
 from market.errors import MarketError
@@ -123,8 +123,7 @@ def _by_setting(rows: pd.DataFrame, title: str) -> tuple[Figure, list[tuple[Axes
 
 
 def _readable_log(axis: Axis, low: float, high: float) -> None:
-    steps = (1,) if high > 60 * low else (1, 2, 5) if high > 4 * low else None
-    axis.set_major_locator(LogLocator(subs=steps) if steps else MaxNLocator(5))
+    axis.set_major_locator(LogLocator(subs=(1,) if high > 60 * low else (1, 2, 5)))
     axis.set_minor_formatter(NullFormatter())
     plain_ticks(axis)
 
