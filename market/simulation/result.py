@@ -85,7 +85,7 @@ class Result(Matching):
             ]
         ]
         shown = Matching(self.market, self.positions[:most])
-        for row, met in zip(shown.rows(), self.met_rounds[:most].tolist(), strict=False):
+        for met, row in zip(self.met_rounds[:most].tolist(), shown.rows(), strict=False):
             table.append([*("unlisted" if cell is None else cell for cell in row), met])
         lines = [f"{policy_label(self.policy)} {self.setting}", ""]
         lines += align(table, left=2) if len(self.positions) else ["Nobody is matched."]

@@ -44,7 +44,8 @@ def check(
     market = source.load()
     given = read_matching(market, matching, encoding=source.encoding)
     # Whoever made the matching never saw our lottery, so ties stand unless a rule is named.
-    faults = instabilities(given, weak=source.ties is None)
+    weak = source.ties is None
+    faults = instabilities(given, weak=weak)
     stable = not any(faults.values())
     if as_json:
         pairs = {f"{kind}_pairs": list(found) for kind, found in faults.items()}
@@ -59,6 +60,6 @@ def check(
             for (man, woman), reason in found.items():
                 verb = "block" if kind == "blocking" else "cannot be a pair"
                 print(f"  {plain(man)} and {plain(woman)} {verb}: {reason}.")
-    if stable and not is_stable(market, given):
+    if stable and weak and not is_stable(market, given):
         to_stderr("Tied people were treated as equal. To judge by broken ties, add --ties RULE.")
     raise typer.Exit(0 if stable else 1)

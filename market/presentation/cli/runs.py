@@ -49,14 +49,14 @@ def run(
     _save(result, out, {log: result} if log else {}, force)
     if trace:
         _print_trace(result, as_json)
-    summary = _summary(result, costs.total(result), is_stable(market, result))
+    cost, stable = costs.total(result), is_stable(market, result)
     if as_json:
-        print(json.dumps(summary))
+        print(json.dumps(_summary(result, cost, stable)))
         return
     everyone = len(result.positions) + len(market.men) + len(market.women)
     print(result.text(everyone if show_all else SHOWN_PAIRS))
-    verdict = "stable" if summary["stable"] else "not stable"
-    print(f"\nThe matching is {verdict}. At these prices the run costs {amount(summary['cost'])}.")
+    verdict = "stable" if stable else "not stable"
+    print(f"\nThe matching is {verdict}. At these prices the run costs {amount(cost)}.")
     if len(result.positions) > SHOWN_PAIRS and not (show_all or out):
         to_stderr("To see every pair, add --all or --out FILE.")
 
