@@ -9,13 +9,10 @@ from market.problem.side import Name, Pair
 def instabilities(matching: Matching, *, weak: bool = False) -> dict[str, dict[Pair, str]]:
     """Return the "blocking" and the "unacceptable" pairs, each with its reason."""
     market = matching.market
-    blocking = {
-        (
-            man,
-            woman,
-        ): f"{_gain(matching, 'men', man, woman)}, and {_gain(matching, 'women', woman, man)}"
-        for man, woman in blocking_pairs(market, matching, weak=weak)
-    }
+    blocking = {}
+    for man, woman in blocking_pairs(market, matching, weak=weak):
+        his, hers = _gain(matching, "men", man, woman), _gain(matching, "women", woman, man)
+        blocking[man, woman] = f"{his}, and {hers}"
     unacceptable = {
         (man, woman): " and ".join(
             f"{plain(person)} does not list {plain(other)}"

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from market.analysis.closed_sets import closed_sets, count_closed_sets, lightest_closed_set
-from market.analysis.rotations import find_rotations
+from market.analysis.rotations import Move, find_rotations
 from market.errors import MarketError, check_whole, counted
 from market.problem.market import Market, check_market
 from market.problem.matching import Matching
@@ -61,14 +61,7 @@ class StableMatchings:
             end.positions[:, ::step] for end in (self.men_optimal, self.women_optimal)[::step]
         )
         cycles, order = find_rotations(*market.sides(single[0]), first, last)
-        self.rotations = [
-            Rotation(
-                *[self._matching(np.array(moves)[:, pair][:, ::step]) for pair in ([0, 1], [0, 2])][
-                    ::step
-                ]
-            )
-            for moves in cycles[::step]
-        ]
+        self.rotations = [self._rotation(moves, single[0]) for moves in cycles[::step]]
         numbers = range(len(cycles))[::step]
         graph = nx.DiGraph()
         graph.add_nodes_from(range(len(cycles)))
@@ -76,8 +69,14 @@ class StableMatchings:
         self.poset = nx.transitive_reduction(graph)
         nx.set_node_attributes(self.poset, dict(enumerate(self.rotations)), "rotation")
 
-    def _matching(self, positions: Array) -> Matching:
-        return Matching(self.market, positions[np.lexsort(positions.T[::-1])])
+    def _rotation(self, moves: list[Move], movers: str) -> Rotation:
+        mover, old, new = np.array(moves).T
+        if movers == "men":
+            return Rotation(removes=self._matching(mover, old), adds=self._matching(mover, new))
+        return Rotation(removes=self._matching(new, mover), adds=self._matching(old, mover))
+
+    def _matching(self, men: Array, women: Array) -> Matching:
+        return Matching(self.market, np.column_stack((men, women))[np.lexsort((women, men))])
 
     @cached_property
     def _pairs(self) -> tuple[Array, Array, Array]:

@@ -6,7 +6,7 @@ from market.analysis.comparison import amount
 from market.analysis.costs import Costs
 from market.errors import counted, plain
 from market.presentation.trace import round_lines
-from market.simulation.counts import COUNT_LABELS, Counts, count_round
+from market.simulation.counts import COUNT_LABELS, add_counts, count_round
 from market.simulation.log import DIRECT, PROPOSAL, MessageLog
 from market.simulation.policies import policy_label
 from market.simulation.replay import replay
@@ -27,7 +27,7 @@ _MOST_MESSAGES = 700  # enough for any round of a market that is drawn person by
 def counts_until(result: Result, number: int) -> dict[str, int]:
     """Return a run's counts up to the end of a round."""
     rounds = (count_round(log) for _, log in result.log.filter(round=range(number + 1)).by_round())
-    return Counts(*map(sum, zip(*rounds, strict=True)))._asdict()
+    return add_counts(rounds)._asdict()
 
 
 def counts_table(results: list[Result], number: int, costs: Costs | None = None) -> str:

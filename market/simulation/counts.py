@@ -1,5 +1,6 @@
 """The six counts of a run, and how a log gives them."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -36,3 +37,8 @@ def count_round(log: MessageLog) -> Counts:
         idle = set(proposals.tolist()) <= set(rejections.tolist())
     direct, preemptive = sizes.get(DIRECT, 0), sizes.get(PREEMPTIVE, 0)
     return Counts(1, int(idle), sizes[PROPOSAL], direct, preemptive, log.announcements)
+
+
+def add_counts(parts: Iterable[Counts]) -> Counts:
+    """Return the counts of several rounds together."""
+    return Counts(*map(sum, zip(*parts, strict=True)))

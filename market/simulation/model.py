@@ -7,7 +7,7 @@ from mesa.agent import AgentSet
 from market.errors import check_whole
 from market.problem.market import Market, check_market
 from market.simulation.agents import Man, Woman
-from market.simulation.counts import COUNTS, Counts, count_round
+from market.simulation.counts import COUNTS, Counts, add_counts, count_round
 from market.simulation.lists import Ranking, Roster
 from market.simulation.log import MessageLog
 from market.simulation.policies import PolicySpec, assign_policies, policy_name
@@ -80,7 +80,7 @@ class MarketModel(Model):
 
     def _record(self, messages: MessageLog) -> None:
         self._latest = count_round(messages)
-        self._totals = Counts(*map(sum, zip(self._totals, self._latest, strict=True)))
+        self._totals = add_counts([self._totals, self._latest])
         self.datacollector.collect(self)
 
     @property

@@ -7,7 +7,6 @@ from mesa import Model
 from market.problem.generator import random_market
 from market.problem.market import Market
 from market.simulation.model import MarketModel
-from market.simulation.result import Result
 
 
 @dataclass(frozen=True)
@@ -41,20 +40,17 @@ class Lesson(Model):
 
     def __init__(self, settings: Settings, own: Market) -> None:
         super().__init__(rng=settings.seed)
-        self.market = settings.market(own)
-        policies = dict.fromkeys(["da", settings.policy])
-        self.models = [MarketModel(self.market, p, propose=settings.propose) for p in policies]
-        self.running = any(model.running for model in self.models)
-        self._results = [model.result() for model in self.models]
+        market, policies = settings.market(own), dict.fromkeys(["da", settings.policy])
+        self.models = [MarketModel(market, p, propose=settings.propose) for p in policies]
+        self._take_stock()
 
     def step(self) -> None:
         """Play one round of each run that is not over."""
         for model in self.models:
             model.step()
-        # Play steps in a thread, so the page reads a finished snapshot, never a half-played round.
-        self._results = [model.result() for model in self.models]
-        self.running = any(model.running for model in self.models)
+        self._take_stock()
 
-    def results(self) -> list[Result]:
-        """Return the runs so far, DA first."""
-        return self._results
+    def _take_stock(self) -> None:
+        # Play steps in a thread, so the page reads a finished snapshot, never a half-played round.
+        self.results = [model.result() for model in self.models]
+        self.running = any(model.running for model in self.models)

@@ -70,7 +70,7 @@ def Run(settings: Settings, costs: Costs) -> None:
 def View(lesson: Lesson, costs: Costs) -> None:
     """Show the graph, the running counts and costs, and this round's messages."""
     update_counter.get()  # Mesa raises it after each step, which draws this again
-    results = lesson.results()
+    results = lesson.results
     number = max(result.rounds for result in results)
     picture = solara.use_memo(lambda: _picture(results, number), [lesson, number])
     status = f"Round {number}." if number else "Press Step, or the play button, to begin."

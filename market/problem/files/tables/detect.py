@@ -37,11 +37,14 @@ class Fit:
 
     def rosters(self) -> list[Roster]:
         """Return the men and the women."""
-        found = [
-            Roster(shape.grid.column(shape.id_column, start))
-            for shape, start in zip(self.shapes, self.starts, strict=True)
-        ]
+        found = [shape.people(start) for shape, start in zip(self.shapes, self.starts, strict=True)]
         return found if self.women is None else [found[0], self.women]
+
+    def is_hopeless(self, told: bool) -> bool:
+        """Whether its errors are not worth listing. If told the layout, any entry read will do."""
+        if told:
+            return self.errors > 0 and not any(self.entries)
+        return self.errors >= sum(self.entries)
 
     def rivals(self, best: "Fit") -> bool:
         """Whether this is another layout, with no more errors, that explains about as much."""
@@ -77,10 +80,7 @@ def detect(
                 fits.append(fit)
     best = max(fits, key=lambda fit: fit.score, default=None)
     told = all(layouts)
-    # Told the layout, we list its errors, unless nothing at all could be read.
-    if best is None or (
-        best.errors > 0 == sum(best.entries) if told else best.errors >= sum(best.entries)
-    ):
+    if best is None or best.is_hopeless(told):
         raise _no_layout(grids, seated is not None)
     rivals = [fit for fit in fits if fit.rivals(best)]
     if rivals and not (told and best.errors):  # those errors are the more useful thing to say
@@ -127,7 +127,7 @@ def _try(
     # Read the wrong way round, a file's people include some of the other side.
     doubts = sum(name in women and not is_numeric(name) for name in his.roster.names)
     if seated and own_file:
-        named = Roster(own_file.grid.column(own_file.id_column, found[1].start))
+        named = own_file.people(found[1].start)
         # The capacities tell which side is which. A stray name in them says nothing of the layout.
         doubts += len(named.names.keys() ^ seated.names.keys())
     return Fit(

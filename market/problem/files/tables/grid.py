@@ -43,10 +43,12 @@ class Grid:
         """Return a cell's place in the file."""
         numbers = (self.row_numbers[row], self.column_numbers[column])
         line, across = numbers[::-1] if self.turned else numbers
-        parts = [f"row {line}"] * bool(line) + [f"column {across} ({_letters(across)})"] * bool(
-            across
-        )
-        return ", ".join([self.source, *parts])
+        parts = [self.source]
+        if line:
+            parts.append(f"row {line}")
+        if across:
+            parts.append(f"column {across} ({_letters(across)})")
+        return ", ".join(parts)
 
     def transposed(self) -> "Grid":
         """Return the grid with rows and columns exchanged."""

@@ -26,14 +26,7 @@ _TOP_ROWS = 10
 def read_table(grid: Grid, id_column: int, others: Roster, side: str) -> Reading | None:
     """Read a table whose header names the `others`. Return None if no row near the top does."""
     grid = _with_corner(grid, others) if id_column == 0 else grid
-    found = (
-        (
-            index,
-            {i: o for i, cell in enumerate(row) if i != id_column and (o := _option(cell, others))},
-        )
-        for index, row in enumerate(grid.rows[:_TOP_ROWS])
-    )
-    index, options = next(((index, options) for index, options in found if options), (0, {}))
+    index, options = _find_header(grid, id_column, others)
     if not options:
         return None
     row = grid.rows[index]
@@ -57,6 +50,15 @@ def read_table(grid: Grid, id_column: int, others: Roster, side: str) -> Reading
     reading.kind = values.kind(" ".join(questions))
     reading.read_other_columns([*options, *misspelt], people)
     return reading
+
+
+def _find_header(grid: Grid, id_column: int, others: Roster) -> tuple[int, dict[int, str]]:
+    """Return the first row that names any of the others, with whom each column names."""
+    for index, row in enumerate(grid.rows[:_TOP_ROWS]):
+        named = ((i, _option(cell, others)) for i, cell in enumerate(row) if i != id_column)
+        if options := {i: option for i, option in named if option}:
+            return index, options
+    return 0, {}
 
 
 def _with_corner(grid: Grid, others: Roster) -> Grid:

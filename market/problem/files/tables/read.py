@@ -95,13 +95,8 @@ class _Side:
         seats: Reading | None,
     ) -> None:
         check_size(given.side, len(own.names), 0)
-        self.given, self._shape, self._own, self._others, self._seats = (
-            given,
-            shape,
-            own,
-            others,
-            seats,
-        )
+        self.given, self._shape, self._seats = given, shape, seats
+        self._own, self._others = own, others
         self._reading = shape.read(own, others, opposite(given.side), mentioned) if shape else None
         self._numeric = shape is not None and shape.kind != "lists" and shape.grid.width > 1
         self._kind = self._reading.kind if self._reading else "ranks"

@@ -35,6 +35,10 @@ class Shape:
         is_header = headers.identifies(top) and not headers.is_one_of(top, rest[:SAMPLE])
         return Roster(rest if is_header else [top, *rest])
 
+    def people(self, start: int) -> Roster:
+        """Return the file's people, once the row at which they start is known."""
+        return Roster(self.grid.column(self.id_column, start))
+
     def read(
         self,
         own: Roster,
