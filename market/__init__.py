@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from market.analysis.blocking_counts import count_blocking_pairs, pairs_by_round
 from market.analysis.comparison import Comparison, cheapest_policy, compare
 from market.analysis.costs import Costs
 from market.analysis.explain import explain
@@ -17,10 +18,12 @@ from market.problem.files.read import read_market, read_tables
 from market.problem.generator import random_market
 from market.problem.market import Market
 from market.problem.matching import Matching
-from market.simulation.log import Message, MessageLog
+from market.simulation.log import MessageLog
+from market.simulation.messages import Message
 from market.simulation.policies import ADA, DA, Cutoff, Partial, Policy
 from market.simulation.result import Result
 from market.simulation.run import simulate
+from market.simulation.strategies import Strategy
 
 if TYPE_CHECKING:
     from market.analysis.stable_set import StableMatchings
@@ -66,17 +69,20 @@ __all__ = [
     "Policy",
     "Result",
     "StableMatchings",
+    "Strategy",
     "Woman",
     "blocking_pairs",
     "cheapest_by_price",
     "cheapest_policy",
     "compare",
+    "count_blocking_pairs",
     "example",
     "explain",
     "final_pairs_curve",
     "is_stable",
     "list_examples",
     "normal_form",
+    "pairs_by_round",
     "plots",
     "price_sweep",
     "random_market",

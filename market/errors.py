@@ -3,6 +3,7 @@
 import difflib
 import math
 import numbers
+import secrets
 import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -69,6 +70,11 @@ def check_whole(value: Any, what: str, least: int = 0) -> int:
     if not is_number(value) or value != int(value) or value < least:
         raise MarketError(f"{what} must be a whole number, {least} or more, not {quoted(value)}.")
     return int(value)
+
+
+def check_seed(seed: Any) -> int:
+    """Return the seed as an int, or a new one for None."""
+    return secrets.randbits(32) if seed is None else check_whole(seed, "The seed")
 
 
 def check_fraction(value: Any, what: str) -> float:

@@ -1,7 +1,7 @@
 """Slow, literal versions of the rules, sharing no code with the product."""
 
 import json
-from itertools import combinations, product
+from itertools import combinations, count, product
 from pathlib import Path
 
 DATA = Path(__file__).parent / "data"
@@ -10,31 +10,47 @@ ANSWERS = json.loads((DATA / "answers.json").read_text())
 
 def literal_run(market, propose, share_of):
     """Return the set of messages, and the round in which each final pair met."""
+    return literal_timed_run(market, propose, share_of)[:2]
+
+
+def literal_timed_run(
+    market, propose, share_of, deadline=None, attention=None, deaf=(), acts=None, luck=None
+):
+    """Also return whether it finished, and the (pairs, waiting) after each round.
+
+    What is random is passed in: the `deaf` men, who `acts`, and each proposal's `luck` in a queue.
+    """
     men, women = market.sides(propose)
-    messages, rejected, proposed = set(), set(), {}
-    held = {w: [] for w in women}
-    for now in range(1, 10_000):
+    step = 1 if propose == "men" else -1
+    messages, warned, proposed, met, states = set(), set(), set(), {}, []
+    held, queue = {w: [] for w in women}, {w: [] for w in women}
+    for now in count(1):
         offers = []
         for m in men:
-            free = men.capacity(m) - sum(m in held[w] for w in women)
-            open_to_him = [w for w in men[m] if (m, w) not in rejected and m not in held[w]]
-            offers += [(m, w) for w in open_to_him[:free]]
-        if not offers:
+            free = men.capacity(m) - sum(m in held[w] + queue[w] for w in women)
+            unasked = [w for w in men[m] if (m, w) not in proposed]
+            offers += [(m, w) for w in unasked if m in deaf or (m, w) not in warned][:free]
+        finished = not offers and not any(queue.values())
+        if finished or now - 1 == deadline:
             break
-        proposed |= dict.fromkeys(offers, now)
+        offers = [(m, w) for m, w in offers if acts is None or acts(now, m)]
+        proposed.update(offers)
         messages |= {(now, "proposal", m, w) for m, w in offers}
-        for w in {w for _, w in offers}:
-            suitors = held[w] + [m for m, other in offers if other == w]
+        for m, w in sorted(offers, key=luck):
+            queue[w].append(m)
+        for w in [w for w in women if queue[w]]:
+            heard = queue[w][:attention]
+            suitors, queue[w] = held[w] + heard, queue[w][len(heard) :]
             held[w] = [m for m in women[w] if m in suitors][: women.capacity(w)]
+            met |= {(m, w): now for m in heard}
             for m in set(suitors) - set(held[w]):
-                rejected.add((m, w))
                 messages.add((now, "direct_rejection", w, m))
             for m in _preempted(men, women[w], held[w], women.capacity(w), share_of[w]):
-                if w in men[m] and (m, w) not in proposed and (m, w) not in rejected:
-                    rejected.add((m, w))
+                if w in men[m] and (m, w) not in proposed and (m, w) not in warned:
+                    warned.add((m, w))
                     messages.add((now, "preemptive_rejection", w, m))
-    step = 1 if propose == "men" else -1
-    return messages, {(m, w)[::step]: proposed[m, w] for w in women for m in held[w]}
+        states.append([{(m, w)[::step] for w in women for m in of[w]} for of in (held, queue)])
+    return messages, {(m, w)[::step]: met[m, w] for w in women for m in held[w]}, finished, states
 
 
 def _preempted(men, her_list, held, capacity, share):

@@ -42,3 +42,14 @@ def runs(draw, **shape):
 
 def policies(share_of):
     return {name: {0: "da", 1: "ada"}.get(s) or Partial(s) for name, s in share_of.items()}
+
+
+deadlines = st.sampled_from([None, 0, 1, 2, 3, 5])
+behaviour = st.fixed_dictionaries(
+    {
+        "pace": st.sampled_from([1, 0.3, 0.7]),
+        "heed": st.sampled_from([1, 0, 0.5]),
+        "attention": st.sampled_from([None, 1, 2]),
+        "seed": st.integers(0, 99),
+    }
+)

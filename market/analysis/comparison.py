@@ -3,33 +3,28 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from html import escape
+from functools import cached_property, partial
 
-from market.analysis.costs import PRICED, Costs, check_costs
-from market.columns import align
-from market.errors import MarketError, joined
+from market.analysis.blocking_counts import count_blocking_pairs
+from market.analysis.comparison_text import describe, verdict
+from market.analysis.costs import Costs, check_costs
+from market.display import as_html, as_text
+from market.errors import MarketError, check_seed, joined
 from market.problem.market import Market, check_market
-from market.simulation.counts import COUNT_LABELS
 from market.simulation.policies import (
     ADA,
+    DA,
     Partial,
     Policy,
     PolicySpec,
     as_policy,
-    policy_label,
     policy_name,
 )
 from market.simulation.result import Result
 from market.simulation.run import simulate
+from market.simulation.strategies import StrategySpec
 
 SHARES = tuple(step / 20 for step in range(1, 20))
-
-
-def amount(value: float | None) -> str:
-    """Return a cost or a price with the digits that a reader needs."""
-    if value is None or math.isnan(value):
-        return "none"
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if 10 <= abs(value) < 1e15 else f"{value:.3g}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,9 +52,11 @@ class Comparison:
     @property
     def cheapest(self) -> str:
         """The name of the cheapest policy; the first listed, in a tie."""
-        return self._cheapest_all()[0]
+        return self.joint_cheapest[0]
 
-    def _cheapest_all(self) -> list[str]:
+    @property
+    def joint_cheapest(self) -> list[str]:
+        """The names of the policies that tie as cheapest."""
         totals = self.totals
         return [name for name in totals if math.isclose(totals[name], min(totals.values()))]
 
@@ -72,68 +69,39 @@ class Comparison:
         """Return the price, per "preemptive" or "announcement", at which a policy matches DA."""
         return self.costs.break_even(self["da"], self[policy], per)
 
-    def useful(self, policy: PolicySpec = "ada") -> int:
-        """Return how many pre-emptive rejections stopped a proposal that DA would have made."""
-        return self["da"].proposals - self[policy].proposals
+    def useful(self, policy: PolicySpec = "ada") -> int | None:
+        """Return how many pre-emptive rejections stopped a proposal that DA would have made.
 
-    def wasted(self, policy: PolicySpec = "ada") -> int:
-        """Return how many pre-emptive rejections went to men who would never have asked."""
-        return self[policy].preemptive_rejections - self.useful(policy)
+        It is None if either run was cut short.
+        """
+        da, other = self["da"], self[policy]
+        return da.proposals - other.proposals if da.finished and other.finished else None
+
+    def wasted(self, policy: PolicySpec = "ada") -> int | None:
+        """Return how many pre-emptive rejections stopped no proposal; None likewise."""
+        useful = self.useful(policy)
+        return None if useful is None else self[policy].preemptive_rejections - useful
+
+    @property
+    def finished(self) -> bool:
+        """Whether every run finished."""
+        return all(result.finished for result in self.results.values())
+
+    @cached_property
+    def blocking_pairs(self) -> dict[str, int]:
+        """How many blocking pairs each policy leaves."""
+        return {name: count_blocking_pairs(run.market, run) for name, run in self.results.items()}
 
     @property
     def verdict(self) -> str:
         """A sentence on which policy is cheapest at these prices, and where that flips."""
-        best = self._cheapest_all()
-        who, cost = joined(map(policy_label, best)), amount(self.totals[best[0]])
-        opening = f"{who} is cheapest" if len(best) == 1 else f"{who} tie as cheapest"
-        flips = [flip for flip in (self._flip(best[0], -1), self._flip(best[0], 1)) if flip]
-        ending = ", and ".join(flips) or "no price of a pre-emptive rejection changes that"
-        return f"At these prices {opening}, at {cost}; {ending}."
-
-    def _flip(self, best: str, direction: int) -> str | None:
-        """Say who takes over as the price of a pre-emptive rejection falls (-1) or rises (1)."""
-        sent = {name: result.preemptive_rejections for name, result in self.results.items()}
-        fixed = self.at(replace(self.costs, preemptive=0)).totals
-        crossings = []
-        for name in sent:
-            fewer = sent[best] - sent[name]
-            if direction * fewer > 0:
-                price = (fixed[name] - fixed[best]) / fewer
-                if price > 0 or direction > 0:
-                    crossings.append((direction * price, direction * sent[name], name))
-        if not crossings:
-            return None
-        price, _, name = min(crossings)
-        return (
-            f"{policy_label(name)} is cheapest if a pre-emptive rejection costs "
-            f"{'more' if direction > 0 else 'less'} than {amount(abs(price))}"
-        )
+        return verdict(self)
 
     def __repr__(self) -> str:
-        da, runs = self["da"], list(self.results.values())
-        same = all(_same_pairs(da, run) for run in runs)
-        prices = {count: amount(getattr(self.costs, price)) for price, count in PRICED.items()}
-        rows: list[list[object]] = [["", "price", *map(policy_label, self.results)]]
-        rows.append(["pairs", "", *(f"{len(run.positions):,}" for run in runs)])
-        for count, label in COUNT_LABELS.items():
-            rows.append([label, prices.get(count, ""), *(f"{r.counts[count]:,}" for r in runs)])
-            if count == "preemptive_rejections" and same:
-                rows.append(["  useful", "", *(f"{self.useful(n):,}" for n in self.results)])
-                rows.append(["  wasted", "", *(f"{self.wasted(n):,}" for n in self.results)])
-        rows.append(["cost", "", *map(amount, self.totals.values())])
-        for per, label in (("preemptive", "a pre-emptive rejection"), ("announcement", "a cutoff")):
-            evens = (amount(self.break_even_of(name, per)) for name in list(self.results)[1:])
-            rows.append([f"break-even price of {label}", "", "", *evens])
-        title = f"{joined(map(policy_label, self.results))} {da.setting}"
-        outcome = "Every policy finds the same pairs." if same else "The policies' pairs differ."
-        return "\n".join([title, "", *align(rows), "", outcome, self.verdict])
+        return as_text(describe(self))
 
     def _repr_html_(self) -> str:
-        return f"<pre>{escape(repr(self))}</pre>"
-
-
-def _same_pairs(one: Result, other: Result) -> bool:
-    return one.positions.tobytes() == other.positions.tobytes()
+        return as_html(describe(self))
 
 
 def compare(
@@ -143,10 +111,17 @@ def compare(
     costs: Costs | None = None,
     propose: str = "men",
     engine: str = "agents",
+    seed: int | None = 0,
+    deadline: int | None = None,
+    pace: float = 1,
+    heed: float = 1,
+    attention: int | None = None,
+    strategy: StrategySpec = None,
 ) -> Comparison:
     """Run each policy on the market. DA, the baseline, is always included.
 
-    Pass a dictionary to name the policies yourself.
+    Pass a dictionary to name the policies yourself. The other options are those of `simulate`,
+    and hold for every run.
 
     >>> from market import example
     >>> compare(example()).break_even
@@ -169,15 +144,17 @@ def compare(
         given = [(policy_name(policy), policy) for policy in policies]
     named: dict[str, PolicySpec] = {"da": "da"}
     for name, policy in given:
-        if name == "da" == policy_name(policy):
+        if name == "da" and not isinstance(policy, Mapping) and type(as_policy(policy)) is DA:
             continue
         if name in named:
             raise MarketError(f"Two of the policies are called {name}. Keep one, or rename one.")
         named[name] = policy
     if len(named) < 2:
         raise MarketError("Name a policy to compare with DA, such as ada or partial:0.5.")
+    run = partial(simulate, market, propose=propose, engine=engine, seed=check_seed(seed))
+    run = partial(run, deadline=deadline, pace=pace, heed=heed, attention=attention)
     results = {
-        name: simulate(market, policy, propose=propose, engine=engine)
+        name: replace(run(policy, strategy=strategy), name=str(name))
         for name, policy in named.items()
     }
     return Comparison(results, costs)

@@ -1,5 +1,6 @@
 """Prices of messages, the bill for a run, and the price at which pre-emption breaks even."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
@@ -19,6 +20,13 @@ PER = ("preemptive", "announcement")
 MAX_PRICE = 1e100  # keeps every bill finite
 
 Counted = Result | Mapping[str, Any]
+
+
+def amount(value: float | None) -> str:
+    """Return a cost or a price with the digits that a reader needs."""
+    if value is None or math.isnan(value):
+        return "none"
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if 10 <= abs(value) < 1e15 else f"{value:.3g}"
 
 
 @dataclass(frozen=True)
@@ -70,10 +78,11 @@ class Costs:
     def break_even(self, da: Result, other: Result, per: str = "preemptive") -> float | None:
         """Return the price of `per` at which `other` costs what DA costs.
 
-        It is None if `other` pre-empts nobody, and negative if it is dearer even at a price of 0.
+        It is None if `other` pre-empts nobody or either run is unfinished, and negative if `other`
+        is dearer even at a price of 0.
         """
         saving, sent = self.saving(da, other, per), other.counts[PRICED[per]]
-        return float(saving / sent) if sent else None
+        return float(saving / sent) if sent and da.finished and other.finished else None
 
 
 def check_costs(costs: object) -> Costs:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from market.errors import MarketError, counted, joined, plain, quoted
 from market.problem.side import Name, opposite
-from market.simulation.log import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.history import NOT_YET, Couple
+from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.policies import policy_label
 from market.simulation.replay import replay
 from market.simulation.result import Result
@@ -30,9 +31,10 @@ def explain(result: Result, person: Name, side: str | None = None) -> str:
         f"{name} ({f'choice {rank}' if rank else 'unlisted'})" for name, rank in partners.items()
     )
     outcome = f"is matched with {got}" if partners else "is unmatched"
+    outcome += "" if result.finished or result.closed else " for now"
     proposers = result.market.sides(result.propose)[0].label
     lines = [
-        f"Under {plain(policy_label(result.policy))} with {proposers} proposing, {plain(person)}, "
+        f"Under {plain(policy_label(result.name))} with {proposers} proposing, {plain(person)}, "
         f"one of the {own.label}, {outcome}.",
         "",
     ]
@@ -46,7 +48,16 @@ def explain(result: Result, person: Name, side: str | None = None) -> str:
     lines += [f"{place}. {tell(other)}" for place, other in enumerate(choices[:last], 1)]
     endings = list(story.turned_away(set(choices[:last])))
     if free:
-        endings.append(f"The list ends there, with {counted(free, 'place')} unfilled.")
+        unfilled = f"{counted(free, 'place')} unfilled"
+        endings.append(
+            f"The list ends there, with {unfilled}."
+            if result.finished
+            else f"That leaves {unfilled}."
+        )
+    if not result.finished:
+        endings.append(result.ending)
+    if result.circumstances:
+        endings.append(f"(The run: {result.circumstances}.)")
     if result.market.description:
         endings.append(f"(The market: {plain(result.market.description)}.)")
     return "\n".join(lines + [""] * bool(endings) + endings)
@@ -67,44 +78,64 @@ class _Story:
         self._holding = {each.number: each.holding for each in history if each.number in rounds}
 
     def of_receiver(self, other: Name) -> str:
-        """Say what passed between our proposer and someone on their list."""
-        return (
-            self._exchange(self._person, other, other) or f"{plain(other)} has not been asked yet."
-        )
+        """Say what passed between our proposer and someone on their list, or why nothing did."""
+        if told := self._exchange(self._person, other, other):
+            return told
+        if self._result.finished:
+            return f"{plain(self._person)} never asked {plain(other)}."
+        if self._result.closed:
+            return f"{plain(other)} had not been asked when the market closed."
+        return f"{plain(other)} has not been asked yet."
 
     def of_proposer(self, other: Name) -> str:
         """Say what passed between our receiver and someone on their list, or why nothing did."""
         if told := self._exchange(other, self._person, other):
             return told
-        key = opposite(self._side)
-        side, opening = self._result.market.sides(key)[0], f"{plain(other)} never proposed"
+        key, result, who = opposite(self._side), self._result, plain(other)
+        side = result.market.sides(key)[0]
+        opening = f"{who} {'never' if result.finished or result.closed else 'has not'} proposed"
         if self._person not in side[other]:
             return f"{opening}, and does not list {plain(self._person)}."
         if not side.capacity(other):
             return f"{opening}, having no places."
-        if partners := self._result.ranks[key][other]:
-            who = plain(other)
+        partners, rank = result.ranks[key][other], side[other].index(self._person) + 1
+        if len(partners) < side.capacity(other):
+            return f"{opening}{' before the market closed' * result.closed}."
+        if all((place or rank) < rank for place in partners.values()):
             return f"{opening}: {who} has {joined(partners)}, whom {who} prefers."
-        return f"{opening}."
+        return f"{opening}: {who} asked out of order, and has {joined(partners)}."
 
     def _exchange(self, man: Name, woman: Name, other: Name) -> str | None:
-        asked, refused, told = (
-            self._when[kind].get(other) for kind in (PROPOSAL, DIRECT, PREEMPTIVE)
-        )
-        he, she = plain(man), plain(woman)
+        told, asked = self._when[PREEMPTIVE].get(other), self._when[PROPOSAL].get(other)
+        he, she, parts = plain(man), plain(woman), []
+        if dropped := self._result.log.history.given_up.get(self._couple(man, woman)):
+            parts.append((dropped, f"{he} gave up {she} in round {dropped}."))
         if told:
-            return (
-                f"{she} rejected {he} in advance in round {told}, {self._reason(man, woman, told)}."
-            )
-        if not asked:
-            return None
-        opening = f"{he} proposed to {she} in round {asked}"
+            reason = self._reason(man, woman, told)
+            parts.append((told, f"{she} rejected {he} in advance in round {told}, {reason}."))
+        if asked:
+            opening = f"{he} {'ignored that and ' * bool(told)}proposed to {she} in round {asked}"
+            parts.append((asked, opening + self._answer(man, woman, other)))
+        return " ".join(text for _, text in sorted(parts, key=lambda part: part[0])) or None
+
+    def _answer(self, man: Name, woman: Name, other: Name) -> str:
+        """Return the rest of the sentence about a proposal."""
+        asked, refused = self._when[PROPOSAL][other], self._when[DIRECT].get(other)
+        answered = self._result.log.history.late.get(self._couple(man, woman), asked)
+        if answered == NOT_YET:
+            return ", and it lapsed unanswered." if self._result.closed else ", and is waiting."
+        wait = f" and waited until round {answered} for an answer" if answered > asked else ""
         if not refused:
-            return f"{opening}, and was held from then on."
-        answer = f"rejected {he} at once"
-        if refused > asked:
+            return f"{wait}, and was held from then on."
+        he = plain(man)
+        answer = f"then rejected {he}" if wait else f"rejected {he} at once"
+        if refused > answered:
             answer = f"held {he} at first, but rejected {he} in round {refused}"
-        return f"{opening}. {she} {answer}, {self._reason(man, woman, refused)}."
+        return f"{wait}. {plain(woman)} {answer}, {self._reason(man, woman, refused)}."
+
+    def _couple(self, man: Name, woman: Name) -> Couple:
+        proposers, receivers = self._result.market.sides(self._result.propose)
+        return proposers.position(man), receivers.position(woman)
 
     def _reason(self, man: Name, woman: Name, now: int) -> str:
         proposers, receivers = self._result.market.sides(self._result.propose)
@@ -112,7 +143,7 @@ class _Story:
             return "having no places"
         if proposers.position(man) not in receivers.row(receivers.position(woman)):
             return f"since {plain(man)} is not on {plain(woman)}'s list"
-        return f"holding {joined(self._holding[now][woman], most=6) or 'nobody'}"
+        return f"holding {joined(self._holding[now].get(woman, ()), most=6) or 'nobody'}"
 
     def turned_away(self, covered: set[Name]) -> Iterator[str]:
         """Sum up a receiver's rejections of those further down."""

@@ -41,17 +41,17 @@ def _blocking(matching: Matching, weak: bool) -> Array:
     width = max(len(matching.market.women), 1)
     # Each pair is one integer, so the wishes of the two sides can be intersected.
     code = np.int32 if len(matching.market.men) * width < 2**31 else np.int64
-    men, women = _wishes(matching, "men", weak)
+    men, women = wishes(matching, "men", weak)
     his = men.astype(code) * width + women
-    women, men = _wishes(matching, "women", weak)
+    women, men = wishes(matching, "women", weak)
     hers = men.astype(code) * width + women
     mutual = np.intersect1d(his, hers, assume_unique=True)
     together = matching.column("men") * width + matching.column("women")
     return np.column_stack(np.divmod(np.setdiff1d(mutual, together), width))
 
 
-def _wishes(matching: Matching, key: str, weak: bool) -> tuple[Array, Array]:
-    """Return (person, other) for everyone on this side and each other they would gladly add."""
+def reach(matching: Matching, key: str, weak: bool) -> Array:
+    """Return how far down their list each person on this side would go for a new partner."""
     side = matching.market.sides(key)[0]
     people, ranks = matching.column(key), matching.pair_ranks[key]
     lengths = side.lengths
@@ -59,10 +59,16 @@ def _wishes(matching: Matching, key: str, weak: bool) -> tuple[Array, Array]:
         starts = side.offsets[people]
         best = np.searchsorted(side.levels, side.levels[starts + ranks - 1]) - starts + 1
         ranks = np.where(ranks > 0, best, 0)
-    wanted = np.zeros(len(side), np.int64)  # how far down their list they would go
+    wanted = np.zeros(len(side), np.int64)
     np.maximum.at(wanted, people, np.where(ranks > 0, ranks - 1, lengths[people]))
     has_room = np.bincount(people, minlength=len(side)) < side.capacities
     wanted[has_room] = lengths[has_room]
-    stretches = np.column_stack((wanted, lengths - wanted)).ravel()
+    return wanted
+
+
+def wishes(matching: Matching, key: str, weak: bool) -> tuple[Array, Array]:
+    """Return (person, other) for everyone on this side and each other they would gladly add."""
+    side, wanted = matching.market.sides(key)[0], reach(matching, key, weak)
+    stretches = np.column_stack((wanted, side.lengths - wanted)).ravel()
     keep = np.repeat(np.tile([True, False], len(side)), stretches)
     return side.owners()[keep], side.entries[keep]

@@ -5,7 +5,7 @@ import pandas as pd
 
 from market.analysis.costs import Costs, check_costs
 from market.problem.side import SIDES, opposite
-from market.simulation.log import KINDS, PREEMPTIVE
+from market.simulation.messages import KINDS, PREEMPTIVE
 from market.simulation.result import Result
 
 

@@ -1,13 +1,14 @@
 """A round's messages and running counts as HTML, for the replay page and the dashboard."""
 
+from collections import deque
 from html import escape
 
-from market.analysis.comparison import amount
-from market.analysis.costs import Costs
+from market.analysis.costs import Costs, amount
 from market.errors import counted, plain
 from market.presentation.trace import round_lines
-from market.simulation.counts import COUNT_LABELS, add_counts, count_round
-from market.simulation.log import DIRECT, PROPOSAL, MessageLog
+from market.simulation.counts import COUNT_LABELS, counts_until
+from market.simulation.log import MessageLog
+from market.simulation.messages import PREEMPTIVE
 from market.simulation.policies import policy_label
 from market.simulation.replay import replay
 from market.simulation.result import Result
@@ -24,15 +25,9 @@ STYLE = """
 _MOST_MESSAGES = 700  # enough for any round of a market that is drawn person by person
 
 
-def counts_until(result: Result, number: int) -> dict[str, int]:
-    """Return a run's counts up to the end of a round."""
-    rounds = (count_round(log) for _, log in result.log.filter(round=range(number + 1)).by_round())
-    return add_counts(rounds)._asdict()
-
-
 def counts_table(results: list[Result], number: int, costs: Costs | None = None) -> str:
     """Return a table of each run's counts so far and, given prices, their cost."""
-    counts = [counts_until(result, number) for result in results]
+    counts = [counts_until(result.log.history, number)._asdict() for result in results]
     heads = "".join(f"<th>{_name(result)}</th>" for result in results)
     rows = [(name, text, [f"{c[name]:,}" for c in counts]) for name, text in COUNT_LABELS.items()]
     if costs:
@@ -56,17 +51,23 @@ def messages_html(results: list[Result], number: int) -> str:
 
 
 def _name(result: Result) -> str:
-    return escape(plain(policy_label(result.policy)))
+    return escape(plain(policy_label(result.name)))
 
 
 def _lines(result: Result, number: int) -> list[str]:
     if number == 0:
         return ["Nobody has proposed yet."]
     if number > result.rounds:
-        return [f"Finished in {counted(result.rounds, 'round')}."]
-    now = result.log.filter(round=number)
-    if len(now) > _MOST_MESSAGES:
-        return [f"{counted(len(now), 'message')}: too many to list."]
-    before = result.log.filter(round=range(number), kind=[PROPOSAL, DIRECT])
-    *_, last = replay(MessageLog(result.market, result.propose, before.batches + now.batches))
-    return list(round_lines(last))
+        return [
+            f"Finished in {counted(result.rounds, 'round')}." if result.finished else result.ending
+        ]
+    log = result.log
+    ending = [result.ending] * (result.closed and number == result.rounds)
+    sent, waiting = len(log.filter(round=number)), int(log.history.waiting_by_round[number - 1])
+    if sent + waiting > _MOST_MESSAGES:
+        queue = f" and {counted(waiting, 'waiting proposal')}" * bool(waiting)
+        return [f"{counted(sent, 'message')}{queue}: too many to list.", *ending]
+    # Earlier pre-emptive rejections change no hold, and may run to millions.
+    batches = [batch for batch in log.batches if batch.kind != PREEMPTIVE or batch.round == number]
+    (last,) = deque(replay(MessageLog(log.market, log.propose, batches, log.history), number), 1)
+    return [*round_lines(last), *ending]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from market.errors import counted, joined, plain
+from market.errors import joined, plain
 from market.problem.side import Name, Pair
 from market.simulation.policies import policy_label
 from market.simulation.replay import Round, replay
@@ -18,28 +18,42 @@ def trace(result: Result) -> str:
 def trace_lines(result: Result) -> Iterator[str]:
     """Yield the trace a line at a time, since a large one is long."""
     for each in replay(result.log):
-        idle = " (idle: every proposal is rejected)" if each.idle else ""
-        yield f"{policy_label(result.policy)}, round {each.number}{idle}"
+        yield f"{plain(policy_label(result.name))}, round {each.number}{_remark(each)}"
         yield from (f"  {line}" for line in round_lines(each))
         yield ""
-    yield f"No proposals are left to make after {counted(result.rounds, 'round')}."
+    yield result.ending
+    if result.circumstances:
+        yield f"(The run: {result.circumstances}.)"
 
 
-def round_lines(each: Round) -> Iterator[str]:
-    """Yield a round's proposals, then each receiver's answer."""
+def _remark(each: Round) -> str:
+    if not each.idle:
+        return ""
+    if each.proposals and not each.waiting:
+        return " (idle: every proposal is rejected)"
+    return " (idle: no new hold)"
+
+
+def round_lines(each: Round) -> list[str]:
+    """Return a round's proposals, then each receiver's answer."""
+    lines = [f"{plain(man)} gives up {plain(woman)}" for man, woman in each.given_up]
     for man, woman in each.proposals:
-        yield f"{plain(man)} proposes to {plain(woman)}"
-    asked, direct, preemptive = map(_by_receiver, (each.proposals, each.direct, each.preemptive))
-    for woman, new in asked.items():
-        parts = [f"holds {_all(each.holding[woman]) or 'nobody'}"]
-        newcomers = set(new)
-        if refused := [man for man in direct[woman] if man in newcomers]:
-            parts.append(f"rejects {_all(refused)}")
-        if displaced := [man for man in direct[woman] if man not in newcomers]:
-            parts.append(f"rejects {_all(displaced)} (held until now)")
-        if preemptive[woman]:
-            parts.append(f"rejects in advance {_all(preemptive[woman])}")
-        yield f"{plain(woman)} {'; '.join(parts)}"
+        warned = ", ignoring a rejection in advance" * ((man, woman) in each.ignoring)
+        lines.append(f"{plain(man)} proposes to {plain(woman)}{warned}")
+    groups = (each.answered, each.direct, each.preemptive, each.waiting)
+    answered, direct, preemptive, waiting = map(_by_receiver, groups)
+    for woman in answered | direct | preemptive | waiting:
+        newcomers = set(answered[woman])
+        deeds = {
+            "rejects {}": [man for man in direct[woman] if man in newcomers],
+            "rejects {} (held until now)": [man for man in direct[woman] if man not in newcomers],
+            "rejects in advance {}": preemptive[woman],
+            "leaves {} waiting": waiting[woman],
+        }
+        parts = [f"holds {_all(each.holding.get(woman, [])) or 'nobody'}"]
+        parts += [deed.format(_all(men)) for deed, men in deeds.items() if men]
+        lines.append(f"{plain(woman)} {'; '.join(parts)}")
+    return lines or ["Nobody acts."]
 
 
 def _all(names: list[Name]) -> str:

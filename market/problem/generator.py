@@ -1,11 +1,10 @@
 """Random markets, by the generator of Gutin et al., *Speeding up deferred acceptance*."""
 
-import secrets
 import sys
 
 import numpy as np
 
-from market.errors import MarketError, check_fraction, check_whole, quoted
+from market.errors import MarketError, check_fraction, check_seed, check_whole, quoted
 from market.problem.limits import check_capacity, check_size
 from market.problem.market import Market, assemble
 from market.problem.short_lists import draw_short_lists
@@ -38,7 +37,7 @@ def random_market(
     his_c, her_c = _correlations(correlation)
     capacity = check_capacity(capacity, "The capacity of the women")
     men_capacity = check_capacity(men_capacity, "The capacity of the men")
-    seed = secrets.randbits(32) if seed is None else check_whole(seed, "The seed")
+    seed = check_seed(seed)
 
     rng = np.random.default_rng(seed)
     his_length = min(list_length or women, women)

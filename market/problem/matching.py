@@ -25,6 +25,11 @@ class Matching:
         men, women = self.market.men.names, self.market.women.names
         return [(men[man], women[woman]) for man, woman in self.positions.tolist()]
 
+    @property
+    def seeds(self) -> dict[str, int]:
+        """The seeds that a saved file records: none if nothing was random."""
+        return {} if self.market.seed is None else {"seed": self.market.seed}
+
     def column(self, side: str) -> Array:
         """Return this side's member of each pair, by position."""
         return self.positions[:, SIDES.index(side)]

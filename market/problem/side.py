@@ -1,10 +1,10 @@
 """One side of a market, stored as flat arrays."""
 
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from market.errors import MarketError, quoted, suggest
 Name = str | int
 Pair = tuple[Name, Name]
 Array = NDArray[Any]
+T = TypeVar("T")
 SIDES = ("men", "women")
 
 
@@ -106,6 +107,18 @@ class Side(Mapping[Name, list[Name]]):
     def capacity(self, name: Name) -> int:
         """Return how many partners a person may have."""
         return int(self.capacities[self.position(name)])
+
+    def spread(self, given: object, read: Callable[[object], T], default: T, what: str) -> list[T]:
+        """Return a value for each person, from one for all or from a dictionary of some."""
+        if not isinstance(given, Mapping):
+            return [read(given)] * len(self)
+        values = [default] * len(self)
+        for name, value in given.items():
+            try:
+                values[self.position(name)] = read(value)
+            except MarketError as error:
+                raise MarketError(f"In the {what}: {error}") from None
+        return values
 
     def row(self, position: int) -> Array:
         """Return one person's list, as positions on the other side."""

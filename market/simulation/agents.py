@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 
 from mesa import Agent, Model
 
-from market.errors import MarketError, quoted
+from market.errors import MarketError, plain, quoted
 from market.problem.side import Name
+from market.simulation.strategies import Strategy
 
 if TYPE_CHECKING:
     from market.simulation.lists import Checklist, Ranking
@@ -20,32 +21,84 @@ if TYPE_CHECKING:
 
 
 class Man(Agent):
-    """Works down his list, skipping the women who have rejected him in advance."""
+    """Asks the women on his list as his strategy says: by default, in order."""
 
     def __init__(
-        self, model: Model, scheduler: Scheduler, name: Name, capacity: int, choices: Checklist
+        self,
+        model: Model,
+        scheduler: Scheduler,
+        name: Name,
+        capacity: int,
+        choices: Checklist,
+        strategy: Strategy | None = None,
     ) -> None:
         super().__init__(model)
         self.scheduler = scheduler
         self.name = name
         self.capacity = capacity
         self.choices = choices
-        self.held_by: dict[Name, int] = {}  # each woman, with the round in which he asked her
+        self.strategy = strategy or Strategy()
+        # Each woman who has not rejected his proposal, with its round. She may not have read it.
+        self.held_by: dict[Name, int] = {}
+
+    @property
+    def round(self) -> int:
+        """The round being played, from 1."""
+        return self.scheduler.round
+
+    @property
+    def preferences(self) -> list[Name]:
+        """His whole list, best first."""
+        return self.choices.everyone()
+
+    @property
+    def options(self) -> list[Name]:
+        """The women still open to him, best first."""
+        return self.choices.left()
+
+    @property
+    def best_option(self) -> Name | None:
+        """The first of his options, or None if he has none."""
+        return self.choices.best()
 
     def can_propose(self) -> bool:
         """Whether he has a free place, and somebody left to ask."""
-        return len(self.held_by) < self.capacity and self.choices.any_left()
+        return len(self.held_by) < self.capacity and self.choices.best() is not None
 
     def propose(self) -> None:
-        """Ask the best remaining woman for each free place."""
-        while self.can_propose():
-            woman = self.choices.take_best()
-            self.held_by[woman] = self.scheduler.round
-            self.scheduler.propose(self.name, woman)
+        """For each free place, ask the woman whom his strategy picks, or wait."""
+        for _ in range(min(self.capacity, self.choices.length) - len(self.held_by)):
+            if self.can_propose() and (woman := self.strategy.choose(self)) is not None:
+                self.ask(woman)
+
+    def ask(self, woman: Name) -> None:
+        """Offer a free place to one of his options."""
+        if len(self.held_by) >= self.capacity:
+            raise self._fault("ask", woman, "he has no free place.")
+        try:
+            woman = self.choices.take(woman)
+        except MarketError as error:
+            raise self._fault("ask", woman, error) from None
+        self.held_by[woman] = self.scheduler.round
+        self.scheduler.propose(self.name, woman)
+
+    def give_up(self, woman: Name) -> None:
+        """Drop one of his options for good. She is not told."""
+        try:
+            self.choices.drop(woman)
+        except MarketError as error:
+            raise self._fault("give up", woman, error) from None
+        self.scheduler.give_up(self.name, woman)
 
     def hear_rejection(self, woman: Name) -> None:
         """Free the place that he had offered her."""
         del self.held_by[woman]
+
+    def _fault(self, verb: str, woman: object, reason: object) -> MarketError:
+        return MarketError(
+            f"In round {self.round}, {quoted(self.name)} (strategy {plain(self.strategy.name)}) "
+            f"cannot {verb} {quoted(woman)}: {reason} Choose one name from man.options."
+        )
 
 
 class Woman(Agent):
@@ -67,7 +120,13 @@ class Woman(Agent):
         self.preferences = preferences
         self.policy = policy
         self.held: list[Name] = []  # best first
-        self._proposers: list[Name] = []
+        self.attention = scheduler.conditions.attention  # proposals a round; None is no limit
+        self.waiting: list[Name] = []  # unanswered, oldest first
+
+    @property
+    def round(self) -> int:
+        """The round being played, from 1."""
+        return self.scheduler.round
 
     def rank(self, man: Name) -> float:
         """Return his place on her list, from 1; infinity if he is not on it."""
@@ -87,12 +146,13 @@ class Woman(Agent):
 
     def hear_proposal(self, man: Name) -> None:
         """Note a suitor, to answer once all of the round's proposals are in."""
-        self._proposers.append(man)
+        self.waiting.append(man)
 
     def respond(self) -> None:
         """Hold some suitors, reject the others, then send any pre-emptive rejections."""
-        suitors = sorted(self.held + self._proposers, key=self.rank)
-        self._proposers = []
+        heard = self.waiting[: self.attention]
+        del self.waiting[: self.attention]
+        suitors = sorted(self.held + heard, key=self.rank)
         chosen = self._ask_policy(suitors)
         self.held = [man for man in suitors if man in chosen]
         for man in suitors:

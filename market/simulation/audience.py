@@ -6,17 +6,18 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array
 
 from market.problem.side import Array, Side
+from market.simulation.lists import IN_TOUCH
 
-_NO_ENTRY = -1  # indexes the spare last mark, which is always crossed off
+_NO_ENTRY = -1  # indexes the spare last mark, which is always IN_TOUCH
 
 
 class Audiences:
     """Turns a woman's announcement into its recipients and their entries for her."""
 
-    def __init__(self, men: Side, women: Side, crossed_off: Array) -> None:
+    def __init__(self, men: Side, women: Side, marks: bytearray) -> None:
         self._men = men
         self._women = women
-        self._crossed_off = crossed_off
+        self._marks = marks
         self._scratch = np.full(len(men), _NO_ENTRY, np.int32)
         self._open: dict[int, tuple[Array, Array]] = {}
 
@@ -33,7 +34,7 @@ class Audiences:
         return self._unaware(men[chosen], entries[chosen])
 
     def _unaware(self, men: Array, entries: Array) -> tuple[Array, Array]:
-        unaware = ~self._crossed_off.take(entries)
+        unaware = np.frombuffer(self._marks, np.uint8).take(entries) != IN_TOUCH
         return men[unaware], entries[unaware]
 
     def _candidates(self, woman: int) -> tuple[Array, Array]:

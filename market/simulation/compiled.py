@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from market.errors import MarketError
 from market.problem.market import Market
 from market.problem.side import Array, Side, index_type
 from market.simulation import kernel
+from market.simulation.conditions import Conditions
 from market.simulation.counts import Counts
 from market.simulation.policies import (
     PolicySpec,
@@ -19,7 +19,9 @@ from market.simulation.policies import (
 from market.simulation.result import Result, make_result
 
 
-def run_compiled(market: Market, policy: PolicySpec, propose: str) -> Result:
+def run_compiled(
+    market: Market, policy: PolicySpec, propose: str, conditions: Conditions
+) -> Result:
     """Run a market under built-in policies."""
     men, women = market.sides(propose)
     spared = _spared(policy, women)
@@ -31,19 +33,17 @@ def run_compiled(market: Market, policy: PolicySpec, propose: str) -> Result:
         listers = np.empty(0, np.int32)
     else:
         listers = kernel.fill_entries(his, hers, ranks)
-    counts, held = kernel.play(his, hers, spared, ranks, listers, complete)
-    return make_result(market, policy_name(policy), propose, Counts(*counts), held)
+    deadline = len(men.entries)  # every round uses up an entry, so this cuts no run short
+    if conditions.deadline is not None:
+        deadline = min(deadline, conditions.deadline)
+    counts, held, finished = kernel.play(his, hers, spared, ranks, listers, complete, deadline)
+    name = policy_name(policy)
+    return make_result(market, name, propose, Counts(*counts), held, finished, conditions)
 
 
 def _spared(spec: PolicySpec, women: Side) -> Array:
     """Return how many at the top of her list each woman never pre-empts."""
     policies = assign_policies(spec, women) if isinstance(spec, Mapping) else [as_policy(spec)]
-    shares = [share_of(policy) for policy in policies]
-    if None in shares:
-        raise MarketError(
-            f"The compiled engine runs only DA, ADA and Partial, not "
-            f'{type(policies[shares.index(None)]).__name__}. Run it with engine="agents".'
-        )
-    share, lengths = np.array(shares, float), women.lengths
+    share, lengths = np.array([share_of(policy) for policy in policies], float), women.lengths
     # rint, like Python's round, sends halves to the even neighbour.
     return np.where(share > 0, lengths - np.rint(share * lengths).astype(np.int64), kernel.NEVER)

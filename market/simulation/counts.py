@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market.simulation.log import DIRECT, PREEMPTIVE, PROPOSAL, MessageLog
+from market.simulation.history import History
+from market.simulation.messages import DIRECT, KINDS, PREEMPTIVE, PROPOSAL, Batch
 
 
 class Counts(NamedTuple):
@@ -25,18 +26,21 @@ COUNT_LABELS = {
 }
 
 
-def count_round(log: MessageLog) -> Counts:
-    """Return the counts of a log that holds one round."""
-    batches = {batch.kind: batch for batch in log.batches}
-    sizes = {kind: len(batch.recipients) for kind, batch in batches.items()}
-    idle = False
-    if sizes.get(DIRECT, 0) >= sizes[PROPOSAL]:
-        asked, refused = batches[PROPOSAL], batches[DIRECT]
-        proposals = asked.senders.astype(np.int64) << 32 | asked.recipients
-        rejections = refused.recipients.astype(np.int64) << 32 | refused.senders
-        idle = set(proposals.tolist()) <= set(rejections.tolist())
-    direct, preemptive = sizes.get(DIRECT, 0), sizes.get(PREEMPTIVE, 0)
-    return Counts(1, int(idle), sizes[PROPOSAL], direct, preemptive, log.announcements)
+def count_messages(batches: Iterable[Batch]) -> tuple[int, int, int, int]:
+    """Return the last four counts: messages of each kind, and announcements."""
+    sent, announcements = dict.fromkeys(KINDS, 0), 0
+    for batch in batches:
+        sent[batch.kind] += len(batch.recipients)
+        announcements += len(batch.senders) * (batch.kind == PREEMPTIVE)
+    return sent[PROPOSAL], sent[DIRECT], sent[PREEMPTIVE], announcements
+
+
+def counts_until(history: History, number: int) -> Counts:
+    """Return a run's counts up to the end of a round."""
+    rounds = min(number, history.rounds)
+    busy = np.count_nonzero(np.unique(history.holds[:, 2]) <= rounds)
+    batches = (batch for batch in history.batches if batch.round <= rounds)
+    return Counts(rounds, rounds - int(busy), *count_messages(batches))
 
 
 def add_counts(parts: Iterable[Counts]) -> Counts:

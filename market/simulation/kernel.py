@@ -65,9 +65,15 @@ def fill_entries(men: Lists, women: Lists, ranks: Array) -> Array:
 
 @njit(cache=True, nogil=True)
 def play(
-    men: Lists, women: Lists, spared: Array, ranks: Array, listers: Array, complete: bool
-) -> tuple[tuple[int, int, int, int, int, int], Array]:
-    """Return the six counts, and a (man, woman, round met) row for each final pair."""
+    men: Lists,
+    women: Lists,
+    spared: Array,
+    ranks: Array,
+    listers: Array,
+    complete: bool,
+    deadline: int,
+) -> tuple[tuple[int, int, int, int, int, int], Array, bool]:
+    """Return the six counts, a (man, woman, round met) row a pair, and whether it finished."""
     his_offsets, his_entries, his_capacities = men
     offsets, entries, capacities = women
     n_men, n_women = len(his_capacities), len(capacities)
@@ -90,7 +96,7 @@ def play(
     next_women, next_ranks = np.empty(n_men, np.int64), np.empty(n_men, np.int64)
     rounds = idle = proposals = direct = preemptive = announcements = 0
 
-    while True:
+    while rounds < deadline:
         now, n_courted, n_rejections, made, anyone_held = rounds + 1, 0, 0, 0, False
         bounced = 0
         # Each man's next entry misses the cache. In loops this tight, the misses overlap.
@@ -165,7 +171,14 @@ def play(
             announcements += to_tell[woman] > 0
 
     counts = rounds, idle, proposals, direct, preemptive, announcements
-    return counts, _final_pairs(women, heaps, seats, holding)
+    finished = True
+    for man in active[:n_active]:
+        for entry in range(following[man], his_offsets[man + 1] if free[man] else 0):
+            woman = his_entries[entry]
+            if ranks[woman * n_men + man if complete else entry] < told[woman]:
+                finished = False
+                break
+    return counts, _final_pairs(women, heaps, seats, holding), finished
 
 
 @njit(cache=True, nogil=True)

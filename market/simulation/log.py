@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,55 +13,25 @@ from market.problem.files.disk import FilePath
 from market.problem.files.spreadsheet import guard, write_csv
 from market.problem.market import Market
 from market.problem.side import Array, Name, opposite
+from market.simulation.counts import count_messages
+from market.simulation.history import NOT_YET, History
+from market.simulation.messages import KINDS, PROPOSAL, Batch, Message
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-PROPOSAL, DIRECT, PREEMPTIVE = KINDS = ("proposal", "direct_rejection", "preemptive_rejection")
-
-
-class Message(NamedTuple):
-    """One message to one person."""
-
-    round: int
-    kind: str
-    sender: Name
-    recipient: Name
-
-
-@dataclass(frozen=True)
-class Batch:
-    """A round's messages of one kind, by position.
-
-    With `sizes`, each sender made one multicast to the next `sizes[i]` recipients.
-    """
-
-    round: int
-    kind: str
-    senders: Array
-    recipients: Array
-    sizes: Array | None = None
-
-    def sender_of_each(self) -> Array:
-        """Return a sender for every recipient."""
-        return self.senders if self.sizes is None else np.repeat(self.senders, self.sizes)
-
-    def keeping(self, keep: Array) -> Batch:
-        """Return the batch with only the messages where `keep` is true."""
-        senders, sizes = self.sender_of_each()[keep], None
-        if self.sizes is not None:
-            senders, sizes = np.unique(senders, return_counts=True)
-        return Batch(self.round, self.kind, senders, self.recipients[keep], sizes)
-
 
 class MessageLog:
     """Every message of a run, in order. Multicasts are expanded only as you iterate."""
 
-    def __init__(self, market: Market, propose: str, batches: Iterable[Batch]) -> None:
+    def __init__(
+        self, market: Market, propose: str, batches: Iterable[Batch], history: History
+    ) -> None:
         self.market = market
         self.propose = propose
         self.batches = tuple(batches)
+        self.history = history
 
     def sending_side(self, kind: str) -> str:
         """Return "men" or "women": who sends this kind of message."""
@@ -82,17 +51,18 @@ class MessageLog:
                 yield Message(batch.round, batch.kind, senders[sender], recipients[recipient])
 
     def __repr__(self) -> str:
-        return f"<MessageLog of {counted(len(self), 'message')}>"
+        ending = f"; closed after round {self.history.rounds:,}" if self.history.closed else ""
+        return f"<MessageLog of {counted(len(self), 'message')}{ending}>"
 
     def by_round(self) -> Iterator[tuple[int, MessageLog]]:
-        """Yield each round's number with its own log."""
+        """Yield the number of each round that has messages, with its own log."""
         for number, batches in groupby(self.batches, lambda batch: batch.round):
-            yield number, MessageLog(self.market, self.propose, batches)
+            yield number, MessageLog(self.market, self.propose, batches, self.history)
 
     @property
     def announcements(self) -> int:
         """How many multicasts there are: one for each woman and round with any pre-emption."""
-        return sum(len(batch.senders) for batch in self.batches if batch.kind == PREEMPTIVE)
+        return count_messages(self.batches)[-1]
 
     def filter(
         self,
@@ -125,7 +95,7 @@ class MessageLog:
         for side, name in (("men", man), ("women", woman)):
             if name is not None:
                 batches = self._involving(batches, side, name)
-        return MessageLog(self.market, self.propose, batches)
+        return MessageLog(self.market, self.propose, batches, self.history)
 
     def _involving(self, batches: Iterable[Batch], side: str, name: Name) -> list[Batch]:
         position = self.market.sides(side)[0].position(name)
@@ -138,7 +108,11 @@ class MessageLog:
         return kept
 
     def to_frame(self) -> pd.DataFrame:
-        """Return a DataFrame with the columns round, kind, sender and recipient."""
+        """Return a DataFrame with the columns round, kind, sender and recipient.
+
+        Where they apply, `answered`, `warned` and `closed_after` give the round of a proposal's
+        answer, of the pre-emptive rejection that it ignored, and of the deadline.
+        """
         import pandas as pd
 
         names = {
@@ -156,23 +130,57 @@ class MessageLog:
             np.concatenate(senders),
             np.concatenate(recipients),
         )
-        return pd.DataFrame(dict(zip(Message._fields, columns, strict=True)))
+        table = pd.DataFrame(dict(zip(Message._fields, columns, strict=True)))
+        for name, rounds in self._fates().items():
+            table[name] = pd.arrays.IntegerArray(rounds, mask=rounds < 0)
+        return table
+
+    def _fates(self) -> dict[str, Array]:
+        """Return the columns that a run in lockstep to its end has no need of. -1 is a blank."""
+        history = self.history
+
+        def of_proposals(find: Callable[[Batch], Array]) -> Array:
+            parts = (
+                find(batch) if batch.kind == PROPOSAL else np.full(len(batch.recipients), NOT_YET)
+                for batch in self.batches
+            )
+            rounds = np.concatenate([np.empty(0, np.int64), *parts])
+            return np.where(rounds == NOT_YET, -1, rounds)
+
+        fates = {}
+        if history.late or history.conditions.attention is not None:
+            fates["answered"] = of_proposals(history.answered)
+        if history.conditions.heed < 1:
+            fates["warned"] = of_proposals(history.warned)
+        if history.closed:
+            fates["closed_after"] = np.full(len(self), history.rounds)
+        return fates
 
     def to_csv(self, path: FilePath, *, overwrite: bool = False) -> None:
-        """Write a row for each message. A random market's seed gets a column."""
-        seed = [] if self.market.seed is None else [self.market.seed]
-        header = [*Message._fields, *["seed"] * len(seed)]
-        rows = ([m.round, m.kind, guard(m.sender), guard(m.recipient), *seed] for m in self)
+        """Write the columns of `to_frame`, and the seeds of a random market or run."""
+        given = {"seed": self.market.seed, "run_seed": self.history.run_seed}
+        seeds = {name: seed for name, seed in given.items() if seed is not None}
+        fates = self._fates()
+        header = [*Message._fields, *fates, *seeds]
+        rows = (
+            [
+                *(m.round, m.kind, guard(m.sender), guard(m.recipient)),
+                *(None if number < 0 else number for number in rounds),
+                *seeds.values(),
+            ]
+            for m, *rounds in zip(self, *fates.values(), strict=True)
+        )
         write_csv(path, chain([header], rows), self.market, overwrite)
 
     def to_graph(self) -> nx.DiGraph:
         """Return a graph with nodes ("men", name) and ("women", name), and an edge a message.
 
-        Edges carry `round` and `kind`. Nobody writes to the same person twice.
+        Edges carry `round` and `kind`. A man who ignores a warning is rejected twice, so a run
+        with one gives a MultiDiGraph.
         """
         import networkx as nx
 
-        graph = nx.DiGraph()
+        graph = nx.MultiDiGraph() if self.history.any_ignored else nx.DiGraph()
         graph.add_nodes_from((("men", name) for name in self.market.men), bipartite=0)
         graph.add_nodes_from((("women", name) for name in self.market.women), bipartite=1)
         for m in self:

@@ -1,24 +1,32 @@
 """The Mesa model. One step is one round."""
 
-import numpy as np
-from mesa import Agent, DataCollector, Model
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from mesa import Agent, Model
 from mesa.agent import AgentSet
 
-from market.errors import check_whole
+from market.errors import MarketError, check_seed, quoted
 from market.problem.market import Market, check_market
 from market.simulation.agents import Man, Woman
-from market.simulation.counts import COUNTS, Counts, add_counts, count_round
+from market.simulation.collector import Collector
+from market.simulation.conditions import Conditions
+from market.simulation.counts import Counts, add_counts, count_messages
+from market.simulation.history import History
 from market.simulation.lists import Ranking, Roster
 from market.simulation.log import MessageLog
 from market.simulation.policies import PolicySpec, assign_policies, policy_name
 from market.simulation.result import Result, make_result
 from market.simulation.scheduler import Scheduler
+from market.simulation.stalling import Watchdog
+from market.simulation.strategies import StrategySpec, assign_strategies, strategy_name
 
 
 class MarketModel(Model):
     """A market played out by agents. `datacollector` has a row of counts for each round.
 
-    `seed` drives `woman.rng`, for policies of your own that draw random numbers.
+    The options are those of `simulate`. `man_class` and `woman_class` take subclasses of the
+    agents, and the reporters are added to the collector's own, in Mesa's usual forms.
 
     >>> from market import example
     >>> model = MarketModel(example(), "ada")
@@ -28,60 +36,89 @@ class MarketModel(Model):
     """
 
     def __init__(
-        self, market: Market, policy: PolicySpec = "da", *, propose: str = "men", seed: int = 0
+        self,
+        market: Market,
+        policy: PolicySpec = "da",
+        *,
+        propose: str = "men",
+        seed: int | None = 0,
+        deadline: int | None = None,
+        pace: float = 1,
+        heed: float = 1,
+        attention: int | None = None,
+        strategy: StrategySpec = None,
+        man_class: type[Man] = Man,
+        woman_class: type[Woman] = Woman,
+        model_reporters: Mapping[str, Any] | None = None,
+        agent_reporters: Mapping[str, Any] | None = None,
     ) -> None:
-        self._policy_seed = check_whole(seed, "The seed")
-        super().__init__(rng=self._policy_seed)
+        self.seed = check_seed(seed)
+        super().__init__(rng=self.seed)
         self.market = check_market(market)
         self.propose = propose
-        self._policy_name = policy_name(policy)
-        men, women = self._rosters = [Roster(side) for side in market.sides(propose)]
-        policies = assign_policies(policy, women.side)
+        self.conditions = Conditions(deadline, pace, heed, attention)
+        self._policy_name, self._strategy_name = policy_name(policy), strategy_name(strategy)
+        self._last_id = 0
+        _check_class(man_class, Man)
+        _check_class(woman_class, Woman)
 
-        self.scheduler = post = Scheduler(men, women)
+        men, women = (Roster(side) for side in market.sides(propose))
+        policies = assign_policies(policy, women.side)
+        strategies = assign_strategies(strategy, men.side)
+        self.scheduler = post = Scheduler(men, women, self.conditions, self.seed)
         self.proposers = [
-            Man(self, post, name, int(men.side.capacities[i]), post.checklist(i))
-            for i, name in enumerate(men.names)
+            man_class(self, post, name, places, post.checklist(i), strategies[i])
+            for i, name, places in men.people()
         ]
         self.receivers = [
-            Woman(self, post, name, int(capacity), Ranking(women.side.row(i), men), policies[i])
-            for i, (name, capacity) in enumerate(
-                zip(women.names, women.side.capacities, strict=True)
-            )
+            woman_class(self, post, name, places, Ranking(women.side.row(i), men), policies[i])
+            for i, name, places in women.people()
         ]
-        # Mesa 3.3 keeps every model alive through this class-level table.
-        getattr(Agent, "_ids", {}).pop(self, None)
 
-        self._latest = self._totals = Counts()
-        reporters = {name: lambda m, name=name: getattr(m._latest, name) for name in COUNTS[1:]}
-        self.datacollector = DataCollector({"round": "round", **reporters})
-        self._line_up(self.proposers)
+        self.latest = self.totals = Counts()
+        self.datacollector = Collector(model_reporters or {}, agent_reporters or {})
+        self._watchdog = Watchdog(post)
+        self._line_up(range(len(self.proposers)))
+        if not self.running:  # or batch_run would have no row to report
+            self.datacollector.collect(self)
 
     def step(self) -> None:
         """Play one round, or do nothing if the run is over."""
         if not self.running:
             return
-        logged = len(self.scheduler.batches)
-        self.scheduler.round += 1
+        post, logged = self.scheduler, len(self.scheduler.batches)
+        post.round += 1
 
-        self._free_men.do("propose")
-        courted = self.scheduler.deliver_proposals(self.receivers)
+        acting = post.acting([self.proposers[man] for man in self._free])
+        AgentSet(acting, random=self.random).do("propose")
+        courted = post.deliver_proposals(self.receivers)
         AgentSet(courted, random=self.random).do("respond")
-        rejected = self.scheduler.deliver_rejections(self.proposers)
+        rejected = post.deliver_rejections(self.proposers, self.receivers)
 
-        self._record(MessageLog(self.market, self.propose, self.scheduler.batches[logged:]))
-        self._line_up(rejected)
+        self._line_up(rejected.union(self._free))
+        self._record(logged)
+        if self.running and self.conditions.deadline is None:
+            self._watchdog.check(acting, courted)
 
-    def _line_up(self, men: list[Man]) -> None:
-        self._free_men = AgentSet([man for man in men if man.can_propose()], random=self.random)
-        self.running = len(self._free_men) > 0
+    def _line_up(self, men: Iterable[int]) -> None:
+        self._free = [man for man in sorted(men) if self.proposers[man].can_propose()]
+        self.finished = not self._free and not self.scheduler.ledger.waiting
+        self.running = not self.finished and self.round != self.conditions.deadline
         if not self.running:
             self.scheduler.finish()
 
-    def _record(self, messages: MessageLog) -> None:
-        self._latest = count_round(messages)
-        self._totals = add_counts([self._totals, self._latest])
+    def _record(self, logged: int) -> None:
+        idle = self.scheduler.ledger.last_hold != self.round
+        self.latest = Counts(1, int(idle), *count_messages(self.scheduler.batches[logged:]))
+        self.totals = add_counts([self.totals, self.latest])
         self.datacollector.collect(self)
+
+    def register_agent(self, agent: Agent) -> None:
+        # Mesa 3.3 numbers agents in a class-level table, which keeps models alive and is not
+        # copied with them.
+        getattr(Agent, "_ids", {}).pop(self, None)
+        agent.unique_id = self._last_id = self._last_id + 1
+        super().register_agent(agent)
 
     @property
     def round(self) -> int:
@@ -89,24 +126,44 @@ class MarketModel(Model):
         return self.scheduler.round
 
     @property
+    def pair_count(self) -> int:
+        """How many men the women hold."""
+        return len(self.scheduler.ledger.held)
+
+    @property
     def log(self) -> MessageLog:
         """The messages so far."""
-        return MessageLog(self.market, self.propose, self.scheduler.batches)
+        post, random = self.scheduler, self.conditions.random or self._strategy_name
+        history = History(
+            tuple(post.batches),
+            self.round,
+            self.finished,
+            self.conditions,
+            self.seed if random else None,
+            dict(post.ledger.late),
+            dict(post.given_up),
+        )
+        return MessageLog(self.market, self.propose, history.batches, history)
 
     def result(self) -> Result:
         """Return the run so far. Its pairs are tentative while `running` is true."""
-        women = self._rosters[1].positions
-        held = [
-            (i, women[woman], met)
-            for i, man in enumerate(self.proposers)
-            for woman, met in man.held_by.items()
-        ]
         return make_result(
             self.market,
             self._policy_name,
             self.propose,
-            self._totals,
-            np.array(held, np.int64).reshape(-1, 3),
-            self.log,
-            self._policy_seed,
+            self.totals,
+            self.scheduler.ledger.pairs(self.receivers),
+            self.finished,
+            self.conditions,
+            log=self.log,
+            policy_seed=self.seed,
+            strategy=self._strategy_name,
+        )
+
+
+def _check_class(given: object, base: type[Agent]) -> None:
+    if not (isinstance(given, type) and issubclass(given, base)):
+        name = base.__name__
+        raise MarketError(
+            f"{name.lower()}_class must be a subclass of {name}, not {quoted(given)}."
         )

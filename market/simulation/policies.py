@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from market.errors import MarketError, check_fraction, quoted, suggest
 from market.problem.side import Name, Side
+from market.simulation.naming import ClassName
 
 if TYPE_CHECKING:
     from market.simulation.agents import Woman
@@ -22,12 +23,9 @@ class Cutoff:
 
 
 class Policy:
-    """What a woman does in a round in which she gets a proposal. Override either method."""
+    """What a woman does in a round in which she answers a proposal. Override either method."""
 
-    @property
-    def name(self) -> str:
-        """What results and comparisons call this policy."""
-        return type(self).__name__
+    name: Any = ClassName()  # what results and comparisons call this policy
 
     def hold(self, woman: Woman, suitors: list[Name]) -> Iterable[Name]:
         """Return whom she holds. `suitors` are old and new, best first, the unacceptable last."""
@@ -42,14 +40,14 @@ class Policy:
 class DA(Policy):
     """Deferred acceptance: she rejects only men who propose."""
 
-    name = "da"
+    name = ClassName("da")
 
 
 @dataclass(frozen=True)
 class ADA(Policy):
     """Accelerated deferred acceptance: she also rejects every man who no longer has a chance."""
 
-    name = "ada"
+    name = ClassName("ada")
 
     def preempt(self, woman: Woman) -> Cutoff:
         return Cutoff(woman.cutoff)
@@ -66,7 +64,8 @@ class Partial(Policy):
 
     @property
     def name(self) -> str:
-        return f"partial:{self.share!r}".removesuffix(".0")
+        share = repr(self.share).removesuffix(".0")
+        return f"partial:{share}" if type(self) is Partial else f"{type(self).__name__}({share})"
 
     def preempt(self, woman: Woman) -> Cutoff | None:
         if self.share == 0:
@@ -104,15 +103,7 @@ def share_of(policy: Policy) -> float | None:
 
 def assign_policies(spec: PolicySpec, receivers: Side) -> list[Policy]:
     """Return each receiver's policy. Those whom a dictionary leaves out use DA."""
-    if not isinstance(spec, Mapping):
-        return [as_policy(spec)] * len(receivers)
-    policies: list[Policy] = [DA()] * len(receivers)
-    for name, policy in spec.items():
-        try:
-            policies[receivers.position(name)] = as_policy(policy)
-        except MarketError as error:
-            raise MarketError(f"In the policies of the receiving side: {error}") from None
-    return policies
+    return receivers.spread(spec, as_policy, DA(), "policies of the receiving side")
 
 
 def policy_name(spec: PolicySpec) -> str:

@@ -1,10 +1,13 @@
 """A log replayed round by round, with who holds whom."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from market.problem.side import Name, Pair
-from market.simulation.log import DIRECT, PREEMPTIVE, PROPOSAL, MessageLog
+from market.simulation.history import NOT_YET
+from market.simulation.log import MessageLog
+from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL
 
 
 @dataclass(frozen=True)
@@ -12,29 +15,58 @@ class Round:
     """One round. Every pair here is (proposer, receiver)."""
 
     number: int
+    given_up: list[Pair]
     proposals: list[Pair]
+    ignoring: set[Pair]  # the proposals that had been rejected in advance
+    answered: list[Pair]  # of this round's proposals and earlier ones
     direct: list[Pair]
     preemptive: list[Pair]
+    waiting: list[Pair]  # when the round ends
     holding: dict[Name, list[Name]]  # each receiver's proposers when the round ends
 
     @property
     def idle(self) -> bool:
-        """Whether every proposal was rejected."""
-        return set(self.proposals) <= set(self.direct)
+        """Whether there was no new hold."""
+        return set(self.answered) <= set(self.direct)
 
 
-def replay(log: MessageLog) -> Iterator[Round]:
-    """Yield each round of a log."""
+def replay(log: MessageLog, last: int | None = None) -> Iterator[Round]:
+    """Yield each round up to the `last`, silent ones too. Only pre-emption may be filtered out."""
+    history = log.history
+    men, women = (side.names for side in log.market.sides(log.propose))
+    batches = {(batch.round, batch.kind): batch for batch in log.batches}
+    given_up: dict[int, list[Pair]] = defaultdict(list)
+    for (him, her), number in history.given_up.items():
+        given_up[number].append((men[him], women[her]))
+
+    def sent(number: int, kind: str) -> list[Pair]:
+        batch = batches.get((number, kind))
+        return [(men[man], women[woman]) for man, woman in batch.couples()] if batch else []
+
     holding: dict[Name, list[Name]] = {}
-    for number, messages in log.by_round():
-        proposals = [(m.sender, m.recipient) for m in messages.filter(kind=PROPOSAL)]
-        direct, preemptive = (
-            [(m.recipient, m.sender) for m in messages.filter(kind=kind)]
-            for kind in (DIRECT, PREEMPTIVE)
-        )
-        holding = holding | {woman: list(holding.get(woman, ())) for _, woman in proposals}
-        for man, woman in proposals:
+    waiting: dict[Pair, int] = {}  # each with the round of its answer
+    for number in range(1, (history.rounds if last is None else min(last, history.rounds)) + 1):
+        proposals, direct, ignoring = sent(number, PROPOSAL), sent(number, DIRECT), set()
+        if proposals:
+            batch = batches[number, PROPOSAL]
+            waiting |= zip(proposals, history.answered(batch).tolist(), strict=True)
+            warned = zip(proposals, history.warned(batch).tolist(), strict=True)
+            ignoring = {pair for pair, when in warned if when != NOT_YET}
+        answered = [pair for pair, when in waiting.items() if when == number]
+        holding = holding | {w: list(holding.get(w, ())) for _, w in answered + direct}
+        for man, woman in answered:
             holding[woman].append(man)
+            del waiting[man, woman]
         for man, woman in direct:
             holding[woman].remove(man)
-        yield Round(number, proposals, direct, preemptive, holding)
+        yield Round(
+            number,
+            given_up[number],
+            proposals,
+            ignoring,
+            answered,
+            direct,
+            sent(number, PREEMPTIVE),
+            list(waiting),
+            holding,
+        )

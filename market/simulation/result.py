@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
 
 import numpy as np
 
-from market.columns import align
-from market.errors import MarketError, joined
+from market.display import as_html, as_text
+from market.errors import MarketError, counted, plain
 from market.problem.market import Market
 from market.problem.matching import Matching
-from market.problem.side import SIDES, Array, Pair
-from market.simulation.counts import COUNT_LABELS, COUNTS, Counts
+from market.problem.side import Array, Pair
+from market.simulation.conditions import Conditions
+from market.simulation.counts import COUNTS, Counts
+from market.simulation.history import NOT_YET
 from market.simulation.log import MessageLog
-from market.simulation.policies import policy_label
+from market.simulation.result_text import describe
 
 SHOWN_PAIRS = 30
 
@@ -35,6 +36,32 @@ class Result(Matching):
     preemptive_rejections: int
     announcements: int
     _log: MessageLog | None
+    finished: bool  # false if the deadline cut the run short, or the model is still running
+    conditions: Conditions
+    strategy: str | None  # None if every man asked in order
+    name: str  # what text and plots call the run: its policy, unless `compare` was given a name
+
+    @property
+    def closed(self) -> bool:
+        """Whether the deadline cut the run short."""
+        return not self.finished and self.rounds == self.conditions.deadline
+
+    @property
+    def run_seed(self) -> int | None:
+        """The seed, if the run's conditions or the men's strategy may have drawn on it."""
+        return None if self._log is None else self._log.history.run_seed
+
+    @property
+    def seeds(self) -> dict[str, int]:
+        return super().seeds | ({} if self.run_seed is None else {"run_seed": self.run_seed})
+
+    @cached_property
+    def waiting(self) -> list[Pair]:
+        """The (man, woman) pairs with a proposal still unanswered. At a deadline these lapse."""
+        late = {} if self._log is None else self._log.history.late
+        couples = np.array([couple for couple, when in late.items() if when == NOT_YET], int)
+        rows = couples.reshape(-1, 2)[:, :: 1 if self.propose == "men" else -1]
+        return Matching(self.market, np.unique(rows, axis=0)).pairs
 
     @property
     def engine(self) -> str:
@@ -68,40 +95,41 @@ class Result(Matching):
 
     @property
     def setting(self) -> str:
-        """Who proposed, on which engine, in which market."""
+        """Who proposed, under what conditions, on which engine, in which market."""
         proposers = self.market.sides(self.propose)[0].label
-        return f"with {proposers} proposing, on the {self.engine} engine ({self.market})"
+        how = ", ".join(filter(None, [f"with {proposers} proposing", self.circumstances]))
+        return f"{how}, on the {self.engine} engine ({self.market})"
+
+    @property
+    def circumstances(self) -> str:
+        """The run options that are not at their defaults, and their seed; "" if there are none."""
+        parts = [str(self.conditions)]
+        parts += [f"strategy {plain(self.strategy)}"] * (self.strategy is not None)
+        parts += [f"run seed {self.run_seed}"] * (self.run_seed is not None)
+        return ", ".join(filter(None, parts))
+
+    @property
+    def ending(self) -> str:
+        """A sentence on why the run stopped where it did."""
+        played = counted(self.rounds, "round")
+        if self.finished:
+            return f"No proposals are left to make after {played}."
+        waiting = counted(len(self.waiting), "proposal")
+        if self.closed:
+            lapsed = f", and {waiting} lapsed unanswered" if self.waiting else ""
+            return f"The market closed unfinished after {played}. Holds became final{lapsed}."
+        still = f", with {waiting} waiting" if self.waiting else ""
+        return f"The run is not over after {played}. Holds are tentative{still}."
 
     def text(self, most: int = SHOWN_PAIRS) -> str:
         """Return the result as plain text, with at most this many pairs."""
-        men, women = self.market.men, self.market.women
-        table: list[list[object]] = [
-            [
-                men.label,
-                women.label,
-                f"rank by {men.label}",
-                f"rank by {women.label}",
-                "met in round",
-            ]
-        ]
-        shown = Matching(self.market, self.positions[:most])
-        for met, row in zip(self.met_rounds[:most].tolist(), shown.rows(), strict=False):
-            table.append([*("unlisted" if cell is None else cell for cell in row), met])
-        lines = [f"{policy_label(self.policy)} {self.setting}", ""]
-        lines += align(table, left=2) if len(self.positions) else ["Nobody is matched."]
-        if len(self.positions) > most:
-            lines.append(f"... and {len(self.positions) - most:,} more pairs")
-        for key, side in zip(SIDES, self.market.sides(), strict=True):
-            if alone := self.unmatched[key]:
-                lines.append(f"Unmatched {side.label}: {joined(alone, most)}")
-        counts = [[COUNT_LABELS[name], f"{value:,}"] for name, value in self.counts.items()]
-        return "\n".join([*lines, "", *align([["pairs", f"{len(self.positions):,}"], *counts])])
+        return as_text(describe(self, most))
 
     def __repr__(self) -> str:
         return self.text()
 
     def _repr_html_(self) -> str:
-        return f"<pre>{escape(self.text())}</pre>"
+        return as_html(describe(self, SHOWN_PAIRS))
 
 
 def make_result(
@@ -110,12 +138,29 @@ def make_result(
     propose: str,
     counts: Counts,
     held: Array,
+    finished: bool,
+    conditions: Conditions,
+    *,
     log: MessageLog | None = None,
     policy_seed: int | None = None,
+    strategy: str | None = None,
 ) -> Result:
     """Return a result from an engine's (proposer, receiver, round met) rows."""
     if propose == "women":
         held = held[:, [1, 0, 2]]
     held = held[np.argsort(held[:, 0] << 32 | held[:, 1])]
     held.flags.writeable = False
-    return Result(market, held[:, :2], held[:, 2], policy, propose, policy_seed, *counts, log)
+    return Result(
+        market,
+        held[:, :2],
+        held[:, 2],
+        policy,
+        propose,
+        policy_seed,
+        *counts,
+        log,
+        finished,
+        conditions,
+        strategy,
+        name=policy,
+    )

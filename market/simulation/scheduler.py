@@ -10,8 +10,11 @@ import numpy as np
 from market.errors import MarketError, check_whole, quoted
 from market.problem.side import Array, Name, index_type
 from market.simulation.audience import Audiences
-from market.simulation.lists import Checklist, Roster
-from market.simulation.log import DIRECT, PREEMPTIVE, PROPOSAL, Batch
+from market.simulation.conditions import Conditions
+from market.simulation.history import Couple
+from market.simulation.ledger import Ledger
+from market.simulation.lists import IN_TOUCH, Checklist, Roster
+from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL, Batch
 from market.simulation.policies import Cutoff
 
 if TYPE_CHECKING:
@@ -19,31 +22,51 @@ if TYPE_CHECKING:
 
 
 class Scheduler:
-    """Carries every message. Nothing arrives until its phase is over, so order cannot matter."""
+    """Says who acts, and carries every message. Nothing arrives until its phase is over."""
 
-    def __init__(self, men: Roster, women: Roster) -> None:
+    def __init__(self, men: Roster, women: Roster, conditions: Conditions, seed: int) -> None:
         self.round = 0
         self.batches: list[Batch] = []
+        self.ledger = Ledger(men.names)
+        self.given_up: dict[Couple, int] = {}
         self._men = men
         self._women = women
-        self._marks = bytearray(len(men.side.entries)) + b"\1"
-        self._crossed_off = np.frombuffer(self._marks, bool)
-        self._entries = men.side.entries.data
-        self._audiences = Audiences(men.side, women.side, self._crossed_off)
+        self.conditions = conditions
+        # A stream each, so that one option's draws never shift another's, or a policy's.
+        heed, self._pace, self._queues = map(
+            np.random.default_rng, np.random.SeedSequence(seed).spawn(3)
+        )
+        self._heeds = heed.permutation(len(men.names)) < round(conditions.heed * len(men.names))
+        self._marks = bytearray(len(men.side.entries)) + bytes([IN_TOUCH])
+        self._unheeding_marks = bytearray(0 if self._heeds.all() else len(self._marks))
+        self._audiences = Audiences(men.side, women.side, self._marks)
         self._type = index_type(max(len(men.names), len(women.names)))
         self._senders: list[int] = []
         self._recipients: list[int] = []
+        self._asked: list[Couple] = []
         self._announcements: list[tuple[int, Array, Array]] = []
 
     def checklist(self, man: int) -> Checklist:
-        """Return the list on which this man's pre-emptive rejections will arrive."""
+        """Return this man's list. Pre-emptive rejections cross women off it, if he heeds them."""
         start, end = self._men.side.offsets[man : man + 2].tolist()
-        return Checklist(self._entries, self._marks, start, end, self._women)
+        own = self._marks if self._heeds[man] else self._unheeding_marks
+        return Checklist(self._men.side.entries, own, self._marks, start, end, self._women)
+
+    def acting(self, men: list[Man]) -> list[Man]:
+        """Return those of the free men who act in this round."""
+        if self.conditions.pace == 1:
+            return men
+        acts = self._pace.random(len(men)) < self.conditions.pace
+        return [men[i] for i in np.flatnonzero(acts).tolist()]
 
     def propose(self, man: Name, woman: Name) -> None:
         """Take a proposal."""
         self._senders.append(self._men.positions[man])
         self._recipients.append(self._women.positions[woman])
+
+    def give_up(self, man: Name, woman: Name) -> None:
+        """Note, for the trace alone, that he will never ask her."""
+        self.given_up[self._men.positions[man], self._women.positions[woman]] = self.round
 
     def reject(self, woman: Name, man: Name) -> None:
         """Take a direct rejection."""
@@ -73,19 +96,27 @@ class Scheduler:
         return self._audiences.among(woman, [self._men.side.position(man) for man in men])
 
     def deliver_proposals(self, women: list[Woman]) -> list[Woman]:
-        """Deliver the round's proposals. Return the women who got one."""
-        for man, woman in zip(self._senders, self._recipients, strict=True):
-            women[woman].hear_proposal(self._men.names[man])
-        return [women[woman] for woman in self._log_letters(PROPOSAL)]
+        """Deliver the round's proposals. Return the women who have any to answer, new or old."""
+        self._asked = list(zip(self._senders, self._recipients, strict=True))
+        if self.conditions.attention is not None:
+            self._queues.shuffle(self._asked)
+        names = self._men.names
+        for man, woman in self._asked:
+            women[woman].hear_proposal(names[man])
+        courted = self._log_letters(PROPOSAL).union(woman for _, woman in self.ledger.waiting)
+        return [women[woman] for woman in sorted(courted)]
 
-    def deliver_rejections(self, men: list[Man]) -> list[Man]:
-        """Deliver the round's rejections. Return the men who now have a free place."""
-        for woman, man in zip(self._senders, self._recipients, strict=True):
-            men[man].hear_rejection(self._women.names[woman])
-        rejected = [men[man] for man in self._log_letters(DIRECT)]
+    def deliver_rejections(self, men: list[Man], women: list[Woman]) -> set[int]:
+        """Deliver the round's rejections. Return the positions of the men who got a direct one."""
+        refused = list(zip(self._recipients, self._senders, strict=True))
+        self.ledger.settle(self.round, self._asked, set(refused), women)
+        names = self._women.names
+        for man, woman in refused:
+            men[man].hear_rejection(names[woman])
+        rejected = self._log_letters(DIRECT)
         if self._announcements:
             senders, told, entries = zip(*self._announcements, strict=True)
-            self._crossed_off[np.concatenate(entries)] = True
+            np.frombuffer(self._marks, np.uint8)[np.concatenate(entries)] = IN_TOUCH
             sizes = np.array([len(group) for group in told])
             self.batches.append(
                 Batch(self.round, PREEMPTIVE, np.array(senders), np.concatenate(told), sizes)
@@ -95,11 +126,11 @@ class Scheduler:
 
     def finish(self) -> None:
         """Free the largest tables now. A model is a cycle, so it may wait long to be collected."""
-        self._audiences = Audiences(self._men.side, self._women.side, self._crossed_off)
+        self._audiences = Audiences(self._men.side, self._women.side, self._marks)
 
-    def _log_letters(self, kind: str) -> list[int]:
+    def _log_letters(self, kind: str) -> set[int]:
         """Move the waiting one-to-one messages to the log. Return who they were for."""
-        recipients = sorted(set(self._recipients))
+        recipients = set(self._recipients)
         if recipients:
             arrays = (np.array(people, self._type) for people in (self._senders, self._recipients))
             self.batches.append(Batch(self.round, kind, *arrays))

@@ -149,6 +149,20 @@ def test_the_dashboard(page, tmp_path):
         expect_row(page, "proposals", 8, 8)
 
 
+def test_the_dashboard_with_a_deadline_and_queues(page, tmp_path):
+    status = page.expect(page.locator(".status"))
+    with dashboard(page, tmp_path, "--attention", "1", "--seed", "4"):
+        enter(page, "Pace (0 to 1)", "0")
+        page.expect(page.get_by_text("must be above 0")).to_be_visible()
+        page.get_by_role("button", name="Step").click()
+        page.expect(page.locator(".messages")).to_contain_text("waiting")
+        enter(page, "Deadline (round)", "2")
+        status.to_contain_text("Press Step")
+        page.get_by_role("button", name="▶").click()
+        both = compare(example(), deadline=2, attention=1, seed=4)
+        status.to_have_text(f"The market closed after 2 rounds. {both.verdict}")
+
+
 def test_the_dashboard_on_ones_own_market(page, tmp_path):
     write_market(AWKWARD, tmp_path / "m.json")
     with dashboard(page, tmp_path, "m.json"):

@@ -10,7 +10,15 @@ import typer
 from market.analysis.explain import explain as explain_match
 from market.analysis.normal_form import normal_form
 from market.errors import MarketError, check_choice, plain
-from market.presentation.cli.options import Force, Json, MarketOut, PolicyName, Propose, option
+from market.presentation.cli.options import (
+    Force,
+    Json,
+    MarketOut,
+    PolicyName,
+    Propose,
+    Timing,
+    option,
+)
 from market.presentation.cli.source import Source
 from market.presentation.stable_text import normal_form_lines, pairs_text, stable_lines
 from market.problem.files.disk import check_writable, to_stderr
@@ -22,11 +30,12 @@ from market.simulation.run import simulate
 Everything = Annotated[bool, option("--all", "Show every detail, however large the market.")]
 _LISTED_UNASKED = 20
 _LISTED_AT_MOST = 1000
-_KINDS = ("graph", "lists", "messages", "final-pairs", "lattice")
+_KINDS = ("graph", "lists", "messages", "pairs", "final-pairs", "lattice")
 
 
 def explain(
     source: Source,
+    timing: Timing,
     name: Annotated[str | None, typer.Argument(help="Whose match to explain.")] = None,
     person: Annotated[str | None, option("--person", "The same, as an option.", "NAME")] = None,
     side: Annotated[
@@ -49,7 +58,8 @@ def explain(
         raise MarketError(f"Both sides have a {plain(typed)}. Add --side men or --side women.")
     side = side or (having[0] if having else market.side_of(typed))
     who = names[side].get(typed, typed)
-    print(explain_match(simulate(market, policy, propose=propose), who, side))
+    result = simulate(market, policy, propose=propose, **timing.options(source.seed))
+    print(explain_match(result, who, side))
 
 
 def reduce(
@@ -112,6 +122,7 @@ def stable(
 
 def plot(
     source: Source,
+    timing: Timing,
     out: Annotated[
         Path, option("--out", "A .png, .svg or .pdf picture; or the run as .gif or .html.", "FILE")
     ],
@@ -126,7 +137,7 @@ def plot(
     """Draw a round, the lists, the totals, the lattice, or the whole run as an animation."""
     from market.presentation import plots
     from market.presentation.plots.animation import ANIMATION_TYPES
-    from market.presentation.plots.rounds import TOO_LARGE, drawable
+    from market.presentation.plots.moments import TOO_LARGE, drawable
     from market.presentation.plots.style import PICTURE_TYPES
 
     check_choice(kind, _KINDS, "--kind")
@@ -137,12 +148,16 @@ def plot(
         raise MarketError("A .gif or .html file shows the whole run, so drop --kind and --round.")
     if number is not None and kind not in ("graph", "lists"):
         raise MarketError("--round is only for --kind graph and --kind lists.")
-    chosen = [as_policy(name) for name in policies.split(",")]
+    chosen, options = [as_policy(name) for name in policies.split(",")], timing.options(source.seed)
+    if kind == "lattice" and timing != Timing():
+        raise MarketError("The lattice shows no run, so drop the options of time and behaviour.")
     check_writable(out, force)
     market = source.load(default="paper-example")
     engine = "auto" if kind == "final-pairs" else "agents"
     runs = [
-        simulate(market, p, propose=propose, engine=engine) for p in chosen if kind != "lattice"
+        simulate(market, p, propose=propose, engine=engine, **options)
+        for p in chosen
+        if kind != "lattice"
     ]
     if kind in ("graph", "lists") and not drawable(market):
         to_stderr(TOO_LARGE)
@@ -152,6 +167,7 @@ def plot(
         ),
         "lists": lambda: plots.struck_lists(runs, number),
         "messages": lambda: plots.messages_by_round(runs),
+        "pairs": lambda: plots.pairs_by_round(runs),
         "final-pairs": lambda: plots.final_pairs_by_round(runs),
         "lattice": lambda: plots.lattice(market),
     }
@@ -164,6 +180,7 @@ def plot(
 
 def app(
     source: Source,
+    timing: Timing,
     propose: Propose = "men",
     port: Annotated[int, option("--port", "The port to listen on, at 127.0.0.1.", "N")] = 8765,
     browser: Annotated[bool, option("--open/--no-open", "Open a browser.")] = True,
@@ -174,4 +191,5 @@ def app(
     check_installed()
     own = source.input is not None or source.given_by_options
     market = source.load(default="paper-example")
-    launch(market, "Your market" if own else "The paper's example", propose, port, browser)
+    title = "Your market" if own else "The paper's example"
+    launch(market, title, {"propose": propose, **timing.options(source.seed)}, port, browser)

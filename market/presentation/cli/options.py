@@ -11,6 +11,7 @@ import typer
 
 from market.analysis.costs import Costs
 from market.errors import MarketError, quoted
+from market.simulation.conditions import Conditions
 
 T = TypeVar("T")
 
@@ -44,6 +45,31 @@ class Prices:
     def costs(self) -> Costs:
         """Return the prices, checked."""
         return Costs(**{name.removesuffix("_price"): price for name, price in vars(self).items()})
+
+
+def timing_option(name: str, metavar: str) -> Any:
+    """Return one of the four run options."""
+    texts = {
+        "deadline": "Close the market after this round.",
+        "pace": "A free man's chance of acting in a round.",
+        "heed": "The share of men who use pre-emptive rejections.",
+        "attention": "The most proposals that a woman answers in a round.",
+    }
+    return option(f"--{name}", texts[name], metavar, "Time and behaviour")
+
+
+@dataclass
+class Timing:
+    """The run options."""
+
+    deadline: Annotated[int | None, timing_option("deadline", "N")] = None
+    pace: Annotated[float, timing_option("pace", "Q")] = 1
+    heed: Annotated[float, timing_option("heed", "H")] = 1
+    attention: Annotated[int | None, timing_option("attention", "N")] = None
+
+    def options(self, seed: int) -> dict[str, Any]:
+        """Return the options as `simulate` takes them, checked."""
+        return vars(Conditions(**vars(self))) | {"seed": seed}
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -5,22 +5,23 @@ import os
 from pathlib import Path
 from typing import Annotated, Any
 
-from market.analysis.comparison import amount
+from market.analysis.blocking_counts import count_blocking_pairs, pairs_by_round
 from market.analysis.comparison import compare as compare_policies
-from market.analysis.stability import is_stable
+from market.analysis.costs import amount
 from market.columns import align
-from market.errors import MarketError
-from market.presentation.cli.options import Force, Json, PolicyName, Prices, Propose, option
+from market.errors import MarketError, counted
+from market.presentation.cli.options import Force, Json, PolicyName, Prices, Propose, Timing, option
 from market.presentation.cli.source import Source
 from market.presentation.trace import trace_lines
 from market.problem.examples import example, list_examples
 from market.problem.files.disk import check_writable, to_stderr
 from market.problem.files.matching_file import matching_type, write_matching
-from market.simulation.policies import as_policy
+from market.simulation.policies import as_policy, policy_label
 from market.simulation.result import SHOWN_PAIRS, Result
 from market.simulation.run import simulate
 
 Trace = Annotated[bool, option("--trace", "Show every message, round by round.")]
+ByRound = Annotated[bool, option("--by-round", "Show pairs and blocking pairs, round by round.")]
 Engine = Annotated[
     str, option("--engine", "agents, compiled, or auto to choose by size.", "ENGINE")
 ]
@@ -30,10 +31,12 @@ Out = Annotated[Path | None, option("--out", "Save the matching (.csv or .xlsx).
 def run(
     source: Source,
     prices: Prices,
+    timing: Timing,
     policy: PolicyName = "da",
     propose: Propose = "men",
     engine: Engine = "auto",
     trace: Trace = False,
+    by_round: ByRound = False,
     as_json: Json = False,
     show_all: Annotated[bool, option("--all", f"Show every pair, not {SHOWN_PAIRS}.")] = False,
     out: Out = None,
@@ -41,21 +44,23 @@ def run(
     force: Force = False,
 ) -> None:
     """Run one policy on a market, and show who gets whom."""
-    costs, chosen = prices.costs(), as_policy(policy)
-    engine = _engine(engine, needs_log=trace or log is not None)
-    _check_outputs(out, [log] if log else [], force)
+    costs, chosen, options = prices.costs(), as_policy(policy), timing.options(source.seed)
+    engine = _engine(engine, needs_log=trace or by_round or log is not None)
+    _check_outputs([out] if out else [], [log] if log else [], force)
     market = source.load()
-    result = simulate(market, chosen, propose=propose, engine=engine)
-    _save(result, out, {log: result} if log else {}, force)
+    result = simulate(market, chosen, propose=propose, engine=engine, **options)
+    _save({out: result} if out else {}, {log: result} if log else {}, force)
     if trace:
         _print_trace(result, as_json)
-    cost, stable = costs.total(result), is_stable(market, result)
+    cost, blocking = costs.total(result), count_blocking_pairs(market, result)
     if as_json:
-        print(json.dumps(_summary(result, cost, stable)))
+        print(json.dumps(_summary(result, cost, blocking, by_round)))
         return
+    if by_round:
+        _print_by_round([result])
     everyone = len(result.positions) + len(market.men) + len(market.women)
     print(result.text(everyone if show_all else SHOWN_PAIRS))
-    verdict = "stable" if stable else "not stable"
+    verdict = f"not stable: it has {counted(blocking, 'blocking pair')}" if blocking else "stable"
     print(f"\nThe matching is {verdict}. At these prices the run costs {amount(cost)}.")
     if len(result.positions) > SHOWN_PAIRS and not (show_all or out):
         to_stderr("To see every pair, add --all or --out FILE.")
@@ -64,6 +69,7 @@ def run(
 def compare(
     source: Source,
     prices: Prices,
+    timing: Timing,
     policies: Annotated[
         list[str] | None,
         option("--policy", "What to set beside DA, such as ada,partial:0.5.", "POLICIES"),
@@ -71,6 +77,7 @@ def compare(
     propose: Propose = "men",
     engine: Engine = "auto",
     trace: Trace = False,
+    by_round: ByRound = False,
     as_json: Json = False,
     out: Out = None,
     log: Annotated[
@@ -80,27 +87,29 @@ def compare(
     force: Force = False,
 ) -> None:
     """Set DA beside ADA, and say which is cheaper. With no input, uses the paper's example."""
-    costs = prices.costs()
+    costs, options = prices.costs(), timing.options(source.seed)
     names = [as_policy(name).name for name in ",".join(policies or ["ada"]).split(",")]
-    logs = {
-        name: log.with_name(f"{log.stem}-{name.replace(':', '-')}{log.suffix}")
-        for name in ["da", *names]
-        if log and log.name
-    }
-    engine = _engine(engine, needs_log=trace or log is not None)
-    _check_outputs(out, list(logs.values()), force)
+    logs = _file_each(log, ["da", *names])
+    # Finished runs share their pairs, but a deadline leaves each policy with its own.
+    outs = {"da": out} if out and timing.deadline is None else _file_each(out, ["da", *names])
+    engine = _engine(engine, needs_log=trace or by_round or log is not None)
+    _check_outputs(list(outs.values()), list(logs.values()), force)
     market = source.load(default="paper-example")
-    comparison = compare_policies(market, names, costs=costs, propose=propose, engine=engine)
-    _save(comparison["da"], out, {path: comparison[name] for name, path in logs.items()}, force)
+    comparison = compare_policies(
+        market, names, costs=costs, propose=propose, engine=engine, **options
+    )
+    matchings, messages = ({path: comparison[n] for n, path in to.items()} for to in (outs, logs))
+    _save(matchings, messages, force)
     if trace:
         for result in comparison.results.values():
             _print_trace(result, as_json)
     if not as_json:
+        if by_round:
+            _print_by_round(list(comparison.results.values()))
         print(comparison)
         return
-    stable = is_stable(market, comparison["da"])  # the built-in policies share their pairs
     runs = {
-        name: _summary(result, comparison.totals[name], stable)
+        name: _summary(result, comparison.totals[name], comparison.blocking_pairs[name], by_round)
         | {
             "break_even": comparison.break_even_of(name),
             "break_even_announcement": comparison.break_even_of(name, "announcement"),
@@ -122,25 +131,33 @@ def examples() -> None:
 def _engine(engine: str, needs_log: bool) -> str:
     if needs_log and engine == "compiled":
         raise MarketError(
-            "The compiled engine keeps no log. For --trace or --log, use --engine agents."
+            "The compiled engine keeps no log. For --trace, --by-round or --log, use "
+            " --engine agents."
         )
     return "agents" if needs_log and engine == "auto" else engine
 
 
-def _check_outputs(out: Path | None, logs: list[Path], force: bool) -> None:
+def _file_each(path: Path | None, names: list[str]) -> dict[str, Path]:
+    if path is None:
+        return {}
+    if not path.name:
+        check_writable(path, overwrite=True)  # says that it is a folder
+    return {n: path.with_name(f"{path.stem}-{n.replace(':', '-')}{path.suffix}") for n in names}
+
+
+def _check_outputs(outs: list[Path], logs: list[Path], force: bool) -> None:
     """Refuse before the run, so that nobody waits for a result that cannot be saved."""
-    if out:
+    for out in outs:
         matching_type(out)
-    paths = [out, *logs]
-    targets = [os.path.realpath(check_writable(path, force)) for path in paths if path]
+    targets = [os.path.realpath(check_writable(path, force)) for path in [*outs, *logs]]
     if len(set(targets)) < len(targets):
         raise MarketError("--out and --log name the same file. Give each its own.")
 
 
-def _save(result: Result, out: Path | None, logs: dict[Path, Result], force: bool) -> None:
-    if out:
-        write_matching(result, out, overwrite=force)
-        to_stderr(f"Saved the matching to {out}")
+def _save(outs: dict[Path, Result], logs: dict[Path, Result], force: bool) -> None:
+    for path, result in outs.items():
+        write_matching(result, path, overwrite=force)
+        to_stderr(f"Saved the matching to {path}")
     for path, logged in logs.items():
         logged.log.to_csv(path, overwrite=force)
         to_stderr(f"Saved the messages to {path}")
@@ -153,15 +170,34 @@ def _print_trace(result: Result, as_json: bool) -> None:
     write("")
 
 
-def _summary(result: Result, cost: float, stable: bool) -> dict[str, Any]:
-    return {
+def _print_by_round(results: list[Result]) -> None:
+    """Print a table with each run's columns side by side. They end where the run does."""
+    names = ["pairs", "blocking_pairs", *["waiting"] * any(r.log.history.late for r in results)]
+    last = max(result.rounds for result in results)
+    columns = [["", "round", *(f"{number:,}" for number in range(last + 1))]]
+    for result in results:
+        table = pairs_by_round(result)
+        for name in names:
+            cells = [f"{value:,}" for value in table[name]] + [""] * (last - result.rounds)
+            columns.append([policy_label(result.name), name.replace("_", " "), *cells])
+    print(*align(list(zip(*columns, strict=True)), left=0), "", sep="\n")
+
+
+def _summary(result: Result, cost: float, blocking: int, by_round: bool) -> dict[str, Any]:
+    rounds = {"by_round": pairs_by_round(result).to_dict("records")} if by_round else {}
+    return rounds | {
         "pairs": result.pairs,
         "unmatched": result.unmatched,
-        "stable": stable,
+        "stable": not blocking,  # no built-in policy holds a man whom she does not list
+        "blocking_pairs": blocking,
+        "finished": result.finished,
+        "waiting": result.waiting,
         **result.counts,
         "cost": cost,
         "policy": result.policy,
         "propose": result.propose,
         "engine": result.engine,
         "seed": result.market.seed,
+        **vars(result.conditions),
+        "run_seed": result.run_seed,
     }

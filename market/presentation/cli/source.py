@@ -84,7 +84,7 @@ class Source:
     list_length: Annotated[int | None, _random("--list-length", "Each man lists N women.")] = None
     capacity: Annotated[int | None, _random("--capacity", "Each woman has N places.")] = None
     men_capacity: Annotated[int | None, _random("--men-capacity", "Each man has N places.")] = None
-    seed: Annotated[int, _any("--seed", "Seeds lotteries and random markets.", "N")] = 0
+    seed: Annotated[int, _any("--seed", "Seeds lotteries, random markets and runs.", "N")] = 0
     ties: Annotated[
         str | None, _any("--ties", "lottery (default), separate-lotteries or listed.", "RULE")
     ] = None

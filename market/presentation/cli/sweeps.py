@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from market.analysis.comparison import amount
+from market.analysis.costs import amount
 from market.columns import align
 from market.errors import counted, joined, plain
 from market.presentation.cli.options import Json, Prices, Propose, option, split_values

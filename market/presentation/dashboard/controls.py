@@ -11,6 +11,7 @@ from market.errors import MarketError, check_whole
 from market.presentation.dashboard.launch import opening
 from market.presentation.dashboard.lesson import Settings
 from market.problem.side import SIDES
+from market.simulation.conditions import Conditions
 from market.simulation.policies import policy_label
 
 _RANDOM = "A random market"
@@ -23,6 +24,13 @@ _PRICES = {
     "preemptive": "Pre-emptive rejection",
     "announcement": "Announcement",
     "round": "Round",
+}
+_TIMING = {
+    "deadline": "Deadline (round)",
+    "attention": "Attention (a round)",
+    "pace": "Pace (0 to 1)",
+    "heed": "Heed (0 to 1)",
+    "seed": "Seed of the run",
 }
 _MOST_PEOPLE = 50
 
@@ -77,7 +85,26 @@ def MarketControls(settings: solara.Reactive[Settings]) -> None:
             _MOST_PEOPLE,
             on_value=redraw("list_length"),
         )
-        Number("Seed", now.seed, lambda value: redraw("seed")(check_whole(value, "The seed")))
+        Number("Seed", now.market_seed, lambda v: redraw("market_seed")(check_whole(v, "The seed")))
+
+
+@solara.component
+def TimeControls(settings: solara.Reactive[Settings]) -> None:
+    """Set the deadline, and how people behave. A blank deadline or attention is no limit."""
+
+    def setter(name: str) -> Callable[[Any], None]:
+        def accept(value: Any) -> None:
+            if name == "seed":
+                value = check_whole(value, "The seed")
+            else:
+                value = getattr(Conditions(**{name: value}), name)
+            settings.set(replace(settings.value, **{name: value}))
+
+        return accept
+
+    with solara.Card("Time and behaviour"), solara.GridFixed(2):
+        for name, label in _TIMING.items():
+            Number(label, getattr(settings.value, name), setter(name))
 
 
 @solara.component
@@ -93,18 +120,18 @@ def PriceControls(costs: solara.Reactive[Costs]) -> None:
 
 
 @solara.component
-def Number(label: str, value: float, accept: Callable[[float], None]) -> None:
-    """Take a number. If `accept` refuses it, say why and keep the old one in force."""
-    text, fault = solara.use_reactive(f"{value:g}"), solara.use_reactive("")
+def Number(label: str, value: float | None, accept: Callable[[Any], None]) -> None:
+    """Take a number, or None for a blank. If `accept` refuses it, say why and keep the old one."""
+    text = solara.use_reactive("" if value is None else f"{value:.15g}")
+    fault = solara.use_reactive("")
 
     def entered(typed: str) -> None:
         text.set(typed)
         try:
-            accept(float(typed))
+            accept(float(typed) if typed.strip() else None)
             fault.set("")
         except ValueError as error:
-            fault.set(
-                str(error) if isinstance(error, MarketError) else "Type a number, such as 0.5."
-            )
+            explained = isinstance(error, MarketError) and typed.strip()
+            fault.set(str(error) if explained else "Type a number, such as 0.5.")
 
     solara.InputText(label, text.value, on_value=entered, error=fault.value or False)

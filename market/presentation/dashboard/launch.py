@@ -5,8 +5,9 @@ import socket
 import warnings
 from dataclasses import dataclass, field
 from importlib.util import find_spec
+from typing import Any
 
-from market.errors import MarketError
+from market.errors import MarketError, check_seed
 from market.problem.examples import example
 from market.problem.files.disk import to_stderr
 from market.problem.market import Market
@@ -20,7 +21,7 @@ class Opening:
 
     market: Market = field(default_factory=example)
     title: str = "The paper's example"
-    propose: str = "men"
+    options: dict[str, Any] = field(default_factory=dict)  # of the run, as `simulate` takes them
 
 
 opening = Opening()
@@ -34,14 +35,15 @@ def check_installed() -> None:
         )
 
 
-def launch(market: Market, title: str, propose: str, port: int, browser: bool) -> None:
+def launch(market: Market, title: str, options: dict[str, Any], port: int, browser: bool) -> None:
     """Serve the dashboard until Ctrl-C."""
-    market.sides(propose)  # refuses a bad side now, not in the browser
+    market.sides(options["propose"])  # bad options are refused now, not in the browser
+    check_seed(options["seed"])
     try:
         socket.create_server((HOST, port)).close()
     except (OSError, OverflowError) as error:
         raise MarketError(f"Cannot listen on port {port} ({error}). Try another --port.") from None
-    opening.market, opening.title, opening.propose = market, title, propose
+    opening.market, opening.title, opening.options = market, title, options
     os.environ["SOLARA_TELEMETRY_MIXPANEL_ENABLE"] = "false"  # read when Solara is imported
     # Solara's advice to Mesa's authors, and to those who host on the web, is noise here.
     warnings.filterwarnings("ignore", ".*(ComponentsView|Cookies with samesite)", UserWarning)

@@ -6,6 +6,7 @@ from mesa import Model
 
 from market.problem.generator import random_market
 from market.problem.market import Market
+from market.simulation.conditions import CONDITIONS
 from market.simulation.model import MarketModel
 
 
@@ -20,7 +21,12 @@ class Settings:
     women: int = 8
     correlation: float = 0.5
     list_length: int = 0  # 0 for complete lists
-    seed: int = 1
+    market_seed: int = 1
+    deadline: int | None = None
+    pace: float = 1
+    heed: float = 1
+    attention: int | None = None
+    seed: int = 0
 
     def market(self, own: Market) -> Market:
         """Return the market to play: a random one, or the one that the dashboard opened on."""
@@ -31,7 +37,7 @@ class Settings:
             self.women,
             correlation=self.correlation,
             list_length=self.list_length or None,
-            seed=self.seed,
+            seed=self.market_seed,
         )
 
 
@@ -41,7 +47,8 @@ class Lesson(Model):
     def __init__(self, settings: Settings, own: Market) -> None:
         super().__init__(rng=settings.seed)
         market, policies = settings.market(own), dict.fromkeys(["da", settings.policy])
-        self.models = [MarketModel(market, p, propose=settings.propose) for p in policies]
+        options = {name: getattr(settings, name) for name in ("propose", "seed", *CONDITIONS)}
+        self.models = [MarketModel(market, policy, **options) for policy in policies]
         self._take_stock()
 
     def step(self) -> None:

@@ -9,11 +9,12 @@ from mesa.visualization.utils import update_counter
 from market.analysis.comparison import Comparison
 from market.analysis.costs import Costs
 from market.errors import counted
-from market.presentation.dashboard.controls import MarketControls, PriceControls
+from market.presentation.dashboard.controls import MarketControls, PriceControls, TimeControls
 from market.presentation.dashboard.launch import opening
 from market.presentation.dashboard.lesson import Lesson, Settings
 from market.presentation.plots.animation import image
-from market.presentation.plots.rounds import TOO_LARGE, drawable, round_graph
+from market.presentation.plots.moments import TOO_LARGE, drawable
+from market.presentation.plots.rounds import round_graph
 from market.presentation.plots.totals import messages_by_round
 from market.presentation.round_html import STYLE, counts_table, messages_html
 from market.simulation.result import Result
@@ -36,7 +37,7 @@ _DRAWING = threading.Lock()  # matplotlib is not thread-safe, and each tab has i
 @solara.component
 def Page() -> None:
     """Lay out the controls and the run. Each browser tab has its own."""
-    settings = solara.use_reactive(Settings(propose=opening.propose))
+    settings = solara.use_reactive(Settings(**opening.options))
     costs = solara.use_reactive(Costs())
     # A changed control removes the run for one render. That clears Mesa's playing and finished
     # flags, which live in the sidebar and would otherwise last until Reset.
@@ -46,6 +47,7 @@ def Page() -> None:
     solara.Style(STYLE + _PAGE_STYLE)
     with solara.Sidebar(), solara.Column(classes=["ours"]):
         MarketControls(settings)
+        TimeControls(settings)
         PriceControls(costs)
     if shown == settings.value:
         Run(settings.value, costs.value)
@@ -75,8 +77,9 @@ def View(lesson: Lesson, costs: Costs) -> None:
     picture = solara.use_memo(lambda: _picture(results, number), [lesson, number])
     status = f"Round {number}." if number else "Press Step, or the play button, to begin."
     if not lesson.running:
-        status = f"Finished after {counted(number, 'round')}. "
-        status += Comparison({result.policy: result for result in results}, costs).verdict
+        both = Comparison({result.policy: result for result in results}, costs)
+        ending = "Finished" if both.finished else "The market closed"
+        status = f"{ending} after {counted(number, 'round')}. {both.verdict}"
     solara.Text(status, classes=["status"])
     # All users' text in this markup is escaped where it is built.
     parts = picture + counts_table(results, number, costs) + messages_html(results, number)

@@ -2,11 +2,12 @@
 
 from market.presentation.plots.animation import save_animation
 from market.presentation.plots.costs import cost_map
-from market.presentation.plots.rounds import round_graph, struck_lists
+from market.presentation.plots.lists import struck_lists
+from market.presentation.plots.rounds import round_graph
 from market.presentation.plots.stable import lattice
 from market.presentation.plots.style import note, panels, policy_colour, save
 from market.presentation.plots.sweeps import distributions, draw_means, final_pairs, means, relation
-from market.presentation.plots.totals import final_pairs_by_round, messages_by_round
+from market.presentation.plots.totals import final_pairs_by_round, messages_by_round, pairs_by_round
 
 __all__ = [
     "cost_map",
@@ -18,6 +19,7 @@ __all__ = [
     "means",
     "messages_by_round",
     "note",
+    "pairs_by_round",
     "panels",
     "policy_colour",
     "relation",

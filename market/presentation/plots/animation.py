@@ -13,9 +13,11 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from market.errors import check_choice, plain
-from market.presentation.plots.rounds import drawable, round_graph, struck_lists
+from market.presentation.plots.lists import struck_lists
+from market.presentation.plots.moments import drawable
+from market.presentation.plots.rounds import round_graph
 from market.presentation.plots.style import render
-from market.presentation.plots.totals import Runs, as_results
+from market.presentation.plots.totals import Runs, as_results, small_print
 from market.presentation.round_html import STYLE, counts_table, messages_html
 from market.problem.files.disk import FilePath, writing
 from market.progress import progress_bar
@@ -62,7 +64,8 @@ def _page(results: list[Result]) -> str:
             parts.append(image(struck_lists(results, number), f"The lists after round {number}"))
         frames.append(f'<section data-round="{number}" hidden>{"".join(parts)}</section>')
     template = Template((files(__package__) / "replay.html").read_text(encoding="utf-8"))
-    return template.substitute(market=escape(plain(market)), frames="\n".join(frames), style=STYLE)
+    setting = escape(plain(small_print(results)))
+    return template.substitute(market=setting, frames="\n".join(frames), style=STYLE)
 
 
 def image(figure: Figure, description: str) -> str:

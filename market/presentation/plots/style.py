@@ -2,6 +2,10 @@
 
 import functools
 import io
+import itertools
+import zlib
+from collections.abc import Iterable
+from colorsys import hsv_to_rgb
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +18,22 @@ from rich.cells import cell_len
 
 from market.errors import MarketError, check_choice, plain
 from market.problem.files.disk import FilePath, writing
-from market.simulation.log import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.policies import as_policy, share_of
 
 PICTURE_TYPES = (".png", ".svg", ".pdf")
 GREY = "#555555"
 HELD_COLOUR = "#B8E0C8"
+WAITING_COLOUR = "#F2C94C"
+IGNORED_COLOUR = "#EE3311"
 KIND_COLOURS = {PROPOSAL: "#222222", DIRECT: "#AA3377", PREEMPTIVE: "#33AADD"}
 
 # Okabe and Ito's colour-blind-safe colours, at shares 0 (DA), 0.25, 0.5, 0.75 and 1 (ADA).
 _BY_SHARE = LinearSegmentedColormap.from_list(
     "policies", ["#D55E00", "#E69F00", "#009E73", "#CC79A7", "#0072B2"], N=101
 )
+# From Paul Tol's muted scheme, leaving out those close to the colours above.
+_OWN_COLOURS = ("#332288", "#117733", "#882255", "#999933", "#44AA99", "#AA4499", "#000000")
 _MOST_PIXELS_ACROSS = 12_000
 _WIDER_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Unicode MS")
 
@@ -38,11 +46,27 @@ class Picture(Figure):
 
 
 def policy_colour(name: str) -> str:
-    """Return the one colour that a policy has in every plot. Your own policies are grey."""
+    """Return a policy's colour. That of one of your own follows from its name."""
+    return policy_colours([name])[name]
+
+
+def policy_colours(names: Iterable[str]) -> dict[str, str]:
+    """Return a different colour for each policy in one plot: its usual one, unless it is taken."""
+    usual = {name: _built_in_colour(name) for name in names}
+    colours: dict[str, str] = {}
+    for name in sorted(usual, key=lambda name: (usual[name] is None, name not in ("da", "ada"))):
+        start = zlib.crc32(str(name).encode(errors="replace")) % len(_OWN_COLOURS)
+        hues = (to_hex(hsv_to_rgb(step * 0.618 % 1, 0.7, 0.65)) for step in itertools.count())
+        wanted = itertools.chain([usual[name]], _OWN_COLOURS[start:], _OWN_COLOURS[:start], hues)
+        colours[name] = next(c for c in wanted if c and c not in colours.values())
+    return colours
+
+
+def _built_in_colour(name: str) -> str | None:
     try:
         return to_hex(_BY_SHARE(float(share_of(as_policy(name)) or 0)))
     except MarketError:
-        return GREY
+        return None
 
 
 def literal(text: object) -> str:

@@ -4,21 +4,25 @@ from collections.abc import Iterable
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from market.analysis import blocking_counts
 from market.analysis.comparison import Comparison
 from market.errors import MarketError, quoted
 from market.presentation.plots.style import (
     GREY,
+    IGNORED_COLOUR,
     KIND_COLOURS,
+    WAITING_COLOUR,
     literal,
     note,
     panels,
     plain_ticks,
-    policy_colour,
+    policy_colours,
 )
-from market.simulation.log import KINDS
+from market.simulation.messages import KINDS, PROPOSAL
 from market.simulation.policies import policy_label
 from market.simulation.result import Result
 
@@ -26,6 +30,7 @@ Runs = Result | Comparison | Iterable[Result]
 KIND_LABELS = dict(
     zip(KINDS, ("proposal", "direct rejection", "pre-emptive rejection"), strict=True)
 )
+WAITING_LABEL, IGNORED_LABEL = "waiting for an answer", "proposal that ignores a warning"
 
 
 def as_results(runs: Runs) -> list[Result]:
@@ -40,7 +45,26 @@ def as_results(runs: Runs) -> list[Result]:
 
 def name_of(result: Result) -> str:
     """Return a run's policy as a plot shows it."""
-    return literal(policy_label(result.policy))
+    return literal(policy_label(result.name))
+
+
+def colours_of(results: list[Result]) -> list[str]:
+    """Return each run's colour. A built-in policy keeps its own under any name."""
+    policies = [result.policy for result in results]
+    keys = [r.policy if policies.count(r.policy) == 1 else r.name for r in results]
+    colours = policy_colours(keys)
+    return [colours[key] for key in keys]
+
+
+def small_print(results: list[Result]) -> str:
+    """Return the market, and any run options that are not at their defaults."""
+    options = dict.fromkeys(result.circumstances for result in results)
+    return "; ".join(filter(None, [str(results[0].market), *options]))
+
+
+def _title(result: Result) -> str:
+    state = "closed" if result.closed else "not over"
+    return name_of(result) + f", {state} after round {result.rounds:,}" * (not result.finished)
 
 
 def messages_by_round(runs: Runs, remark: str = "") -> Figure:
@@ -49,7 +73,7 @@ def messages_by_round(runs: Runs, remark: str = "") -> Figure:
     figure, axes = panels(len(results), "Messages by round", 5, 4, sharex=True, sharey=True)
     for ax, result in zip(axes, results, strict=True):
         _draw_messages(ax, result)
-    note(figure, f"{remark}\n{results[0].market}".strip())
+    note(figure, f"{remark}\n{small_print(results)}".strip())
     return figure
 
 
@@ -58,7 +82,23 @@ def final_pairs_by_round(runs: Runs) -> Figure:
     results = as_results(runs)
     figure, (ax,) = panels(1, "Final pairs by round")
     _draw_final_pairs(ax, results)
-    note(figure, str(results[0].market))
+    note(figure, small_print(results))
+    return figure
+
+
+def pairs_by_round(runs: Runs) -> Figure:
+    """Plot the pairs and the blocking pairs at the end of each round."""
+    results = as_results(runs)
+    figure, axes = panels(2, "If the market closed after each round", 4.8, 4)
+    for place, (result, colour) in enumerate(zip(results, colours_of(results), strict=True)):
+        table = blocking_counts.pairs_by_round(result)
+        for ax, column in zip(axes, ("pairs", "blocking_pairs"), strict=True):
+            _draw_steps(ax, table[column].tolist(), result, place, colour)
+            ax.set(xlabel="round", ylabel=column.replace("_", " "))
+    for ax in axes:
+        _whole_ticks(ax.xaxis, ax.yaxis)
+    axes[0].legend(frameon=False, loc="lower right")
+    note(figure, small_print(results))
     return figure
 
 
@@ -78,7 +118,7 @@ def overview(runs: Runs, remark: str = "", now: int | None = None) -> Figure:
     if now is not None:
         for ax in axes:
             ax.axvline(now, color=GREY, linewidth=1, linestyle=":")
-    note(figure, f"{remark}\n{results[0].market}".strip())
+    note(figure, f"{remark}\n{small_print(results)}".strip())
     return figure
 
 
@@ -94,28 +134,38 @@ def _draw_messages(ax: Axes, result: Result) -> None:
         else:  # thousands of bars are slow to draw
             ax.fill_between(rounds, below, below + heights, step="mid", lw=0, **style)  # type: ignore[arg-type]
         below = below + heights
-    ax.set(title=name_of(result), xlabel="round", ylabel="messages")
+    history, ignored = result.log.history, np.zeros(result.rounds)
+    if history.any_ignored:
+        for batch in result.log.filter(kind=PROPOSAL).batches:
+            ignored[batch.round - 1] = np.count_nonzero(history.warned(batch))
+        ax.step(rounds, ignored, where="mid", color=IGNORED_COLOUR, label=IGNORED_LABEL)
+    if history.late:
+        waiting = history.waiting_by_round
+        ax.step(rounds, waiting, where="mid", color=WAITING_COLOUR, lw=2, label=WAITING_LABEL)
+    ax.set(title=_title(result), xlabel="round", ylabel="messages")
     ax.use_sticky_edges = False
     ax.set_ylim(bottom=0, auto=None)
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
-        plain_ticks(axis)
+    _whole_ticks(ax.xaxis, ax.yaxis)
     ax.legend(frameon=False, fontsize=8)
 
 
 def _draw_final_pairs(ax: Axes, results: list[Result]) -> None:
-    for place, result in enumerate(results):
-        shares = [0, *result.final_pairs_by_round]
-        ax.step(
-            range(len(shares)),
-            shares,
-            "o--" if place % 2 else "o-",
-            where="post",
-            markevery=[-1],
-            color=policy_colour(result.policy),
-            label=name_of(result),
-        )
+    for place, (result, colour) in enumerate(zip(results, colours_of(results), strict=True)):
+        _draw_steps(ax, [0, *result.final_pairs_by_round], result, place, colour)
     ax.set(xlabel="round", ylabel="final pairs that have met", ylim=(0, 1.04))
-    ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+    _whole_ticks(ax.xaxis)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.legend(frameon=False, loc="lower right")
+
+
+def _draw_steps(ax: Axes, values: list[float], result: Result, place: int, colour: str) -> None:
+    """Draw a value for round 0, 1, 2, ... A run that did not finish ends in a cross."""
+    style = ("o" if result.finished else "X") + ("--" if place % 2 else "-")
+    rounds, label = range(len(values)), _title(result)
+    ax.step(rounds, values, style, where="post", markevery=[-1], color=colour, label=label)
+
+
+def _whole_ticks(*axes: Axis) -> None:
+    for axis in axes:
+        axis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+    plain_ticks(*axes)

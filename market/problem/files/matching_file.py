@@ -30,9 +30,9 @@ def matching_type(path: FilePath) -> str:
 
 def write_matching(matching: Matching, path: FilePath, *, overwrite: bool = False) -> None:
     """Save as CSV or xlsx a row for each pair, with both ranks, and each unmatched person."""
-    seed = [] if matching.market.seed is None else [matching.market.seed]
-    rows: list[list[object]] = [["man", "woman", "man_rank", "woman_rank", *["seed"] * len(seed)]]
-    rows += [[*row, *seed] for row in matching.rows()]
+    seeds = matching.seeds
+    rows: list[list[object]] = [["man", "woman", "man_rank", "woman_rank", *seeds]]
+    rows += [[*row, *seeds.values()] for row in matching.rows()]
     if matching_type(path) == ".xlsx":
         write_xlsx(path, rows, "matching", overwrite)
     else:
