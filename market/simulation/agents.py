@@ -68,8 +68,10 @@ class Man(Agent):
     def propose(self) -> None:
         """For each free place, ask the woman whom his strategy picks, or wait."""
         for _ in range(min(self.capacity, self.choices.length) - len(self.held_by)):
-            if self.can_propose() and (woman := self.strategy.choose(self)) is not None:
-                self.ask(woman)
+            if self.choices.best() is not None:
+                woman = self.strategy.choose(self)
+                if woman is not None:
+                    self.ask(woman)
 
     def ask(self, woman: Name) -> None:
         """Offer a free place to one of his options."""
@@ -130,11 +132,11 @@ class Woman(Agent):
 
     def rank(self, man: Name) -> float:
         """Return his place on her list, from 1; infinity if he is not on it."""
-        return self.preferences.rank(man) or math.inf
+        return self.preferences.ranks[self.preferences.positions[man]] or math.inf
 
     def accepts(self, man: Name) -> bool:
         """Whether he is on her list."""
-        return self.preferences.rank(man) > 0
+        return self.preferences.ranks[self.preferences.positions[man]] > 0
 
     @property
     def cutoff(self) -> int:

@@ -8,6 +8,7 @@ from scipy.sparse import csc_array, csr_array
 from market.problem.side import Array, Side
 from market.simulation.lists import IN_TOUCH
 
+_BLOCK = 64  # rows to turn on their side at a time, so that they stay in the cache
 _NO_ENTRY = -1  # indexes the spare last mark, which is always IN_TOUCH
 
 
@@ -40,18 +41,36 @@ class Audiences:
     def _candidates(self, woman: int) -> tuple[Array, Array]:
         """Return her list followed by the others who list her, and each man's entry for her."""
         if woman not in self._open:
-            column = slice(*self._by_woman.indptr[woman : woman + 2])
-            listers, row = self._by_woman.indices[column], self._women.row(woman)
-            self._scratch[listers] = self._by_woman.data[column]
-            listed_entries = self._scratch[row]
-            self._scratch[row] = _NO_ENTRY
-            unlisted = listers[self._scratch[listers] != _NO_ENTRY]
-            self._open[woman] = (
-                np.concatenate((row, unlisted.astype(row.dtype))),
-                np.concatenate((listed_entries, self._scratch[unlisted])),
-            )
-            self._scratch[unlisted] = _NO_ENTRY
+            complete = self._men.complete and self._women.complete
+            self._open[woman] = self._everybody(woman) if complete else self._listers(woman)
         return self._open[woman]
+
+    def _everybody(self, woman: int) -> tuple[Array, Array]:
+        row = self._women.row(woman)
+        return row, row.astype(np.int32) * len(self._women) + self._places[woman].take(row)
+
+    def _listers(self, woman: int) -> tuple[Array, Array]:
+        column = slice(*self._by_woman.indptr[woman : woman + 2])
+        listers, row = self._by_woman.indices[column], self._women.row(woman)
+        self._scratch[listers] = self._by_woman.data[column]
+        listed_entries = self._scratch[row]
+        self._scratch[row] = _NO_ENTRY
+        unlisted = listers[self._scratch[listers] != _NO_ENTRY]
+        entries = np.concatenate((listed_entries, self._scratch[unlisted]))
+        self._scratch[unlisted] = _NO_ENTRY
+        return np.concatenate((row, unlisted.astype(row.dtype))), entries
+
+    @cached_property
+    def _places(self) -> Array:
+        """For complete lists: at [woman, man], her place on his list."""
+        lists = self._men.entries.reshape(len(self._men), len(self._women))
+        places, order = np.empty(lists.shape[::-1], lists.dtype), np.arange(lists.shape[1])
+        for start in range(0, len(lists), _BLOCK):
+            rows = lists[start : start + _BLOCK]
+            block = np.empty_like(rows)
+            np.put_along_axis(block, rows, order.astype(rows.dtype), axis=1)
+            places[:, start : start + _BLOCK] = block.T
+        return places
 
     @cached_property
     def _by_woman(self) -> csc_array:

@@ -2,21 +2,17 @@
 
 from collections.abc import Mapping
 from functools import partial
-from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from mesa import Agent, DataCollector, Model
+from mesa import Agent, DataCollector
 
+from market.errors import MarketError, quoted
 from market.simulation.counts import COUNTS
 
-_COLUMNS = {
-    "round": "round",
-    **{name: f"latest.{name}" for name in COUNTS[1:]},
-    **{f"total_{name}": f"totals.{name}" for name in COUNTS},
-    "pairs": "pair_count",
-    "finished": "finished",
-    "seed": "seed",
-}
+if TYPE_CHECKING:
+    from market.simulation.model import MarketModel
+
+_COLUMNS = (*COUNTS[1:], *(f"total_{name}" for name in COUNTS), "pairs", "finished", "seed")
 
 
 class Collector(DataCollector):
@@ -25,18 +21,22 @@ class Collector(DataCollector):
     def __init__(
         self, model_reporters: Mapping[str, Any], agent_reporters: Mapping[str, Any]
     ) -> None:
-        # Mesa calls a partial as it calls a lambda, and only the partial can be pickled.
-        super().__init__(
-            {name: partial(attrgetter(path)) for name, path in _COLUMNS.items()}
-            | dict(model_reporters),
-            {
-                name: partial(_attribute, reporter) if isinstance(reporter, str) else reporter
-                for name, reporter in agent_reporters.items()
-            },
-        )
+        for name in model_reporters.keys() & {"round", *_COLUMNS}:
+            raise MarketError(f"The model already reports {quoted(name)}. Choose another name.")
+        # Mesa would turn an attribute's name into a function that cannot be pickled.
+        agent_reporters = {
+            name: partial(_attribute, reporter) if isinstance(reporter, str) else reporter
+            for name, reporter in agent_reporters.items()
+        }
+        super().__init__({"round": "round", **model_reporters}, agent_reporters)
+        self.model_vars |= {name: [] for name in _COLUMNS}
 
-    def collect(self, model: Model) -> None:
+    def collect(self, model: "MarketModel") -> None:
         super().collect(model)
+        # Not as reporters: Mesa deep-copies each value, which takes longer than a small round.
+        row = (*model.latest[1:], *model.totals, model.pair_count, model.finished, model.seed)
+        for name, value in zip(_COLUMNS, row, strict=True):
+            self.model_vars[name].append(value)
         # Mesa 3.3's batch_run finds both kinds of record by one index, which starts at 0.
         if self.agent_reporters and not hasattr(self, "_collection_steps"):
             self._agent_records[model.steps - 1] = self._agent_records.pop(model.steps)

@@ -41,8 +41,3 @@ def counts_until(history: History, number: int) -> Counts:
     busy = np.count_nonzero(np.unique(history.holds[:, 2]) <= rounds)
     batches = (batch for batch in history.batches if batch.round <= rounds)
     return Counts(rounds, rounds - int(busy), *count_messages(batches))
-
-
-def add_counts(parts: Iterable[Counts]) -> Counts:
-    """Return the counts of several rounds together."""
-    return Counts(*map(sum, zip(*parts, strict=True)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,41 +15,48 @@ if TYPE_CHECKING:
     from market.simulation.agents import Woman
 
 
+# Here a couple is one integer, `man << 32 | woman`: tuples would keep the garbage collector busy.
+RECEIVER = 2**32 - 1
+
+
 class Ledger:
     """Each proposal that has not been rejected is either held or waiting."""
 
     def __init__(self, men: Sequence[Name]) -> None:
         self._men = men
-        self.held: dict[Couple, int] = {}  # with the round in which she first held him
-        self.waiting: set[Couple] = set()
-        self.late: dict[Couple, int] = {}
+        self.held: dict[int, int] = {}  # with the round in which she first held him
+        self.waiting: set[int] = set()
         self.last_hold = 0  # the latest round with a new hold
+        self._late: dict[int, int] = {}
 
-    def settle(
-        self, now: int, asked: Iterable[Couple], refused: set[Couple], women: Sequence[Woman]
-    ) -> None:
+    def settle(self, now: int, asked: list[int], refused: set[int], women: Sequence[Woman]) -> None:
         """Take a round's proposals and direct rejections, once the women have responded."""
-        unanswered = self.waiting.union(asked)
-        for man, woman in refused - unanswered:
-            if not self.held.pop((man, woman), None):
-                raise self._fault(women[woman], f"rejects {self._he(man)}, who is not a suitor")
+        unanswered, men = self.waiting.union(asked), self._men
+        for code in refused - unanswered:
+            if not self.held.pop(code, None):
+                fault = f"rejects {quoted(men[code >> 32])}, who is not a suitor"
+                raise self._fault(women[code & RECEIVER], fault)
         kept = unanswered - refused
-        holding = {woman: set(women[woman].held) for woman in {woman for _, woman in kept}}
-        waiting = {(man, woman) for man, woman in kept if self._men[man] not in holding[woman]}
+        holding = {woman: set(women[woman].held) for woman in {code & RECEIVER for code in kept}}
+        waiting = {code for code in kept if men[code >> 32] not in holding[code & RECEIVER]}
         if len(waiting) < len(kept):
             self.held |= dict.fromkeys(kept - waiting, now)
             self.last_hold = now
         if waiting or self.waiting:
-            self.late |= dict.fromkeys(self.waiting - waiting, now)
-            self.late |= dict.fromkeys(waiting - self.waiting, NOT_YET)
+            self._late |= dict.fromkeys(self.waiting - waiting, now)
+            self._late |= dict.fromkeys(waiting - self.waiting, NOT_YET)
             self.waiting = waiting
+
+    def late(self) -> dict[Couple, int]:
+        """Return the proposals that had to wait, each with the round of its answer."""
+        return {(code >> 32, code & RECEIVER): when for code, when in self._late.items()}
 
     def pairs(self, women: Sequence[Woman]) -> Array:
         """Return a (man, woman, round met) row for each hold, checked against the women's own."""
-        rows = [(*couple, met) for couple, met in self.held.items()]
+        codes, met = (np.fromiter(part, np.int64) for part in (self.held, self.held.values()))
         expected: list[set[Name]] = [set() for _ in women]
-        for man, woman, _ in rows:
-            expected[woman].add(self._men[man])
+        for code in self.held:
+            expected[code & RECEIVER].add(self._men[code >> 32])
         for her, suitors in zip(women, expected, strict=True):
             for name in set(her.held) - suitors:
                 raise self._fault(her, f"holds {quoted(name)}, who is not a suitor")
@@ -57,10 +64,7 @@ class Ledger:
                 raise self._fault(her, f"let go of {quoted(name)} without rejecting him")
             if len(suitors) > her.capacity:
                 raise self._fault(her, f"holds {len(suitors)} but her capacity is {her.capacity}")
-        return np.array(rows, np.int64).reshape(-1, 3)
-
-    def _he(self, man: int) -> str:
-        return quoted(self._men[man])
+        return np.column_stack((codes >> 32, codes & RECEIVER, met))
 
     @staticmethod
     def _fault(woman: Woman, fault: str) -> MarketError:

@@ -110,6 +110,7 @@ class Ranking(Sequence[Name]):
     def __init__(self, row: Array, men: Roster) -> None:
         self._row = row
         self._men = men
+        self.positions = men.positions
 
     def __len__(self) -> int:
         return len(self._row)
@@ -124,10 +125,11 @@ class Ranking(Sequence[Name]):
 
     def rank(self, man: Name) -> int:
         """Return his place from 1, or 0 if he is not listed."""
-        return self._ranks[self._men.positions[man]]
+        return self.ranks[self.positions[man]]
 
     @cached_property
-    def _ranks(self) -> Any:
+    def ranks(self) -> Any:
+        """Each man's place, by his position."""
         men, length = len(self._men.names), len(self._row)
         # A dictionary takes about 32 times an array's bytes an entry; use whichever is smaller.
         if men > 32 * length:

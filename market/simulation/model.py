@@ -1,17 +1,17 @@
 """The Mesa model. One step is one round."""
 
 from collections.abc import Iterable, Mapping
+from operator import add
 from typing import Any
 
 from mesa import Agent, Model
-from mesa.agent import AgentSet
 
 from market.errors import MarketError, check_seed, quoted
 from market.problem.market import Market, check_market
 from market.simulation.agents import Man, Woman
 from market.simulation.collector import Collector
 from market.simulation.conditions import Conditions
-from market.simulation.counts import Counts, add_counts, count_messages
+from market.simulation.counts import Counts, count_messages
 from market.simulation.history import History
 from market.simulation.lists import Ranking, Roster
 from market.simulation.log import MessageLog
@@ -90,9 +90,11 @@ class MarketModel(Model):
         post.round += 1
 
         acting = post.acting([self.proposers[man] for man in self._free])
-        AgentSet(acting, random=self.random).do("propose")
+        for man in acting:
+            man.propose()
         courted = post.deliver_proposals(self.receivers)
-        AgentSet(courted, random=self.random).do("respond")
+        for woman in courted:
+            woman.respond()
         rejected = post.deliver_rejections(self.proposers, self.receivers)
 
         self._line_up(rejected.union(self._free))
@@ -110,7 +112,7 @@ class MarketModel(Model):
     def _record(self, logged: int) -> None:
         idle = self.scheduler.ledger.last_hold != self.round
         self.latest = Counts(1, int(idle), *count_messages(self.scheduler.batches[logged:]))
-        self.totals = add_counts([self.totals, self.latest])
+        self.totals = Counts(*map(add, self.totals, self.latest))
         self.datacollector.collect(self)
 
     def register_agent(self, agent: Agent) -> None:
@@ -140,7 +142,7 @@ class MarketModel(Model):
             self.finished,
             self.conditions,
             self.seed if random else None,
-            dict(post.ledger.late),
+            post.ledger.late(),
             dict(post.given_up),
         )
         return MessageLog(self.market, self.propose, history.batches, history)

@@ -12,7 +12,7 @@ from market.problem.side import Array, Name, index_type
 from market.simulation.audience import Audiences
 from market.simulation.conditions import Conditions
 from market.simulation.history import Couple
-from market.simulation.ledger import Ledger
+from market.simulation.ledger import RECEIVER, Ledger
 from market.simulation.lists import IN_TOUCH, Checklist, Roster
 from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL, Batch
 from market.simulation.policies import Cutoff
@@ -43,7 +43,7 @@ class Scheduler:
         self._type = index_type(max(len(men.names), len(women.names)))
         self._senders: list[int] = []
         self._recipients: list[int] = []
-        self._asked: list[Couple] = []
+        self._asked: list[int] = []
         self._announcements: list[tuple[int, Array, Array]] = []
 
     def checklist(self, man: int) -> Checklist:
@@ -97,42 +97,41 @@ class Scheduler:
 
     def deliver_proposals(self, women: list[Woman]) -> list[Woman]:
         """Deliver the round's proposals. Return the women who have any to answer, new or old."""
-        self._asked = list(zip(self._senders, self._recipients, strict=True))
+        suitors, courted, names = self._senders, self._recipients, self._men.names
+        self._asked = [man << 32 | woman for man, woman in zip(suitors, courted, strict=True)]
+        self._log_letters(PROPOSAL)
         if self.conditions.attention is not None:
             self._queues.shuffle(self._asked)
-        names = self._men.names
-        for man, woman in self._asked:
-            women[woman].hear_proposal(names[man])
-        courted = self._log_letters(PROPOSAL).union(woman for _, woman in self.ledger.waiting)
-        return [women[woman] for woman in sorted(courted)]
+        for code in self._asked:
+            women[code & RECEIVER].hear_proposal(names[code >> 32])
+        with_queues = (code & RECEIVER for code in self.ledger.waiting)
+        return [women[woman] for woman in sorted({*courted, *with_queues})]
 
     def deliver_rejections(self, men: list[Man], women: list[Woman]) -> set[int]:
         """Deliver the round's rejections. Return the positions of the men who got a direct one."""
-        refused = list(zip(self._recipients, self._senders, strict=True))
-        self.ledger.settle(self.round, self._asked, set(refused), women)
-        names = self._women.names
-        for man, woman in refused:
+        senders, rejected, names = self._senders, self._recipients, self._women.names
+        refused = {man << 32 | woman for man, woman in zip(rejected, senders, strict=True)}
+        self.ledger.settle(self.round, self._asked, refused, women)
+        self._log_letters(DIRECT)
+        for man, woman in zip(rejected, senders, strict=True):
             men[man].hear_rejection(names[woman])
-        rejected = self._log_letters(DIRECT)
         if self._announcements:
-            senders, told, entries = zip(*self._announcements, strict=True)
+            announcers, told, entries = zip(*self._announcements, strict=True)
             np.frombuffer(self._marks, np.uint8)[np.concatenate(entries)] = IN_TOUCH
             sizes = np.array([len(group) for group in told])
             self.batches.append(
-                Batch(self.round, PREEMPTIVE, np.array(senders), np.concatenate(told), sizes)
+                Batch(self.round, PREEMPTIVE, np.array(announcers), np.concatenate(told), sizes)
             )
             self._announcements = []
-        return rejected
+        return set(rejected)
 
     def finish(self) -> None:
         """Free the largest tables now. A model is a cycle, so it may wait long to be collected."""
         self._audiences = Audiences(self._men.side, self._women.side, self._marks)
 
-    def _log_letters(self, kind: str) -> set[int]:
-        """Move the waiting one-to-one messages to the log. Return who they were for."""
-        recipients = set(self._recipients)
-        if recipients:
+    def _log_letters(self, kind: str) -> None:
+        """Move the phase's one-to-one messages to the log."""
+        if self._recipients:
             arrays = (np.array(people, self._type) for people in (self._senders, self._recipients))
             self.batches.append(Batch(self.round, kind, *arrays))
         self._senders, self._recipients = [], []
-        return recipients

@@ -76,7 +76,7 @@ def _moment(result: Result, number: int, colour: str) -> Moment:
             }
             moment.ignoring = each.ignoring
             moment.title += " (idle)" * each.idle
-    moment.title += ": closed unfinished" * (result.closed and number >= result.rounds)
+    moment.title += "\nclosed unfinished" * (result.closed and number >= result.rounds)
     return moment
 
 
