@@ -18,6 +18,8 @@ from market.problem.files.read import read_market, read_tables
 from market.problem.generator import random_market
 from market.problem.market import Market
 from market.problem.matching import Matching
+from market.problem.resampling import resample
+from market.problem.tastes import distance_market, mallows_market, school_market
 from market.simulation.log import MessageLog
 from market.simulation.messages import Message
 from market.simulation.policies import ADA, DA, Cutoff, Partial, Policy
@@ -28,8 +30,8 @@ from market.simulation.strategies import Strategy
 if TYPE_CHECKING:
     from market.analysis.stable_set import StableMatchings
     from market.analysis.sweeps.pricing import cheapest_by_price, price_sweep
+    from market.analysis.sweeps.reading import read_sweep
     from market.analysis.sweeps.run import sweep
-    from market.analysis.sweeps.store import read_sweep
     from market.analysis.sweeps.summary import final_pairs_curve, ratio_of_means, summarize
     from market.analysis.traffic import traffic
     from market.presentation import plots
@@ -42,7 +44,7 @@ _LAZY = {
     "analysis.stable_set": ["StableMatchings"],
     "analysis.sweeps.pricing": ["cheapest_by_price", "price_sweep"],
     "analysis.sweeps.run": ["sweep"],
-    "analysis.sweeps.store": ["read_sweep"],
+    "analysis.sweeps.reading": ["read_sweep"],
     "analysis.sweeps.summary": ["final_pairs_curve", "ratio_of_means", "summarize"],
     "analysis.traffic": ["traffic"],
     "presentation.scenario": ["Output", "scenario"],
@@ -76,11 +78,13 @@ __all__ = [
     "cheapest_policy",
     "compare",
     "count_blocking_pairs",
+    "distance_market",
     "example",
     "explain",
     "final_pairs_curve",
     "is_stable",
     "list_examples",
+    "mallows_market",
     "normal_form",
     "pairs_by_round",
     "plots",
@@ -91,7 +95,9 @@ __all__ = [
     "read_matching",
     "read_sweep",
     "read_tables",
+    "resample",
     "scenario",
+    "school_market",
     "simulate",
     "summarize",
     "sweep",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from market.columns import align
 from market.errors import plain
@@ -17,6 +17,13 @@ class Table(NamedTuple):
 
 
 Block = str | Table  # a string is one line
+
+
+class Text(str):
+    """A string of several lines, which a notebook shows as they are, with no quotes."""
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
 
 
 def as_text(blocks: Iterable[Block]) -> str:

@@ -18,22 +18,19 @@ def main(
     rows["percent_matched"] = 100 * rows.pairs / size
     rows["cost"] = PRICES.total(rows)
 
-    figure, axes = plots.panels(3, "Longer lists: more matches, more rounds, more cost", width=4.2)
-    for ax, measure in zip(axes, ["percent_matched", "rounds", "cost"], strict=True):
-        plots.draw_means(ax, rows, measure, "list_length", log=measure != "percent_matched")
-    axes[0].set_title("the same for both policies", fontsize=9)
-    plots.note(figure, f"{size} a side, correlation {correlation}, seed {seed}; 95% bands")
-    out.save("incomplete-lists", figure, rows)
+    measures = ["percent_matched", "rounds", "cost"]
+    title = "Longer lists: more matches, more rounds, more cost"
+    out.save("incomplete-lists", plots.means(rows, measures, "list_length", title=title), rows)
 
-    means = rows.pivot_table(["percent_matched", "rounds", "cost"], "list_length", "policy")
+    means = rows.pivot_table(measures, "list_length", "policy")
     print(means.round(1).to_string())
     matched = means["percent_matched", "da"]
     enough = matched.index[matched >= 95][0]
     cost = means["cost", "da"]
     print(
-        f"\nFinding (seed {seed}): lists of 1 match {matched[1]:.0f}% of men. Lists of {enough} "
-        f"match {matched[enough]:.1f}%, for {cost[enough] / cost[size]:.0%} of what DA costs on "
-        "complete lists."
+        f"\nFinding ({size} a side, correlation {correlation}, seed {seed}): lists of 1 match "
+        f"{matched[1]:.0f}% of men. Lists of {enough} match {matched[enough]:.1f}%, for "
+        f"{cost[enough] / cost[size]:.0%} of what DA costs on complete lists."
     )
 
 

@@ -3,10 +3,10 @@
 Also shows how to write a policy of your own.
 """
 
-import pandas as pd
-
 import market as mk
 from market import plots
+
+MEASURES = ["blocking_pairs", "first_choices"]
 
 
 class Boston(mk.Policy):
@@ -19,37 +19,22 @@ class Boston(mk.Policy):
 
 @mk.scenario
 def main(out: mk.Output, size: int = 50, runs: int = 30, seed: int = 1) -> None:
-    # The sweep supplies well-mixed seeds. Our own policy needs the agents, so we loop.
-    markets = mk.sweep(
-        size, correlation=[0, 0.2, 0.4, 0.6, 0.8, 1], policies="da", runs=runs, seed=seed
+    tastes, policies = [0, 0.2, 0.4, 0.6, 0.8, 1], [mk.DA(), Boston()]
+    rows = mk.sweep(
+        size, correlation=tastes, policies=policies, measures=MEASURES, runs=runs, seed=seed
     )
-    records = []
-    for row in markets.itertuples():
-        market = mk.random_market(size, correlation=row.correlation, seed=row.seed)
-        for policy in (mk.DA(), Boston()):
-            result = mk.simulate(market, policy)
-            records.append(
-                {
-                    "correlation": row.correlation,
-                    "seed": row.seed,
-                    "policy": result.policy,
-                    "blocking_pairs": len(mk.blocking_pairs(market, result)),
-                    "first_choices": int((result.pair_ranks["men"] == 1).sum()),
-                }
-            )
-    data = pd.DataFrame(records)
-
     title = "Immediate acceptance against deferred acceptance"
-    figure = plots.means(data, ["blocking_pairs", "first_choices"], "correlation", title=title)
-    plots.note(figure, f"{size} a side, seed {seed}; 95% bands")
-    out.save("boston", figure, data)
+    out.save("boston", plots.means(rows, MEASURES, "correlation", title=title), rows)
 
-    means = data.groupby("policy")[["blocking_pairs", "first_choices"]].mean()
-    boston, da = means.loc["Boston"], means.loc["da"]
+    means = rows.pivot_table(MEASURES, "correlation", "policy")
+    blocking, firsts = means.blocking_pairs, means.first_choices
+    worst = blocking.Boston.idxmax()
+    print(means.round(1).to_string())
     print(
-        f"Finding (seed {seed}): Boston leaves {boston.blocking_pairs:.1f} blocking pairs a market "
-        f"and DA leaves {da.blocking_pairs:.0f}.\nIn return, {boston.first_choices:.1f} men get "
-        f"their first choice, against {da.first_choices:.1f}."
+        f"\nFinding ({size} a side, seed {seed}): Boston is least stable at a correlation of "
+        f"{worst}, with {blocking.Boston[worst]:.0f} blocking pairs a market against DA's "
+        f"{blocking.da[worst]:.0f}. There, {firsts.Boston[worst]:.1f} men get their first choice "
+        f"against {firsts.da[worst]:.1f}. With identical lists it leaves {blocking.Boston[1]:.0f}."
     )
 
 

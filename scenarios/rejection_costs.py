@@ -31,7 +31,7 @@ def main(out: mk.Output, size: int = 500, runs: int = 50, seed: int = 1) -> None
             f"   useful rejections {row.useful / (row.useful + row.wasted):.0%}"
         )
     print(
-        f"\nFinding: ADA beats DA while a pre-emptive rejection costs under "
+        f"\nFinding ({size} a side): ADA beats DA while a pre-emptive rejection costs under "
         f"{ada.break_even[0]:.2f} with unrelated tastes, and under "
         f"{ada.break_even[0.9]:.2f} at a correlation of 0.9."
     )

@@ -1,68 +1,60 @@
 """In school choice, should there be one lottery or one for each school, and who should propose?
 
-Students rank every school. Schools know only two priority classes, local and not, so a lottery
-breaks their ties. There is a seat for every student.
+Students rank every school. Schools know only who is local, so a lottery breaks their ties.
 """
-
-import numpy as np
-import pandas as pd
 
 import market as mk
 from market import plots
 
-RULES = {"lottery": "one lottery", "separate-lotteries": "separate lotteries"}
-SIDES = {"men": "students propose", "women": "schools propose"}
+RULES = ["lottery", "separate-lotteries"]
 
 
 @mk.scenario
 def main(
     out: mk.Output, size: int = 600, schools: int = 20, runs: int = 100, seed: int = 1
 ) -> None:
-    if min(size, schools, runs) < 2 or seed < 0:
-        raise mk.MarketError(
-            "--size, --schools and --runs must be 2 or more, and --seed 0 or more."
-        )
-    rng, records = np.random.default_rng(seed), []
-    seats = {"women": -(-size // schools)}
-    for run in range(runs):
-        tastes = 0.7 * rng.random((size, schools)) + 0.3 * rng.random(schools)
-        local = 1 * (rng.integers(schools, size=size) == np.arange(schools)[:, None])
-        for rule in RULES:
-            market = mk.Market.from_scores(tastes, local, seats, ties=rule, seed=seed + run)
-            for side in SIDES:
-                ranks = mk.simulate(market, propose=side, engine="compiled").pair_ranks["men"]
-                design = {"seed": seed, "run": run, "ties": RULES[rule], "propose": SIDES[side]}
-                records += [
-                    design | {"top": k, "percent": 100 * (ranks <= k).mean()}
-                    for k in range(1, schools + 1)
-                ]
-    data = pd.DataFrame(records)
-    means = mk.summarize(data, ["percent"], by=["propose", "ties", "top"])
-
-    figure, axes = plots.panels(2, "Students placed in one of their top k schools", 5, sharey=True)
-    for ax, (side, designs) in zip(axes, means.groupby("propose", sort=False), strict=True):
-        for (rule, line), dashes in zip(designs.groupby("ties"), ["-", "--"], strict=True):
-            ax.plot(line.top, line.percent, dashes, color="black", label=rule)
-            low, high = line.percent - line.percent_ci, line.percent + line.percent_ci
-            ax.fill_between(line.top, low, high, color="grey", alpha=0.3)
-        ax.set(title=side, xlabel="k", ylabel="% of students", xticks=range(1, schools + 1, 2))
-        ax.legend(frameon=False, loc="lower right")
-    plots.note(figure, f"{size} students, {schools} schools, seed {seed}; 95% bands")
-    out.save("school-choice", figure, data)
-
-    placed, half = (
-        means.pivot(index=["propose", "ties"], columns="top", values="percent"),
-        schools // 2,
+    if min(size, schools, runs) < 2:
+        raise mk.MarketError("--size, --schools and --runs must be 2 or more.")
+    places = -(-size // schools)
+    seats = places * schools
+    students = [max(seats + extra, 1) for extra in (-10, -1, 0, 1, 10)]
+    vary = {
+        "men": students,
+        "women": schools,
+        "capacity": places,
+        "correlation": 0.3,
+        "ties": RULES,
+    }
+    measures = {
+        "percent_first_choice": lambda run: 100 * (run.pair_ranks["men"] == 1).mean(),
+        "percent_bottom_half": lambda run: 100 * (run.pair_ranks["men"] > schools / 2).mean(),
+    }
+    rows = mk.sweep(
+        market=mk.school_market,
+        vary=vary,
+        policies="da",
+        propose=["men", "women"],
+        measures=measures,
+        runs=runs,
+        seed=seed,
     )
-    table = pd.DataFrame({"% first choice": placed[1], f"% outside top {half}": 100 - placed[half]})
-    print(table.round(2).to_string())
-    one, separate = (table.loc["students propose", rule] for rule in RULES.values())
-    gain = (placed[1]["students propose"] - placed[1]["schools propose"]).max()
+    rows = rows.rename(columns={"men": "students"})
+    title = f"What placed students get, with {seats} seats (men are students)"
+    out.save("school-choice", plots.means(rows, measures, "students", title=title), rows)
+
+    means = rows.pivot_table(list(measures), ["propose", "students"], "ties")
+    first, bottom = (means[measure] for measure in measures)
+    one, separate = first.loc["men", seats]
+    bad_one, bad_separate = bottom.loc["men", seats]
+    gain = (first.loc["men"] - first.loc["women"])["lottery"]
+    print(means.round(2).to_string())
     print(
-        f"\nFinding (seed {seed}): one lottery gives {one.iloc[0]:.1f}% their first choice against "
-        f"{separate.iloc[0]:.1f}%, and leaves {one.iloc[1]:.1f}% outside their top {half} against "
-        f"{separate.iloc[1]:.1f}%.\nProposing adds at most {gain:.1f} points to students' "
-        "first choices."
+        f"\nFinding ({seats} students and seats, seed {seed}): when students propose, one lottery "
+        f"gives {one:.1f}% their first choice against {separate:.1f}% under separate ones, but "
+        f"leaves {bad_one:.1f}% in their bottom half against {bad_separate:.1f}%.\nUnder one "
+        f"lottery, proposing adds {gain[seats]:.1f} points to students' first choices. That needs "
+        f"exact balance: it adds {gain[seats - 1]:.1f} with a student fewer, and "
+        f"{gain[seats + 1]:.1f} with one more."
     )
 
 

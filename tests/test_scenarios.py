@@ -40,16 +40,16 @@ def test_rejection_costs(run):
 
 
 def test_partial_preemption(run):
-    saving, error = finding(run("partial_preemption", "--size 80 --runs 10"))
-    assert saving - error > 5
+    _, saving, error, _, mixed, _ = finding(run("partial_preemption", "--size 80 --runs 10"))
+    assert saving - error > max(5, mixed)
 
 
 def test_unbalanced(run):
-    women, da, ada, quickest, balanced, outnumbered = finding(
-        run("unbalanced", "--size 40 --runs 20")
+    women, da_one, ada_one, da_ten, ada_ten, balanced, outnumbered = finding(
+        run("unbalanced", "--size 40 --runs 10")
     )
-    assert (women, da) == (40, 100)
-    assert ada < 100 and quickest < women
+    assert (women, da_one, da_ten, ada_ten) == (40, 100, 100, 0)
+    assert ada_one > 50
     assert outnumbered > 1.5 * balanced
 
 
@@ -61,16 +61,29 @@ def test_incomplete_lists(run):
 
 def test_school_choice(run):
     numbers = finding(run("school_choice", "--size 150 --schools 10 --runs 30"))
-    first_one, first_separate, bad_one, _, bad_separate, gain = numbers
+    first_one, first_separate, bad_one, bad_separate, gain, with_fewer, with_more = numbers
     assert first_one > first_separate
     assert bad_one > bad_separate
-    assert gain > 0
+    assert gain > 3 * max(with_fewer, with_more)
 
 
 def test_own_policy(run):
-    boston, da, boston_firsts, da_firsts = finding(run("own_policy", "--size 12 --runs 4"))
-    assert boston > da == 0
+    _, boston, da, boston_firsts, da_firsts, identical = finding(
+        run("own_policy", "--size 12 --runs 4")
+    )
+    assert boston > da == identical == 0
     assert boston_firsts > da_firsts
+
+
+def test_deadlines(run):
+    ada, da, congested_ada, congested_da = finding(run("deadlines", "--size 60 --runs 2"))
+    assert congested_da < da < ada <= 60
+    assert congested_da < congested_ada
+
+
+def test_inattention(run):
+    rounds, proposals, *_ = finding(run("inattention", "--size 40 --runs 4"))
+    assert rounds > proposals > 1
 
 
 def test_strategy(run):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from market.display import Text
 from market.errors import MarketError, counted, joined, plain, quoted
 from market.problem.side import Name, opposite
 from market.simulation.history import NOT_YET, Couple
@@ -39,9 +40,8 @@ def explain(result: Result, person: Name, side: str | None = None) -> str:
         "",
     ]
     if capacity == 0 or not choices:
-        return "\n".join(
-            [*lines, f"{plain(person)} {'lists nobody' if capacity else 'has no places'}."]
-        )
+        lines.append(f"{plain(person)} {'lists nobody' if capacity else 'has no places'}.")
+        return Text("\n".join(lines))
     free = capacity - len(partners)
     last = len(choices) if free else max(rank or len(choices) for rank in partners.values())
     tell = story.of_receiver if side == result.propose else story.of_proposer
@@ -60,7 +60,7 @@ def explain(result: Result, person: Name, side: str | None = None) -> str:
         endings.append(f"(The run: {result.circumstances}.)")
     if result.market.description:
         endings.append(f"(The market: {plain(result.market.description)}.)")
-    return "\n".join(lines + [""] * bool(endings) + endings)
+    return Text("\n".join(lines + [""] * bool(endings) + endings))
 
 
 class _Story:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from market.errors import MarketError, plain
 from market.presentation.plots.style import render
 from market.problem.files.disk import to_stderr, writing
+from market.problem.files.spreadsheet import guard
 
 _HELP = {
     "size": "people a side",
@@ -40,7 +41,11 @@ class Output:
         if figure is not None:
             self._write(self.folder / f"{name}.png", render(figure, "png"))
         if data is not None:
-            self._write(self.folder / f"{name}.csv", data.to_csv(index=False).encode())
+            texts = data.select_dtypes(exclude=["number", "bool"]).columns
+            safe = data.rename(columns=guard)
+            for column in texts:
+                safe[guard(column)] = pd.Series(map(guard, data[column]), data.index, object)
+            self._write(self.folder / f"{name}.csv", safe.to_csv(index=False).encode())
 
     def _write(self, path: Path, content: bytes) -> None:
         with writing(path, overwrite=True) as draft:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from market.display import Text
 from market.errors import joined, plain
 from market.problem.side import Name, Pair
 from market.simulation.policies import policy_label
@@ -12,7 +13,7 @@ from market.simulation.result import Result
 
 def trace(result: Result) -> str:
     """Return every message of a run as text."""
-    return "\n".join(trace_lines(result))
+    return Text("\n".join(trace_lines(result)))
 
 
 def trace_lines(result: Result) -> Iterator[str]:

@@ -33,53 +33,66 @@ def random_market(
     >>> len(random_market(30, 5, list_length=2, capacity=6, seed=1).men["m1"])
     2
     """
-    men, women, list_length = check_shape(men, men if women is None else women, list_length)
-    his_c, her_c = _correlations(correlation)
+    men, women, length = check_shape(men, women, list_length)
+    his_c, her_c, text = for_each_side(correlation, "correlation")
+    rng = np.random.default_rng(seed := check_seed(seed))
+    if length == women:
+        his = _draw_complete_lists(rng, men, women, his_c)
+        hers = _draw_complete_lists(rng, women, men, her_c)
+    else:
+        his = draw_short_lists(rng, men, women, his_c, length)
+        hers = _rank_suitors(rng, his, her_c)
+    return numbered_market(his, hers, women, capacity, men_capacity, text, seed)
+
+
+def numbered_market(
+    his: Array,
+    hers: Array,
+    women: int,
+    capacity: int,
+    men_capacity: int,
+    tastes: str,
+    seed: int,
+    her_levels: Array | None = None,
+) -> Market:
+    """Return a drawn market from a row for each man, and the women's lists of their suitors."""
+    men, length = his.shape
     capacity = check_capacity(capacity, "The capacity of the women")
     men_capacity = check_capacity(men_capacity, "The capacity of the men")
-    seed = check_seed(seed)
-
-    rng = np.random.default_rng(seed)
-    his_length = min(list_length or women, women)
-    if his_length == women:
-        his = _draw_complete_lists(rng, men, women, his_c)
-        hers, her_lengths = _draw_complete_lists(rng, women, men, her_c), np.full(women, men)
-    else:
-        his = draw_short_lists(rng, men, women, his_c, his_length)
-        hers, her_lengths = _rank_suitors(rng, his, her_c), np.bincount(his.ravel(), None, women)
-
-    details = [f"correlation {his_c:g}" + (f" and {her_c:g}" if her_c != his_c else "")]
-    details += [f"lists of {his_length:,}"] * (his_length < women)
+    details = [tastes, *[f"lists of {length:,}"] * (length < women)]
     details += [f"capacity {capacity:,}"] * (capacity != 1)
     details += [f"men's capacity {men_capacity:,}"] * (men_capacity != 1)
+    her_lengths = np.full(women, men) if length == women else np.bincount(his.ravel(), None, women)
     m, w = Numbered("m", men), Numbered("w", women)
-    his_offsets = offsets_of(np.full(men, his_length))
+    his_offsets, her_offsets = offsets_of(np.full(men, length)), offsets_of(her_lengths)
     return assemble(
         Side("men", m, w, his_offsets, his.ravel(), np.full(men, men_capacity)),
-        Side("women", w, m, offsets_of(her_lengths), hers.ravel(), np.full(women, capacity)),
+        Side("women", w, m, her_offsets, hers.ravel(), np.full(women, capacity), her_levels),
         seed,
         f"random, {', '.join(details)}, seed {seed}",
     )
 
 
-def check_shape(men: int, women: int, list_length: int | None) -> tuple[int, int, int | None]:
-    """Return the sizes of a market to draw as ints, or refuse them."""
+def check_shape(men: int, women: int | None, list_length: int | None) -> tuple[int, int, int]:
+    """Return the numbers of men, of women, and of entries on a man's list, or refuse them."""
     men = check_whole(men, "The number of men", 1)
-    women = check_whole(women, "The number of women", 1)
+    length = women = men if women is None else check_whole(women, "The number of women", 1)
     if list_length is not None:
-        list_length = check_whole(list_length, "The list length", 1)
+        length = min(check_whole(list_length, "The list length", 1), women)
     check_size("women", women, 0)
-    check_size("men", men, men * min(list_length or women, women))
-    return men, women, list_length
+    check_size("men", men, men * length)
+    return men, women, length
 
 
-def _correlations(given: float | tuple[float, float]) -> tuple[float, float]:
+def for_each_side(given: float | tuple[float, float], what: str) -> tuple[float, float, str]:
+    """Return the men's and the women's value of an option from 0 to 1, and how they read."""
     pair = given if isinstance(given, tuple | list) else (given, given)
     if len(pair) != 2:
         raise MarketError(
-            f"Give one correlation, or two (the men's and the women's), not {quoted(given)}."
+            f"Give one {what}, or two (the men's and the women's), not {quoted(given)}."
         )
-    return check_fraction(pair[0], "The correlation"), check_fraction(pair[1], "The correlation")
+    his, hers = (check_fraction(value, f"The {what}") for value in pair)
+    return his, hers, f"{what} {his:g}" + f" and {hers:g}" * (hers != his)
 
 
 def _draw_complete_lists(rng: np.random.Generator, people: int, others: int, c: float) -> Array:

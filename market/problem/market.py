@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from market.display import as_html
 from market.errors import MarketError, check_choice, check_whole, counted, plain, quoted, suggest
 from market.problem.arrays import read_arrays
 from market.problem.dictionaries import by_side, read_capacities, read_label, read_sides
@@ -186,6 +187,9 @@ class Market:
 
     def __repr__(self) -> str:
         return f"<Market of {self}>"
+
+    def _repr_html_(self) -> str:
+        return as_html([f"A market of {self}", *(side.table() for side in self.sides())])
 
 
 def assemble(men: Side, women: Side, seed: int | None, description: str) -> Market:

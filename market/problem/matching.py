@@ -3,13 +3,20 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from itertools import islice
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from market.errors import MarketError, quoted
+from market.display import Table, as_html
+from market.errors import MarketError, counted, quoted
 from market.problem.market import Market, check_market
 from market.problem.side import SIDES, Array, Name, Pair, opposite
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COLUMNS = ("man", "woman", "man_rank", "woman_rank")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,6 +86,19 @@ class Matching:
             yield *pair, his_rank or None, her_rank or None
         yield from ((man, None, None, None) for man in self.unmatched["men"])
         yield from ((None, woman, None, None) for woman in self.unmatched["women"])
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return a row for each pair, with both ranks, and one for each unmatched person."""
+        import pandas as pd
+
+        table = pd.DataFrame(list(self.rows()), columns=list(COLUMNS), dtype=object)
+        return table.astype(dict.fromkeys(COLUMNS[2:], "Int64")).assign(**self.seeds)
+
+    def _repr_html_(self) -> str:
+        men, women = (side.label for side in self.market.sides())
+        rows = [["" if cell is None else cell for cell in row] for row in islice(self.rows(), 30)]
+        table = Table([[men, women, f"rank by {men}", f"rank by {women}"], *rows], left=2)
+        return as_html([f"A matching of {counted(len(self.positions), 'pair')}", table])
 
     def __repr__(self) -> str:
         shown = self.pairs if len(self.positions) <= 30 else f"of {len(self.positions):,} pairs"

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from market.display import Table
 from market.errors import MarketError, quoted, suggest
 
 Name = str | int
@@ -91,6 +92,16 @@ class Side(Mapping[Name, list[Name]]):
         if len(self) + len(self.entries) <= 500:
             return repr(dict(self))
         return f"<{len(self):,} {self.label}, {len(self.entries):,} list entries>"
+
+    def table(self, most: int = 20) -> Table:
+        """Return the first people, with their capacities and the tops of their lists."""
+        rows: list[list[object]] = [[self.label, "list, best first", "places"]]
+        for i in range(min(len(self), most)):
+            names = [str(self.others[other]) for other in self.row(i)[:most].tolist()]
+            more = len(self.row(i)) - len(names)
+            listed = ", ".join(names) + f", and {more:,} more" * (more > 0)
+            rows.append([self.names[i], listed, f"{self.capacities[i]:,}"])
+        return Table(rows + [[f"{len(self) - most:,} more", "", ""]] * (len(self) > most), left=2)
 
     @cached_property
     def _positions(self) -> dict[Name, int]:

@@ -101,6 +101,19 @@ def share_of(policy: Policy) -> float | None:
     return {DA: 0.0, ADA: 1.0}.get(type(policy))
 
 
+def is_built_in(spec: PolicySpec) -> bool:
+    """Whether this is one of the package's own policies: not a subclass, and not a mix."""
+    return not isinstance(spec, Mapping) and share_of(as_policy(spec)) is not None
+
+
+def built_in_named(name: object) -> Policy | None:
+    """Return the built-in policy with this name, if there is one."""
+    try:
+        return as_policy(name)
+    except MarketError:
+        return None
+
+
 def assign_policies(spec: PolicySpec, receivers: Side) -> list[Policy]:
     """Return each receiver's policy. Those whom a dictionary leaves out use DA."""
     return receivers.spread(spec, as_policy, DA(), "policies of the receiving side")

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from market.display import as_html, as_text
+from market.display import Text, as_html, as_text
 from market.errors import MarketError, counted, plain
 from market.problem.market import Market
 from market.problem.matching import Matching
@@ -18,7 +19,14 @@ from market.simulation.history import NOT_YET
 from market.simulation.log import MessageLog
 from market.simulation.result_text import describe
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 SHOWN_PAIRS = 30
+
+
+class NoLogError(MarketError):
+    """A log was asked of a run on the compiled engine."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,7 +80,7 @@ class Result(Matching):
     def log(self) -> MessageLog:
         """Every message of the run."""
         if self._log is None:
-            raise MarketError('The compiled engine keeps no log. Run with engine="agents".')
+            raise NoLogError('The compiled engine keeps no log. Run with engine="agents".')
         return self._log
 
     @property
@@ -123,10 +131,18 @@ class Result(Matching):
 
     def text(self, most: int = SHOWN_PAIRS) -> str:
         """Return the result as plain text, with at most this many pairs."""
-        return as_text(describe(self, most))
+        return Text(as_text(describe(self, most)))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a matching's table, with the round in which each pair `met`."""
+        import pandas as pd
+
+        table = super().to_frame()
+        table.insert(4, "met", pd.Series(self.met_rounds, dtype="Int64"))
+        return table
 
     def __repr__(self) -> str:
-        return self.text()
+        return str(self.text())
 
     def _repr_html_(self) -> str:
         return as_html(describe(self, SHOWN_PAIRS))

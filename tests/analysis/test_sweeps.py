@@ -13,7 +13,6 @@ from scipy import stats
 from market import (
     MarketError,
     Partial,
-    Policy,
     final_pairs_curve,
     plots,
     random_market,
@@ -22,14 +21,14 @@ from market import (
     summarize,
     sweep,
 )
-from market.analysis.sweeps.plan import Setting
+from market.analysis.sweeps.columns import GENERATOR
 
 GRID = {"size": [6, 9], "correlation": [0, 0.7], "runs": 3, "seed": 5}
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and file locks")
 
 
 def rebuild(row):
-    return random_market(**{key: row[key] for key in Setting._fields}, seed=row["seed"])
+    return random_market(**{key: row[key] for key in GENERATOR}, seed=row["seed"])
 
 
 def test_a_rows_seed_rebuilds_its_market():
@@ -138,7 +137,7 @@ def test_an_interrupted_sweep_resumes(name, code, tmp_path):
 
 
 @posix
-def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path):
+def test_a_cluster_gives_the_same_rows_though_it_loses_a_worker(tmp_path):
     from distributed import Client, LocalCluster
 
     path = tmp_path / "rows.csv"
@@ -154,6 +153,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path):
             workers[0].kill()
             assert len(path.read_text().splitlines()) < 800
             errors = process.communicate(timeout=120)[1]
+            own = {"market": lambda n, seed: random_market(n, seed=seed), "vary": {"n": [4, 6]}}
+            own |= {"pace": 0.5, "measures": {"messages": lambda run: len(run.log)}, "runs": 3}
+            assert sweep(**own, scheduler=address).equals(sweep(**own, jobs=1))
         finally:
             for worker in workers:
                 worker.kill()
@@ -175,7 +177,7 @@ def test_a_file_saved_in_format_1_opens_and_resumes(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (",5,1\n", ",5,2\n", "newer format"),
+        (",5,1\n", ",5,3\n", "newer format"),
         ("\n6,", "\nsix,", "line 2: men is"),
         ("rounds", "r", "lacks"),
         (",ada,", ",x,", "line 3: 'x'"),
@@ -256,6 +258,57 @@ def test_bad_options_are_refused_before_any_file_is_made(cli, options):
     assert not Path("r.csv").exists()
 
 
-def test_custom_policies_are_sent_to_the_agents():
-    with pytest.raises(MarketError, match='engine="agents"'):
-        sweep(5, policies=[Policy()])
+def test_rows_that_this_release_would_not_give_are_not_resumed(tmp_path):
+    path = tmp_path / "rows.csv"
+    rows = sweep(**GRID)
+    rows.assign(proposals=rows.proposals + 1).to_csv(path, index=False)
+    with pytest.raises(MarketError, match=r"proposals under da .* was \d+, and now comes to"):
+        sweep(**GRID | {"runs": 4}, out=path)
+
+
+@pytest.mark.parametrize("name", ["r.csv.gz", "r.XLSX"])
+def test_a_name_that_promises_another_format_is_refused_at_once(name, tmp_path):
+    with pytest.raises(MarketError, match=r"ends in \.csv"):
+        sweep(5, out=tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+def test_compressed_and_misnamed_files_open(tmp_path):
+    rows = sweep(**GRID)
+    rows.to_csv(tmp_path / "a.csv.gz", index=False)
+    rows.to_csv(tmp_path / "b.csv.gz", index=False, compression=None)
+    assert read_sweep(tmp_path / "a.csv.gz").equals(rows)
+    assert read_sweep(tmp_path / "b.csv.gz").equals(rows)
+
+
+def test_a_huge_seed_reads_back(tmp_path):
+    assert set(sweep(4, runs=2, seed=2**127 + 1, out=tmp_path / "r.csv").sweep_seed) == {2**127 + 1}
+
+
+@pytest.mark.parametrize("rounded", ["{:.5E}".format, lambda seed: str(round(seed, -8))])
+def test_seeds_that_a_spreadsheet_rounded_are_refused(rounded, tmp_path):
+    rows = sweep(**GRID)
+    rows.assign(seed=rows.seed.map(rounded)).to_csv(tmp_path / "r.csv", index=False)
+    with pytest.raises(MarketError, match=r"line 2: .*spreadsheet has rounded"):
+        read_sweep(tmp_path / "r.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        (
+            "complete",
+            "--size 40,800 --correlation 0,0.5,1 --policy da,ada,partial:0.5 --runs 2 --seed 7",
+        ),
+        (
+            "short",
+            "--size 300 --women 20 --list-length 4 --capacity 12 --correlation 0.3 --curves "
+            "--propose women --runs 3 --seed 8",
+        ),
+    ],
+)
+def test_sweeps_saved_by_release_f31fb3f_resume_to_the_same_bytes(cli, name, options):
+    saved = (DATA / f"sweep-{name}.csv").read_bytes()
+    Path("r.csv").write_bytes(saved[: len(saved) // 2])
+    assert cli("sweep", *options.split(), "--out", "r.csv").code == 0
+    assert Path("r.csv").read_bytes() == saved

@@ -1,3 +1,4 @@
+import hashlib
 import tracemalloc
 
 import numpy as np
@@ -82,3 +83,22 @@ def test_an_unseeded_market_records_a_seed_that_rebuilds_it():
 def test_bad_options(options, message):
     with pytest.raises(MarketError, match=message):
         random_market(**options)
+
+
+@pytest.mark.parametrize(
+    ("options", "digest"),
+    [
+        ({"men": 1200, "correlation": 0}, "6aaf09f925981b10"),
+        ({"men": 900, "women": 1100, "correlation": (0.9, 0.5)}, "2c847ba538bac843"),
+        ({"men": 1000, "correlation": 0.999}, "3ba6f405a961bcf5"),
+        ({"men": 20000, "women": 2000, "list_length": 5}, "7640b34f75a66fb6"),
+        ({"men": 20000, "women": 2000, "list_length": 12, "correlation": 0.6}, "12fa09147f1d9b4b"),
+        ({"men": 40000, "women": 300, "list_length": 1, "correlation": 0.95}, "fb3651d646dc6545"),
+        ({"men": 500, "women": 40000, "list_length": 30, "correlation": 0.1}, "8106f4271a086544"),
+        ({"men": 3000, "women": 50, "list_length": 20, "correlation": 1}, "7c1dbf8d914df0c0"),
+    ],
+)
+def test_a_seed_draws_the_market_that_release_f31fb3f_drew(options, digest):
+    sides = random_market(**options, seed=11).sides()
+    lists = b"".join(side.entries.astype("<i4").tobytes() for side in sides)
+    assert hashlib.sha256(lists).hexdigest()[:16] == digest

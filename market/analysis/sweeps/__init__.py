@@ -1,1 +1,1 @@
-"""Sweeps: many random markets over a grid of settings."""
+"""Sweeps: many markets over a grid of settings."""

@@ -1,140 +1,170 @@
-"""What a sweep consists of: its settings, each market's seed, and each market's rows."""
+"""A checked sweep, and the rows that each of its markets gives."""
 
-import hashlib
 import time
-from collections.abc import Iterable, Iterator, Mapping
+import traceback
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import product
-from typing import Any, NamedTuple
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from market.errors import MarketError, check_choice, check_fraction, check_whole, quoted
-from market.problem.generator import check_shape, random_market
-from market.problem.limits import check_capacity
+from market.analysis.sweeps.cells import Row, differences, show, show_setting
+from market.analysis.sweeps.columns import GENERATOR, MEASURES, NEWEST_FORMAT, RUN_OPTIONS
+from market.analysis.sweeps.markets import Markets, market_seed
+from market.analysis.sweeps.measures import Measure, take
+from market.analysis.sweeps.variants import Variant
+from market.errors import MarketError, plain
+from market.problem.examples import example
+from market.problem.market import Market, check_market
 from market.problem.side import SIDES
-from market.simulation.counts import COUNTS
-from market.simulation.policies import as_policy, share_of
+from market.simulation.policies import is_built_in
+from market.simulation.result import NoLogError, Result
 from market.simulation.run import simulate
 
-FORMAT = 1
-Row = dict[str, Any]
-
-
-class Setting(NamedTuple):
-    """One point of the grid. For complete lists, `list_length` equals `women`."""
-
-    men: int
-    women: int
-    correlation: float
-    list_length: int
-    capacity: int
-
-    @property
-    def work(self) -> int:
-        """Roughly how long a market takes, in the time of one entry of a complete list."""
-        return 10_000 + self.men * min(self.women, 10 * self.list_length)
-
-
-MEASURES = (*COUNTS, "pairs", "men_rank", "women_rank")
-REQUIRED = (*Setting._fields, "seed", "policy", *MEASURES, "propose", "run", "sweep_seed")
+Done = Mapping[tuple[int, int], set[int]]  # the runs done for each setting and variant
+_PACKAGE = Path(__file__).parents[2]
 
 
 class Job(NamedTuple):
-    """One market, and the policies still to run on it."""
+    """One market, and the variants still to run on it. Both go by their places in the plan."""
 
-    setting: Setting
+    setting: int
     run: int
-    policies: tuple[str, ...]
+    variants: tuple[int, ...]
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A checked sweep."""
+    """Everything that decides a sweep's rows."""
 
-    settings: tuple[Setting, ...]
-    policies: tuple[str, ...]
+    markets: Markets
+    variants: tuple[Variant, ...]
+    measures: dict[str, Measure]
     runs: int
     seed: int
-    propose: str
     curves: bool
     timed: bool
 
-    @property
+    def __post_init__(self) -> None:
+        for name in self.measures.keys() & self.markets.settings[0].keys():
+            raise MarketError(f"{name} is both a setting and a measure. Rename one.")
+
+    @cached_property
+    def format(self) -> int:
+        """1 for built-in policies on `random_market` with nothing added; otherwise the newest."""
+        first = self.markets.built_in and tuple(self.markets.settings[0]) == GENERATOR
+        usual = all(len(each.cells) == 2 and is_built_in(each.policy) for each in self.variants)
+        return 1 if first and usual and not self.measures else NEWEST_FORMAT
+
+    @cached_property
     def columns(self) -> list[str]:
-        """The columns of the rows, in order."""
-        return [*REQUIRED, *["met"] * self.curves, *["seconds"] * self.timed, "format"]
+        """The columns of the rows, in order. Settings come before `seed`."""
+        cells = self.variants[0].cells
+        settings = [
+            *self.markets.settings[0],
+            *(name for name in RUN_OPTIONS[:-1] if name in cells),
+        ]
+        policy = ["policy", *["built_in"] * ("built_in" in cells)]
+        measures = [*MEASURES, *["finished"] * (self.format > 1), *self.measures]
+        extras = ["met"] * self.curves + ["seconds"] * self.timed
+        ending = ["propose", "run", "sweep_seed", *extras, "format"]
+        return [*settings, "seed", *policy, *measures, *ending]
 
-    def market_seed(self, setting: Setting, run: int) -> int:
-        """Return a seed that depends on nothing else in the grid.
+    @property
+    def compiled(self) -> bool:
+        """Whether all the work is in compiled code, which threads can share."""
+        engines = {variant.engine for variant in self.variants}
+        return self.markets.built_in and not self.measures and engines == {"compiled"}
 
-        It has at most 15 digits, which a spreadsheet keeps.
-        """
-        text = ",".join(map(repr, (self.seed, *setting, run)))
-        return int.from_bytes(hashlib.sha256(text.encode()).digest()[:6], "big")
+    def market_seed(self, setting: int, run: int) -> int:
+        """Return the seed of a market, which also seeds the runs on it."""
+        return market_seed(self.seed, self.markets.settings[setting], run)
 
-    def jobs(self, done: Mapping[tuple[Setting, str], set[int]]) -> Iterator[Job]:
-        """Yield what is left to do, given the runs done for each setting and policy."""
-        for setting in self.settings:
+    def work(self, job: Job) -> int:
+        """Return roughly how long a job takes."""
+        return self.markets.work(self.markets.settings[job.setting])
+
+    def jobs(self, done: Done) -> Iterator[Job]:
+        """Yield what is left to do."""
+        variants = range(len(self.variants))
+        for setting in range(len(self.markets.settings)):
             for run in range(self.runs):
-                left = tuple(p for p in self.policies if run not in done.get((setting, p), ()))
-                if left:
+                if left := tuple(v for v in variants if run not in done.get((setting, v), ())):
                     yield Job(setting, run, left)
 
-    def rows(self, jobs: list[Job]) -> list[Row]:
-        """Draw and solve these markets."""
-        return [row for job in jobs for row in self._market_rows(job)]
+    def rows(self, job: Job) -> list[Row]:
+        """Draw and solve one market."""
+        setting, seed = self.markets.settings[job.setting], self.market_seed(job.setting, job.run)
+        with _blaming("The market function", setting, seed):
+            market = check_market(self.markets.draw(**setting, seed=seed))
+        shared = setting | {"seed": seed, "run": job.run, "sweep_seed": self.seed}
+        ranks: dict[bytes, Row] = {}  # runs mostly share their pairs, and ranks are slow to find
+        return [
+            shared | self._outcome(market, self.variants[number], setting, seed, ranks)
+            for number in job.variants
+        ]
 
-    def _market_rows(self, job: Job) -> Iterator[Row]:
-        seed = self.market_seed(job.setting, job.run)
-        market = random_market(**job.setting._asdict(), seed=seed)
-        if self.timed:  # so that no policy pays for compiling, or for a cold cache
-            simulate(market, "ada", propose=self.propose, engine="compiled")
-        shared: Row = {}
-        for policy in job.policies:
+    def _outcome(
+        self, market: Market, variant: Variant, setting: Row, seed: int, ranks: dict[bytes, Row]
+    ) -> Row:
+        place = setting | variant.cells
+        with _blaming("The run", place, seed):
+            if self.timed:  # so that no run pays for compiling or importing
+                simulate(
+                    market if variant.engine == "compiled" else example(), engine=variant.engine
+                )
             start = time.perf_counter()
-            result = simulate(market, policy, propose=self.propose, engine="compiled")
+            result = variant.run(market, seed)
             seconds = time.perf_counter() - start
-            shared = shared or {f"{side}_rank": round(result.mean_rank(side), 4) for side in SIDES}
-            row = {**job.setting._asdict(), **result.counts, **shared}
-            row |= {"seed": seed, "policy": policy, "pairs": len(result.positions)}
-            row |= {"propose": self.propose, "run": job.run, "sweep_seed": self.seed}
-            if self.curves:
-                rounds, pairs = np.unique(result.met_rounds, return_counts=True)
-                row["met"] = " ".join(map("{}x{}".format, rounds.tolist(), pairs.tolist()))
-            if self.timed:
-                row["seconds"] = round(seconds, 6)
-            yield row | {"format": FORMAT}
+        if (pairs := result.positions.tobytes()) not in ranks:
+            ranks[pairs] = {f"{side}_rank": round(result.mean_rank(side), 4) for side in SIDES}
+        row = variant.cells | result.counts | ranks[pairs]
+        row |= {"pairs": len(result.positions), "format": self.format}
+        if self.format > 1:
+            row["finished"] = bool(result.finished)
+        if self.curves:
+            row["met"] = _met(result)
+        if self.timed:
+            row["seconds"] = round(seconds, 6)
+        for name, measure in self.measures.items():
+            with _blaming(f"The measure {name}", place, seed):
+                try:
+                    row[name] = take(measure, result)
+                except NoLogError:
+                    result = variant.run(market, seed, engine="agents")
+                    row[name] = take(measure, result)
+        return row
+
+    def mismatch(self, job: Job, known: list[Row]) -> str | None:
+        """Work out a job again. Say where it departs from the known rows, if it does."""
+        for theirs, ours in zip(known, self.rows(job), strict=True):
+            for name in differences(ours, theirs):
+                return (
+                    f"{name} under {plain(ours['policy'])} on the market with seed {ours['seed']} "
+                    f"was {plain(show(theirs.get(name)))}, and now comes to {show(ours[name])}"
+                )
+        return None
 
 
-def make_plan(grid: Mapping[str, Any], runs: int, seed: int, propose: str, **extras: bool) -> Plan:
-    """Check a sweep's options, all of them before any work starts."""
-    axes = ("size", "women", "correlation", "list_length", "capacity")
-    settings = []
-    for size, women, c, length, capacity in product(*(_values(grid[a], a) for a in axes)):
-        men, women, length = check_shape(size, size if women is None else women, length)
-        c, capacity = check_fraction(c, "The correlation"), check_capacity(capacity, "The capacity")
-        settings.append(Setting(men, women, c, min(length or women, women), capacity))
-    policies = [as_policy(policy) for policy in _values(grid["policies"], "policies")]
-    for policy in policies:
-        if share_of(policy) is None:
-            raise MarketError(
-                f"A sweep uses the compiled engine, which cannot run {type(policy).__name__}. "
-                'Loop over simulate(..., engine="agents") instead.'
-            )
-    return Plan(
-        tuple(dict.fromkeys(settings)),
-        tuple(dict.fromkeys(policy.name for policy in policies)),
-        check_whole(runs, "The number of runs", 1),
-        check_whole(seed, "The seed"),
-        check_choice(propose, SIDES, "The proposing side"),
-        **extras,
-    )
+def _met(result: Result) -> str | None:
+    rounds, pairs = np.unique(result.met_rounds, return_counts=True)
+    return " ".join(map("{}x{}".format, rounds.tolist(), pairs.tolist())) or None
 
 
-def _values(given: Any, what: str) -> list[Any]:
-    several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-    values = list(given) if several else [given]
-    if not values:
-        raise MarketError(f"{what} needs at least one value, not {quoted(given)}.")
-    return values
+@contextmanager
+def _blaming(what: str, setting: Row, seed: int) -> Iterator[None]:
+    """Turn a failure into one message with all that is needed to repeat it."""
+    try:
+        yield
+    except Exception as error:
+        reason = (
+            str(error) if isinstance(error, MarketError) else f"{type(error).__name__}: {error}"
+        )
+        frames = traceback.extract_tb(error.__traceback__)[1:]
+        theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(_PACKAGE)]
+        line = f" ({Path(theirs[0].filename).name}, line {theirs[0].lineno})" if theirs else ""
+        place = show_setting(setting | {"seed": seed})
+        raise MarketError(plain(f"{what} failed at {place}{line}: {reason}")) from error

@@ -1,72 +1,124 @@
 """Pricing a sweep's rows, without running anything again."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from market.analysis.costs import PRICED, Costs, check_costs
-from market.analysis.sweeps.summary import SETTING, check_rows, half_width, ratio_of_means
-from market.errors import MarketError
+from market.analysis.sweeps.cells import Row, as_frame, show_setting
+from market.analysis.sweeps.layout import Layout, groups, policy_called, read_layout
+from market.analysis.sweeps.summary import half_width, ratio_of_means
+from market.errors import MarketError, counted, plain
+from market.problem.files.disk import Report, to_stderr
+
+Runs = dict[str, pd.DataFrame]  # each policy's rows, market for market
+_OUTCOME = ("pairs", "men_rank", "women_rank")
 
 
-def price_sweep(rows: pd.DataFrame, costs: Costs | None = None) -> pd.DataFrame:
+def paired(layout: Layout, report: Report) -> Iterator[tuple[Row, Runs]]:
+    """Yield each setting with its policies' rows, DA first, on the markets that all of them ran."""
+    if not layout.market or "policy" not in layout.rows:
+        raise MarketError("To pair runs, the rows need a policy, and a seed for each market.")
+    for setting, group in groups(layout.rows, layout.settings):
+        baseline = policy_called(group, "da")
+        runs = {
+            key["policy"]: own.set_index(layout.market) for key, own in groups(group, ["policy"])
+        }
+        seen = group.groupby(layout.market, dropna=False).size()
+        shared = seen.index[seen == len(runs)]
+        if left_out := len(seen) - len(shared):
+            where = f" at {plain(show_setting(setting))}" if setting else ""
+            report(f"Note: left out {counted(left_out, 'market')}{where} that some policy lacks.")
+        names = sorted(runs, key=lambda name: name != baseline)
+        yield setting, {name: runs[name].loc[shared] for name in names}
+
+
+def price_sweep(
+    rows: pd.DataFrame, costs: Costs | None = None, *, report: Report = to_stderr
+) -> pd.DataFrame:
     """Return a row for each setting and policy, with means over the markets that all policies ran.
 
     The columns are the bill by kind, `cost`, `cheapest`, the `useful` and `wasted` pre-emptive
-    rejections, and the break-even prices. A `_ci` column is the half-width of a 95% interval.
+    rejections, and the break-even prices. A `_ci` column is the half-width of a 95% interval for a
+    mean, and `break_even_spread` that of the range in which one more market would fall. A policy
+    that is cut short or ends with other pairs than DA is not `comparable`, and gets only its bill.
     """
+    layout = read_layout(rows, PRICED.values(), report)
+    table = [setting | row for setting, priced in _priced(layout, costs, report) for row in priced]
+    return as_frame(table, table[0])
+
+
+def _priced(layout: Layout, costs: Costs | None, report: Report) -> Iterator[tuple[Row, list[Row]]]:
     costs = check_costs(costs)
-    counts = list(PRICED.values())
-    check_rows(rows, [*SETTING, "seed", "policy", *counts])
-    table = []
-    for setting, group in rows.groupby(SETTING, sort=False):
-        policies = sorted(group["policy"].unique(), key=lambda name: name != "da")
-        unique = group.drop_duplicates(["seed", "policy"])
-        markets = unique.pivot(index="seed", columns="policy", values=counts).dropna()
-        runs = {policy: markets.xs(policy, axis=1, level="policy") for policy in policies}
-        priced = [
-            {"policy": name, **_price(run, runs.get("da"), costs)} for name, run in runs.items()
-        ]
-        least = min(row["cost"] for row in priced)
+    for setting, runs in paired(layout, report):
+        first = next(iter(runs.values()))
+        da = first if policy_called(first, "da") else None
+        priced = []
+        for name, run in runs.items():
+            comparable = _comparable(first, run)
+            prices = _price(run, da if comparable else None, costs)
+            priced.append({"policy": name, **prices, "comparable": comparable})
+        least = min((row["cost"] for row in priced if row["comparable"]), default=np.nan)
         for row in priced:
-            cheapest = bool(np.isclose(row["cost"], least, rtol=1e-9, atol=0))
-            table.append({**dict(zip(SETTING, setting, strict=True)), **row, "cheapest": cheapest})
-    return pd.DataFrame(table)
+            close = np.isclose(row["cost"], least, rtol=1e-9, atol=0)
+            row["cheapest"] = bool(row["comparable"] and close)
+        for name in setting.keys() & priced[0].keys():
+            raise MarketError(
+                f"A setting called {name} clashes with a column of prices. Rename it."
+            )
+        yield setting, priced
 
 
-def _price(run: Any, da: Any, costs: Costs) -> dict[str, float]:
+def _comparable(first: pd.DataFrame, run: pd.DataFrame) -> bool:
+    if "finished" in run and (first["finished"].eq(False) | run["finished"].eq(False)).any():
+        return False
+    return all(first[name].equals(run[name]) for name in _OUTCOME if name in run)
+
+
+def _price(run: Any, da: Any, costs: Costs) -> Row:
     total = costs.total(run)
-    row: dict[str, float] = {"markets": len(run)}
-    row |= {f"{count}_cost": cost.mean() for count, cost in costs.bill(run).items()}
+    row = {f"{count}_cost": cost.mean() for count, cost in costs.bill(run).items()}
     row |= {"cost": total.mean(), "cost_ci": half_width(total.std(), len(run))}
-    if da is None:
-        da = run * np.nan  # everything that is measured against DA is then unknown
+    if da is None:  # everything that is measured against DA is then unknown
+        da = run[list(PRICED.values())] * np.nan
     useful = da["proposals"] - run["proposals"]
     row |= {"useful": useful.mean(), "wasted": (run["preemptive_rejections"] - useful).mean()}
     for per, name in (("preemptive", "break_even"), ("announcement", "break_even_announcement")):
         row[name], row[f"{name}_ci"] = ratio_of_means(costs.saving(da, run, per), run[PRICED[per]])
-    return row
+    row["break_even_spread"] = row["break_even_ci"] * np.sqrt(len(run) + 1)
+    return {"markets": len(run)} | {name: float(value) for name, value in row.items()}
 
 
 def cheapest_by_price(
-    rows: pd.DataFrame, prices: Iterable[float], costs: Costs | None = None, per: str = "preemptive"
+    rows: pd.DataFrame,
+    prices: Iterable[float],
+    costs: Costs | None = None,
+    per: str = "preemptive",
+    *,
+    report: Report = to_stderr,
 ) -> pd.DataFrame:
     """Return the cheapest policy on average, and its cost, for each setting and each price.
 
-    The price is of a "preemptive" rejection, or of an "announcement" that replaces them.
+    The price is of a "preemptive" rejection, or of an "announcement" that replaces them. Only
+    comparable policies count; a setting with none has None for its policy.
     """
-    costs = check_costs(costs)
-    table = price_sweep(rows, costs.charging(per, 1))
-    sent = table[f"{PRICED[per]}_cost"]
-    cheapest = []
+    costs, layout = check_costs(costs), read_layout(rows, PRICED.values(), report)
+    settings, table = list(_priced(layout, costs.charging(per, 1), report)), []
     for price in prices:
         costs.charging(per, price)  # refuses a bad price
-        priced = table.assign(price=price, cost=table["cost"] + (price - 1) * sent).dropna(
-            subset="cost"
-        )
-        cheapest.append(priced.loc[priced.groupby(SETTING, sort=False)["cost"].idxmin()])
-    if not cheapest:
+        for setting, priced in settings:
+            bills = {
+                row["policy"]: row["cost"] + (price - 1) * row[f"{PRICED[per]}_cost"]
+                for row in priced
+                if row["comparable"] and row["markets"]
+            }
+            best = min(bills, key=bills.__getitem__, default=None)
+            table.append(
+                setting
+                | {"price": float(price), "policy": best, "cost": float(bills.get(best, np.nan))}
+            )
+    if not table:
         raise MarketError("Give at least one price.")
-    return pd.concat(cheapest, ignore_index=True)[[*SETTING, "price", "policy", "cost"]]
+    return as_frame(table, table[0])

@@ -2,44 +2,43 @@
 
 import csv
 import io
-import os
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-import pandas as pd
+from market.analysis.sweeps.cells import Row, decode, encode, show_setting
+from market.analysis.sweeps.columns import MEASURES
+from market.analysis.sweeps.plan import Job, Plan
+from market.errors import MarketError, plain
+from market.problem.files.disk import FilePath, check_writable
 
-from market.analysis.sweeps.plan import FORMAT, MEASURES, REQUIRED, Plan, Row, Setting
-from market.errors import MarketError, joined, plain, quoted
-from market.problem.files.disk import FilePath, Report, check_writable, read_bytes, to_stderr
-from market.simulation.policies import as_policy
+_NOT_CSV = ".gz .bz2 .xz .zst .zip .tar .xlsx .xlsm .xls .ods .parquet .feather .json .pkl"
+_SETTINGS_RETRIED = 5
 
 
 class Store:
-    """An open sweep file. `done` has the runs that it holds for each setting and policy."""
+    """An open sweep file. `done` has the runs that it holds for each setting and variant."""
 
     def __init__(self, file: BinaryIO, plan: Plan, name: str) -> None:
         self._file, self._plan, self._name = file, plan, name
-        self._settings = set(plan.settings)
-        self.done: dict[tuple[Setting, str], set[int]] = defaultdict(set)
+        self._settings = {tuple(each.values()): i for i, each in enumerate(plan.markets.settings)}
+        self._variants = {tuple(each.cells.values()): i for i, each in enumerate(plan.variants)}
+        self._header = _lines([plan.columns])
+        self._first_rows: dict[tuple[int, int], Row] = {}
+        self.done: dict[tuple[int, int], set[int]] = defaultdict(set)
         whole = self._check_lines()
+        self._retry()
         # Only now is the file known to be ours, and a line cut short by a kill safe to drop.
         file.truncate(whole)
         if not whole:
             file.write(self._header)
 
-    @property
-    def _header(self) -> bytes:
-        return ",".join(self._plan.columns).encode() + b"\n"
-
     def append(self, rows: list[Row]) -> None:
         """Add rows to the file at once."""
-        text = io.StringIO()
-        csv.DictWriter(text, self._plan.columns, lineterminator="\n").writerows(rows)
-        self._file.write(text.getvalue().encode())
+        self._file.write(_lines([row[name] for name in self._plan.columns] for row in rows))
         self._file.flush()
 
     def _check_lines(self) -> int:
@@ -52,7 +51,10 @@ class Store:
             raise self._refusal("its columns are not this sweep's")
         whole = len(first)
         for number, line in enumerate(self._file, 2):
-            cells = line.decode(errors="replace").rstrip("\r\n").split(",")
+            try:
+                cells = next(csv.reader([line.decode(errors="replace")]), [])
+            except csv.Error:
+                raise self._refusal(f"line {number} is damaged") from None
             ended = line.endswith(b"\n")
             if ended or (len(cells) >= len(self._plan.columns) and cells[-1]):
                 self._check_row(cells, number, keep=ended)
@@ -61,28 +63,48 @@ class Store:
 
     def _check_row(self, cells: list[str], number: int, keep: bool) -> None:
         plan = self._plan
-        try:
-            row = dict(zip(plan.columns, cells, strict=True))
-            setting = Setting(*(kind(row[key]) for key, kind in Setting.__annotations__.items()))
-            run, seed, version = int(row["run"]), int(row["seed"]), int(row["format"])
-            for measure in MEASURES:
-                float(row[measure])
-        except ValueError:
-            raise self._refusal(f"line {number} is damaged") from None
-        checks = {
-            f"format {version}": version == FORMAT,
-            ", ".join(f"{k} {v}" for k, v in setting._asdict().items()): setting in self._settings,
-            f"the policy {quoted(row['policy'])}": row["policy"] in plan.policies,
-            f"{quoted(row['propose'])} proposing": row["propose"] == plan.propose,
-            f"a run beyond the {plan.runs:,} asked for": 0 <= run < plan.runs,
-            f"the sweep seed {plain(row['sweep_seed'])}": seed == plan.market_seed(setting, run),
-            "a row for the second time": run not in self.done[setting, row["policy"]],
-        }
-        for fault, fine in checks.items():
-            if not fine:
-                raise self._refusal(f"line {number} has {fault}")
-        if keep:
-            self.done[setting, row["policy"]].add(run)
+        row = dict(zip(plan.columns, map(decode, cells), strict=False))
+        whole = len(cells) == len(plan.columns) and type(row["run"]) is type(row["seed"]) is int
+        if not whole or not all(isinstance(row[name], int | float) for name in MEASURES):
+            raise self._refusal(f"line {number} is damaged")
+        point = {name: row[name] for name in plan.markets.settings[0]}
+        manner = {name: row[name] for name in plan.variants[0].cells}
+        setting = self._settings.get(tuple(point.values()))
+        variant, run = self._variants.get(tuple(manner.values())), row["run"]
+        if setting is None or variant is None:
+            fault = plain(show_setting(point if setting is None else manner))
+        elif row["format"] != plan.format:
+            fault = f"format {plain(row['format'])}"
+        elif not 0 <= run < plan.runs:
+            fault = f"a run beyond the {plan.runs:,} asked for"
+        elif row["sweep_seed"] != plan.seed:
+            fault = f"the sweep seed {plain(row['sweep_seed'])}"
+        elif row["seed"] != plan.market_seed(setting, run):
+            fault = "a seed that is not its market's"
+        elif run in self.done[setting, variant]:
+            fault = "a row for the second time"
+        else:
+            if keep:
+                self.done[setting, variant].add(run)
+                self._first_rows.setdefault((setting, variant), row)
+            return
+        raise self._refusal(f"line {number} has {fault}")
+
+    def _retry(self) -> None:
+        """Work out some saved rows again: for each variant, in a few settings across the grid."""
+        jobs: dict[tuple[int, int], dict[int, Row]] = defaultdict(dict)
+        for variant in range(len(self._plan.variants)):
+            saved = [setting for setting, own in self._first_rows if own == variant]
+            steps = range(_SETTINGS_RETRIED * bool(saved))
+            for place in {step * (len(saved) - 1) // (_SETTINGS_RETRIED - 1) for step in steps}:
+                row = self._first_rows[saved[place], variant]
+                jobs[saved[place], row["run"]][variant] = row
+        for (setting, run), rows in jobs.items():
+            if fault := self._plan.mismatch(Job(setting, run, tuple(rows)), list(rows.values())):
+                raise self._refusal(
+                    f"{fault}. A market, policy or measure has changed, or NumPy has, or a "
+                    "function of yours does not follow the seed"
+                )
 
     def _refusal(self, reason: str) -> MarketError:
         return MarketError(
@@ -91,9 +113,20 @@ class Store:
         )
 
 
+def _lines(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(encode, row) for row in rows)
+    return text.getvalue().encode()
+
+
 @contextmanager
 def open_store(path: FilePath, plan: Plan) -> Iterator[Store]:
     """Open a sweep's file, new or part done, for this process alone."""
+    if (ending := Path(path).suffix.lower()) in _NOT_CSV.split():
+        raise MarketError(
+            f"A sweep saves plain CSV, a row at a time, so it cannot write a {ending} file. "
+            "Give a name that ends in .csv."
+        )
     try:
         with check_writable(path, overwrite=True).open("a+b") as file:
             if sys.platform != "win32":
@@ -105,47 +138,3 @@ def open_store(path: FilePath, plan: Plan) -> Iterator[Store]:
         raise MarketError(f"Another sweep is writing to {plain(path)} right now.") from None
     except OSError as error:
         raise MarketError(f"Cannot write {plain(path)}: {error.strerror}.") from None
-
-
-def read_sweep(path: FilePath, *, report: Report = to_stderr) -> pd.DataFrame:
-    """Return the rows of a saved sweep."""
-    name = plain(path)
-    if not os.path.isfile(path):
-        read_bytes(path)  # says why not
-    try:
-        rows = pd.read_csv(Path(path), dtype={"correlation": object}, skip_blank_lines=False)
-    except (ValueError, OSError) as error:
-        raise MarketError(f"{name} is not a saved sweep: {plain(str(error).strip())}") from None
-    versions = pd.to_numeric(rows.get("format", pd.Series()), errors="coerce")
-    if (versions > FORMAT).any():
-        raise MarketError(f"{name} is in a newer format than {FORMAT}. Upgrade to open it.")
-    if missing := [column for column in (*REQUIRED, "format") if column not in rows]:
-        raise MarketError(f"{name} is not a saved sweep: it lacks the columns {joined(missing)}.")
-    rows = rows.dropna(how="all")
-    if len(rows) and pd.isna(rows["format"].iloc[-1]):
-        report(f"Warning: the last line of {name} is cut short and was left out. Resume the sweep.")
-        rows = rows.iloc[:-1]
-    return _typed(rows, name).reset_index(drop=True)
-
-
-def _typed(rows: pd.DataFrame, name: str) -> pd.DataFrame:
-    def refuse(bad: pd.Series, fault: str) -> None:
-        if bad.any():
-            raise MarketError(f"{name}, line {bad.idxmax() + 2}: {fault}.")
-
-    rows = rows.copy()
-    for column in [c for c in (*REQUIRED, "format") if c not in ("policy", "propose")]:
-        values = pd.to_numeric(rows[column], errors="coerce")
-        whole = column not in ("correlation", "men_rank", "women_rank")
-        if not column.endswith("_rank"):  # a mean rank is missing where nobody is matched
-            refuse(~(values >= 0) | (values % 1 != 0) & whole, f"{column} is missing or damaged")
-        # Python's float gives back the very correlation that was saved; pandas' parser may not.
-        exact = rows[column].map(float) if column == "correlation" else values
-        rows[column] = exact.astype(int if whole else float)
-    for policy in rows["policy"].unique():
-        try:
-            as_policy(policy)
-        except MarketError:
-            refuse(rows["policy"].isin([policy]), f"{quoted(policy)} is not a policy")
-    refuse(rows.duplicated([*Setting._fields, "propose", "seed", "policy"]), "a repeated row")
-    return rows

@@ -1,38 +1,132 @@
-"""Where a sweep's markets are solved: threads on this machine, or a Dask cluster."""
+"""Where a sweep's markets are solved: threads, processes, or a Dask cluster."""
 
 import os
-from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
-from market.analysis.sweeps.plan import Job, Plan, Row
+import cloudpickle
+
+from market.analysis.sweeps.cells import Row
+from market.analysis.sweeps.plan import Job, Plan
 from market.errors import MarketError, check_whole, plain
 
-_BATCH_WORK = 2_000_000  # about 50 ms, so that handing a batch over costs little
 _CLUSTER_WAIT = 20  # seconds
+Known = tuple[Job, list[Row]]  # a job worked out here, for other processes to check against
 
 
-@contextmanager
-def open_workers(jobs: int | None, scheduler: str | None) -> Iterator[tuple[Executor, int]]:
-    """Yield an executor, and how many markets it solves at a time."""
-    if scheduler is not None:
-        if jobs is not None:
-            raise MarketError("Give --jobs or --scheduler, not both: a cluster sets its own size.")
-        with _cluster(scheduler) as workers:
-            yield workers
-        return
-    threads = _cores() if jobs is None else check_whole(jobs, "The number of jobs", 1)
-    with ThreadPoolExecutor(threads) as pool:  # the compiled code releases the GIL
-        yield pool, threads
+class Batch(NamedTuple):
+    """The rows of some jobs, up to the first that failed."""
+
+    rows: list[Row]
+    seconds: float
+    error: MarketError | None = None
 
 
-def _cores() -> int:
+class Workers(NamedTuple):
+    """A way to hand out jobs, and to ask how many can be worked on at once just now."""
+
+    submit: Callable[[list[Job]], Future[Batch]]
+    width: Callable[[], int]
+
+
+def work(plan: Plan, jobs: list[Job]) -> Batch:
+    """Do some jobs in this process."""
+    rows: list[Row] = []
+    start = time.perf_counter()
+    try:
+        for job in jobs:
+            rows += plan.rows(job)
+    except MarketError as error:
+        return Batch(rows, 0, error)
+    return Batch(rows, time.perf_counter() - start)
+
+
+def count_workers(jobs: int | None) -> int:
+    """Return how many cores to use."""
+    if jobs is not None:
+        return check_whole(jobs, "The number of jobs", 1)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+def threads(plan: Plan, count: int) -> Iterator[Workers]:
+    """Yield threads, which suit compiled code since it releases the interpreter's lock."""
+    with ThreadPoolExecutor(count) as pool:
+        yield Workers(lambda jobs: pool.submit(work, plan, jobs), lambda: count)
+
+
+def pack(plan: Plan, known: Known) -> bytes:
+    """Return a plan for other processes. Cloudpickle also takes lambdas and notebooks' classes."""
+    try:
+        return bytes(cloudpickle.dumps((plan, known)))
+    except Exception as error:
+        raise MarketError(
+            f"Your functions cannot be sent to other processes ({plain(error)}). Keep open files "
+            "and the like out of them, or use one core, with jobs=1."
+        ) from error
+
+
+def _work_packed(packed: bytes, jobs: list[Job]) -> Batch:
+    try:
+        return work(_unpack(packed), jobs)
+    except MarketError as error:
+        return Batch([], 0, error)
+
+
+@lru_cache(maxsize=1)
+def _unpack(packed: bytes) -> Plan:
+    """Load a plan once in each worker, however late it joins, and test the worker on it."""
+    try:
+        plan, known = cloudpickle.loads(packed)
+    except Exception as error:
+        raise MarketError(
+            f"A worker cannot load the sweep ({plain(error)}). It needs the same Python, the same "
+            "release, and any module of yours."
+        ) from None
+    if fault := plan.mismatch(*known):
+        raise MarketError(
+            f"A worker disagrees with this process: {fault}. Either it has another release or "
+            "NumPy, or one of your functions draws random numbers that do not follow the seed."
+        )
+    return plan
+
+
+@contextmanager
+def processes(packed: bytes, count: int) -> Iterator[Workers]:
+    """Yield processes. Loky's need no `__main__` guard in the user's script."""
+    from loky import BrokenProcessPool, ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(count, initializer=_follow, initargs=(os.getpid(),))
+    try:
+        yield Workers(partial(pool.submit, _work_packed, packed), lambda: count)
+    except BrokenProcessPool:
+        raise MarketError("A worker died, perhaps for lack of memory. Try fewer jobs.") from None
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _follow(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and exit if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.getppid() == parent:  # on Windows a launcher stands between
+        threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Any]:
+    """Yield the client of a Dask cluster whose workers have this package."""
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -46,43 +140,26 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
     with client:
         try:
             client.wait_for_workers(1, timeout=_CLUSTER_WAIT)
-            client.run(_cores)  # unpickling it imports this package
-        except (TimeoutError, ImportError) as error:
+            client.run(count_workers, None)  # unpickling it imports this package
+        except (TimeoutError, ImportError, AttributeError) as error:
             raise MarketError(
-                f"The cluster at {plain(address)} needs workers with this package: {error}"
+                f"The cluster at {plain(address)} needs workers with this release: {error}"
             ) from None
         try:
-            yield client.get_executor(pure=False), sum(client.nthreads().values())
+            yield client
         except (CancelledError, KilledWorker) as error:
             raise MarketError(
                 f"The cluster gave up ({error!r}). Run the same command to resume."
             ) from None
 
 
-def solve(
-    plan: Plan, jobs: Iterable[Job], executor: Executor, width: int
-) -> Generator[tuple[int, list[Row]], None, None]:
-    """Yield each batch's work and rows, in the plan's order, with few batches in flight."""
-    pending: deque[tuple[int, Future[list[Row]]]] = deque()
-    try:
-        for work, batch in _batches(jobs):
-            pending.append((work, executor.submit(plan.rows, batch)))
-            if len(pending) >= 4 * width:
-                yield pending[0][0], pending.popleft()[1].result()
-        while pending:
-            yield pending[0][0], pending.popleft()[1].result()
-    finally:
-        for _, future in pending:
-            future.cancel()
+@contextmanager
+def cluster(packed: bytes, client: Any) -> Iterator[Workers]:
+    """Yield a cluster's workers, counted afresh each second so that newcomers get work."""
 
+    @lru_cache(maxsize=1)
+    def width_at(_second: int) -> int:
+        return max(1, sum(client.nthreads().values()))
 
-def _batches(jobs: Iterable[Job]) -> Iterator[tuple[int, list[Job]]]:
-    work, batch = 0, []
-    for job in jobs:
-        batch.append(job)
-        work += job.setting.work
-        if work >= _BATCH_WORK:
-            yield work, batch
-            work, batch = 0, []
-    if batch:
-        yield work, batch
+    submit = partial(client.get_executor(pure=False).submit, _work_packed, packed)
+    yield Workers(submit, lambda: width_at(int(time.monotonic())))

@@ -104,3 +104,8 @@ def split_values(text: str, convert: Callable[[str], T], flag: str) -> list[T]:
         except ValueError:
             raise MarketError(f"{flag} cannot take {quoted(part)}. See --help.") from None
     return values
+
+
+def split_limits(text: str, flag: str) -> list[int | None]:
+    """Return the values of an option such as --deadline 10,none."""
+    return split_values(text, lambda part: None if part in ("none", "all") else int(part), flag)

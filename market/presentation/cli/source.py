@@ -1,6 +1,8 @@
 """The options that say which market a command works on."""
 
+import inspect
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Annotated, Any
@@ -11,12 +13,12 @@ from market.errors import MarketError, check_choice, joined, plain, suggest
 from market.presentation.cli.options import option, split_values
 from market.problem.examples import example, list_examples
 from market.problem.files.read import read_market, read_tables
-from market.problem.generator import random_market
 from market.problem.market import Market
 from market.problem.side import SIDES
+from market.problem.tastes import TASTES, draw_market
 from market.problem.ties import TIE_RULES
 
-_GENERATOR = ("random_women", "correlation", "list_length", "capacity", "men_capacity")
+_GENERATOR = ("correlation", "dispersion", "siblings", "list_length", "capacity", "men_capacity")
 _TABLES = (
     "capacities",
     "men_capacities",
@@ -27,10 +29,12 @@ _TABLES = (
     "labels",
     "skip_unknown",
 )
+FILE_OPTIONS = (*_TABLES, "unlisted")
 _LAYOUT = "lists, ranks or scores; add -by-column if a person has a column."
 
 
-def _random(flag: str, text: str, metavar: str = "N") -> Any:
+def random_option(flag: str, text: str, metavar: str = "N") -> Any:
+    """Return an option for random markets."""
     return option(flag, text, metavar, "Random markets")
 
 
@@ -42,9 +46,12 @@ def _any(flag: str, text: str, metavar: str | None = None) -> Any:
     return option(flag, text, metavar, "Any input")
 
 
+Tastes = Annotated[str, random_option("--tastes", f"{joined(TASTES, last='or')}.", "KIND")]
+
+
 @dataclass
-class Source:
-    """A file, an example's name, tables, or a random market."""
+class Files:
+    """A file, an example's name, or tables."""
 
     input: Annotated[
         str | None, typer.Argument(help="A market file, or a name from `market examples`.")
@@ -75,15 +82,6 @@ class Source:
     skip_unknown: Annotated[
         bool, _table("--skip-unknown", "Skip unknown names, with a warning.")
     ] = False
-    random: Annotated[int | None, _random("--random", "Draw a market with N a side.")] = None
-    random_women: Annotated[int | None, _random("--random-women", "Draw N women instead.")] = None
-    correlation: Annotated[
-        str | None,
-        _random("--correlation", "0 (uniform) to 1 (identical lists), or MEN,WOMEN.", "C"),
-    ] = None
-    list_length: Annotated[int | None, _random("--list-length", "Each man lists N women.")] = None
-    capacity: Annotated[int | None, _random("--capacity", "Each woman has N places.")] = None
-    men_capacity: Annotated[int | None, _random("--men-capacity", "Each man has N places.")] = None
     seed: Annotated[int, _any("--seed", "Seeds lotteries, random markets and runs.", "N")] = 0
     ties: Annotated[
         str | None, _any("--ties", "lottery (default), separate-lotteries or listed.", "RULE")
@@ -101,51 +99,32 @@ class Source:
         str | None, _any("--text-format", "Numeric text: hr has capacities, sm has not.", "hr|sm")
     ] = None
 
+    def ways(self) -> dict[str, object]:
+        """Return the arguments that can each name the market."""
+        return {"INPUT": self.input, "--men": self.men, "--scores": self.scores}
+
     @property
     def given_by_options(self) -> bool:
         """Whether options, not the INPUT argument, name the market."""
-        return any(value is not None for value in (self.men, self.scores, self.random))
+        return any(value is not None for way, value in self.ways().items() if way != "INPUT")
 
     def load(self, default: str | None = None) -> Market:
         """Return the market. `default` names the example to use when none is given."""
-        ways = {
-            "INPUT": self.input,
-            "--men": self.men,
-            "--scores": self.scores,
-            "--random": self.random,
-        }
-        if len(given := [way for way, value in ways.items() if value is not None]) > 1:
+        if len(given := [way for way, value in self.ways().items() if value is not None]) > 1:
             raise MarketError(f"Give {given[0]} or {given[1]}, not both.")
         check_choice(self.ties or "lottery", TIE_RULES, "--ties")
         if self.men is None:
-            self._refuse(("women",), "--men")
-        if self.random is None:
-            self._refuse(_GENERATOR, "--random (tables take --capacities)")
-        if self.random is not None:
-            market = self._draw(self.random)
-        elif self.men or self.scores:
-            market = self._read_tables()
-        else:
-            market = self._read(self.input or default)
+            self.refuse(("women",), "--men")
+        market = self._make(default)
         return market.drop_unreturned() if self.drop_unreturned else market
 
-    def _draw(self, size: int) -> Market:
-        self._refuse((*_TABLES, "unlisted"), "files")
-        c = split_values(self.correlation or "0", float, "--correlation")
-        return random_market(
-            size,
-            self.random_women,
-            correlation=c[0] if len(c) == 1 else tuple(c),  # type: ignore[arg-type]
-            list_length=self.list_length,
-            capacity=1 if self.capacity is None else self.capacity,
-            men_capacity=1 if self.men_capacity is None else self.men_capacity,
-            seed=self.seed,
-        )
+    def _make(self, default: str | None) -> Market:
+        return self._read_tables() if self.men or self.scores else self._read(self.input or default)
 
     def _read_tables(self) -> Market:
         options = self._options()
         if self.scores:
-            self._refuse(("men_layout", "women_layout"), "--men and --women")
+            self.refuse(("men_layout", "women_layout"), "--men and --women")
             options |= {"men_layout": "scores", "women_layout": "scores-by-column"}
         return read_tables(self.scores or self.men or "", self.scores or self.women, **options)
 
@@ -156,7 +135,7 @@ class Source:
             )
         if not os.path.exists(name):
             if name in list_examples():
-                self._refuse((*_TABLES, "unlisted"), "files")
+                self.refuse(FILE_OPTIONS, "files")
                 return example(name)
             if not os.path.splitext(name)[1]:
                 raise MarketError(
@@ -179,7 +158,7 @@ class Source:
             )
         return options | {"ties": self.ties or "lottery"}
 
-    def _refuse(self, names: tuple[str, ...], needs: str) -> None:
+    def refuse(self, names: tuple[str, ...], needs: str) -> None:
         """Stop on options that would be ignored, since the result would still look right."""
         given = [
             "--" + field.name.replace("_", "-")
@@ -188,3 +167,59 @@ class Source:
         ]
         if given:
             raise MarketError(f"{joined(given)} can only be used with {needs}.")
+
+    def refuse_other_tastes(self, tastes: str, given: Iterable[str]) -> None:
+        """Stop on options of random markets that this kind of market does not have."""
+        takes = {kind: inspect.signature(draw).parameters for kind, draw in TASTES.items()}
+        for name in set(given) & set(_GENERATOR) - set(
+            takes[check_choice(tastes, [*TASTES], "--tastes")]
+        ):
+            kinds = (kind for kind in TASTES if name in takes[kind])
+            self.refuse((name,), f"--tastes {joined(kinds, last='or')}")
+
+
+@dataclass
+class Source(Files):
+    """Any of those, or a random market."""
+
+    random: Annotated[int | None, random_option("--random", "Draw a market with N a side.")] = None
+    random_women: Annotated[
+        int | None, random_option("--random-women", "Draw N women instead.")
+    ] = None
+    correlation: Annotated[
+        str | None,
+        random_option("--correlation", "0 (uniform) to 1 (identical lists), or MEN,WOMEN.", "C"),
+    ] = None
+    list_length: Annotated[
+        int | None, random_option("--list-length", "Each man lists N women.")
+    ] = None
+    capacity: Annotated[int | None, random_option("--capacity", "Each woman has N places.")] = None
+    men_capacity: Annotated[
+        int | None, random_option("--men-capacity", "Each man has N places.")
+    ] = None
+    tastes: Tastes = "correlated"
+    dispersion: Annotated[
+        str | None, random_option("--dispersion", "For mallows: 0 to 1, or MEN,WOMEN.", "D")
+    ] = None
+    siblings: Annotated[
+        float | None, random_option("--siblings", "For schools: the share with one.", "S")
+    ] = None
+
+    def ways(self) -> dict[str, object]:
+        return super().ways() | {"--random": self.random}
+
+    def _make(self, default: str | None) -> Market:
+        if self.random is None:
+            needs = "--random (tables take --capacities)"
+            self.refuse(("random_women", "tastes", *_GENERATOR), needs)
+            return super()._make(default)
+        self.refuse(FILE_OPTIONS, "files")
+        given = {name: value for name in _GENERATOR if (value := getattr(self, name)) is not None}
+        self.refuse_other_tastes(self.tastes, given)
+        for name in given.keys() & {"correlation", "dispersion"}:
+            values = split_values(given[name] or "0", float, f"--{name}")
+            given[name] = values[0] if len(values) == 1 else tuple(values)
+        if self.tastes == "schools" and self.ties:
+            given["ties"] = self.ties
+        shape = {"men": self.random, "women": self.random_women, "seed": self.seed}
+        return draw_market(self.tastes, **shape, **given)

@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from market.analysis.costs import Costs, check_costs
+from market.analysis.sweeps.layout import policy_called, varying
 from market.analysis.sweeps.pricing import cheapest_by_price, price_sweep
-from market.analysis.sweeps.summary import check_rows
-from market.errors import MarketError, joined
-from market.presentation.plots.style import panels, plain_ticks, policy_colour
-from market.presentation.plots.sweeps import footnote, label, varying
-from market.simulation.policies import as_policy, policy_label, share_of
+from market.errors import MarketError, check_choice, joined
+from market.presentation.plots.rows import Scale, colours_in, footnote, label, layout_of, usual_x
+from market.presentation.plots.style import literal, panels, plain_ticks
+from market.simulation.policies import policy_label
 
 
 def cost_map(
@@ -20,44 +20,57 @@ def cost_map(
     costs: Costs | None = None,
     *,
     per: str = "preemptive",
-    x: str = "correlation",
+    x: str | None = None,
     title: str = "",
 ) -> Figure:
     """Map the cheapest policy over `x` and the price of pre-emption, with ADA's break-even curve.
 
-    `per` is "preemptive" for rejections sent one by one, or "announcement" for published cutoffs.
+    `x` is "correlation" if that varies, or else the one setting that does. Without ADA, the curve
+    is that of the first other policy. `per` is "preemptive" for rejections sent one by one, or
+    "announcement" for published cutoffs.
     """
-    check_rows(rows, [x, "policy"])
-    if others := [column for column in varying(rows) if column != x]:
+    layout, costs = layout_of(rows, []), check_costs(costs)
+    x = check_choice(x or usual_x(layout, "correlation", must_vary=True), layout.settings, "x")
+    rows, scale, baseline = layout.rows, Scale(rows[x]), policy_called(rows, "da")
+    if others := [column for column in varying(rows, layout.settings) if column != x]:
         raise MarketError(f"The rows also differ in {joined(others)}. Select one value of each.")
-    if not {"da", "ada"} <= set(rows["policy"]) or rows[x].nunique() < 2:
-        raise MarketError(f"A cost map needs rows for DA and ADA at two or more values of {x}.")
-    costs = check_costs(costs)
+    rivals = [name for name in rows["policy"].unique() if name != baseline]
+    if baseline is None or not rivals or rows[x].nunique(dropna=False) < 2:
+        raise MarketError(
+            f"A cost map needs rows for DA and another policy at two or more values of {x}."
+        )
     column, what = ("break_even", "a pre-emptive rejection")
     if per == "announcement":
         column, what = ("break_even_announcement", "publishing a cutoff")
-    ada = price_sweep(rows, costs).query("policy == 'ada'").sort_values(x)
-    even, ci = ada[column].where(ada[column] > 0), ada[f"{column}_ci"]
+    priced, rival = price_sweep(rows, costs), policy_called(rows, "ada") or rivals[0]
+    line = priced[priced["policy"] == rival]
+    line = line.set_axis(scale.places(line[x])).sort_index()
+    even, ci = line[column].where(line[column] > 0), line[f"{column}_ci"]
     low, high = (even.min() / 4, even.max() * 6) if even.notna().any() else (0.01, 10)
-    prices = np.geomspace(low, high, 160)
-    winners = cheapest_by_price(rows, prices, costs, per).pivot(
-        index="price", columns=x, values="policy"
-    )
+    best = cheapest_by_price(rows, np.geomspace(low, high, 160), costs, per, report=lambda _: None)
+    best = pd.DataFrame({"x": scale.places(best[x]), "y": best["price"], "policy": best["policy"]})
+    winners = best.pivot(index="y", columns="x", values="policy")
 
     figure, (ax,) = panels(1, title or f"The cheapest policy, by the price of {what}", 8, 4.8)
-    names = sorted(set(winners.to_numpy().ravel()), key=lambda name: share_of(as_policy(name)) or 0)
-    tints = {name: _tint(policy_colour(name)) for name in names}
-    image = np.array([[tints[name] for name in row] for row in winners.to_numpy()])
+    names = best.dropna().groupby("policy")["y"].median().sort_values(ascending=False).index
+    tints = {name: _tint(colour) for name, colour in colours_in(rows).items()}
+    image = np.array([[tints.get(name, (1, 1, 1)) for name in row] for row in winners.to_numpy()])
     ax.pcolormesh(winners.columns, winners.index, image, shading="nearest", rasterized=True)
-    ax.fill_between(ada[x], even - ci, even + ci, color="black", alpha=0.25, linewidth=0)
-    (curve,) = ax.plot(ada[x], even, color="black", label="ADA costs what\nDA costs")
+    ax.fill_between(line.index, even - ci, even + ci, color="black", alpha=0.25, linewidth=0)
+    text = f"{literal(policy_label(rival))} costs what\nDA costs"
+    (curve,) = ax.plot(line.index, even, "-" if len(line) > 9 else "o-", color="black", label=text)
     ax.set(xlabel=label(x), ylabel=f"price of {what}", yscale="log", ylim=(low, high))
-    ax.set_xlim(ada[x].min(), ada[x].max())
+    if scale.numeric:
+        ax.set_xlim(winners.columns.min(), winners.columns.max())
+    scale.mark(ax)
     plain_ticks(ax.yaxis)
-    patches = [Patch(color=tints[name], label=policy_label(name)) for name in names]
+    patches = [Patch(color=tints[name], label=literal(policy_label(name))) for name in names]
     ax.legend(handles=[*patches, curve], loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     others_cost = f"a proposal costs {costs.proposal:g}, a direct rejection {costs.direct:g}"
-    footnote(figure, rows, f"{others_cost}, a round {costs.round:g}; 95% band")
+    remark = f"{others_cost}, a round {costs.round:g}; 95% band"
+    if len(unlike := priced.loc[~priced["comparable"], "policy"].unique()):
+        remark += f"; left out where cut short, or with other pairs than DA: {joined(unlike)}"
+    footnote(figure, layout, remark)
     return figure
 
 

@@ -3,6 +3,7 @@
 import functools
 import io
 import itertools
+import textwrap
 import zlib
 from collections.abc import Iterable
 from colorsys import hsv_to_rgb
@@ -16,10 +17,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 from rich.cells import cell_len
 
-from market.errors import MarketError, check_choice, plain
+from market.errors import check_choice, plain
 from market.problem.files.disk import FilePath, writing
 from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL
-from market.simulation.policies import as_policy, share_of
+from market.simulation.policies import built_in_named, share_of
 
 PICTURE_TYPES = (".png", ".svg", ".pdf")
 GREY = "#555555"
@@ -63,15 +64,14 @@ def policy_colours(names: Iterable[str]) -> dict[str, str]:
 
 
 def _built_in_colour(name: str) -> str | None:
-    try:
-        return to_hex(_BY_SHARE(float(share_of(as_policy(name)) or 0)))
-    except MarketError:
-        return None
+    policy = built_in_named(name)
+    return None if policy is None else to_hex(_BY_SHARE(float(share_of(policy) or 0)))
 
 
 def literal(text: object) -> str:
     """Return users' text so that matplotlib shows it as typed, not as mathematics."""
-    return plain(text).replace("$", r"\$")
+    text = plain(text).replace("$", r"\$")
+    return "\u200b" + text if text.startswith("_") else text  # or a legend would leave it out
 
 
 @functools.cache
@@ -88,7 +88,9 @@ def text_width(text: object) -> float:
 
 def note(figure: Figure, text: str) -> None:
     """Put small print under a figure."""
-    figure.supxlabel("\n".join(map(literal, text.split("\n"))), fontsize=8, color=GREY)
+    width = int(15 * figure.get_figwidth())
+    lines = (part for line in text.split("\n") for part in textwrap.wrap(plain(line), width))
+    figure.supxlabel("\n".join(map(literal, lines)), fontsize=8, color=GREY)
 
 
 def panels(

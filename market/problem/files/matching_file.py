@@ -15,7 +15,7 @@ from market.problem.files.tables.load import load_grid
 from market.problem.files.tables.reading import Reading, settle
 from market.problem.files.tables.roster import Roster
 from market.problem.market import Market, check_market
-from market.problem.matching import Matching, as_matching
+from market.problem.matching import COLUMNS, Matching, as_matching
 from market.problem.side import Name, Side
 
 _NOBODY = ("unmatched", "unassigned", "single", "nobody")
@@ -31,7 +31,7 @@ def matching_type(path: FilePath) -> str:
 def write_matching(matching: Matching, path: FilePath, *, overwrite: bool = False) -> None:
     """Save as CSV or xlsx a row for each pair, with both ranks, and each unmatched person."""
     seeds = matching.seeds
-    rows: list[list[object]] = [["man", "woman", "man_rank", "woman_rank", *seeds]]
+    rows: list[list[object]] = [[*COLUMNS, *seeds]]
     rows += [[*row, *seeds.values()] for row in matching.rows()]
     if matching_type(path) == ".xlsx":
         write_xlsx(path, rows, "matching", overwrite)

@@ -1,0 +1,110 @@
+"""The runs that a sweep makes on each market: every policy under every set of run options."""
+
+import copy
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from market.analysis.sweeps.cells import Row
+from market.analysis.sweeps.markets import axis
+from market.errors import MarketError, check_choice, quoted
+from market.problem.market import Market
+from market.problem.side import SIDES
+from market.simulation.conditions import CONDITIONS, Conditions
+from market.simulation.policies import PolicySpec, as_policy, is_built_in, policy_name
+from market.simulation.result import Result
+from market.simulation.run import ENGINES, beyond_compiled, simulate
+from market.simulation.strategies import StrategySpec, strategy_name
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One way to run a market. `cells` name it in a row."""
+
+    cells: Row
+    policy: PolicySpec
+    strategy: StrategySpec
+    conditions: Conditions
+    engine: str
+
+    def run(self, market: Market, seed: int, engine: str | None = None) -> Result:
+        """Run on a market, under the market's own seed."""
+        propose, engine = self.cells["propose"], engine or self.engine
+        own_names = {"strategy": _label(self.strategy), "policy": policy_name(self.policy)}
+        for (name, own), side in zip(own_names.items(), market.sides(propose), strict=True):
+            if self.cells.get(name, own) != own and self.cells[name] in side:
+                raise MarketError(
+                    f"{quoted(self.cells[name])} is one of the {side.label}, but here a dictionary "
+                    'names whole mixes. Write {"my mix": {...}}.'
+                )
+        policy, strategy = self.policy, self.strategy
+        if engine == "agents":  # whatever they remember must not reach the next market
+            policy, strategy = copy.deepcopy((policy, strategy))
+        options: Row = vars(self.conditions) | {"strategy": strategy, "seed": seed}
+        return simulate(market, policy, propose=propose, engine=engine, **options)
+
+
+def make_variants(
+    policies: Any, strategies: Any, propose: Any, options: Row, engine: str
+) -> tuple[Variant, ...]:
+    """Return every combination. An option gets a column only if it leaves its default."""
+    check_choice(engine, ENGINES, "The engine")
+    policies = _named(policies, "policies", policy_name, _read_policy)
+    strategies = _named([None] if strategies is None else strategies, "strategies", _label)
+    sides = [check_choice(side, SIDES, "The proposing side") for side in axis(propose, "propose")]
+    points = product(*(axis(options[name], name) for name in CONDITIONS))
+    conditions = list(dict.fromkeys(Conditions(*point) for point in points))
+    columns = [name for name in CONDITIONS if any(name in each.changed for each in conditions)]
+    rules = {name: policy_name(p) if is_built_in(p) else None for name, p in policies.items()}
+    if rules.get("da", "da") != "da":
+        raise MarketError("Only DA itself may be called da, since prices are measured against it.")
+
+    variants = []
+    for side, condition, manner, name in product(
+        dict.fromkeys(sides), conditions, strategies, policies
+    ):
+        cells = {column: getattr(condition, column) for column in columns}
+        if strategies != {_label(None): None}:
+            cells["strategy"] = manner
+        cells |= {"propose": side, "policy": name}
+        if any(rule not in (None, own) for own, rule in rules.items()):
+            cells["built_in"] = rules[name]
+        policy, strategy = policies[name], strategies[manner]
+        quick = "agents" if beyond_compiled(policy, strategy, condition) else "compiled"
+        variants.append(
+            Variant(cells, policy, strategy, condition, quick if engine == "auto" else engine)
+        )
+    return tuple(variants)
+
+
+def _label(strategy: StrategySpec) -> str:
+    return strategy_name(strategy) or "in order"
+
+
+def _read_policy(spec: Any) -> PolicySpec:
+    if isinstance(spec, Mapping):
+        return {name: as_policy(policy) for name, policy in spec.items()}
+    return as_policy(spec)
+
+
+def _named(
+    given: Any, what: str, name_of: Callable[[Any], str], read: Callable[[Any], Any] = lambda x: x
+) -> dict[str, Any]:
+    """Return policies or strategies by name, from one, a list, or a dictionary that names them."""
+    if not isinstance(given, Mapping):
+        items = [(name_of(spec), spec) for spec in axis(given, what)]
+    else:
+        items = axis(given.items(), what)
+    named: dict[str, Any] = {}
+    for name, spec in items:
+        name_of(spec)  # refuses what is not one
+        if not isinstance(name, str) or not name.strip() or not name.isprintable():
+            raise MarketError(
+                f"Each of the {what} needs a line of text for a name: {quoted(name)}."
+            )
+        if named.setdefault(name, spec := read(spec)) != spec:
+            raise MarketError(
+                f"Two of the {what} are called {name}. Name each one: {what}={{name: ...}}."
+            )
+    return named

@@ -1,0 +1,95 @@
+"""A sweep's means and prices as text, a table to a setting."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from market.analysis.costs import Costs, amount
+from market.analysis.sweeps.cells import Row, as_frame, show, show_setting
+from market.analysis.sweeps.columns import GENERATOR, MEASURES
+from market.analysis.sweeps.layout import groups, measure_columns, read_layout
+from market.analysis.sweeps.pricing import price_sweep
+from market.analysis.sweeps.summary import summarize
+from market.columns import align
+from market.errors import counted, joined, plain
+from market.problem.files.disk import to_stderr
+from market.simulation.counts import COUNT_LABELS
+from market.simulation.policies import policy_label
+
+
+def overview(rows: pd.DataFrame, costs: Costs) -> pd.DataFrame:
+    """Return the means and the prices of each setting and policy in one table."""
+    layout = read_layout(rows, [], to_stderr)
+    measures = measure_columns(rows) + ["finished"] * ("finished" in rows)
+    means = {
+        show_setting({name: row[name] for name in layout.keys}): row
+        for row in summarize(layout.rows, measures).to_dict("records")
+    }
+    priced = price_sweep(layout.rows, costs).rename(columns={"markets": "priced_markets"})
+    table = [
+        means[show_setting({name: row[name] for name in layout.keys})] | row
+        for row in priced.to_dict("records")
+    ]
+    return as_frame(table, table[0])
+
+
+def sweep_lines(rows: pd.DataFrame, costs: Costs) -> Iterator[str]:
+    """Yield each setting's table, with a column for each policy."""
+    layout = read_layout(rows, [], to_stderr)
+    own = {name: name.replace("_", " ") for name in measure_columns(rows) if name not in MEASURES}
+    yield f"Means with 95% intervals; seed {joined(rows['sweep_seed'].unique())}."
+    for setting, group in groups(overview(layout.rows, costs), layout.settings):
+        runs = group.to_dict("records")
+        yield f"\n{plain(_heading(setting))}; {counted(runs[0]['priced_markets'], 'market')}"
+        lines = {"pairs": "pairs", **own, **COUNT_LABELS, "cost": "cost"}
+        if any(run.get("finished", 1) < 1 for run in runs):
+            lines["finished"] = "share of runs that finished"
+        cells = [[text, *(_mean(run, name) for run in runs)] for name, text in lines.items()]
+        prices = [
+            [
+                "break-even price of a pre-emptive rejection",
+                *(_mean(r, "break_even") for r in runs),
+            ],
+            ["  in 95% of single markets", *map(_range, runs)],
+            ["break-even price of a cutoff", *(_mean(r, "break_even_announcement") for r in runs)],
+        ]
+        names = [policy_label(str(run["policy"])) for run in runs]
+        yield from align([["", *names], *cells, *(row for row in prices if any(row[1:]))])
+        if unlike := [name for name, run in zip(names, runs, strict=True) if not run["comparable"]]:
+            yield f"Runs were cut short or end with other pairs, so not ranked: {joined(unlike)}."
+        if len(unlike) < max(len(runs) - 1, 1):
+            best = (name for name, run in zip(names, runs, strict=True) if run["cheapest"])
+            yield f"Cheapest on average at these prices: {joined(best) or 'unknown'}."
+
+
+def _heading(setting: Row) -> str:
+    rest, parts = dict(setting), []
+    side = rest.pop("propose")
+    if all(isinstance(rest.get(name), int | float) for name in GENERATOR):
+        men, women, c, length, places = map(rest.pop, GENERATOR)
+        tastes = f"correlation {c:g}"
+        if "women_correlation" in rest:
+            tastes += f" and {show(rest.pop('women_correlation'))}"
+        lists = "complete lists" if length == women else f"lists of {length:,}"
+        parts = [f"{men:,} men, {women:,} women", tastes, lists, f"capacity {places:,}"]
+    return ", ".join(filter(None, [*parts, show_setting(rest), f"{side} proposing"]))
+
+
+def _mean(run: Row, name: str) -> str:
+    return with_interval(run[name], run[f"{name}_ci"])
+
+
+def with_interval(mean: float, ci: float) -> str:
+    """Return "1.23 +/- 0.04", to two digits of the interval; "" for no value."""
+    if math.isnan(mean):
+        return ""
+    if not 0 < ci < math.inf:
+        return amount(mean)
+    places = max(0, 1 - math.floor(math.log10(max(ci, 1e-6))))
+    return f"{mean:,.{places}f} +/- {ci:,.{places}f}"
+
+
+def _range(run: Row) -> str:
+    mean, spread = run["break_even"], run["break_even_spread"]
+    return f"{amount(mean - spread)} to {amount(mean + spread)}" if spread > 0 else ""

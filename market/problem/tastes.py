@@ -1,0 +1,138 @@
+"""More ways to draw a market: tastes from distance, Mallows noise, and school choice."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from market.errors import check_choice, check_fraction, check_seed
+from market.problem.generator import (
+    check_shape,
+    for_each_side,
+    numbered_market,
+    random_market,
+)
+from market.problem.limits import check_size
+from market.problem.market import Market
+from market.problem.side import Array, index_type
+
+_BLOCK = 2**20  # distances held at a time
+
+
+def distance_market(
+    men: int,
+    women: int | None = None,
+    *,
+    list_length: int | None = None,
+    capacity: int = 1,
+    men_capacity: int = 1,
+    seed: int | None = None,
+) -> Market:
+    """Draw a market in which everybody is a point in the unit square, and prefers the nearer.
+
+    The options are those of `random_market`.
+    """
+    men, women, length = check_shape(men, women, list_length)
+    rng = np.random.default_rng(seed := check_seed(seed))
+    his_points, her_points = (rng.random((people, 2)) @ (1, 1j) for people in (men, women))
+    his, rows = np.empty((men, length), index_type(women)), max(1, _BLOCK // women)
+    for start in range(0, men, rows):
+        gaps = abs(his_points[start : start + rows, None] - her_points)
+        his[start : start + rows] = np.argsort(gaps, axis=1, kind="stable")[:, :length]
+    hers = _rank_suitors(his, abs(his_points[:, None] - her_points[his]))
+    return numbered_market(his, hers, women, capacity, men_capacity, "tastes from distance", seed)
+
+
+def mallows_market(
+    men: int,
+    women: int | None = None,
+    *,
+    dispersion: float | tuple[float, float] = 0.9,
+    list_length: int | None = None,
+    capacity: int = 1,
+    men_capacity: int = 1,
+    seed: int | None = None,
+) -> Market:
+    """Draw a market whose lists are Mallows noise around each side's common order.
+
+    Each pair that a list swaps makes it `dispersion` times as likely: 0 gives identical lists and
+    1 uniform ones. A pair gives the men's and the women's. The rest is as in `random_market`.
+    """
+    men, women, length = check_shape(men, women, list_length)
+    check_size("women", women, women * men)  # each draws a whole list, however few list her
+    his_phi, her_phi, text = for_each_side(dispersion, "dispersion")
+    rng = np.random.default_rng(seed := check_seed(seed))
+    his = _mallows_lists(rng, men, women, his_phi, length)
+    ranks = np.argsort(_mallows_lists(rng, women, men, her_phi, men), axis=1)
+    hers = _rank_suitors(his, ranks[his, np.arange(men)[:, None]])
+    return numbered_market(his, hers, women, capacity, men_capacity, f"Mallows, {text}", seed)
+
+
+def _mallows_lists(
+    rng: np.random.Generator, people: int, others: int, phi: float, length: int
+) -> Array:
+    """Fill each place with the k-th best of those left, with a chance in proportion to phi^k."""
+    common, lists = rng.permutation(others).tolist(), np.empty((people, length), index_type(others))
+    weights, left = np.cumsum(phi ** np.arange(others)), np.arange(others, others - length, -1)
+    for row in lists:
+        skips = np.searchsorted(weights, rng.random(length) * weights[left - 1])
+        row[:] = list(map(common.copy().pop, skips.tolist()))
+    return lists
+
+
+def school_market(
+    men: int,
+    women: int | None = None,
+    *,
+    correlation: float = 0.0,
+    siblings: float = 0.0,
+    ties: str = "lottery",
+    list_length: int | None = None,
+    capacity: int | None = None,
+    seed: int | None = None,
+) -> Market:
+    """Draw students (the men) and schools (the women) with priority classes and a lottery.
+
+    Each student lives by one school, and with chance `siblings` has a sibling at one. A school puts
+    siblings first, then locals, then the rest; `ties` is "lottery" or "separate-lotteries".
+    Students' lists are those of `random_market`. By default there are just enough seats.
+    """
+    men, women, length = check_shape(men, women, list_length)
+    c = check_fraction(correlation, "The students' correlation")
+    siblings = check_fraction(siblings, "The share with siblings")
+    check_choice(ties, ("lottery", "separate-lotteries"), "ties")
+    seed = check_seed(seed)
+    tastes = random_market(men, women, correlation=c, list_length=length, seed=seed)
+    his = tastes.men.entries.reshape(men, length)
+
+    rng = np.random.default_rng([seed, 2])  # apart from the stream of the tastes
+    home, family = rng.integers(women, size=(2, men, 1))
+    has_sibling = rng.random((men, 1)) < siblings
+    classes = np.where(has_sibling & (his == family), 0, np.where(his == home, 1, 2))
+    tickets = rng.random((men, 1) if ties == "lottery" else his.shape)
+    hers = _rank_suitors(his, classes + tickets)
+    levels = np.sort(3 * his.astype(np.int32) + classes.astype(np.int32), axis=None)
+
+    text = f"school choice, correlation {c:g}" + f", siblings {siblings:g}" * (siblings > 0)
+    text += f", {ties.replace('-', ' ')}"
+    capacity = -(-men // women) if capacity is None else capacity
+    return numbered_market(his, hers, women, capacity, 1, text, seed, levels)
+
+
+def _rank_suitors(his_lists: Array, keys: Array) -> Array:
+    """Return the women's lists end to end: those who list her, by the key beside each entry."""
+    order = np.lexsort((keys.ravel(), his_lists.ravel()))
+    return (order // his_lists.shape[1]).astype(index_type(len(his_lists)))
+
+
+TASTES: dict[str, Callable[..., Market]] = {
+    "correlated": random_market,
+    "distance": distance_market,
+    "mallows": mallows_market,
+    "schools": school_market,
+}
+
+
+def draw_market(tastes: str, **options: Any) -> Market:
+    """Draw a market of the kind that the command line names."""
+    return TASTES[check_choice(tastes, list(TASTES), "--tastes")](**options)
