@@ -126,6 +126,12 @@ def swept(jobs: int, runs: int) -> tuple[float, float]:
     return best(work, 1)[0], peak_mb()
 
 
+def swept_on_agents(jobs: int) -> float:
+    options: dict[str, Any] = {"correlation": 0.5, "pace": 0.9, "seed": SEED, "progress": False}
+    mk.sweep(10, runs=1, **options)
+    return best(lambda: mk.sweep(200, runs=300, jobs=jobs, **options), 1)[0]
+
+
 def admissions(scale: int) -> tuple[float, float, float, float]:
     """Return the time to draw and to solve, the peak memory, and that before drawing."""
 
@@ -185,6 +191,10 @@ def measure() -> None:
     many = alone(swept, 2, 2000)[1]
     measured = f"{few:,.0f} MB; {many:,.0f} MB for 2,000 markets"
     report("Its peak memory", measured, "flat (within 10%)", many < 1.1 * few)
+
+    one, two = in_turns(swept_on_agents, (1,), (2,))
+    measured = f"one core {one:.1f} s; two {two:.1f} s: {one / two:.2f}x"
+    report("Sweep of 300 markets on the agents, n = 200", measured, "1.6x", one / two >= 1.6)
 
     (draw1, solve1, peak1, base1), (draw2, solve2, peak2, _) = in_turns(admissions, (1,), (10,))
     for work, first, second in (("solve DA and ADA", solve1, solve2), ("draw", draw1, draw2)):

@@ -52,22 +52,30 @@ def cost_map(
     winners = best.pivot(index="y", columns="x", values="policy")
 
     figure, (ax,) = panels(1, title or f"The cheapest policy, by the price of {what}", 8, 4.8)
-    names = best.dropna().groupby("policy")["y"].median().sort_values(ascending=False).index
+    sent = rows.groupby("policy")["preemptive_rejections"].mean().sort_values()
+    names = sent.index[sent.index.isin(best["policy"])]
     tints = {name: _tint(colour) for name, colour in colours_in(rows).items()}
     image = np.array([[tints.get(name, (1, 1, 1)) for name in row] for row in winners.to_numpy()])
     ax.pcolormesh(winners.columns, winners.index, image, shading="nearest", rasterized=True)
-    ax.fill_between(line.index, even - ci, even + ci, color="black", alpha=0.25, linewidth=0)
+    if dense := scale.numeric and len(line) > 4:  # a curve through a few points would mislead
+        ax.fill_between(line.index, even - ci, even + ci, color="black", alpha=0.25, linewidth=0)
+    else:
+        ax.vlines(line.index, even - ci, even + ci, color="black")
     text = f"{literal(policy_label(rival))} costs what\nDA costs"
-    (curve,) = ax.plot(line.index, even, "-" if len(line) > 9 else "o-", color="black", label=text)
+    (curve,) = ax.plot(
+        line.index, even, "-" if dense else "o", color="black", label=text, clip_on=dense
+    )
     ax.set(xlabel=label(x), ylabel=f"price of {what}", yscale="log", ylim=(low, high))
-    if scale.numeric:
+    if dense:
         ax.set_xlim(winners.columns.min(), winners.columns.max())
     scale.mark(ax)
+    if not dense:
+        ax.set_xticks(winners.columns)
     plain_ticks(ax.yaxis)
     patches = [Patch(color=tints[name], label=literal(policy_label(name))) for name in names]
     ax.legend(handles=[*patches, curve], loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     others_cost = f"a proposal costs {costs.proposal:g}, a direct rejection {costs.direct:g}"
-    remark = f"{others_cost}, a round {costs.round:g}; 95% band"
+    remark = f"{others_cost}, a round {costs.round:g}; 95% intervals"
     if len(unlike := priced.loc[~priced["comparable"], "policy"].unique()):
         remark += f"; left out where cut short, or with other pairs than DA: {joined(unlike)}"
     footnote(figure, layout, remark)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from market.analysis.sweeps.cells import show
 from market.analysis.sweeps.layout import Layout, check_rows, groups, read_layout, varying
@@ -97,6 +98,7 @@ class Scale:
     def __init__(self, values: pd.Series) -> None:
         distinct = values.drop_duplicates().tolist()
         self.numeric = all(map(is_number, distinct))
+        self._whole = self.numeric and all(value == int(value) for value in distinct)
         numbers = sorted(filter(is_number, distinct))
         self._texts = list(dict.fromkeys(map(show, numbers + distinct)))
 
@@ -105,6 +107,8 @@ class Scale:
         return [value if self.numeric else self._texts.index(show(value)) for value in values]
 
     def mark(self, ax: Axes) -> None:
-        """Label the places, if they are not numbers."""
+        """Label the places, if they are not numbers, and put no tick between whole ones."""
+        if self._whole and ax.get_xscale() == "linear":
+            ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
         if not self.numeric:
             ax.set_xticks(range(len(self._texts)), list(map(literal, self._texts)))

@@ -37,6 +37,7 @@ def draw_means(ax: Axes, rows: pd.DataFrame, measure: str, x: str, log: bool = F
     """Draw on one panel a line for each policy and setting, with its 95% band."""
     layout = layout_of(rows, [measure], x)
     rows, scale, colours = layout.rows, Scale(rows[x]), colours_in(rows)
+    drawn = len(ax.lines)
     balanced = x == "women" and "women" not in varying(rows, layout.settings)
     settings = by_setting(layout, but=[x, "men"] if balanced else [x])
     for (name, group), (dashes, marker) in zip(settings, cycle(_STYLES)):
@@ -56,7 +57,14 @@ def draw_means(ax: Axes, rows: pd.DataFrame, measure: str, x: str, log: bool = F
     plain_ticks(ax.xaxis, ax.yaxis)
     scale.mark(ax)
     ax.set(xlabel=label(x), ylabel=f"mean {label(measure)}")
-    ax.legend(frameon=False, fontsize=8)
+    lines, policies = ax.lines[drawn:], len(colours)
+    distinct = {np.asarray(line.get_xydata()).tobytes() for line in lines}
+    if policies > 1 and len(distinct) * policies == len(lines):
+        ax.set_title("the same for every policy", fontsize=9)
+    if len(lines) > 6 or max(len(str(line.get_label())) for line in lines) > 28:
+        ax.legend(frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.16))
+    else:
+        ax.legend(frameon=False, fontsize=8)
 
 
 def means(
