@@ -10,11 +10,12 @@ from market.analysis.explain import explain
 from market.analysis.normal_form import NormalForm, normal_form
 from market.analysis.stability import blocking_pairs, is_stable, unacceptable_pairs
 from market.errors import MarketError
+from market.files.examples import example, list_examples
+from market.files.json_market import write_market
+from market.files.list_text import format_market
+from market.files.matching_file import read_matching, write_matching
+from market.files.read import read_market, read_tables
 from market.presentation.trace import trace
-from market.problem.examples import example, list_examples
-from market.problem.files.json_market import write_market
-from market.problem.files.matching_file import read_matching, write_matching
-from market.problem.files.read import read_market, read_tables
 from market.problem.generator import random_market
 from market.problem.market import Market
 from market.problem.matching import Matching
@@ -82,6 +83,7 @@ __all__ = [
     "example",
     "explain",
     "final_pairs_curve",
+    "format_market",
     "is_stable",
     "list_examples",
     "mallows_market",

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from market.analysis.stability import reach, wishes
+from market.analysis.stability import mutual_wishes, reach
 from market.errors import MarketError, quoted
 from market.problem.market import Market
 from market.problem.matching import Matching, as_matching
-from market.problem.side import Pair, Side, index_type
+from market.problem.side import SIDES, Pair, Side, index_type
 from market.simulation.history import NOT_YET
 from market.simulation.result import Result
 
@@ -23,12 +23,12 @@ if TYPE_CHECKING:
 def count_blocking_pairs(market: Market, matching: Matching | Iterable[Pair]) -> int:
     """Return how many pairs `blocking_pairs` would list."""
     matching = as_matching(market, matching)
-    men, women = wishes(matching, "men", weak=False)
-    ranks, her_reach = market.women.ranks(women, men), reach(matching, "women", weak=False)
-    mutual = np.count_nonzero((ranks > 0) & (ranks <= her_reach[women]))
-    # Partners may want each other too, but they do not block.
-    together = np.ones(len(matching.positions), bool)
-    for key, depth in (("men", reach(matching, "men", weak=False)), ("women", her_reach)):
+    mutual, together = (
+        len(mutual_wishes(matching, weak=False)[0]),
+        np.ones(len(matching.positions), bool),
+    )
+    for key in SIDES:  # partners may want each other too, but they do not block
+        depth = reach(matching, key, weak=False)
         ranks = matching.pair_ranks[key]
         together &= (ranks > 0) & (ranks <= depth[matching.column(key)])
     return int(mutual - together.sum())

@@ -38,16 +38,22 @@ def is_stable(market: Market, matching: Matching | Iterable[Pair], *, weak: bool
 
 
 def _blocking(matching: Matching, weak: bool) -> Array:
-    width = max(len(matching.market.women), 1)
-    # Each pair is one integer, so the wishes of the two sides can be intersected.
-    code = np.int32 if len(matching.market.men) * width < 2**31 else np.int64
-    men, women = wishes(matching, "men", weak)
-    his = men.astype(code) * width + women
-    women, men = wishes(matching, "women", weak)
-    hers = men.astype(code) * width + women
-    mutual = np.intersect1d(his, hers, assume_unique=True)
+    width, (men, women) = max(len(matching.market.women), 1), mutual_wishes(matching, weak)
     together = matching.column("men") * width + matching.column("women")
-    return np.column_stack(np.divmod(np.setdiff1d(mutual, together), width))
+    return np.column_stack(
+        np.divmod(np.setdiff1d(men.astype(np.int64) * width + women, together), width)
+    )
+
+
+def mutual_wishes(matching: Matching, weak: bool) -> tuple[Array, Array]:
+    """Return the men and women who would gladly add each other. Some may be partners already."""
+    men, wanted = matching.market.men, reach(matching, "men", weak)
+    stretches = np.column_stack((wanted, men.lengths - wanted)).ravel()
+    keep = np.repeat(np.tile([True, False], len(men)), stretches)
+    suitors, women = men.owners()[keep], men.entries[keep]
+    ranks = matching.market.women.ranks(women, suitors)
+    returned = (ranks > 0) & (ranks <= reach(matching, "women", weak)[women])
+    return suitors[returned], women[returned]
 
 
 def reach(matching: Matching, key: str, weak: bool) -> Array:
@@ -55,20 +61,10 @@ def reach(matching: Matching, key: str, weak: bool) -> Array:
     side = matching.market.sides(key)[0]
     people, ranks = matching.column(key), matching.pair_ranks[key]
     lengths = side.lengths
-    if weak and side.levels is not None:  # each partner takes the best rank in their tie
-        starts = side.offsets[people]
-        best = np.searchsorted(side.levels, side.levels[starts + ranks - 1]) - starts + 1
-        ranks = np.where(ranks > 0, best, 0)
+    if weak:
+        ranks = np.where(ranks > 0, side.best_tied(people, ranks), 0)
     wanted = np.zeros(len(side), np.int64)
     np.maximum.at(wanted, people, np.where(ranks > 0, ranks - 1, lengths[people]))
     has_room = np.bincount(people, minlength=len(side)) < side.capacities
     wanted[has_room] = lengths[has_room]
     return wanted
-
-
-def wishes(matching: Matching, key: str, weak: bool) -> tuple[Array, Array]:
-    """Return (person, other) for everyone on this side and each other they would gladly add."""
-    side, wanted = matching.market.sides(key)[0], reach(matching, key, weak)
-    stretches = np.column_stack((wanted, side.lengths - wanted)).ravel()
-    keep = np.repeat(np.tile([True, False], len(side)), stretches)
-    return side.owners()[keep], side.entries[keep]

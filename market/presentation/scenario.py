@@ -11,9 +11,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from market.errors import MarketError, plain
+from market.files.disk import to_stderr, writing
+from market.files.spreadsheet import guard
 from market.presentation.plots.style import render
-from market.problem.files.disk import to_stderr, writing
-from market.problem.files.spreadsheet import guard
 
 _HELP = {
     "size": "people a side",

@@ -13,7 +13,7 @@ from market.analysis.sweeps.pricing import price_sweep
 from market.analysis.sweeps.summary import summarize
 from market.columns import align
 from market.errors import counted, joined, plain
-from market.problem.files.disk import to_stderr
+from market.files.disk import to_stderr
 from market.simulation.counts import COUNT_LABELS
 from market.simulation.policies import policy_label
 

@@ -11,6 +11,7 @@ from market.display import as_html
 from market.errors import MarketError, check_choice, check_whole, counted, plain, quoted, suggest
 from market.problem.arrays import read_arrays
 from market.problem.dictionaries import by_side, read_capacities, read_label, read_sides
+from market.problem.shared_side import SharedSide
 from market.problem.side import SIDES, Array, Name, Side
 from market.problem.ties import TIE_RULES, WeakLists, break_ties
 
@@ -107,15 +108,7 @@ class Market:
         seed = check_whole(seed, "The seed")
         capacities, labels = by_side(capacities, "capacities"), by_side(labels, "labels")
         men, women = (
-            Side(
-                read_label(labels.get(side, side), side),
-                own.names,
-                other.names,
-                own.offsets,
-                break_ties(own, other.names, ties, seed, side),
-                read_capacities(capacities.get(side, 1), own.names, side),
-                np.cumsum(~own.tied, dtype=np.int32) if own.tied.any() else None,
-            )
+            _side(own, other.names, side, labels, capacities, ties, seed)
             for side, own, other in zip(SIDES, lists, reversed(lists), strict=True)
         )
         tie_count = sum(side.tie_count for side in lists)
@@ -145,6 +138,10 @@ class Market:
 
     def mutual_entries(self) -> tuple[Array, Array]:
         """Return, for each pair who list each other, its index in each side's `entries`."""
+        if isinstance(self.women, SharedSide):
+            ranks = self.women.ranks(self.men.entries, self.men.owners())
+            his = np.flatnonzero(ranks)
+            return his, self.women.offsets[self.men.entries[his]] + ranks[his] - 1
         width = np.int64(len(self.women))
         _, his, hers = np.intersect1d(
             self.men.owners() * width + self.men.entries,
@@ -162,10 +159,7 @@ class Market:
 
     def restricted(self, his: Array, hers: Array) -> "Market":
         """Return the market with only these indices of each side's `entries`."""
-        men, women = (
-            side.keeping(np.bincount(kept, minlength=len(side.entries)) > 0)
-            for side, kept in ((self.men, his), (self.women, hers))
-        )
+        men, women = self.men.keeping(np.sort(his)), self.women.keeping(np.sort(hers))
         return assemble(men, women, self.seed, self.description)
 
     def __eq__(self, other: object) -> bool:
@@ -190,6 +184,36 @@ class Market:
 
     def _repr_html_(self) -> str:
         return as_html([f"A market of {self}", *(side.table() for side in self.sides())])
+
+
+def _side(
+    lists: WeakLists,
+    others: Sequence[Name],
+    key: str,
+    labels: Mapping[str, Any],
+    capacities: Mapping[str, Any],
+    ties: str,
+    seed: int,
+) -> Side:
+    has_ties = lists.tied.any()
+    if lists.shared and has_ties and ties == "separate-lotteries":
+        lists = lists.copied_out()
+    label, entries = (
+        read_label(labels.get(key, key), key),
+        break_ties(lists, others, ties, seed, key),
+    )
+    places = read_capacities(capacities.get(key, 1), lists.names, key)
+    levels = np.cumsum(~lists.tied, dtype=np.int32) if has_ties else None
+    if lists.shared:
+        return SharedSide(label, lists.names, others, entries, places, levels)
+    return Side(label, lists.names, others, lists.offsets, entries, places, levels)
+
+
+def settled(
+    lists: list[WeakLists], capacities: BySide, labels: BySide, ties: str, seed: int
+) -> Market:
+    """Return the market with both sides' checked lists, breaking their ties."""
+    return Market.__new__(Market)._settle(lists, capacities, labels, ties, seed)
 
 
 def assemble(men: Side, women: Side, seed: int | None, description: str) -> Market:

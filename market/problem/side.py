@@ -89,9 +89,9 @@ class Side(Mapping[Name, list[Name]]):
         return [self.others[other] for other in self.row(self._positions[name]).tolist()]
 
     def __repr__(self) -> str:
-        if len(self) + len(self.entries) <= 500:
+        if len(self) + self.size <= 500:
             return repr(dict(self))
-        return f"<{len(self):,} {self.label}, {len(self.entries):,} list entries>"
+        return f"<{len(self):,} {self.label}, {self.size:,} list entries>"
 
     def table(self, most: int = 20) -> Table:
         """Return the first people, with their capacities and the tops of their lists."""
@@ -141,9 +141,14 @@ class Side(Mapping[Name, list[Name]]):
         return np.diff(self.offsets)
 
     @property
+    def size(self) -> int:
+        """The length of all the lists together."""
+        return int(self.offsets[-1])
+
+    @property
     def complete(self) -> bool:
         """Whether everybody lists everybody opposite."""
-        return len(self.entries) == len(self.names) * len(self.others)
+        return self.size == len(self.names) * len(self.others)
 
     def owners(self) -> Array:
         """Return, for each entry, the position of the person whose list it is on."""
@@ -159,6 +164,8 @@ class Side(Mapping[Name, list[Name]]):
             rank = np.zeros(len(self), np.int64)
             rank[owners] = found - self.offsets[owners] + 1
             return rank[people]
+        if len(self) > 1000 and self.size < 50 * len(self):  # too many short lists to loop over
+            return self._ranks_by_search(people, partners)
         ranks = np.zeros(len(people), np.int64)
         order = np.argsort(people, kind="stable")
         starts = np.flatnonzero(np.diff(people[order], prepend=-1))
@@ -170,8 +177,26 @@ class Side(Mapping[Name, list[Name]]):
             scratch[row] = 0
         return ranks
 
-    def keeping(self, keep: Array) -> "Side":
-        """Return this side with only the entries where `keep` is true."""
-        levels = None if self.levels is None else self.levels[keep]
-        offsets = offsets_of(keep)[self.offsets]
-        return replace(self, offsets=offsets, entries=self.entries[keep], levels=levels)
+    def _ranks_by_search(self, people: Array, partners: Array) -> Array:
+        codes = np.append(self.owners().astype(np.int64) << 32 | self.entries, 2**62)
+        wanted, order = people.astype(np.int64) << 32 | partners, np.argsort(codes)
+        found = order[np.searchsorted(codes[order], wanted)]
+        return np.where(codes[found] == wanted, found - self.offsets[people] + 1, 0)
+
+    @property
+    def has_ties(self) -> bool:
+        """Whether any list had a tie before it was broken."""
+        return self.levels is not None
+
+    def best_tied(self, people: Array, ranks: Array) -> Array:
+        """Return, for each person, the best rank that was tied with the one beside them."""
+        if self.levels is None:
+            return ranks
+        starts = self.offsets[people]
+        return np.searchsorted(self.levels, self.levels[starts + ranks - 1]) - starts + 1
+
+    def keeping(self, kept: Array) -> "Side":
+        """Return this side with only the entries at these indices, which must ascend."""
+        levels = None if self.levels is None else self.levels[kept]
+        offsets = np.searchsorted(kept, self.offsets)
+        return replace(self, offsets=offsets, entries=self.entries[kept], levels=levels)

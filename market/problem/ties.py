@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from market.problem.limits import check_size
 from market.problem.side import SIDES, Array, Name
 
 TIE_RULES = ("lottery", "separate-lotteries", "listed")
@@ -18,11 +19,22 @@ class WeakLists:
     offsets: Array
     entries: Array
     tied: Array
+    shared: bool = False  # whether there is one list, which everybody has
 
     @property
     def tie_count(self) -> int:
         """How many groups of tied people there are."""
-        return int(np.count_nonzero(self.tied[1:] & ~self.tied[:-1]))
+        count = int(np.count_nonzero(self.tied[1:] & ~self.tied[:-1]))
+        return count * len(self.names) if self.shared else count
+
+    def copied_out(self) -> "WeakLists":
+        """Return a shared list as a list for each person."""
+        people = len(self.names)
+        check_size("women", people, people * len(self.entries))
+        offsets = np.arange(people + 1) * len(self.entries)
+        return WeakLists(
+            self.names, offsets, np.tile(self.entries, people), np.tile(self.tied, people)
+        )
 
 
 def break_ties(lists: WeakLists, others: Sequence[Name], rule: str, seed: int, side: str) -> Array:

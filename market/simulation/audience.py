@@ -3,13 +3,14 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array
 
-from market.problem.side import Array, Side
+from market.problem.side import Array, Side, offsets_of
 from market.simulation.lists import IN_TOUCH
 
 _BLOCK = 64  # rows to turn on their side at a time, so that they stay in the cache
-_NO_ENTRY = -1  # indexes the spare last mark, which is always IN_TOUCH
+# The men who list her, in her order and the unlisted last; each one's entry for her; and their
+# ranks, or None where those are just 1, 2, 3, ...
+Candidates = tuple[Array, Array, Array | None]
 
 
 class Audiences:
@@ -19,18 +20,18 @@ class Audiences:
         self._men = men
         self._women = women
         self._marks = marks
-        self._scratch = np.full(len(men), _NO_ENTRY, np.int32)
-        self._open: dict[int, tuple[Array, Array]] = {}
+        self._open: dict[int, Candidates] = {}
 
     def below(self, woman: int, keep: int) -> tuple[Array, Array]:
         """Return those to tell outside the best `keep` of her list."""
-        men, entries = self._candidates(woman)
-        self._open[woman] = men[:keep], entries[:keep]  # so nobody is looked at twice
-        return self._unaware(men[keep:], entries[keep:])
+        men, entries, ranks = self._candidates(woman)
+        spared = keep if ranks is None else int(np.searchsorted(ranks[: len(men)], keep, "right"))
+        self._open[woman] = men[:spared], entries[:spared], ranks  # so nobody is looked at twice
+        return self._unaware(men[spared:], entries[spared:])
 
     def among(self, woman: int, named: list[int]) -> tuple[Array, Array]:
         """Return those to tell among the named men."""
-        men, entries = self._candidates(woman)
+        men, entries, _ = self._candidates(woman)
         chosen = np.isin(men, named)
         return self._unaware(men[chosen], entries[chosen])
 
@@ -38,27 +39,20 @@ class Audiences:
         unaware = np.frombuffer(self._marks, np.uint8).take(entries) != IN_TOUCH
         return men[unaware], entries[unaware]
 
-    def _candidates(self, woman: int) -> tuple[Array, Array]:
-        """Return her list followed by the others who list her, and each man's entry for her."""
+    def _candidates(self, woman: int) -> Candidates:
         if woman not in self._open:
             complete = self._men.complete and self._women.complete
             self._open[woman] = self._everybody(woman) if complete else self._listers(woman)
         return self._open[woman]
 
-    def _everybody(self, woman: int) -> tuple[Array, Array]:
+    def _everybody(self, woman: int) -> Candidates:
         row = self._women.row(woman)
-        return row, row.astype(np.int32) * len(self._women) + self._places[woman].take(row)
+        return row, row.astype(np.int32) * len(self._women) + self._places[woman].take(row), None
 
-    def _listers(self, woman: int) -> tuple[Array, Array]:
-        column = slice(*self._by_woman.indptr[woman : woman + 2])
-        listers, row = self._by_woman.indices[column], self._women.row(woman)
-        self._scratch[listers] = self._by_woman.data[column]
-        listed_entries = self._scratch[row]
-        self._scratch[row] = _NO_ENTRY
-        unlisted = listers[self._scratch[listers] != _NO_ENTRY]
-        entries = np.concatenate((listed_entries, self._scratch[unlisted]))
-        self._scratch[unlisted] = _NO_ENTRY
-        return np.concatenate((row, unlisted.astype(row.dtype))), entries
+    def _listers(self, woman: int) -> Candidates:
+        starts, *columns = self._by_woman
+        men, entries, ranks = (column[starts[woman] : starts[woman + 1]] for column in columns)
+        return men, entries, ranks
 
     @cached_property
     def _places(self) -> Array:
@@ -73,8 +67,11 @@ class Audiences:
         return places
 
     @cached_property
-    def _by_woman(self) -> csc_array:
-        men = self._men
-        numbers = np.arange(len(men.entries), dtype=np.int32)
-        table = (numbers, men.entries.astype(np.int32), men.offsets.astype(np.int32))
-        return csr_array(table, shape=(len(men), len(self._women))).tocsc()
+    def _by_woman(self) -> tuple[Array, Array, Array, Array]:
+        """For any lists: where each woman's candidates start, and all of them end to end."""
+        women, men = self._men.entries, self._men.owners()
+        ranks = self._women.ranks(women, men)
+        ranks[ranks == 0] = len(self._men) + 1
+        order = np.argsort(women.astype(np.int64) << 32 | ranks, kind="stable").astype(np.int32)
+        starts = offsets_of(np.bincount(women, minlength=len(self._women)))
+        return starts, men[order], order, ranks[order].astype(np.int32)

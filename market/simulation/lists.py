@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from market.errors import MarketError, quoted
+from market.problem.shared_side import SharedSide
 from market.problem.side import Array, Name, Side, index_type
 
 # An entry's mark. She cannot know that he has given her up, so she may still write to him.
@@ -137,3 +138,10 @@ class Ranking(Sequence[Name]):
         ranks = np.zeros(men, index_type(men))
         ranks[self._row] = np.arange(1, length + 1)
         return array(ranks.dtype.char, ranks.tobytes())  # quicker to index than NumPy's
+
+
+def rankings(women: Side, men: Roster) -> list[Ranking]:
+    """Return each woman's list. Those who share an order share its table of ranks too."""
+    if isinstance(women, SharedSide):
+        return [Ranking(women.order, men)] * len(women)
+    return [Ranking(women.row(woman), men) for woman in range(len(women))]

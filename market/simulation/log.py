@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from market.errors import MarketError, check_choice, check_whole, counted, quoted
-from market.problem.files.disk import FilePath
-from market.problem.files.spreadsheet import guard, write_csv
+from market.files.disk import FilePath
+from market.files.spreadsheet import guard, write_csv
 from market.problem.market import Market
 from market.problem.side import Array, Name, opposite
 from market.simulation.counts import count_messages

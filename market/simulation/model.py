@@ -13,7 +13,7 @@ from market.simulation.collector import Collector
 from market.simulation.conditions import Conditions
 from market.simulation.counts import Counts, count_messages
 from market.simulation.history import History
-from market.simulation.lists import Ranking, Roster
+from market.simulation.lists import Roster, rankings
 from market.simulation.log import MessageLog
 from market.simulation.policies import PolicySpec, assign_policies, policy_name
 from market.simulation.result import Result, make_result
@@ -70,8 +70,9 @@ class MarketModel(Model):
             man_class(self, post, name, places, post.checklist(i), strategies[i])
             for i, name, places in men.people()
         ]
+        lists = rankings(women.side, men)
         self.receivers = [
-            woman_class(self, post, name, places, Ranking(women.side.row(i), men), policies[i])
+            woman_class(self, post, name, places, lists[i], policies[i])
             for i, name, places in women.people()
         ]
 

@@ -42,7 +42,7 @@ def simulate(
     conditions = Conditions(deadline, pace, heed, attention)
     obstacles = beyond_compiled(policy, strategy, conditions)
     if check_choice(engine, ENGINES, "The engine") == "auto":
-        size = max(len(side) + len(side.entries) for side in market.sides())
+        size = max(len(side) + side.size for side in market.sides())
         engine = "compiled" if size > _MOST_FOR_AGENTS and not obstacles else "agents"
     if engine == "compiled":
         if obstacles:

@@ -37,7 +37,7 @@ class Scheduler:
             np.random.default_rng, np.random.SeedSequence(seed).spawn(3)
         )
         self._heeds = heed.permutation(len(men.names)) < round(conditions.heed * len(men.names))
-        self._marks = bytearray(len(men.side.entries)) + bytes([IN_TOUCH])
+        self._marks = bytearray(men.side.size)
         self._unheeding_marks = bytearray(0 if self._heeds.all() else len(self._marks))
         self._audiences = Audiences(men.side, women.side, self._marks)
         self._type = index_type(max(len(men.names), len(women.names)))

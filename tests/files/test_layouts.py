@@ -1,7 +1,5 @@
 """Random markets written in every layout and every kind of file, then read back."""
 
-import csv
-import io
 import re
 import tempfile
 from pathlib import Path
@@ -9,83 +7,9 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from openpyxl import Workbook
+from sheets import NAMES, save, table, turned, workbook
 
 from market import Market, MarketError, read_market, read_tables
-
-NAMES = [
-    (
-        [f"Student {letter}" for letter in "ABCDE"],
-        ["Time Series", "Project A", "Option B", "School 2"],
-    ),
-    ([f"s{i}" for i in range(9)], [f"c{i}" for i in range(9)]),
-    (
-        ["Zoë", "O'Neil", "Ann Lee", "Mark", "0042", "Li, Wei"],
-        ["Tea, cakes", "Lab (north)", "Oak", "Ré", "R&D"],
-    ),
-    ([str(i) for i in range(1, 9)], [str(i) for i in range(1, 9)]),
-]
-ORDINALS = ["1st", "2nd", "3rd", *(f"{i}th" for i in range(4, 10))]
-
-
-def table(lists, others, style, rng):
-    """Return rows in this style, and the layout option that names it."""
-    longest = max(map(len, lists.values()))
-    choices = [f"choice {i + 1}" for i in range(longest)]
-    if style == "ragged":
-        return [[name, *row] for name, row in lists.items()], "lists"
-    if style == "padded":
-        rows = [[name, *row, *["NA"] * (longest - len(row))] for name, row in lists.items()]
-        return [["id", *choices], *rows], "lists"
-    if style == "form":
-        rows = [
-            ["1/2/2025 9:00", n, "hello", *r, *[""] * (longest - len(r))] for n, r in lists.items()
-        ]
-        return [["Timestamp", "Your ID", "Comments", *choices], *rows], "lists"
-    if style == "one cell":
-        around, mark = rng.choice(["{}", "[{}]"]), rng.choice([", ", "; "])
-        rows = [[name, around.format(mark.join(row))] for name, row in lists.items()]
-        return [["name", "preferences"], *rows], "lists"
-    value, blank = {
-        "grid": (lambda i: f"{ORDINALS[i]} choice", ""),
-        "ranks": (lambda i: str(i + 1), rng.choice(["0", "", "NA"])),
-        "scores": (lambda i: str(7.25 - 3 * i), rng.choice(["", "NA"])),
-    }[style]
-    header = [f"Rank them [{other}]" for other in others] if style == "grid" else others
-    rows = [
-        [n, *(value(r.index(o)) if o in r else blank for o in others)] for n, r in lists.items()
-    ]
-    return [["id", *header], *rows], "scores" if style == "scores" else "ranks"
-
-
-def turned(rows):
-    width = max(map(len, rows))
-    return [
-        list(column) for column in zip(*(r + [""] * (width - len(r)) for r in rows), strict=True)
-    ]
-
-
-def save(rows, path, rng):
-    """Write rows as people and their programs do."""
-    if rng.random() < 0.3:
-        rows = [["Preferences, spring term"], [], *rows, [], []]
-    if rng.random() < 0.3:
-        rows = [["", *(f" {cell} " for cell in row)] for row in rows]
-    if rng.random() < 0.15:
-        book = Workbook()
-        for row in rows:
-            book.active.append([int(c) if re.fullmatch(r"[1-9]\d*", c) else c for c in row])
-        book.save(path := path.with_suffix(".xlsx"))
-        return path
-    separator = rng.choice(",;\t")
-    if separator == ";":
-        rows = [[re.sub(r"(\d)\.(\d)", r"\1,\2", cell) for cell in row] for row in rows]
-    text = io.StringIO()
-    csv.writer(
-        text, delimiter=separator, lineterminator=rng.choice(["\n", "\r\n", "\r"])
-    ).writerows(rows)
-    path.write_bytes(text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"])))
-    return path
 
 
 @settings(max_examples=400)
@@ -118,22 +42,6 @@ def test_any_layout_reads_back_and_is_never_misread_without_options(rng):
         except MarketError as error:
             assert "-layout" in str(error)
             assert names is NAMES[-1] or "ranks" in str(layouts) or "scores" in str(layouts)
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Read tables given as text, with / between rows. What is reported lands in `read.said`."""
-
-    def read(men, women="x,a,b/y,b,a/z,a,b", capacities=None, **options):
-        paths = []
-        for name, text in (("men", men), ("women", women), ("seats", capacities)):
-            paths.append(text and tmp_path / f"{name}.csv")
-            if text:
-                paths[-1].write_text(text.replace("/", "\n"), encoding="utf-8")
-        return read_tables(*paths, **{"ties": "listed", **options}, report=read.said.append)
-
-    read.said = []
-    return read
 
 
 @pytest.mark.parametrize(
@@ -195,11 +103,14 @@ def test_a_form_alone_names_its_options(read):
     assert list(market.women) == ["Year abroad", "Lab"]
 
 
-def test_a_column_that_may_be_capacities_is_used_or_warned_of(read):
+def test_a_column_that_may_be_capacities_is_used_or_asked_about(read):
     women = "lab,{},choice 1,choice 2/x,2,a,b/y,3,b,a"
     assert read("a,x,y/b,y,x", women.format("Max students")).women.capacity("y") == 3
-    assert read("a,x,y/b,y,x", women.format("Plätze")).women.capacity("y") == 1
-    assert sum("head it 'capacity'" in line for line in read.said) == 1
+    with pytest.raises(MarketError, match="--women-column 'capacity=Plätze'"):
+        read("a,x,y/b,y,x", women.format("Plätze"))
+    for role, places in (("capacity", 3), ("ignore", 1)):
+        market = read("a,x,y/b,y,x", women.format("Plätze"), women_column={role: "Plätze"})
+        assert market.women.capacity("y") == places
 
 
 def test_a_first_person_with_no_list_is_not_a_title(read):
@@ -274,16 +185,6 @@ def test_every_misspelling_is_reported_at_once(read):
     ]
     assert read(*tables, skip_unknown=True).men["bob"] == ["elm"]
     assert sum("skipped" in line for line in read.said) == 3
-
-
-def workbook(path, **sheets):
-    book = Workbook()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return path
 
 
 def test_one_workbook_holds_a_market(tmp_path):

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from market.errors import MarketError, quoted
-from market.problem.files.spreadsheet import guard
+from market.files.spreadsheet import guard
 
 Row = dict[str, Any]
 _WORDS = {"": None, "True": True, "TRUE": True, "False": False, "FALSE": False}

@@ -11,7 +11,7 @@ from market.analysis.sweeps import workers
 from market.analysis.sweeps.plan import Job, Plan
 from market.analysis.sweeps.workers import Batch, Workers
 from market.errors import MarketError
-from market.problem.files.disk import to_stderr
+from market.files.disk import to_stderr
 
 _BATCH_SECONDS = 0.1  # long enough that handing a batch over costs little
 _LARGEST_BATCH = 200

@@ -13,7 +13,7 @@ import pandas as pd
 from market.analysis.sweeps.cells import Row
 from market.analysis.sweeps.columns import GENERATOR, MEASURES, NEVER_SETTINGS, RUN_OPTIONS
 from market.errors import MarketError, counted, quoted, suggest
-from market.problem.files.disk import Report
+from market.files.disk import Report
 
 _KNOWN = {*GENERATOR, "women_correlation", *RUN_OPTIONS}
 _ROW_NUMBERS = re.compile(r"index|level_\d+|Unnamed: \d+")  # as pandas adds them

@@ -17,7 +17,7 @@ from market.analysis.sweeps.markets import Markets, market_seed
 from market.analysis.sweeps.measures import Measure, take
 from market.analysis.sweeps.variants import Variant
 from market.errors import MarketError, plain
-from market.problem.examples import example
+from market.files.examples import example
 from market.problem.market import Market, check_market
 from market.problem.side import SIDES
 from market.simulation.policies import is_built_in

@@ -11,7 +11,7 @@ from market.analysis.sweeps.cells import Row, as_frame, show_setting
 from market.analysis.sweeps.layout import Layout, groups, policy_called, read_layout
 from market.analysis.sweeps.summary import half_width, ratio_of_means
 from market.errors import MarketError, counted, plain
-from market.problem.files.disk import Report, to_stderr
+from market.files.disk import Report, to_stderr
 
 Runs = dict[str, pd.DataFrame]  # each policy's rows, market for market
 _OUTCOME = ("pairs", "men_rank", "women_rank")

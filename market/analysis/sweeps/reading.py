@@ -14,7 +14,7 @@ from market.analysis.sweeps.columns import GENERATOR, NEWEST_FORMAT, REQUIRED, R
 from market.analysis.sweeps.layout import leading_columns
 from market.analysis.sweeps.markets import market_seed
 from market.errors import MarketError, is_number, joined, plain, quoted
-from market.problem.files.disk import FilePath, Report, read_bytes, to_stderr
+from market.files.disk import FilePath, Report, read_bytes, to_stderr
 from market.simulation.policies import built_in_named
 
 _SEEDS = ("seed", "sweep_seed")

@@ -16,7 +16,7 @@ from market.analysis.sweeps.store import open_store
 from market.analysis.sweeps.variants import make_variants
 from market.analysis.sweeps.workers import connect, count_workers
 from market.errors import MarketError, check_whole, counted, plain
-from market.problem.files.disk import FilePath, to_stderr
+from market.files.disk import FilePath, to_stderr
 from market.progress import progress_bar
 from market.simulation.policies import PolicySpec
 from market.simulation.strategies import StrategySpec

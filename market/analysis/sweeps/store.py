@@ -13,7 +13,7 @@ from market.analysis.sweeps.cells import Row, decode, encode, show_setting
 from market.analysis.sweeps.columns import MEASURES
 from market.analysis.sweeps.plan import Job, Plan
 from market.errors import MarketError, plain
-from market.problem.files.disk import FilePath, check_writable
+from market.files.disk import FilePath, check_writable
 
 _NOT_CSV = ".gz .bz2 .xz .zst .zip .tar .xlsx .xlsm .xls .ods .parquet .feather .json .pkl"
 _SETTINGS_RETRIED = 5

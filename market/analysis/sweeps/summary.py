@@ -17,7 +17,7 @@ from market.analysis.sweeps.layout import (
     varying,
 )
 from market.errors import MarketError, joined
-from market.problem.files.disk import Report, to_stderr
+from market.files.disk import Report, to_stderr
 
 
 def half_width(deviation: Any, count: Any) -> Any:

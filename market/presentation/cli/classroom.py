@@ -10,6 +10,8 @@ import typer
 from market.analysis.explain import explain as explain_match
 from market.analysis.normal_form import normal_form
 from market.errors import MarketError, check_choice, plain
+from market.files.disk import check_writable, to_stderr
+from market.files.json_market import format_json_market, write_market
 from market.presentation.cli.options import (
     Force,
     Json,
@@ -21,8 +23,6 @@ from market.presentation.cli.options import (
 )
 from market.presentation.cli.source import Source
 from market.presentation.stable_text import normal_form_lines, pairs_text, stable_lines
-from market.problem.files.disk import check_writable, to_stderr
-from market.problem.files.json_market import format_json_market, write_market
 from market.problem.side import SIDES
 from market.simulation.policies import as_policy
 from market.simulation.run import simulate

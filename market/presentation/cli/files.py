@@ -8,25 +8,38 @@ import typer
 from market.analysis.reasons import instabilities
 from market.analysis.stability import is_stable
 from market.errors import MarketError, counted, plain
-from market.presentation.cli.options import Force, Json, MarketOut
+from market.files.disk import check_writable, to_stderr, writing
+from market.files.json_market import format_json_market
+from market.files.list_text import format_market
+from market.files.matching_file import read_matching
+from market.presentation.cli.options import Force, Json, MarketOut, option
 from market.presentation.cli.source import Source
-from market.problem.files.disk import check_writable, to_stderr
-from market.problem.files.json_market import format_json_market, write_market
-from market.problem.files.matching_file import read_matching
 
 
 def convert(
-    source: Source, out: MarketOut = None, force: Force = False, as_json: Json = False
+    source: Source,
+    out: MarketOut = None,
+    force: Force = False,
+    as_json: Json = False,
+    as_text: Annotated[bool, option("--text", "Write lists such as m1: w2 > w1 instead.")] = False,
 ) -> None:
-    """Turn any input into a JSON market, with its ties broken."""
+    """Turn any input into a JSON market or plain lists, with its ties broken."""
+    if as_json and as_text:
+        raise MarketError("Give --json or --text, not both.")
     if out:
         check_writable(out, force)
     market = source.load()
     if out:
-        write_market(market, out, overwrite=force)
+        with writing(out, force) as draft:
+            text = format_market(market) + "\n" if as_text else format_json_market(market)
+            draft.write_text(text, encoding="utf-8")
         to_stderr(f"Saved the market to {plain(out)}")
     if as_json or not out:
-        print(format_json_market(market, ascii_only=True), end="")
+        print(
+            format_market(market)
+            if as_text
+            else format_json_market(market, ascii_only=True).rstrip()
+        )
 
 
 def check(

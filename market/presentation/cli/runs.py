@@ -10,12 +10,12 @@ from market.analysis.comparison import compare as compare_policies
 from market.analysis.costs import amount
 from market.columns import align
 from market.errors import MarketError, counted
+from market.files.disk import check_writable, to_stderr
+from market.files.examples import example, list_examples
+from market.files.matching_file import matching_type, write_matching
 from market.presentation.cli.options import Force, Json, PolicyName, Prices, Propose, Timing, option
 from market.presentation.cli.source import Source
 from market.presentation.trace import trace_lines
-from market.problem.examples import example, list_examples
-from market.problem.files.disk import check_writable, to_stderr
-from market.problem.files.matching_file import matching_type, write_matching
 from market.simulation.policies import as_policy, policy_label
 from market.simulation.result import SHOWN_PAIRS, Result
 from market.simulation.run import simulate

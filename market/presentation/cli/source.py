@@ -10,9 +10,10 @@ from typing import Annotated, Any
 import typer
 
 from market.errors import MarketError, check_choice, joined, plain, suggest
+from market.files.examples import example, list_examples
+from market.files.read import read_market, read_tables
+from market.files.tables.stated import ROLES
 from market.presentation.cli.options import option, split_values
-from market.problem.examples import example, list_examples
-from market.problem.files.read import read_market, read_tables
 from market.problem.market import Market
 from market.problem.side import SIDES
 from market.problem.tastes import TASTES, draw_market
@@ -24,13 +25,22 @@ _TABLES = (
     "men_capacities",
     "men_layout",
     "women_layout",
+    "men_column",
+    "women_column",
+    "capacities_column",
+    "men_header_rows",
+    "women_header_rows",
+    "capacities_header_rows",
+    "men_rows",
+    "women_rows",
     "men_reservation",
     "women_reservation",
     "labels",
     "skip_unknown",
 )
 FILE_OPTIONS = (*_TABLES, "unlisted")
-_LAYOUT = "lists, ranks or scores; add -by-column if a person has a column."
+_LAYOUT = "lists, ranks, scores or long; add -by-column if a person has a column."
+_COLUMN = f"Say what a column is; may be repeated. Roles: {', '.join(ROLES)}."
 
 
 def random_option(flag: str, text: str, metavar: str = "N") -> Any:
@@ -70,6 +80,24 @@ class Files:
     men_capacities: Annotated[str | None, _table("--men-capacities", "The men's.", "FILE|N")] = None
     men_layout: Annotated[str | None, _table("--men-layout", _LAYOUT, "LAYOUT")] = None
     women_layout: Annotated[str | None, _table("--women-layout", "Likewise.", "LAYOUT")] = None
+    men_column: Annotated[list[str] | None, _table("--men-column", _COLUMN, "ROLE=COLUMN")] = None
+    women_column: Annotated[
+        list[str] | None, _table("--women-column", "Likewise.", "ROLE=COLUMN")
+    ] = None
+    capacities_column: Annotated[
+        list[str] | None, _table("--capacities-column", "Likewise.", "ROLE=COLUMN")
+    ] = None
+    men_header_rows: Annotated[
+        int | None, _table("--men-header-rows", "Rows before the first person.", "N")
+    ] = None
+    women_header_rows: Annotated[int | None, _table("--women-header-rows", "Likewise.", "N")] = None
+    capacities_header_rows: Annotated[
+        int | None, _table("--capacities-header-rows", "Likewise.", "N")
+    ] = None
+    men_rows: Annotated[
+        str | None, _table("--men-rows", "Read only these rows.", "COLUMN=VALUE")
+    ] = None
+    women_rows: Annotated[str | None, _table("--women-rows", "Likewise.", "COLUMN=VALUE")] = None
     men_reservation: Annotated[
         float | None, _table("--men-reservation", "Scores up to X are unacceptable.", "X")
     ] = None
@@ -163,7 +191,7 @@ class Files:
         given = [
             "--" + field.name.replace("_", "-")
             for field in fields(self)
-            if field.name in names and getattr(self, field.name) != field.default
+            if field.name in names and getattr(self, field.name) not in (field.default, [])
         ]
         if given:
             raise MarketError(f"{joined(given)} can only be used with {needs}.")

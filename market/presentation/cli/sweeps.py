@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from market.errors import counted, plain
+from market.files.disk import to_stderr
 from market.presentation.cli.grid import Grid
 from market.presentation.cli.options import (
     Json,
@@ -16,7 +17,6 @@ from market.presentation.cli.options import (
     split_values,
     timing_option,
 )
-from market.problem.files.disk import to_stderr
 
 if TYPE_CHECKING:
     import pandas as pd

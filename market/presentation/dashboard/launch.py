@@ -8,8 +8,8 @@ from importlib.util import find_spec
 from typing import Any
 
 from market.errors import MarketError, check_seed
-from market.problem.examples import example
-from market.problem.files.disk import to_stderr
+from market.files.disk import to_stderr
+from market.files.examples import example
 from market.problem.market import Market
 
 HOST = "127.0.0.1"

@@ -13,13 +13,13 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from market.errors import check_choice, plain
+from market.files.disk import FilePath, writing
 from market.presentation.plots.lists import struck_lists
 from market.presentation.plots.moments import drawable
 from market.presentation.plots.rounds import round_graph
 from market.presentation.plots.style import render
 from market.presentation.plots.totals import Runs, as_results, small_print
 from market.presentation.round_html import STYLE, counts_table, messages_html
-from market.problem.files.disk import FilePath, writing
 from market.progress import progress_bar
 from market.simulation.result import Result
 

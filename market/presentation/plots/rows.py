@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from market.analysis.sweeps.cells import show
 from market.analysis.sweeps.layout import Layout, check_rows, groups, read_layout, varying
 from market.errors import MarketError, is_number, joined
+from market.files.disk import to_stderr
 from market.presentation.plots.style import literal, note, policy_colours
-from market.problem.files.disk import to_stderr
 from market.simulation.counts import COUNT_LABELS
 from market.simulation.policies import policy_label
 

@@ -18,7 +18,7 @@ from matplotlib.ticker import FuncFormatter
 from rich.cells import cell_len
 
 from market.errors import check_choice, plain
-from market.problem.files.disk import FilePath, writing
+from market.files.disk import FilePath, writing
 from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.policies import built_in_named, share_of
 

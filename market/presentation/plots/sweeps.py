@@ -14,6 +14,7 @@ from market.analysis.sweeps.layout import Layout, policy_called, varying
 from market.analysis.sweeps.pricing import paired
 from market.analysis.sweeps.summary import final_pairs_curve, summarize
 from market.errors import MarketError
+from market.files.disk import to_stderr
 from market.presentation.plots.rows import (
     Scale,
     by_policy,
@@ -26,7 +27,6 @@ from market.presentation.plots.rows import (
     wording,
 )
 from market.presentation.plots.style import literal, panels, plain_ticks
-from market.problem.files.disk import to_stderr
 from market.simulation.policies import policy_label
 
 _STYLES = [("-", "o"), ("--", "s"), (":", "^"), ("-.", "D"), ((0, (5, 1, 1, 1, 1, 1)), "v")]

@@ -1,0 +1,69 @@
+"""Text to a grid: finding the separator, and splitting on it."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from market.errors import MarketError
+from market.files.grids.cells import is_numeric
+from market.files.grids.grid import Grid, check_cells, make_grid
+
+_SEPARATORS = "\t;,|"
+_QUOTED = re.compile(r'"[^"]*"')
+_BRACKETED = re.compile(r"\([^()\n]*\)|\[[^\[\]\n]*\]")
+_WORD = re.compile(r'"[^"]*"|\([^()]*\)|\[[^\[\]]*\]|\S+')
+_NAME_COLON = re.compile(r'([^,;\t:"]+):(?:\s+(.*))?')
+
+
+def text_grid(text: str, source: str) -> Grid:
+    """Return the cells of CSV, TSV, `name: list` lines, or words separated by spaces."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's way to name the separator
+        return _split("\n" + text[declared.end() :], declared[1], source)
+    check_cells(max(map(text.count, "\n,;\t")), source)
+    sample = [line for line in _QUOTED.sub("x", text[:200_000]).split("\n") if line.strip()][:200]
+    sample = [line for line in sample if not line.startswith("# ")] or sample
+    if len(sample) > 1 and all(_NAME_COLON.fullmatch(line.strip()) for line in sample):
+        return make_grid(source, (line.split(":", 1) for line in text.split("\n")), ":")
+    separator = _separator([_BRACKETED.sub("x", line) for line in sample])
+    # A column of full names has spaces too, so a .csv file splits on them only between numbers.
+    numeric = all(is_numeric(word) for line in sample[1:] for word in line.split())
+    if separator is None and (numeric or not source.lower().endswith((".csv", ".tsv"))):
+        words = ([word.strip('"') for word in _WORD.findall(line)] for line in text.split("\n"))
+        return make_grid(source, words)
+    return _split(text, separator or "\t", source)
+
+
+def _separator(lines: list[str]) -> str | None:
+    """Return the separator that most lines have; in a near tie, the one that they have first."""
+    having = Counter(mark for line in lines for mark in _SEPARATORS if mark in line)
+    first = Counter(found[0] for line in lines if (found := re.search(f"[{_SEPARATORS}]", line)))
+    # A title with a comma in it can give the wrong mark one line more than the right one.
+    top = max(having.values(), default=0)
+    close = [mark for mark in having if having[mark] >= top - (mark not in lines[0])]
+    # Decimal commas in the first column come first too, but not as often on every line.
+    counts = {mark: {line.count(mark) for line in lines} - {0} for mark in close}
+    even = {mark for mark in close if len(counts[mark]) == 1 and counts[mark] != {1}}
+    return max(close, key=lambda mark: (mark in even, first[mark]), default=None)
+
+
+def _split(text: str, separator: str, source: str) -> Grid:
+    text = re.sub(rf'"[ \xa0]++(?={re.escape(separator)}|\n|$)', '"', text)
+    return make_grid(source, _records(text, separator, source), separator)
+
+
+def _records(text: str, separator: str, source: str) -> Iterator[list[str]]:
+    # Strict, because an unclosed quote would otherwise swallow the rows after it.
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    done = 0
+    try:
+        for record in reader:
+            done = reader.line_num
+            yield record
+    except csv.Error as error:
+        raise MarketError(
+            f"{source}, line {done + 1}: a quotation mark is unclosed or misplaced, or a cell is "
+            f"over {csv.field_size_limit():,} characters ({error})."
+        ) from None

@@ -1,0 +1,223 @@
+"""Reading a market: from one file that holds all of it, or from a table for each side."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from market.errors import MarketError, check_choice, joined, plain
+from market.files.detection.long import propose_long
+from market.files.detection.trim import views
+from market.files.disk import Report, decode, read_bytes, to_stderr
+from market.files.grids.delimited import text_grid
+from market.files.grids.frames import frame_grid, is_frame
+from market.files.grids.grid import Grid
+from market.files.grids.load import Loader, Table, sheet_roles
+from market.files.grids.workbook import is_workbook, workbook_grids
+from market.files.json_market import parse_json_market
+from market.files.list_text import is_list_text, parse_list_text
+from market.files.numeric_text import parse_numeric_text
+from market.files.table_market import SideInput, read_sides
+from market.files.tables.stated import Columns, Stated, read_stated
+from market.files.words import refuse_foreign
+from market.problem.market import UNLISTED_RULES, Market, settled
+
+Capacities = Table | int | Mapping[str, int] | None
+
+
+def read_market(
+    path: Table,
+    *,
+    ties: str = "lottery",
+    seed: int = 0,
+    unlisted: str = "unacceptable",
+    text_format: str | None = None,
+    encoding: str | None = None,
+    report: Report = to_stderr,
+    **table_options: Any,
+) -> Market:
+    """Read a whole market: JSON, text, a workbook, or a long table with both sides' numbers.
+
+    The last two also take the options of `read_tables`, and the last may be a DataFrame. `report`
+    gets each line that says how the file was read.
+    """
+    options: dict[str, Any] = {"ties": ties, "seed": seed, "unlisted": unlisted}
+
+    def from_tables(roles: dict[str, Grid]) -> Market:
+        arguments: dict[str, Any] = table_options | roles | options
+        return read_tables(**arguments, encoding=encoding, report=report)
+
+    if is_frame(path):
+        return from_tables(_both_sides(frame_grid(path, "the DataFrame"), table_options))
+    source, data = plain(path), read_bytes(path)
+    if is_workbook(data, source):
+        return from_tables(_sheets(workbook_grids(data, source), source, table_options, report))
+    text = decode(data, source, encoding, report)
+    try:
+        found = _parse(text, source, text_format, options)
+    except MarketError as error:
+        raise MarketError(
+            str(error) if str(error).startswith(source) else f"{source}: {error}"
+        ) from None
+    if found is None:
+        return from_tables(_both_sides(text_grid(text, source), table_options))
+    if given := [name for name, value in table_options.items() if not _unset(value)]:
+        flags = joined("--" + name.replace("_", "-") for name in given)
+        raise MarketError(f"{flags} can only be used with tables, and {source} is not one.")
+    report(f"Read {source} as {found[1]}.")
+    return _reported(found[0], report)
+
+
+def _unset(value: object) -> bool:
+    return value is None or value is False or (isinstance(value, list) and not value)
+
+
+def parse_market(text: str, source: str) -> Market:
+    """Return the market in some text that was typed or pasted."""
+    if found := _parse(text, source, None, {}):
+        return found[0]
+    raise MarketError("Write a line such as 'm1: w2 > w1' for each person, in two blocks.")
+
+
+def _parse(
+    text: str, source: str, text_format: str | None, options: dict[str, Any]
+) -> tuple[Market, str] | None:
+    """Return the market in a text and how it was read; None if it may be a table."""
+    if source.lower().endswith(".json") or text.lstrip().startswith(("{", "[")):
+        return parse_json_market(text, **options), "a JSON market"
+    refuse_foreign(text, source)
+    tabular = source.lower().endswith((".csv", ".tsv"))
+    named = is_list_text(text) and not tabular
+    try:
+        found = parse_numeric_text(text, text_format)
+    except MarketError:
+        first = next(line for line in text.splitlines() if line.split("#")[0].strip())
+        if not (named and ":" in first):  # named lists may start "1: 2", which looks like sizes
+            raise
+        found = None
+    found = found or (parse_list_text(text) if named else None)
+    return found and (Market(**found[0], **options), found[1])
+
+
+def _sheets(
+    sheets: dict[str, Grid], source: str, options: dict[str, Any], report: Report
+) -> dict[str, Grid]:
+    roles = sheet_roles(sheets, source)
+    if unused := [title for title, grid in sheets.items() if grid not in roles.values()]:
+        report(f"Not using the sheets {joined(unused)} of {source}.")
+    if "capacities" in roles and options.get("capacities") is not None:
+        raise MarketError(
+            f"{source} has a sheet of capacities, and others were given too. Keep one."
+        )
+    if "women" not in roles and _has_both_sides(roles["men"], options):
+        roles["women"] = roles["men"]
+    return roles
+
+
+def _both_sides(grid: Grid, options: dict[str, Any]) -> dict[str, Grid]:
+    if not grid.rows or not _has_both_sides(grid, options):
+        raise MarketError(
+            f"{grid.source} is not a whole market (JSON, a workbook, lists in two blocks, or a "
+            "long table with both sides' numbers). If it is one side's table, pass it with --men "
+            "or --women."
+        )
+    return {"men": grid, "women": grid}
+
+
+def _has_both_sides(grid: Grid, options: dict[str, Any]) -> bool:
+    """Whether a table is long, and gives the women other numbers than the men."""
+    if options.get("women_column"):
+        return True
+    found: list[int] = []
+    for role in ("men", "women"):
+        said = (
+            options.get(f"{role}_{part}") for part in ("layout", "header_rows", "column", "rows")
+        )
+        stated = read_stated(grid, role, *said)
+        view = next(views(grid, stated, ()))
+        table = propose_long(view, stated, (), (), insist=bool(found))
+        if table is None or table.value is None:
+            return False
+        found.append(table.grid.column_numbers[table.value])
+    return found[0] != found[1]
+
+
+def read_tables(
+    men: Table,
+    women: Table | None = None,
+    capacities: Capacities = None,
+    *,
+    men_layout: str | None = None,
+    women_layout: str | None = None,
+    men_column: Columns = None,
+    women_column: Columns = None,
+    capacities_column: Columns = None,
+    men_header_rows: int | None = None,
+    women_header_rows: int | None = None,
+    capacities_header_rows: int | None = None,
+    men_rows: Columns = None,
+    women_rows: Columns = None,
+    men_reservation: float | None = None,
+    women_reservation: float | None = None,
+    men_capacities: Capacities = None,
+    labels: Mapping[str, str] | None = None,
+    ties: str = "lottery",
+    seed: int = 0,
+    unlisted: str = "unacceptable",
+    skip_unknown: bool = False,
+    encoding: str | None = None,
+    report: Report = to_stderr,
+) -> Market:
+    """Read a market from a CSV, TSV or xlsx table, or a DataFrame, for each side.
+
+    `women` may be one merit order, or None for a lottery. `capacities`, the women's, is a table, a
+    number or a dictionary. Whatever is not stated is worked out, or refused: `men_column` and the
+    like take {role: column or columns}, such as {"name": "A", "choice": "C:F"}. docs/files.md has
+    the layouts and roles. `report` gets the warnings, and how each file was read.
+    """
+    unlisted_last = check_choice(unlisted, UNLISTED_RULES, "--unlisted") == "last"
+    load = Loader(encoding, report).load
+    his, hers, seats = load(men, "men"), load(women, "women"), load(capacities, "capacities")
+    if not isinstance(his, Grid) or not isinstance(hers, Grid | None):
+        raise MarketError("read_tables takes files or DataFrames. For dictionaries, use Market().")
+    inputs = [
+        SideInput(
+            his,
+            _stated(his, "men", men_layout, men_header_rows, men_column, men_rows),
+            men_reservation,
+            load(men_capacities, "men's capacities"),
+            Stated("capacities"),
+        ),
+        SideInput(
+            hers,
+            _stated(hers, "women", women_layout, women_header_rows, women_column, women_rows),
+            women_reservation,
+            seats,
+            _stated(seats, "capacities", None, capacities_header_rows, capacities_column, None),
+        ),
+    ]
+    lists, places = read_sides(inputs, unlisted_last, skip_unknown, report)
+    return _reported(settled(lists, places, labels, ties, seed), report)
+
+
+def _stated(grid: object, role: str, *parts: Any) -> Stated:
+    if isinstance(grid, Grid):
+        return read_stated(grid, role, *parts)
+    for name, part in zip(("layout", "header-rows", "column", "rows"), parts, strict=True):
+        if part not in (None, [], {}):
+            raise MarketError(f"--{role}-{name} needs a file: --{role} FILE.")
+    return Stated(role)
+
+
+def _reported(market: Market, report: Report) -> Market:
+    """Report the market's broken ties and unreturned entries, in a line each."""
+    if market.men.has_ties or market.women.has_ties:
+        report(f"Ties: {plain(market.description)}.")
+    if not (market.men.complete and market.women.complete):
+        mutual = len(market.mutual_entries()[0])
+        counts = [
+            f"{side.size - mutual:,} on the lists of the {side.label}"
+            for side in market.sides()
+            if side.size > mutual
+        ]
+        if counts:
+            report(f"Unreturned entries, which cannot become pairs: {joined(counts)}.")
+    return market

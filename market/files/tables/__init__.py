@@ -1,0 +1,1 @@
+"""The plain reader: from a table and its description to preferences. Nothing here guesses."""

@@ -1,0 +1,42 @@
+"""What files call the two sides, and the formats that are known but not read."""
+
+import re
+
+from market.errors import MarketError
+
+_SIDE_WORDS = {
+    "men": "man men boy proposer suitor student pupil applicant candidate resident doctor intern "
+    "mentee worker",
+    "women": "woman women girl receiver responder reviewer acceptor school college university "
+    "universities hospital program project mentor firm employer company companies",
+}
+_SIDES = {word: side for side, words in _SIDE_WORDS.items() for word in words.split()}
+_FILLER = re.compile(r"['\u2019]s?|\b(?:the|of|pref(?:erence)?s?|lists?|rankings?|ids?|names?)\b")
+_PREFLIB = re.compile(r"^# ?(?:DATA TYPE|NUMBER ALTERNATIVES):", re.MULTILINE)
+_YAML = re.compile(r"\A---\s*\n\w+:|^ *[^\s#][^\n]*: *\r?\n *- \S", re.MULTILINE)
+
+
+def side_word(title: str) -> str:
+    """Return "residents" from "Residents' preferences" or "residents_prefs"."""
+    return _FILLER.sub(" ", re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", title).casefold()).strip(" :")
+
+
+def side_called(title: str) -> str | None:
+    """Return "men" or "women" if a heading, key or sheet's title names a side."""
+    word = side_word(title)
+    return _SIDES.get(word) or _SIDES.get(word.removesuffix("s"))
+
+
+def refuse_foreign(text: str, source: str) -> None:
+    """Stop on a format whose lines would otherwise pass for people."""
+    ending, top = source.lower().rpartition(".")[2], text[:10_000]
+    if ending in ("soi", "soc", "toi", "toc") or _PREFLIB.search(top):
+        raise MarketError(
+            f"{source} is a PrefLib file, which is not read: its lines count anonymous voters. "
+            "Write a table with a row for each person."
+        )
+    if ending in ("yaml", "yml") or (ending not in ("csv", "tsv") and _YAML.search(top)):
+        raise MarketError(
+            f"{source} is YAML, which is not read. Convert it to JSON, or write lines such as "
+            "'ann: oak > elm' in a .txt file."
+        )
