@@ -23,7 +23,7 @@ from market.problem.resampling import resample
 from market.problem.tastes import distance_market, mallows_market, school_market
 from market.simulation.log import MessageLog
 from market.simulation.messages import Message
-from market.simulation.policies import ADA, DA, Cutoff, Partial, Policy
+from market.simulation.policies import ADA, DA, Cutoff, Margin, Partial, Policy
 from market.simulation.result import Result
 from market.simulation.run import simulate
 from market.simulation.strategies import Strategy
@@ -60,6 +60,7 @@ __all__ = [
     "Costs",
     "Cutoff",
     "Man",
+    "Margin",
     "Market",
     "MarketError",
     "MarketModel",

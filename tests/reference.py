@@ -54,6 +54,11 @@ def literal_timed_run(
 
 
 def _preempted(men, her_list, held, capacity, share):
+    if isinstance(share, tuple):
+        gap, scale = share
+        full = len(held) == capacity
+        cutoff = max((her_list.index(h) + 1 for h in held), default=0) if full else len(her_list)
+        return [m for m in men if m not in her_list[: round(scale * cutoff + gap * len(her_list))]]
     if share == 0:
         return []
     spared = her_list[: len(her_list) - round(share * len(her_list))]

@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from market import Market, Partial
+from market import Margin, Market, Partial
 
 
 @st.composite
@@ -27,12 +27,12 @@ def markets(draw, most=6, men_capacity=3, women_capacity=3, least=0):
 
 
 sides = st.sampled_from(["men", "women"])
-shares = st.sampled_from([0, 1, 1, 0.05, 0.25, 0.5, 0.7])
+shares = st.sampled_from([0, 1, 1, 0.05, 0.25, 0.5, 0.7, 0, (0, 1.5), (0.25, 1), (0.1, 2), (1, 1)])
 
 
 @st.composite
 def runs(draw, **shape):
-    """A market, the proposing side, and each receiver's share of pre-emption."""
+    """A market, the proposing side, and each receiver's share of pre-emption or (gap, scale)."""
     market, propose = draw(markets(**shape)), draw(sides)
     receivers = market.sides(propose)[1]
     if draw(st.booleans()):
@@ -41,7 +41,10 @@ def runs(draw, **shape):
 
 
 def policies(share_of):
-    return {name: {0: "da", 1: "ada"}.get(s) or Partial(s) for name, s in share_of.items()}
+    return {
+        name: {0: "da", 1: "ada"}.get(s) or (Margin(*s) if isinstance(s, tuple) else Partial(s))
+        for name, s in share_of.items()
+    }
 
 
 deadlines = st.sampled_from([None, 0, 1, 2, 3, 5])

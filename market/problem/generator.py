@@ -1,6 +1,7 @@
 """Random markets, by the generator of Gutin et al., *Speeding up deferred acceptance*."""
 
 import sys
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -102,15 +103,16 @@ def _draw_complete_lists(rng: np.random.Generator, people: int, others: int, c: 
     sort_rows = _sort_rows
     # Both give the same lists, so only a large market waits for numba to load.
     if lists.size >= _WORTH_COMPILING or "numba" in sys.modules:
-        from market.problem.bucket_sort import sort_rows
-    for start in range(0, people, rows):
-        block = lists[start : start + rows]
-        sort_rows(rng.random(block.shape), spread, common, block)
+        from market.problem.packed_sort import sort_rows
+    draws = np.empty((min(rows, people), others))
+    outs = (lists[start : start + rows] for start in range(0, people, rows))
+    sort_rows(((rng.random(out=draws[: len(out)]), out) for out in outs), spread, common)
     return lists
 
 
-def _sort_rows(draws: Array, spread: float, common: Array, out: Array) -> None:
-    out[:] = np.argsort(spread * draws + common, axis=1, kind="stable")
+def _sort_rows(blocks: Iterable[tuple[Array, Array]], spread: float, common: Array) -> None:
+    for draws, out in blocks:
+        out[:] = np.argsort(spread * draws + common, axis=1, kind="stable")
 
 
 def _rank_suitors(rng: np.random.Generator, his_lists: Array, c: float) -> Array:
@@ -121,6 +123,18 @@ def _rank_suitors(rng: np.random.Generator, his_lists: Array, c: float) -> Array
     keys += c * rng.permutation(men)[:, None]
     keys /= men
     keys += his_lists  # now the whole part is the woman and the fraction is her taste
-    order = np.argsort(keys, axis=None)
-    order //= length
-    return order.astype(index_type(men))
+    return _owners_in_order(keys.ravel(), his_lists.ravel(), length).astype(index_type(men))
+
+
+def _owners_in_order(keys: Array, women: Array, length: int) -> Array:
+    """Return `argsort(keys) // length`, sorting a few women at a time to stay in the cache."""
+    shift = max(int(np.log2((int(women.max()) + 1) * _BLOCK / len(keys))), 0)
+    groups = (women >> min(shift, 8 * women.itemsize - 1)).astype(np.int16)
+    order = np.argsort(groups, kind="stable").astype(np.int32)
+    for part in np.split(order, np.cumsum(np.bincount(groups))[:-1]):
+        own = keys[part]
+        places = np.argsort(own)
+        if not np.diff(own[places]).all():  # equal keys must fall as one whole sort leaves them
+            return np.argsort(keys) // length
+        part[:] = part[places] // length
+    return order

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from market.errors import MarketError, check_fraction, quoted, suggest
+from market.errors import MarketError, check_fraction, is_number, quoted, suggest
 from market.problem.side import Name, Side
 from market.simulation.naming import ClassName
 
@@ -64,8 +64,7 @@ class Partial(Policy):
 
     @property
     def name(self) -> str:
-        share = repr(self.share).removesuffix(".0")
-        return f"partial:{share}" if type(self) is Partial else f"{type(self).__name__}({share})"
+        return _name(self, Partial, self.share)
 
     def preempt(self, woman: Woman) -> Cutoff | None:
         if self.share == 0:
@@ -74,11 +73,42 @@ class Partial(Policy):
         return Cutoff(max(woman.cutoff, length - round(self.share * length)))
 
 
+@dataclass(frozen=True)
+class Margin(Policy):
+    """As ADA, but she tells only men far below the one she holds: they are the likeliest to ask.
+
+    She spares her top `scale * cutoff`, and a further share `gap` of her list. Margin(0) is ADA.
+    """
+
+    gap: float
+    scale: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not is_number(self.scale) or self.scale < 1:
+            raise MarketError(f"Margin's scale must be 1 or more, not {quoted(self.scale)}.")
+        vars(self).update(gap=check_fraction(self.gap, "Margin's gap"), scale=float(self.scale))
+
+    @property
+    def name(self) -> str:
+        return _name(self, Margin, self.gap, *[self.scale] * (self.scale != 1))
+
+    def preempt(self, woman: Woman) -> Cutoff:
+        length = len(woman.preferences)
+        return Cutoff(round(min(self.scale * woman.cutoff + self.gap * length, length)))
+
+
+def _name(policy: Policy, family: type, *numbers: float) -> str:
+    texts = [repr(number).removesuffix(".0") for number in numbers]
+    if type(policy) is family:
+        return ":".join([family.__name__.lower(), *texts])
+    return f"{type(policy).__name__}({', '.join(texts)})"
+
+
 PolicySpec = str | Policy | Mapping[Any, str | Policy]
 
 
 def as_policy(given: object) -> Policy:
-    """Return a policy from itself or its name: "da", "ada" or "partial:0.5"."""
+    """Return a policy from itself or its name: "da", "ada", "partial:0.5", "margin:0.1:4"."""
     if isinstance(given, Policy):
         return given
     if isinstance(given, type) and issubclass(given, Policy):
@@ -86,24 +116,30 @@ def as_policy(given: object) -> Policy:
     text = given.strip().lower() if isinstance(given, str) else ""
     if text in ("da", "ada"):
         return DA() if text == "da" else ADA()
-    if share := re.fullmatch(r"partial[:=(]\s*(-?(?:\d+\.?\d*|\.\d+)(?:e-?\d+)?)\s*\)?", text):
+    number = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*"
+    if share := re.fullmatch(rf"partial[:=(]{number}\)?", text):
         return Partial(float(share[1]))
+    if terms := re.fullmatch(rf"margin[:=(]{number}(?:[:,]{number})?\)?", text):
+        return Margin(float(terms[1]), float(terms[2] or 1))
+    hint = suggest(given, ["da", "ada", "partial:0.5", "margin:0.1"])
     raise MarketError(
-        f"Unknown policy {quoted(given)}. Use da, ada or partial:SHARE (such as partial:0.5); in "
-        f"Python, any subclass of Policy.{suggest(given, ['da', 'ada', 'partial:0.5'])}"
+        f"Unknown policy {quoted(given)}. Use da, ada, partial:SHARE or margin:GAP[:SCALE] (such "
+        f"as partial:0.5 or margin:0.1:4); in Python, any subclass of Policy.{hint}"
     )
 
 
-def share_of(policy: Policy) -> float | None:
-    """Return a built-in policy as a share of Partial; None for any other, subclasses included."""
+def terms_of(policy: Policy) -> tuple[float, float, float] | None:
+    """Return a policy as Partial's share with Margin's gap and scale, if it is a built-in one."""
     if type(policy) is Partial:
-        return policy.share
-    return {DA: 0.0, ADA: 1.0}.get(type(policy))
+        return policy.share, 0, 1
+    if type(policy) is Margin:
+        return 1, policy.gap, policy.scale
+    return {DA: (0, 0, 1), ADA: (1, 0, 1)}.get(type(policy))
 
 
 def is_built_in(spec: PolicySpec) -> bool:
     """Whether this is one of the package's own policies: not a subclass, and not a mix."""
-    return not isinstance(spec, Mapping) and share_of(as_policy(spec)) is not None
+    return not isinstance(spec, Mapping) and terms_of(as_policy(spec)) is not None
 
 
 def built_in_named(name: object) -> Policy | None:
@@ -126,6 +162,7 @@ def policy_name(spec: PolicySpec) -> str:
 
 def policy_label(name: str) -> str:
     """Return a policy's name as people read it: DA, ADA, Partial(0.5)."""
-    if name.startswith("partial:"):
-        return f"Partial({name.removeprefix('partial:')})"
+    family, *numbers = name.split(":")
+    if family in ("partial", "margin") and numbers:
+        return f"{family.capitalize()}({', '.join(numbers)})"
     return name.upper() if name in ("da", "ada") else name

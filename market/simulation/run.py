@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from market.errors import MarketError, check_choice, joined
 from market.problem.market import Market, check_market
 from market.simulation.conditions import Conditions
-from market.simulation.policies import PolicySpec, as_policy, share_of
+from market.simulation.policies import PolicySpec, as_policy, terms_of
 from market.simulation.result import Result
 from market.simulation.strategies import StrategySpec, strategy_name
 
@@ -47,11 +47,11 @@ def simulate(
     if engine == "compiled":
         if obstacles:
             raise MarketError(
-                "The compiled engine runs only DA, ADA and Partial, with or without a deadline, "
+                "The compiled engine runs only DA, ADA, Partial and Margin, with any deadline, "
                 f'not {joined(obstacles, last="or")}. Run it with engine="agents" '
                 "(--engine agents)."
             )
-        from market.simulation.compiled import run_compiled
+        from market.simulation.kernel.run import run_compiled
 
         return run_compiled(market, policy, propose, conditions)
     from market.simulation.model import MarketModel
@@ -68,5 +68,5 @@ def beyond_compiled(
 ) -> list[str]:
     """Return the parts of a run that only the agents can play."""
     policies = map(as_policy, policy.values() if isinstance(policy, Mapping) else [policy])
-    own = {type(each).__name__: None for each in policies if share_of(each) is None}
+    own = {type(each).__name__: None for each in policies if terms_of(each) is None}
     return [*own, *["a strategy"] * bool(strategy_name(strategy)), *conditions.random]

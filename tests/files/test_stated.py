@@ -83,9 +83,18 @@ def test_a_list_of_places_is_no_table_of_ranks_when_the_men_are_numbered(read):
             {},
             "women's side",
         ),
-        (["Schüler,Wunsch,sonst/ann,x,y/bo,y,x", None], {"men_layout": "lists"}, "looks like a header"),
+        (
+            ["Schüler,Wunsch,sonst/ann,x,y/bo,y,x", None],
+            {"men_layout": "lists"},
+            "looks like a header",
+        ),
         (["id,choice 1/a,/b,"], {}, "no man lists anybody"),
-        (["id,choice 1/1,x/2,y", "x,2/y,1"], {}, "are these numbers capacities"),
+        (["id,choice 1/1,x/2,y", "x,2/y,1"], {}, "as --capacities instead"),
+        (
+            ["id,choice 1/1,x/2,y", "x,2,2,1/y,1,1,2"],
+            {"women_layout": "lists"},
+            "are these numbers capacities",
+        ),
         (
             [',x,y/a,"1,3","2,1"/b,"2,1","1,2"/c,"1,2","2,3"', None],
             {"men_layout": "scores"},

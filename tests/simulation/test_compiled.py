@@ -5,7 +5,7 @@ from reference import ANSWERS
 from strategies import policies, runs
 
 from market import ADA, MarketError, Partial, example, list_examples, random_market, simulate
-from market.problem.bucket_sort import sort_rows
+from market.problem.packed_sort import sort_rows
 
 
 def assert_engines_agree(market, policy, propose):
@@ -25,7 +25,7 @@ def test_the_engines_agree_on_every_shape_and_mix(run):
     assert_engines_agree(market, policies(share_of), propose)
 
 
-@pytest.mark.parametrize("policy", ["da", "ada", Partial(0.6)])
+@pytest.mark.parametrize("policy", ["da", "ada", Partial(0.6), "margin:0.1:2.5"])
 @pytest.mark.parametrize("propose", ["men", "women"])
 @pytest.mark.parametrize(
     "shape",
@@ -68,9 +68,9 @@ def test_the_command_line_chooses_by_size_and_says_so(cli):
     assert "--engine agents" in cli("run", "--random", 20, "--engine", "compiled", "--trace").err
 
 
-@pytest.mark.parametrize("n", [1, 2, 50])
+@pytest.mark.parametrize("n", [1, 2, 50, 200])
 def test_the_compiled_sort_is_stable_at_the_ends_of_its_range(n):
     draws = np.random.default_rng(0).choice([0, 0.5, np.nextafter(1, 0)], (20, n))
     out = np.empty((20, n), np.int16)
-    sort_rows(draws, n - 1.0, np.zeros(n), out)
+    sort_rows([(draws, out)], n - 1.0, np.zeros(n))
     assert np.array_equal(out, np.argsort((n - 1.0) * draws, axis=1, kind="stable"))

@@ -259,5 +259,7 @@ def _ambiguity(fits: list[Fit]) -> MarketError:
             )
         else:
             continue
+        if role == "women" and options[0].grid.width == 2:
+            lines.append("If its numbers are places, give it as --capacities instead.")
         lines += fits[0].samples[i].description.preview()
     return MarketError("\n  ".join([*lines, _LAYOUT_HELP]))

@@ -71,7 +71,7 @@ class _Columns:
         if (start := first_row(self.grid, self.stated)) is not None:
             return start
         top, last = (any(is_numeric(c) or place(c) for c in self.grid.rows[i]) for i in (0, -1))
-        return int(not top and (last or any(map(headers.is_header, self.grid.rows[0]))))
+        return int(not top and (last or sum(map(headers.is_header, self.grid.rows[0])) > 0))
 
     @cached_property
     def header(self) -> list[str]:

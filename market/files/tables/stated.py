@@ -133,9 +133,10 @@ def _headed(grid: Grid, text: str) -> dict[int, int]:
 def _find(grid: Grid, text: str, flag: str) -> tuple[list[int], int]:
     """Return the columns that a header, a letter or a range means, and the header's row."""
     headed, spanned = _headed(grid, text), _spanned(grid, text)
-    if spanned and min(headed.values(), default=0) != grid.row_numbers[0]:
-        return spanned, 0  # lower down, a lone "B" is somebody's name
-    if len(headed) == 1 and (spanned in ([], [*headed]) or not text.isupper()):
+    lower_down = min(headed.values(), default=0) != grid.row_numbers[0]  # so "B" is a name
+    if spanned and (lower_down or spanned == [*headed]):
+        return spanned, 0
+    if len(headed) == 1 and not (spanned and text.isupper()):
         return [*headed], max(headed.values())
     if not headed:
         top = [cell for row in grid.rows[:3] for cell in row if cell]

@@ -25,7 +25,9 @@ Json = Annotated[bool, option("--json", "Print JSON for other programs.")]
 Force = Annotated[bool, option("--force", "Replace output files that exist.")]
 MarketOut = Annotated[Path | None, option("--out", "Save as a JSON market.", "FILE")]
 Propose = Annotated[str, option("--propose", "Which side proposes.", "men|women")]
-PolicyName = Annotated[str, option("--policy", "da, ada or partial:SHARE.", "POLICY")]
+PolicyName = Annotated[
+    str, option("--policy", "da, ada, partial:SHARE or margin:GAP:SCALE.", "POLICY")
+]
 
 
 def _price(name: str, what: str) -> Any:

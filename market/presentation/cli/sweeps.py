@@ -26,7 +26,8 @@ def sweep(
     grid: Grid,
     prices: Prices,
     policies: Annotated[
-        list[str] | None, option("--policy", "Default: da,ada. Also partial:SHARE.", "POLICIES")
+        list[str] | None,
+        option("--policy", "Default: da,ada. Also partial:SHARE, margin:GAP:SCALE.", "POLICIES"),
     ] = None,
     measures: Annotated[
         list[str] | None,

@@ -16,7 +16,16 @@ from market.simulation.policies import policy_label
 
 _RANDOM = "A random market"
 _POLICIES = {
-    policy_label(p): p for p in ("ada", "partial:0.75", "partial:0.5", "partial:0.25", "da")
+    policy_label(p): p
+    for p in (
+        "ada",
+        "margin:0.1",
+        "margin:0.1:4",
+        "partial:0.75",
+        "partial:0.5",
+        "partial:0.25",
+        "da",
+    )
 }
 _PRICES = {
     "proposal": "Proposal",

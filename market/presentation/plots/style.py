@@ -20,7 +20,7 @@ from rich.cells import cell_len
 from market.errors import check_choice, plain
 from market.files.disk import FilePath, writing
 from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL
-from market.simulation.policies import built_in_named, share_of
+from market.simulation.policies import built_in_named, terms_of
 
 PICTURE_TYPES = (".png", ".svg", ".pdf")
 GREY = "#555555"
@@ -65,7 +65,8 @@ def policy_colours(names: Iterable[str]) -> dict[str, str]:
 
 def _built_in_colour(name: str) -> str | None:
     policy = built_in_named(name)
-    return None if policy is None else to_hex(_BY_SHARE(float(share_of(policy) or 0)))
+    share, *margin = (policy and terms_of(policy)) or (0,)
+    return to_hex(_BY_SHARE(float(share))) if margin == [0, 1] else None
 
 
 def literal(text: object) -> str:

@@ -1,0 +1,47 @@
+"""Running a market on the compiled engine: the agents' numbers, faster, with no log."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from market.problem.market import Market
+from market.problem.side import Side
+from market.simulation.conditions import Conditions
+from market.simulation.counts import Counts
+from market.simulation.kernel.leaping import leap
+from market.simulation.kernel.lockstep import Rules, play
+from market.simulation.kernel.ranks import ranked_lists
+from market.simulation.kernel.seats import empty_seats, pairs
+from market.simulation.policies import PolicySpec, as_policy, assign_policies, policy_name, terms_of
+from market.simulation.result import Result, make_result
+
+
+def run_compiled(
+    market: Market, policy: PolicySpec, propose: str, conditions: Conditions
+) -> Result:
+    """Run a market under built-in policies."""
+    men, women = market.sides(propose)
+    lists, rules = ranked_lists(men, women), _rules(policy, women)
+    suitors = np.diff(lists.lister_offsets) if len(lists.lister_offsets) else rules.lengths
+    seats, places = empty_seats(women, suitors), np.minimum(men.capacities, men.lengths)
+    deadline = men.size  # every round uses up an entry, so this cuts no run short
+    if conditions.deadline is not None:
+        deadline = min(deadline, conditions.deadline)
+
+    if rules.preempts.any() or places.max(initial=0) > 1:
+        rounds, idle, proposals, *told, finished = play(lists, places, seats, rules, deadline)
+    else:
+        (rounds, idle, proposals, finished), told = leap(lists, places, seats, deadline), [0, 0]
+    held = pairs(seats)
+    counts = Counts(rounds, idle, proposals, proposals - len(held), *told)
+    return make_result(market, policy_name(policy), propose, counts, held, finished, conditions)
+
+
+def _rules(spec: PolicySpec, women: Side) -> Rules:
+    policies = assign_policies(spec, women) if isinstance(spec, Mapping) else [as_policy(spec)]
+    terms = np.empty((len(women), 3))
+    terms[:] = np.array([terms_of(policy) for policy in policies], float).reshape(-1, 3)
+    (shares, gaps, scales), lengths = terms.T, women.lengths
+    # rint, like Python's round, sends halves to the even neighbour.
+    floors = lengths - np.rint(shares * lengths).astype(np.int64)
+    return Rules(women.offsets, lengths, shares > 0, floors, scales.copy(), gaps * lengths)
