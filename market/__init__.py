@@ -29,12 +29,14 @@ from market.simulation.run import simulate
 from market.simulation.strategies import Strategy
 
 if TYPE_CHECKING:
+    from market.analysis.adoption import adoption
     from market.analysis.stable_set import StableMatchings
     from market.analysis.sweeps.pricing import cheapest_by_price, price_sweep
     from market.analysis.sweeps.reading import read_sweep
     from market.analysis.sweeps.run import sweep
     from market.analysis.sweeps.summary import final_pairs_curve, ratio_of_means, summarize
     from market.analysis.traffic import traffic
+    from market.analysis.tuning import tune
     from market.presentation import plots
     from market.presentation.scenario import Output, scenario
     from market.simulation.agents import Man, Woman
@@ -42,6 +44,8 @@ if TYPE_CHECKING:
 
 # These need Mesa, pandas, networkx or matplotlib, which are slow to load, so they wait for use.
 _LAZY = {
+    "analysis.adoption": ["adoption"],
+    "analysis.tuning": ["tune"],
     "analysis.stable_set": ["StableMatchings"],
     "analysis.sweeps.pricing": ["cheapest_by_price", "price_sweep"],
     "analysis.sweeps.run": ["sweep"],
@@ -75,6 +79,7 @@ __all__ = [
     "StableMatchings",
     "Strategy",
     "Woman",
+    "adoption",
     "blocking_pairs",
     "cheapest_by_price",
     "cheapest_policy",
@@ -106,6 +111,7 @@ __all__ = [
     "sweep",
     "trace",
     "traffic",
+    "tune",
     "unacceptable_pairs",
     "write_market",
     "write_matching",

@@ -28,7 +28,8 @@ def inlined(function: F) -> F:
 
     Without `_nrt=False`, numba counts references to each array on each call, which is slow.
     """
-    return cast(F, njit(_nrt=False, forceinline=True)(function))
+    options: dict[str, Any] = {"_nrt": False, "forceinline": True}
+    return cast(F, njit(**options)(function))
 
 
 @cache

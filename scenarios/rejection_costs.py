@@ -9,7 +9,7 @@ import numpy as np
 import market as mk
 from market import plots
 
-POLICIES = ["da", "partial:0.25", "partial:0.5", "partial:0.75", "ada"]
+POLICIES = ["da", "partial:0.5", "margin:0:16", "margin:0.1:4", "margin:0.2", "margin:0.05", "ada"]
 OTHER_PRICES = mk.Costs(proposal=1, direct=1, round=0)
 
 

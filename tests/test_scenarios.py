@@ -86,6 +86,12 @@ def test_inattention(run):
     assert rounds > proposals > 1
 
 
+def test_who_pays(run):
+    alone, cost, if_all, subsidised, then = finding(run("who_pays", "--size 30 --runs 2"))
+    assert (alone, cost) == (0, 100)
+    assert subsidised > 50 and max(if_all, then) < 95
+
+
 def test_strategy(run):
     men, women, _, before, after = finding(run("strategy", "--size 4 --seed 3"))
     assert men == 0 < women

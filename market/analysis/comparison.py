@@ -14,6 +14,7 @@ from market.problem.market import Market, check_market
 from market.simulation.policies import (
     ADA,
     DA,
+    SHARES,
     Partial,
     Policy,
     PolicySpec,
@@ -23,8 +24,6 @@ from market.simulation.policies import (
 from market.simulation.result import Result
 from market.simulation.run import simulate
 from market.simulation.strategies import StrategySpec
-
-SHARES = tuple(step / 20 for step in range(1, 20))
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,6 +80,15 @@ class Comparison:
         """Return how many pre-emptive rejections stopped no proposal; None likewise."""
         useful = self.useful(policy)
         return None if useful is None else self[policy].preemptive_rejections - useful
+
+    def without_waste(self, policy: PolicySpec = "ada") -> float | None:
+        """Return the run's cost had it sent only its useful pre-emptive rejections; None likewise.
+
+        No woman knows which those are, so this is a yardstick for better targeting.
+        """
+        if (useful := self.useful(policy)) is None:
+            return None
+        return float(self.costs.total(self[policy].counts | {"preemptive_rejections": useful}))
 
     @property
     def finished(self) -> bool:

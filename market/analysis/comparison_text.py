@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from market.analysis.costs import PRICED, amount
 from market.display import Block, Table
 from market.errors import counted, joined
+from market.problem.side import SIDES
 from market.simulation.counts import COUNT_LABELS
 from market.simulation.policies import policy_label
 
@@ -34,6 +35,13 @@ def describe(both: Comparison) -> list[Block]:
             rows.append(["  useful", "", *(f"{both.useful(name):,}" for name in names)])
             rows.append(["  wasted", "", *(f"{both.wasted(name):,}" for name in names)])
     rows.append(["cost", "", *map(amount, both.totals.values())])
+    for key in SIDES:
+        paid = (amount(both.costs.split(run)[key]) for run in runs)
+        rows.append([f"  paid by {da.market.sides(key)[0].label}", "", *paid])
+    if same and both.finished:
+        rows.append(
+            ["cost without wasted rejections", "", *(amount(both.without_waste(n)) for n in names)]
+        )
     if da.finished and any(run.finished for run in runs[1:]):
         for per, label in (("preemptive", "a pre-emptive rejection"), ("announcement", "a cutoff")):
             evens = (amount(both.break_even_of(name, per)) for name in names[1:])

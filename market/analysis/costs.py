@@ -5,7 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+import numpy as np
+
 from market.errors import MarketError, check_choice, is_number, quoted
+from market.problem.dictionaries import by_side
+from market.problem.market import Market
+from market.problem.side import SIDES, Array, opposite
 from market.simulation.result import Result
 
 # Each price, with the count that it multiplies.
@@ -63,6 +68,13 @@ class Costs:
         """Return the whole cost of a result, or of each of a sweep's rows."""
         return sum(self.bill(run).values())
 
+    def split(self, run: Result) -> dict[str, float]:
+        """Return what the "men" and the "women" pay for what they send, and what "rounds" cost."""
+        bill = self.bill(run)
+        paid = {run.propose: bill.pop("proposals"), "rounds": bill.pop("rounds")}
+        paid[opposite(run.propose)] = sum(bill.values())
+        return {key: paid[key] for key in (*SIDES, "rounds")}
+
     def charging(self, per: str, price: float) -> "Costs":
         """Return these prices with a new one `per` "preemptive" rejection or "announcement".
 
@@ -90,3 +102,15 @@ def check_costs(costs: object) -> Costs:
     if costs is not None and not isinstance(costs, Costs):
         raise MarketError(f"Give prices as Costs(preemptive=0.5, ...), not {quoted(costs)}.")
     return costs or Costs()
+
+
+OwnCosts = Mapping[str, Costs | Mapping[Any, Costs]] | None
+
+
+def price_table(market: Market, costs: Costs, own_costs: OwnCosts) -> dict[str, dict[str, Array]]:
+    """Return, for each side and each price, what every person pays."""
+    given, table = by_side(own_costs, "own_costs"), {}
+    for key, side in zip(SIDES, market.sides(), strict=True):
+        people = side.spread(given.get(key, costs), check_costs, costs, f"prices of the {key}")
+        table[key] = {name: np.array([getattr(each, name) for each in people]) for name in PRICED}
+    return table

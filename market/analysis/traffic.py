@@ -3,16 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from market.analysis.costs import Costs, check_costs
+from market.analysis.costs import PRICED, Costs, OwnCosts, check_costs, price_table
 from market.problem.side import SIDES, opposite
 from market.simulation.messages import KINDS, PREEMPTIVE
 from market.simulation.result import Result
 
 
-def traffic(result: Result, costs: Costs | None = None) -> pd.DataFrame:
+def traffic(result: Result, costs: Costs | None = None, own_costs: OwnCosts = None) -> pd.DataFrame:
     """Return a row for each person: messages sent and received by kind, and the cost of sending.
 
-    The price of rounds belongs to nobody, so it is left out of `cost`.
+    `own_costs` gives some people other prices: {"women": {"w1": Costs(...)}}, or one `Costs` for a
+    whole side. The price of rounds belongs to nobody, so it is left out of `cost`.
     """
     costs, log = check_costs(costs), result.log
     sides = dict(zip(SIDES, result.market.sides(), strict=True))
@@ -33,6 +34,13 @@ def traffic(result: Result, costs: Costs | None = None) -> pd.DataFrame:
         for key, side in sides.items()
     ]
     table = pd.concat(parts, ignore_index=True)
-    sent = {f"{kind}s": table[f"{kind}s_sent"] for kind in KINDS}
-    table["cost"] = costs.total({**sent, "announcements": table["announcements"], "rounds": 0})
+    prices = price_table(result.market, costs, own_costs)
+    sent = {f"{kind}s": table[f"{kind}s_sent"] for kind in KINDS} | {
+        "announcements": table["announcements"]
+    }
+    table["cost"] = sum(
+        np.concatenate([prices[key][price] for key in SIDES]) * sent[count]
+        for price, count in PRICED.items()
+        if count in sent
+    )
     return table

@@ -34,6 +34,11 @@ def overview(rows: pd.DataFrame, costs: Costs) -> pd.DataFrame:
     return as_frame(table, table[0])
 
 
+def records(table: pd.DataFrame) -> list[Row]:
+    """Return a table's rows for JSON, which has no NaN."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
 def sweep_lines(rows: pd.DataFrame, costs: Costs) -> Iterator[str]:
     """Yield each setting's table, with a column for each policy."""
     layout = read_layout(rows, [], to_stderr)

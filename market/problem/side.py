@@ -135,10 +135,12 @@ class Side(Mapping[Name, list[Name]]):
         """Return one person's list, as positions on the other side."""
         return self.entries[self.offsets[position] : self.offsets[position + 1]]
 
-    @property
+    @cached_property
     def lengths(self) -> Array:
         """The length of each person's list."""
-        return np.diff(self.offsets)
+        lengths = self.offsets[1:] - self.offsets[:-1]
+        lengths.flags.writeable = False
+        return lengths
 
     @property
     def size(self) -> int:

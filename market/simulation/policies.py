@@ -105,6 +105,16 @@ def _name(policy: Policy, family: type, *numbers: float) -> str:
 
 
 PolicySpec = str | Policy | Mapping[Any, str | Policy]
+SHARES = tuple(step / 20 for step in range(1, 20))
+_GAPS = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8)
+_SCALES = (1, 1.25, 1.5, 2, 3, 4, 6, 8, 12, 16, 32, 64)
+# What a search for the cheapest policy tries, simplest first. Margin(0) would be ADA again.
+CANDIDATES = (
+    DA(),
+    ADA(),
+    *map(Partial, SHARES),
+    *[Margin(gap, scale) for scale in _SCALES for gap in _GAPS][1:],
+)
 
 
 def as_policy(given: object) -> Policy:

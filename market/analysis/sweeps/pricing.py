@@ -85,6 +85,7 @@ def _price(run: Any, da: Any, costs: Costs) -> Row:
         da = run[list(PRICED.values())] * np.nan
     useful = da["proposals"] - run["proposals"]
     row |= {"useful": useful.mean(), "wasted": (run["preemptive_rejections"] - useful).mean()}
+    row["cost_without_waste"] = row["cost"] - costs.preemptive * row["wasted"]
     for per, name in (("preemptive", "break_even"), ("announcement", "break_even_announcement")):
         row[name], row[f"{name}_ci"] = ratio_of_means(costs.saving(da, run, per), run[PRICED[per]])
     row["break_even_spread"] = row["break_even_ci"] * np.sqrt(len(run) + 1)

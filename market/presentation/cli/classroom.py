@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from market.analysis.comparison import compare
 from market.analysis.explain import explain as explain_match
 from market.analysis.normal_form import normal_form
 from market.errors import MarketError, check_choice, plain
@@ -17,6 +18,7 @@ from market.presentation.cli.options import (
     Json,
     MarketOut,
     PolicyName,
+    Prices,
     Propose,
     Timing,
     option,
@@ -24,13 +26,13 @@ from market.presentation.cli.options import (
 from market.presentation.cli.source import Source
 from market.presentation.stable_text import normal_form_lines, pairs_text, stable_lines
 from market.problem.side import SIDES
-from market.simulation.policies import as_policy
+from market.simulation.policies import CANDIDATES, as_policy
 from market.simulation.run import simulate
 
 Everything = Annotated[bool, option("--all", "Show every detail, however large the market.")]
 _LISTED_UNASKED = 20
 _LISTED_AT_MOST = 1000
-_KINDS = ("graph", "lists", "messages", "pairs", "final-pairs", "lattice")
+_KINDS = ("graph", "lists", "messages", "pairs", "final-pairs", "lattice", "frontier", "usefulness")
 
 
 def explain(
@@ -122,6 +124,7 @@ def stable(
 
 def plot(
     source: Source,
+    prices: Prices,
     timing: Timing,
     out: Annotated[
         Path, option("--out", "A .png, .svg or .pdf picture; or the run as .gif or .html.", "FILE")
@@ -149,15 +152,17 @@ def plot(
     if number is not None and kind not in ("graph", "lists"):
         raise MarketError("--round is only for --kind graph and --kind lists.")
     chosen, options = [as_policy(name) for name in policies.split(",")], timing.options(source.seed)
-    if kind == "lattice" and timing != Timing():
-        raise MarketError("The lattice shows no run, so drop the options of time and behaviour.")
+    if (of_market := kind in _KINDS[-3:]) and timing != Timing():
+        raise MarketError(f"--kind {kind} takes no options of time and behaviour.")
+    if kind not in _KINDS[-2:] and prices != Prices():
+        raise MarketError("Prices are only for --kind frontier and --kind usefulness.")
     check_writable(out, force)
     market = source.load(default="paper-example")
     engine = "auto" if kind == "final-pairs" else "agents"
     runs = [
         simulate(market, p, propose=propose, engine=engine, **options)
         for p in chosen
-        if kind != "lattice"
+        if not of_market
     ]
     if kind in ("graph", "lists") and not drawable(market):
         to_stderr(TOO_LARGE)
@@ -170,6 +175,10 @@ def plot(
         "pairs": lambda: plots.pairs_by_round(runs),
         "final-pairs": lambda: plots.final_pairs_by_round(runs),
         "lattice": lambda: plots.lattice(market),
+        "frontier": lambda: plots.frontier(
+            compare(market, CANDIDATES, costs=prices.costs(), propose=propose, engine="compiled")
+        ),
+        "usefulness": lambda: plots.usefulness(market, prices.costs(), propose),
     }
     if ending in ANIMATION_TYPES:
         plots.save_animation(runs, out, overwrite=force)

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from market.errors import MarketError
-from market.presentation.cli import classroom, files, runs, sweeps
+from market.presentation.cli import classroom, files, runs, sweeps, tuning
 from market.presentation.cli.options import with_groups
 
 app = typer.Typer(
@@ -29,6 +29,7 @@ for command in (
     classroom.app,
     sweeps.sweep,
     sweeps.price,
+    tuning.tune,
 ):
     app.command()(with_groups(command))
 

@@ -111,6 +111,8 @@ def compare(
     runs = {
         name: _summary(result, comparison.totals[name], comparison.blocking_pairs[name], by_round)
         | {
+            "paid": costs.split(result),
+            "cost_without_waste": comparison.without_waste(name),
             "break_even": comparison.break_even_of(name),
             "break_even_announcement": comparison.break_even_of(name, "announcement"),
         }

@@ -82,11 +82,10 @@ def price(
 
 
 def _report(rows: "pd.DataFrame", prices: Prices, as_json: bool) -> None:
-    from market.presentation.sweep_text import overview, sweep_lines
+    from market.presentation.sweep_text import overview, records, sweep_lines
 
     if as_json:
-        table = overview(rows, prices.costs())
-        records = table.astype(object).where(table.notna(), None).to_dict("records")
-        print(json.dumps({"seeds": rows["sweep_seed"].unique().tolist(), "summary": records}))
+        summary = records(overview(rows, prices.costs()))
+        print(json.dumps({"seeds": rows["sweep_seed"].unique().tolist(), "summary": summary}))
     else:
         print(*sweep_lines(rows, prices.costs()), sep="\n")

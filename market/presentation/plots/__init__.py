@@ -8,6 +8,7 @@ from market.presentation.plots.stable import lattice
 from market.presentation.plots.style import note, panels, policy_colour, save
 from market.presentation.plots.sweeps import distributions, draw_means, final_pairs, means, relation
 from market.presentation.plots.totals import final_pairs_by_round, messages_by_round, pairs_by_round
+from market.presentation.plots.waste import frontier, usefulness
 
 __all__ = [
     "cost_map",
@@ -15,6 +16,7 @@ __all__ = [
     "draw_means",
     "final_pairs",
     "final_pairs_by_round",
+    "frontier",
     "lattice",
     "means",
     "messages_by_round",
@@ -27,4 +29,5 @@ __all__ = [
     "save",
     "save_animation",
     "struck_lists",
+    "usefulness",
 ]

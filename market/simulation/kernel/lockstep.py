@@ -40,10 +40,12 @@ class _Women(NamedTuple):
 
 @compiled
 def play(
-    lists: Lists, places: Array, seats: Seats, rules: Rules, deadline: int
+    lists: Lists, places: Array, seats: Seats, rules: Rules, deadline: int, sent_by: Array
 ) -> tuple[int, int, int, int, int, bool]:
-    """Return the rounds, idle rounds, proposals, pre-emptive rejections and announcements, and
-    whether the run finished."""
+    """Return the counts other than direct rejections, and whether the run finished.
+
+    If `sent_by` has a row for each woman, it gets her rejections of each kind and announcements.
+    """
     n_men, n_women = len(places), len(rules.lengths)
     men = _Men(lists.offsets[:-1].copy(), places.copy(), np.arange(n_men))
     told, untold = (rules.lengths + 1).astype(np.int32), lists.lister_offsets[1:].copy()
@@ -64,6 +66,8 @@ def play(
         if n_stirred:
             sent, senders = _preempt(lists, seats, rules, women, n_stirred, post, rejected)
             preemptive, announcements = preemptive + sent, announcements + senders
+        if len(sent_by):
+            _tally(women, n_stirred, post, rejected, sent_by)
         if margins:
             _note_refused(rules, women, post, rejected)
         n_active = _hear(men, post, rejected)
@@ -146,6 +150,15 @@ def _newly_told(lists: Lists, rules: Rules, women: _Women, woman: int, keep: Any
             refused += _bit(women.refused, first + lists.listers[start])
     women.untold[woman] = start
     return end - start - refused
+
+
+@inlined
+def _tally(women: _Women, n_stirred: int, post: Array, rejected: int, sent_by: Array) -> None:
+    for i in range(rejected):
+        sent_by[post[i, 1], 0] += 1
+    for woman in women.stirred[:n_stirred]:
+        sent_by[woman, 1] += women.to_tell[woman]
+        sent_by[woman, 2] += women.to_tell[woman] > 0
 
 
 @inlined

@@ -5,36 +5,52 @@ from collections.abc import Mapping
 import numpy as np
 
 from market.problem.market import Market
-from market.problem.side import Side
+from market.problem.side import Array, Side
 from market.simulation.conditions import Conditions
 from market.simulation.counts import Counts
 from market.simulation.kernel.leaping import leap
 from market.simulation.kernel.lockstep import Rules, play
-from market.simulation.kernel.ranks import ranked_lists
-from market.simulation.kernel.seats import empty_seats, pairs
+from market.simulation.kernel.ranks import Lists, ranked_lists
+from market.simulation.kernel.seats import Seats, empty_seats, pairs
 from market.simulation.policies import PolicySpec, as_policy, assign_policies, policy_name, terms_of
 from market.simulation.result import Result, make_result
+
+_NO_TALLY = np.empty((0, 3), np.int64)
 
 
 def run_compiled(
     market: Market, policy: PolicySpec, propose: str, conditions: Conditions
 ) -> Result:
     """Run a market under built-in policies."""
-    men, women = market.sides(propose)
-    lists, rules = ranked_lists(men, women), _rules(policy, women)
-    suitors = np.diff(lists.lister_offsets) if len(lists.lister_offsets) else rules.lengths
-    seats, places = empty_seats(women, suitors), np.minimum(men.capacities, men.lengths)
-    deadline = men.size  # every round uses up an entry, so this cuts no run short
+    lists, places, seats, rules = _start(market, policy, propose)
+    deadline = len(lists.women)  # every round uses up an entry, so this cuts no run short
     if conditions.deadline is not None:
         deadline = min(deadline, conditions.deadline)
 
     if rules.preempts.any() or places.max(initial=0) > 1:
-        rounds, idle, proposals, *told, finished = play(lists, places, seats, rules, deadline)
+        rounds, idle, proposals, *told, finished = play(
+            lists, places, seats, rules, deadline, _NO_TALLY
+        )
     else:
         (rounds, idle, proposals, finished), told = leap(lists, places, seats, deadline), [0, 0]
     held = pairs(seats)
     counts = Counts(rounds, idle, proposals, proposals - len(held), *told)
     return make_result(market, policy_name(policy), propose, counts, held, finished, conditions)
+
+
+def sent_by_receivers(market: Market, policy: PolicySpec, propose: str) -> Array:
+    """Return each receiver's direct rejections, pre-emptive rejections and announcements."""
+    lists, places, seats, rules = _start(market, policy, propose)
+    sent = np.zeros((len(rules.lengths), 3), np.int64)
+    play(lists, places, seats, rules, len(lists.women), sent)
+    return sent
+
+
+def _start(market: Market, policy: PolicySpec, propose: str) -> tuple[Lists, Array, Seats, Rules]:
+    men, women = market.sides(propose)
+    lists, rules = ranked_lists(men, women), _rules(policy, women)
+    suitors = np.diff(lists.lister_offsets) if len(lists.lister_offsets) else rules.lengths
+    return lists, np.minimum(men.capacities, men.lengths), empty_seats(women, suitors), rules
 
 
 def _rules(spec: PolicySpec, women: Side) -> Rules:
