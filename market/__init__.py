@@ -7,6 +7,9 @@ from market.analysis.blocking_counts import count_blocking_pairs, pairs_by_round
 from market.analysis.comparison import Comparison, cheapest_policy, compare
 from market.analysis.costs import Costs
 from market.analysis.explain import explain
+from market.analysis.mechanisms.assign import assign
+from market.analysis.mechanisms.efficiency import improving_trade, is_efficient
+from market.analysis.mechanisms.manipulation import manipulate
 from market.analysis.normal_form import NormalForm, normal_form
 from market.analysis.stability import blocking_pairs, is_stable, unacceptable_pairs
 from market.errors import MarketError
@@ -23,7 +26,16 @@ from market.problem.resampling import resample
 from market.problem.tastes import distance_market, mallows_market, school_market
 from market.simulation.log import MessageLog
 from market.simulation.messages import Message
-from market.simulation.policies import ADA, DA, Cutoff, Margin, Partial, Policy
+from market.simulation.policies import (
+    ADA,
+    DA,
+    AdaptiveBoston,
+    Boston,
+    Cutoff,
+    Margin,
+    Partial,
+    Policy,
+)
 from market.simulation.result import Result
 from market.simulation.run import simulate
 from market.simulation.strategies import Strategy
@@ -60,6 +72,8 @@ _LAZY = {
 __all__ = [
     "ADA",
     "DA",
+    "AdaptiveBoston",
+    "Boston",
     "Comparison",
     "Costs",
     "Cutoff",
@@ -80,6 +94,7 @@ __all__ = [
     "Strategy",
     "Woman",
     "adoption",
+    "assign",
     "blocking_pairs",
     "cheapest_by_price",
     "cheapest_policy",
@@ -90,9 +105,12 @@ __all__ = [
     "explain",
     "final_pairs_curve",
     "format_market",
+    "improving_trade",
+    "is_efficient",
     "is_stable",
     "list_examples",
     "mallows_market",
+    "manipulate",
     "normal_form",
     "pairs_by_round",
     "plots",

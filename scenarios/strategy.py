@@ -3,20 +3,15 @@
 Tries every list, of every length, that each person could report while the others tell the truth.
 """
 
-from itertools import permutations
-
 import pandas as pd
 
 import market as mk
 from market import plots
 
 
-def true_rank(market: mk.Market, side: str, person: str | int, report: list) -> int:
-    """Return how the person really ranks whoever this report gets them. Being single is last."""
-    lists = {"men": dict(market.men), "women": dict(market.women)}
-    truth, lists[side][person] = lists[side][person], report
-    result = mk.simulate(mk.Market(lists["men"], lists["women"]), "ada", engine="compiled")
-    return min((truth.index(p) + 1 for p in result.ranks[side][person]), default=len(truth) + 1)
+def rank(found: list[str | int], truth: list[str | int]) -> int:
+    """Return how a person really ranks their partner. Being single is last."""
+    return truth.index(found[0]) + 1 if found else len(truth) + 1
 
 
 @mk.scenario
@@ -25,20 +20,23 @@ def main(out: mk.Output, size: int = 5, seed: int = 1) -> None:
         raise mk.MarketError("--size must be 2 to 7: beyond that there are too many lists to try.")
     # With a single stable matching nobody can gain, so take the first market that has more.
     market = mk.random_market(size, seed=seed)
-    while mk.simulate(market).pairs == mk.simulate(market, propose="women").pairs:
+    while mk.simulate(market) == mk.simulate(market, propose="women"):
         seed += 1
         market = mk.random_market(size, seed=seed)
 
-    records = []
-    for side, people in (("men", market.men), ("women", market.women)):
-        for person, truth in people.items():
-            reports = [list(p) for length in range(size + 1) for p in permutations(truth, length)]
-            cuts = {n: true_rank(market, side, person, truth[:n]) for n in range(size, 0, -1)}
-            keep = min(cuts, key=lambda n: cuts[n])
-            best = min(true_rank(market, side, person, report) for report in reports)
-            records.append((seed, side, person, cuts[size], best, cuts[keep], keep))
-    columns = ["seed", "side", "person", "truthful", "best_report", "best_cut", "keep"]
-    data = pd.DataFrame(records, columns=columns)
+    searches = [
+        mk.manipulate(market, person, limit=20_000) for person in [*market.men, *market.women]
+    ]
+    data = pd.DataFrame(
+        {
+            "seed": seed,
+            "side": market.side_of(found.person),
+            "person": found.person,
+            "truthful": rank(found.honest, found.truth),
+            "best_report": rank(found.gained, found.truth),
+        }
+        for found in searches
+    )
 
     figure, (ax,) = plots.panels(1, "What the best possible lie achieves, when men propose")
     ax.vlines(data.person, data.truthful, data.best_report, color="grey")
@@ -51,12 +49,12 @@ def main(out: mk.Output, size: int = 5, seed: int = 1) -> None:
     out.save("strategy", figure, data)
 
     gainers = data[data.best_report < data.truthful]
-    her = data[data.best_cut < data.truthful].iloc[0]
-    print(f"Market seed {seed}. Each person tried {len(reports):,} lists.")
+    her = gainers.iloc[0]
+    print(searches[gainers.index[0]])
     print(
-        f"\nFinding: {sum(gainers.side == 'men')} men and {sum(gainers.side == 'women')} women "
-        f"can gain. By cutting her list to its top {her.keep}, {her.person} goes from her "
-        f"choice number {her.truthful} to number {her.best_cut}."
+        f"\nFinding ({size} a side, market seed {seed}): {sum(gainers.side == 'men')} men and "
+        f"{sum(gainers.side == 'women')} women can gain. By lying, {her.person} goes from her "
+        f"choice number {her.truthful} to number {her.best_report}."
     )
 
 

@@ -34,9 +34,8 @@ def main(
     runs: int = 10,
     seed: int = 1,
 ) -> None:
-    costs, measures = mk.Costs(preemptive=price), {}
-    for subsidy in SUBSIDIES:
-        measures |= outcomes(costs, subsidy)
+    costs = mk.Costs(preemptive=price)
+    measures = {name: measure for s in SUBSIDIES for name, measure in outcomes(costs, s).items()}
     swept = mk.sweep(
         size, correlation=correlation, policies="da", measures=measures, runs=runs, seed=seed
     )

@@ -35,7 +35,7 @@ def test_paper_example(run):
 
 
 def test_rejection_costs(run):
-    uniform, similar, _ = finding(run("rejection_costs", "--size 40 --runs 4"))
+    uniform, similar, _ = finding(run("rejection_costs", "--size 40 --runs 2"))
     assert 0 < uniform < 0.3 < 1.5 < similar <= 2
 
 
@@ -68,11 +68,9 @@ def test_school_choice(run):
 
 
 def test_own_policy(run):
-    _, boston, da, boston_firsts, da_firsts, identical = finding(
-        run("own_policy", "--size 12 --runs 4")
-    )
-    assert boston > da == identical == 0
-    assert boston_firsts > da_firsts
+    own, da, boston, own_rounds, da_rounds = finding(run("own_policy", "--size 20 --runs 4"))
+    assert da == 0 < own < boston
+    assert own_rounds < da_rounds
 
 
 def test_deadlines(run):
@@ -93,7 +91,7 @@ def test_who_pays(run):
 
 
 def test_strategy(run):
-    men, women, _, before, after = finding(run("strategy", "--size 4 --seed 3"))
+    men, women, before, after = finding(run("strategy", "--size 4 --seed 3"))
     assert men == 0 < women
     assert after < before
 

@@ -11,7 +11,7 @@ from market.analysis.traffic import traffic
 from market.errors import check_fraction, counted
 from market.problem.market import Market, check_market
 from market.problem.side import Array, Name, opposite
-from market.simulation.policies import Policy, as_policy, is_built_in, policy_label
+from market.simulation.policies import Policy, as_policy, is_compilable, policy_label
 from market.simulation.result import Result
 from market.simulation.run import simulate
 
@@ -94,7 +94,7 @@ def adoption(
 
 def _sent(market: Market, policies: dict[Name, Policy], propose: str) -> Array:
     """Return each woman's direct rejections, pre-emptive rejections and announcements."""
-    if all(map(is_built_in, {id(policy): policy for policy in policies.values()}.values())):
+    if all(map(is_compilable, {id(policy): policy for policy in policies.values()}.values())):
         from market.simulation.kernel.run import sent_by_receivers
 
         return sent_by_receivers(market, policies, propose)

@@ -42,9 +42,11 @@ def describe(both: Comparison) -> list[Block]:
         rows.append(
             ["cost without wasted rejections", "", *(amount(both.without_waste(n)) for n in names)]
         )
-    if da.finished and any(run.finished for run in runs[1:]):
+    if da.finished and any(run.finished and run == da for run in runs[1:]):
         for per, label in (("preemptive", "a pre-emptive rejection"), ("announcement", "a cutoff")):
-            evens = (amount(both.break_even_of(name, per)) for name in names[1:])
+            evens = (
+                amount(both.break_even_of(n, per) if both[n] == da else None) for n in names[1:]
+            )
             rows.append([f"break-even price of {label}", "", "", *evens])
     title = f"{joined(map(policy_label, names))} {da.setting}"
     outcome = "Every policy finds the same pairs." if same else "The policies' pairs differ."

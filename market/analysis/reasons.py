@@ -1,7 +1,7 @@
-"""Why a matching is unstable, in words."""
+"""Why a matching is unstable, or not the one expected, in words."""
 
 from market.analysis.stability import blocking_pairs, unacceptable_pairs
-from market.errors import plain
+from market.errors import joined, plain
 from market.problem.matching import Matching
 from market.problem.side import Name, Pair
 
@@ -9,10 +9,10 @@ from market.problem.side import Name, Pair
 def instabilities(matching: Matching, *, weak: bool = False) -> dict[str, dict[Pair, str]]:
     """Return the "blocking" and the "unacceptable" pairs, each with its reason."""
     market = matching.market
-    blocking = {}
-    for man, woman in blocking_pairs(market, matching, weak=weak):
-        his, hers = _gain(matching, "men", man, woman), _gain(matching, "women", woman, man)
-        blocking[man, woman] = f"{his}, and {hers}"
+    blocking = {
+        pair: blocking_reason(matching, *pair)
+        for pair in blocking_pairs(market, matching, weak=weak)
+    }
     unacceptable = {
         (man, woman): " and ".join(
             f"{plain(person)} does not list {plain(other)}"
@@ -22,6 +22,22 @@ def instabilities(matching: Matching, *, weak: bool = False) -> dict[str, dict[P
         for man, woman in unacceptable_pairs(market, matching)
     }
     return {"blocking": blocking, "unacceptable": unacceptable}
+
+
+def blocking_reason(matching: Matching, man: Name, woman: Name) -> str:
+    """Return why each of a blocking pair wants the other."""
+    return f"{_gain(matching, 'men', man, woman)}, and {_gain(matching, 'women', woman, man)}"
+
+
+def differences(given: Matching, expected: Matching, label: str) -> list[str]:
+    """Return a sentence for each man whose partners are not those that `label` gives him."""
+    ours, theirs = given.ranks["men"], expected.ranks["men"]
+    return [
+        f"{plain(man)} has {joined(ours[man]) or 'nobody'}; "
+        f"{label} gives {joined(theirs[man]) or 'nobody'}."
+        for man in ours
+        if ours[man] != theirs[man]
+    ]
 
 
 def _gain(matching: Matching, side: str, person: Name, other: Name) -> str:

@@ -1,5 +1,6 @@
 """Saving a matching as a table, and reading one back."""
 
+import os
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,9 @@ from market.files.grids.cells import clean, is_blank, is_numeric, key
 from market.files.grids.frames import is_frame
 from market.files.grids.grid import Grid, make_grid
 from market.files.grids.load import Loader, Table
+from market.files.grids.workbook import is_workbook
 from market.files.json_market import load_json
+from market.files.pair_text import LOOKS_LIKE_PAIRS, parse_pairs
 from market.files.spreadsheet import guard, write_csv, write_xlsx
 from market.files.tables.description import Description
 from market.files.tables.reading import Reading, settle
@@ -21,6 +24,7 @@ from market.problem.market import Market, check_market
 from market.problem.matching import COLUMNS, Matching, as_matching
 from market.problem.side import Name, Side
 
+_LONGEST_ANSWER = 20_000  # bytes; anything longer was written by a program
 _NOBODY = ("unmatched", "unassigned", "single", "nobody")
 
 
@@ -45,12 +49,34 @@ def write_matching(matching: Matching, path: FilePath, *, overwrite: bool = Fals
 def read_matching(
     market: Market, path: Table, *, encoding: str | None = None, report: Report = to_stderr
 ) -> Matching:
-    """Read a table with a person and their partners on each row, or pairs in JSON."""
+    """Read a table with a person and their partners on each row, JSON, or pairs such as m1-w1."""
+    check_market(market)
+    if not is_frame(path) and os.path.isfile(path) and os.path.getsize(path) < _LONGEST_ANSWER:
+        data, source = read_bytes(path), plain(path)
+        if not (is_workbook(data, source) or source.lower().endswith(".json")):
+            text = decode(data, source, encoding, lambda _: None)
+            try:
+                if pairs := parse_pairs(market, text):
+                    report(f"Read {source} as {counted(len(pairs), 'pair')}.")
+                    return as_matching(market, pairs)
+            except MarketError as error:
+                top = text.lstrip().partition("\n")[0]
+                named = any(
+                    str(name) in top and "-" in str(name)
+                    for side in market.sides()
+                    for name in side
+                )
+                if LOOKS_LIKE_PAIRS.match(text) and not named:
+                    raise MarketError(f"{source}: {error}") from None
+    return _read_table(market, path, encoding, report)
+
+
+def _read_table(market: Market, path: Table, encoding: str | None, report: Report) -> Matching:
     if not is_frame(path) and Path(path).suffix.lower() == ".json":
         grid = _json_grid(decode(read_bytes(path), plain(path), encoding, report), plain(path))
     else:
         grid = Loader(encoding, report).load(path, "matching")
-    sides = check_market(market).sides()
+    sides = market.sides()
     rosters = [Roster(clean(str(name)) for name in side) for side in sides]
     grid = untitled(grid, rosters[0].names.keys() | rosters[1].names.keys())
     if grid.width < 2:
@@ -58,7 +84,9 @@ def read_matching(
     top = grid.rows[0]
     named = any(roster.names_in(cell) for roster in rosters for cell in top[:2])
     misspelt = all(suggest(cell, [*rosters[0].names, *rosters[1].names]) for cell in top[:2])
-    is_header = not named and (any(map(headers.is_header, top)) or not misspelt)
+    is_header = not named and (
+        any(map(headers.is_header, top)) or (not misspelt and len(grid.rows) > 1)
+    )
     table = Description(grid, "lists", int(is_header), 0)
     reading = Reading(table)
     first = _first_side(table, market, rosters)

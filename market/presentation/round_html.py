@@ -6,6 +6,7 @@ from html import escape
 from market.analysis.costs import Costs, amount
 from market.errors import counted, plain
 from market.presentation.trace import round_lines
+from market.problem.side import Name, Pair
 from market.simulation.counts import COUNT_LABELS, counts_until
 from market.simulation.log import MessageLog
 from market.simulation.messages import PREEMPTIVE
@@ -18,6 +19,16 @@ STYLE = """
 .counts th, .counts td { padding: .25em .6em; text-align: right; border-bottom: 1px solid #8884; }
 .counts th:first-child { text-align: left; font-weight: normal; }
 .counts .cost > * { font-weight: bold !important; }
+.lists { display: flex; flex-wrap: wrap; gap: 0 2em; overflow-x: auto; }
+.lists table { border-spacing: 3px; }
+.lists caption { text-align: left; color: #777; }
+.lists p { flex-basis: 100%; font-size: .85em; }
+.lists td, .lists span { padding: 0 .3em; text-align: center; }
+.lists .held { background: #B8E0C8; color: #000; }
+.lists .waiting { background: #F2C94C; color: #000; }
+.lists .direct { color: #777; text-decoration: line-through #AA3377 2px; }
+.lists .direct { outline: 1px solid #AA3377; }
+.lists .preemptive { color: #777; text-decoration: line-through #33AADD 2px; }
 .messages { display: flex; gap: 2em; }
 .messages > div { flex: 1; min-width: 0; overflow-wrap: anywhere; }
 .messages ul { list-style: none; margin: .3em 0; padding: 0; }
@@ -48,6 +59,44 @@ def messages_html(results: list[Result], number: int) -> str:
         for result in results
     )
     return f'<div class="messages">{"".join(lists)}</div>'
+
+
+def lists_html(results: list[Result], number: int) -> str:
+    """Return both sides' lists for each run, with holds marked and rejections struck out."""
+    blocks = []
+    for result in results:
+        states: dict[Pair, str] = {}
+        for each in replay(result.log, number):
+            states |= dict.fromkeys(each.proposals, "waiting") | dict.fromkeys(
+                each.answered, "held"
+            )
+            states |= dict.fromkeys(each.direct, "direct") | dict.fromkeys(
+                each.preemptive, "preemptive"
+            )
+        tables = (
+            f"<table><caption>{escape(side.label)}</caption>"
+            + "".join(_list_row(name, row, states, step) for name, row in side.items())
+            + "</table>"
+            for side, step in zip(result.market.sides(result.propose), (1, -1), strict=True)
+        )
+        blocks.append(f"<div><b>{_name(result)}</b>{''.join(tables)}</div>")
+    labels = {
+        "held": "held",
+        "waiting": "waiting",
+        "direct": "rejected",
+        "preemptive": "rejected in advance",
+    }
+    key = " ".join(f'<span class="{state}">{text}</span>' for state, text in labels.items())
+    return f'<div class="lists">{"".join(blocks)}<p>{key}</p></div>'
+
+
+def _list_row(name: Name, row: list[Name], states: dict[Pair, str], step: int) -> str:
+    pairs = ((name, other) if step == 1 else (other, name) for other in row)
+    cells = (
+        f'<td class="{states.get(pair, "")}">{escape(plain(other))}</td>'
+        for other, pair in zip(row, pairs, strict=True)
+    )
+    return f"<tr><th>{escape(plain(name))}:</th>{''.join(cells)}</tr>"
 
 
 def _name(result: Result) -> str:

@@ -3,21 +3,28 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from market.analysis.mechanisms.schools import Assignment
 from market.display import Text
-from market.errors import joined, plain
+from market.errors import MarketError, joined, plain, quoted
+from market.presentation.mechanism_text import step_lines
 from market.problem.side import Name, Pair
 from market.simulation.policies import policy_label
 from market.simulation.replay import Round, replay
 from market.simulation.result import Result
 
 
-def trace(result: Result) -> str:
-    """Return every message of a run as text."""
+def trace(result: Result | Assignment) -> str:
+    """Return every message of a run, or every step of a mechanism, as text."""
     return Text("\n".join(trace_lines(result)))
 
 
-def trace_lines(result: Result) -> Iterator[str]:
+def trace_lines(result: Result | Assignment) -> Iterator[str]:
     """Yield the trace a line at a time, since a large one is long."""
+    if isinstance(result, Assignment):
+        yield from step_lines(result)
+        return
+    if not isinstance(result, Result):
+        raise MarketError(f"Expected what simulate() or assign() returns, not {quoted(result)}.")
     for each in replay(result.log):
         yield f"{plain(policy_label(result.name))}, round {each.number}{_remark(each)}"
         yield from (f"  {line}" for line in round_lines(each))

@@ -21,10 +21,25 @@ COLUMNS = ("man", "woman", "man_rank", "woman_rank")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Matching:
-    """Who is with whom. `positions` has a (man, woman) row for each pair, in market order."""
+    """Who is with whom. Make one from (man, woman) pairs. Those with the same pairs are equal.
+
+    `positions` has a row for each pair, by the two people's places in the market.
+    """
 
     market: Market
     positions: Array
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.positions, np.ndarray) and self.positions.dtype.kind in "iu"):
+            vars(self)["positions"] = as_matching(self.market, self.positions).positions
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            set(self.pairs) == set(other.pairs) if isinstance(other, Matching) else NotImplemented
+        )
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.pairs))
 
     @cached_property
     def pairs(self) -> list[Pair]:
@@ -112,6 +127,8 @@ def as_matching(market: Market, given: Matching | Iterable[Any]) -> Matching:
         return given
     if isinstance(given, Matching | Mapping):
         given = given.pairs if isinstance(given, Matching) else given.items()
+    if not isinstance(given, Iterable):
+        raise MarketError(f"A matching is a list of (man, woman) pairs, not {quoted(given)}.")
     found = set()
     for pair in given:
         if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:

@@ -197,6 +197,15 @@ class Side(Mapping[Name, list[Name]]):
         starts = self.offsets[people]
         return np.searchsorted(self.levels, self.levels[starts + ranks - 1]) - starts + 1
 
+    def with_row(self, position: int, row: Sequence[int]) -> "Side":
+        """Return this side with another list for one person."""
+        start, end = self.offsets[position : position + 2]
+        parts = self.entries[:start], np.array(row, self.entries.dtype), self.entries[end:]
+        offsets = self.offsets + (len(row) - end + start) * (np.arange(len(self) + 1) > position)
+        return Side(
+            self.label, self.names, self.others, offsets, np.concatenate(parts), self.capacities
+        )
+
     def keeping(self, kept: Array) -> "Side":
         """Return this side with only the entries at these indices, which must ascend."""
         levels = None if self.levels is None else self.levels[kept]

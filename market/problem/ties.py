@@ -48,12 +48,12 @@ def break_ties(lists: WeakLists, others: Sequence[Name], rule: str, seed: int, s
     places = np.flatnonzero(lists.tied | np.append(lists.tied[1:], False))
     groups = np.cumsum(~lists.tied[places])
     people = lists.entries[places]
-    alphabetical = _alphabetical_places(others)[people]
+    alphabetical = alphabetical_places(others)[people]
     if rule == "lottery":
         tickets = rng.permutation(len(others))[alphabetical]
     else:
         owners = np.searchsorted(lists.offsets, places, side="right") - 1
-        dealing_order = np.lexsort((alphabetical, _alphabetical_places(lists.names)[owners]))
+        dealing_order = np.lexsort((alphabetical, alphabetical_places(lists.names)[owners]))
         tickets = np.empty(len(places), np.int64)
         tickets[dealing_order] = rng.permutation(len(places))
     entries = lists.entries.copy()
@@ -61,6 +61,7 @@ def break_ties(lists: WeakLists, others: Sequence[Name], rule: str, seed: int, s
     return entries
 
 
-def _alphabetical_places(names: Sequence[Name]) -> Array:
+def alphabetical_places(names: Sequence[Name]) -> Array:
+    """Return where each name would stand in alphabetical order."""
     keys = [(str(name).casefold(), str(name)) for name in names]
     return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))

@@ -97,6 +97,28 @@ class Margin(Policy):
         return Cutoff(round(min(self.scale * woman.cutoff + self.gap * length, length)))
 
 
+@dataclass(frozen=True)
+class Boston(Policy):
+    """Immediate acceptance: a hold is final, and free places go to the best newcomers."""
+
+    name = ClassName("boston")
+
+    def hold(self, woman: Woman, suitors: list[Name]) -> list[Name]:
+        held = set(woman.held)
+        newcomers = [man for man in suitors if man not in held and woman.accepts(man)]
+        return (woman.held + newcomers)[: woman.capacity]
+
+
+@dataclass(frozen=True)
+class AdaptiveBoston(Boston):
+    """As Boston, but once she is full she tells everybody, so nobody wastes a round on her."""
+
+    name = ClassName("adaptive-boston")
+
+    def preempt(self, woman: Woman) -> Cutoff | None:
+        return Cutoff(0) if len(woman.held) == woman.capacity else None
+
+
 def _name(policy: Policy, family: type, *numbers: float) -> str:
     texts = [repr(number).removesuffix(".0") for number in numbers]
     if type(policy) is family:
@@ -105,6 +127,12 @@ def _name(policy: Policy, family: type, *numbers: float) -> str:
 
 
 PolicySpec = str | Policy | Mapping[Any, str | Policy]
+_PLAIN = {
+    "da": (DA(), "DA"),
+    "ada": (ADA(), "ADA"),
+    "boston": (Boston(), "Boston"),
+    "adaptive-boston": (AdaptiveBoston(), "Adaptive Boston"),
+}
 SHARES = tuple(step / 20 for step in range(1, 20))
 _GAPS = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8)
 _SCALES = (1, 1.25, 1.5, 2, 3, 4, 6, 8, 12, 16, 32, 64)
@@ -124,17 +152,17 @@ def as_policy(given: object) -> Policy:
     if isinstance(given, type) and issubclass(given, Policy):
         raise MarketError(f"Pass a policy, not its class: write {given.__name__}(...).")
     text = given.strip().lower() if isinstance(given, str) else ""
-    if text in ("da", "ada"):
-        return DA() if text == "da" else ADA()
+    if text in _PLAIN:
+        return _PLAIN[text][0]
     number = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*"
     if share := re.fullmatch(rf"partial[:=(]{number}\)?", text):
         return Partial(float(share[1]))
     if terms := re.fullmatch(rf"margin[:=(]{number}(?:[:,]{number})?\)?", text):
         return Margin(float(terms[1]), float(terms[2] or 1))
-    hint = suggest(given, ["da", "ada", "partial:0.5", "margin:0.1"])
+    hint = suggest(given, [*_PLAIN, "partial:0.5", "margin:0.1"])
     raise MarketError(
-        f"Unknown policy {quoted(given)}. Use da, ada, partial:SHARE or margin:GAP[:SCALE] (such "
-        f"as partial:0.5 or margin:0.1:4); in Python, any subclass of Policy.{hint}"
+        f"Unknown policy {quoted(given)}. Use {', '.join(_PLAIN)}, partial:SHARE or "
+        f"margin:GAP[:SCALE] (such as partial:0.5); in Python, any subclass of Policy.{hint}"
     )
 
 
@@ -147,8 +175,8 @@ def terms_of(policy: Policy) -> tuple[float, float, float] | None:
     return {DA: (0, 0, 1), ADA: (1, 0, 1)}.get(type(policy))
 
 
-def is_built_in(spec: PolicySpec) -> bool:
-    """Whether this is one of the package's own policies: not a subclass, and not a mix."""
+def is_compilable(spec: PolicySpec) -> bool:
+    """Whether this is DA, ADA, Partial or Margin, and not a subclass or a mix."""
     return not isinstance(spec, Mapping) and terms_of(as_policy(spec)) is not None
 
 
@@ -175,4 +203,4 @@ def policy_label(name: str) -> str:
     family, *numbers = name.split(":")
     if family in ("partial", "margin") and numbers:
         return f"{family.capitalize()}({', '.join(numbers)})"
-    return name.upper() if name in ("da", "ada") else name
+    return _PLAIN[name][1] if name in _PLAIN else name

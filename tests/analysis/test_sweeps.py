@@ -248,7 +248,7 @@ def test_the_command(cli):
         "--size 5 --correlation 0,2",
         "--size 5 --runs 0",
         "--size 5 --jobs 0",
-        "--size 5 --policy boston",
+        "--size 5 --policy bostn",
         "--size 5 --round-price -1",
         "--size 5 --scheduler nonsense://here",
     ],

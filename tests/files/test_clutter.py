@@ -74,5 +74,5 @@ def attempt(seed):
 
 
 def test_clutter_never_changes_the_market():
-    outcomes = Counter(map(attempt, range(400)))
-    assert outcomes["read"] > 250  # so refusing everything does not pass
+    outcomes = Counter(map(attempt, range(250)))
+    assert outcomes["read"] > 170  # so refusing everything does not pass

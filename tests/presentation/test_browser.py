@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -90,7 +91,13 @@ def dashboard(page, folder, *arguments):
         port = spare.getsockname()[1]
     command = [sys.executable, "-m", "market", "app", *arguments, "--port", str(port), "--no-open"]
     with (folder / "server.log").open("w") as log:
-        server = subprocess.Popen(command, stdout=log, stderr=log, cwd=folder)
+        server = subprocess.Popen(
+            command,
+            stdout=log,
+            stderr=log,
+            cwd=folder,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        )
     try:
         deadline = time.monotonic() + 120
         while True:
@@ -102,6 +109,8 @@ def dashboard(page, folder, *arguments):
         page.goto(f"http://127.0.0.1:{port}")
         page.expect(page.locator(".status")).to_contain_text("Press Step")
         yield
+        server.send_signal(signal.SIGINT)
+        assert server.wait(60) == 0
     finally:
         server.kill()
         server.wait()
@@ -149,25 +158,41 @@ def test_the_dashboard(page, tmp_path):
         expect_row(page, "proposals", 8, 8)
 
 
-def test_the_dashboard_with_a_deadline_and_queues(page, tmp_path):
-    status = page.expect(page.locator(".status"))
-    with dashboard(page, tmp_path, "--attention", "1", "--seed", "4"):
-        enter(page, "Pace (0 to 1)", "0")
-        page.expect(page.get_by_text("must be above 0")).to_be_visible()
-        page.get_by_role("button", name="Step").click()
-        page.expect(page.locator(".messages")).to_contain_text("waiting")
-        enter(page, "Deadline (round)", "2")
-        status.to_contain_text("Press Step")
-        page.get_by_role("button", name="▶").click()
-        both = compare(example(), deadline=2, attention=1, seed=4)
-        status.to_have_text(f"The market closed after 2 rounds. {both.verdict}")
-
-
 def test_the_dashboard_on_ones_own_market(page, tmp_path):
     write_market(AWKWARD, tmp_path / "m.json")
     with dashboard(page, tmp_path, "m.json"):
+        page.expect(page.locator(".lists th").first).to_have_text(f"{NAME}:")
         page.get_by_role("button", name="Step").click()
         page.expect(page.locator(".messages li").first).to_have_text(
             f"{NAME} proposes to </script>"
         )
         page.expect(page.get_by_text("<b>him</b> propose").first).to_be_visible()
+
+        page.get_by_text("Type or paste a market").click()
+        use, lists = page.get_by_role("button", name="Use this market"), page.get_by_label("Lists")
+        lists.fill("al: xi\nbo: xii\n\nxi: bo > al")
+        use.click()
+        page.expect(page.get_by_text("line 2: 'xii' is not one of the women")).to_be_visible()
+        lists.fill("al: xi\nbo: xi\ncy: yo > xi\n\nxi: bo > al > cy\nyo: cy")
+        use.click()
+        page.expect(page.locator(".lists th").first).to_have_text("al:")
+        page.get_by_role("button", name="Step").click()
+        ada = page.locator(".lists > div").last
+        page.expect(ada.locator("td.direct")).to_have_text(["xi", "al"])
+        page.expect(ada.locator("td.preemptive")).to_have_text(["xi", "cy"])
+        page.expect(ada.locator("td.direct").first).to_have_css(
+            "text-decoration-line", "line-through"
+        )
+
+        enter(page, "Pace (0 to 1)", "0")
+        page.expect(page.get_by_text("must be above 0")).to_be_visible()
+        status = page.expect(page.locator(".status"))
+        status.to_contain_text("Finished")
+        enter(page, "Attention (a round)", "1")
+        status.to_contain_text("Press Step")
+        page.get_by_role("button", name="Step").click()
+        page.expect(page.locator(".messages")).to_contain_text("waiting")
+        enter(page, "Deadline (round)", "1")
+        status.to_contain_text("Press Step")
+        page.get_by_role("button", name="Step").click()
+        status.to_contain_text("The market closed after 1 round. DA and ADA did not finish")

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -6,7 +7,7 @@ from pathlib import Path
 import pytest
 from reference import ANSWERS
 
-from market import list_examples
+from market import StableMatchings, list_examples
 
 
 def test_compare_defaults_to_the_papers_example(cli):
@@ -105,3 +106,37 @@ def test_heavy_libraries_load_only_when_needed(command, unwanted):
     loaded = {line.split("|")[-1].strip() for line in lines.splitlines()}
     assert "typer" in loaded
     assert not loaded & unwanted
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs pipes that signal")
+def test_a_closed_pipe_is_not_taken_for_instability(tmp_path):
+    (tmp_path / "a.txt").write_text("m1-w2")
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "market", "check", "paper-example", tmp_path / "a.txt"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert done.returncode == 141 and "Error" not in done.stderr
+
+
+def test_a_count_of_thousands_of_digits_is_printed(cli, monkeypatch):
+    monkeypatch.setattr(StableMatchings, "tally", lambda *_, **__: (10**5000, True))
+    assert "1" + "0" * 5000 in cli("stable", "knuth-4x4", "--json").out
+    assert ",000" * 1600 in cli("stable", "knuth-4x4").out
+
+
+def test_with_nowhere_to_cache_it_compiles_anyway_and_says_so_once():
+    script = """
+from numba.core import caching
+caching.CacheImpl._locator_classes = []
+import market
+print(len(market.random_market(800, seed=1).men["m1"]))
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert (done.stdout, done.stderr.count("NUMBA_CACHE_DIR"), done.stderr.count("Compiling")) == (
+        "800\n",
+        1,
+        1,
+    )

@@ -20,7 +20,7 @@ from market.errors import MarketError, plain
 from market.files.examples import example
 from market.problem.market import Market, check_market
 from market.problem.side import SIDES
-from market.simulation.policies import is_built_in
+from market.simulation.policies import is_compilable
 from market.simulation.result import NoLogError, Result
 from market.simulation.run import simulate
 
@@ -56,7 +56,7 @@ class Plan:
     def format(self) -> int:
         """1 for built-in policies on `random_market` with nothing added; otherwise the newest."""
         first = self.markets.built_in and tuple(self.markets.settings[0]) == GENERATOR
-        usual = all(len(each.cells) == 2 and is_built_in(each.policy) for each in self.variants)
+        usual = all(len(each.cells) == 2 and is_compilable(each.policy) for each in self.variants)
         return 1 if first and usual and not self.measures else NEWEST_FORMAT
 
     @cached_property

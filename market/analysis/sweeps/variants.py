@@ -12,7 +12,7 @@ from market.errors import MarketError, check_choice, quoted
 from market.problem.market import Market
 from market.problem.side import SIDES
 from market.simulation.conditions import CONDITIONS, Conditions
-from market.simulation.policies import PolicySpec, as_policy, is_built_in, policy_name
+from market.simulation.policies import PolicySpec, as_policy, is_compilable, policy_name
 from market.simulation.result import Result
 from market.simulation.run import ENGINES, beyond_compiled, simulate
 from market.simulation.strategies import StrategySpec, strategy_name
@@ -56,7 +56,7 @@ def make_variants(
     points = product(*(axis(options[name], name) for name in CONDITIONS))
     conditions = list(dict.fromkeys(Conditions(*point) for point in points))
     columns = [name for name in CONDITIONS if any(name in each.changed for each in conditions)]
-    rules = {name: policy_name(p) if is_built_in(p) else None for name, p in policies.items()}
+    rules = {name: policy_name(p) if is_compilable(p) else None for name, p in policies.items()}
     if rules.get("da", "da") != "da":
         raise MarketError("Only DA itself may be called da, since prices are measured against it.")
 

@@ -10,7 +10,8 @@ from typing import Annotated, Any, TypeVar
 import typer
 
 from market.analysis.costs import Costs
-from market.errors import MarketError, quoted
+from market.errors import MarketError, check_choice, quoted
+from market.files.disk import check_writable
 from market.simulation.conditions import Conditions
 
 T = TypeVar("T")
@@ -26,7 +27,10 @@ Force = Annotated[bool, option("--force", "Replace output files that exist.")]
 MarketOut = Annotated[Path | None, option("--out", "Save as a JSON market.", "FILE")]
 Propose = Annotated[str, option("--propose", "Which side proposes.", "men|women")]
 PolicyName = Annotated[
-    str, option("--policy", "da, ada, partial:SHARE or margin:GAP:SCALE.", "POLICY")
+    str,
+    option(
+        "--policy", "da, ada, partial:SHARE, margin:GAP:SCALE, boston or adaptive-boston.", "POLICY"
+    ),
 ]
 
 
@@ -111,3 +115,12 @@ def split_values(text: str, convert: Callable[[str], T], flag: str) -> list[T]:
 def split_limits(text: str, flag: str) -> list[int | None]:
     """Return the values of an option such as --deadline 10,none."""
     return split_values(text, lambda part: None if part in ("none", "all") else int(part), flag)
+
+
+def check_picture(path: Path | None, force: bool) -> None:
+    """Refuse a --plot that could not be saved, before the work."""
+    if path:
+        from market.presentation.plots.style import PICTURE_TYPES
+
+        check_choice(path.suffix.lower(), PICTURE_TYPES, "The ending of --plot")
+        check_writable(path, force)

@@ -16,7 +16,7 @@ from market.files.matching_file import matching_type, write_matching
 from market.presentation.cli.options import Force, Json, PolicyName, Prices, Propose, Timing, option
 from market.presentation.cli.source import Source
 from market.presentation.trace import trace_lines
-from market.simulation.policies import as_policy, policy_label
+from market.simulation.policies import as_policy, is_compilable, policy_label
 from market.simulation.result import SHOWN_PAIRS, Result
 from market.simulation.run import simulate
 
@@ -90,8 +90,9 @@ def compare(
     costs, options = prices.costs(), timing.options(source.seed)
     names = [as_policy(name).name for name in ",".join(policies or ["ada"]).split(",")]
     logs = _file_each(log, ["da", *names])
-    # Finished runs share their pairs, but a deadline leaves each policy with its own.
-    outs = {"da": out} if out and timing.deadline is None else _file_each(out, ["da", *names])
+    # A deadline, or Boston, leaves each policy with pairs of its own.
+    alike = timing.deadline is None and all(map(is_compilable, names))
+    outs = {"da": out} if out and alike else _file_each(out, ["da", *names])
     engine = _engine(engine, needs_log=trace or by_round or log is not None)
     _check_outputs(list(outs.values()), list(logs.values()), force)
     market = source.load(default="paper-example")

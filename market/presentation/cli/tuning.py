@@ -4,10 +4,18 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from market.errors import check_choice, plain
-from market.files.disk import check_writable, to_stderr
+from market.errors import plain
+from market.files.disk import to_stderr
 from market.presentation.cli.grid import Grid
-from market.presentation.cli.options import Force, Json, Prices, Propose, Timing, option
+from market.presentation.cli.options import (
+    Force,
+    Json,
+    Prices,
+    Propose,
+    Timing,
+    check_picture,
+    option,
+)
 
 
 def tune(
@@ -25,17 +33,14 @@ def tune(
     from market.analysis.tuning import tune as search
     from market.presentation.sweep_text import records
 
-    if picture:
-        from market.presentation import plots
-        from market.presentation.plots.style import PICTURE_TYPES
-
-        check_choice(picture.suffix.lower(), PICTURE_TYPES, "The ending of --plot")
-        check_writable(picture, force)
+    check_picture(picture, force)
     options = timing.options(grid.seed) | grid.options()
     found = search(
         costs=prices.costs(), runs=runs, trial_runs=trial_runs, propose=propose, **options
     )
     print(json.dumps({"seed": found.seed, "policies": records(found.table)}) if as_json else found)
     if picture:
+        from market.presentation import plots
+
         plots.save(plots.frontier(found), picture, overwrite=force)
         to_stderr(f"Saved {plain(picture)}")

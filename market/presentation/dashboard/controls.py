@@ -8,13 +8,17 @@ import solara
 
 from market.analysis.costs import Costs
 from market.errors import MarketError, check_whole
+from market.files.examples import example
+from market.files.list_text import format_market
+from market.files.read import parse_market
 from market.presentation.dashboard.launch import opening
 from market.presentation.dashboard.lesson import Settings
+from market.presentation.plots.moments import drawable
 from market.problem.side import SIDES
 from market.simulation.conditions import Conditions
 from market.simulation.policies import policy_label
 
-_RANDOM = "A random market"
+_RANDOM, _TYPED = "A random market", "The typed market"
 _POLICIES = {
     policy_label(p): p
     for p in (
@@ -24,6 +28,8 @@ _POLICIES = {
         "partial:0.75",
         "partial:0.5",
         "partial:0.25",
+        "boston",
+        "adaptive-boston",
         "da",
     )
 }
@@ -55,9 +61,14 @@ def MarketControls(settings: solara.Reactive[Settings]) -> None:
     def redraw(name: str) -> Callable[[Any], None]:
         return lambda value: change(random=True, **{name: value})
 
+    def pick(title: str) -> None:
+        change(random=title == _RANDOM, typed="" if title == opening.title else now.typed)
+
     with solara.Card("Market and policy"):
-        markets = [opening.title, _RANDOM]
-        solara.Select("Market", markets, markets[now.random], lambda v: change(random=v == _RANDOM))
+        markets = [opening.title, _RANDOM, *[_TYPED] * bool(now.typed)]
+        shown = _RANDOM if now.random else _TYPED if now.typed else opening.title
+        solara.Select("Market", markets, shown, pick)
+        TypedMarket(lambda text: change(random=False, typed=text))
         with solara.Row():
             solara.Select(
                 "Policy",
@@ -66,7 +77,7 @@ def MarketControls(settings: solara.Reactive[Settings]) -> None:
                 lambda v: change(policy=_POLICIES[v]),
             )
             labels = [f"{side.label} propose" for side in opening.market.sides()]
-            if now.random or labels[0] == labels[1]:
+            if now.random or now.typed or labels[0] == labels[1]:
                 labels = ["men propose", "women propose"]
             solara.Select(
                 "Proposers",
@@ -95,6 +106,31 @@ def MarketControls(settings: solara.Reactive[Settings]) -> None:
             on_value=redraw("list_length"),
         )
         Number("Seed", now.market_seed, lambda v: redraw("market_seed")(check_whole(v, "The seed")))
+
+
+@solara.component
+def TypedMarket(accept: Callable[[str], None]) -> None:
+    """Take a market as lists or JSON. If it cannot be read, say why and keep the old one."""
+    text = solara.use_reactive(solara.use_memo(_starting_text, []))
+    fault = solara.use_reactive("")
+
+    def use() -> None:
+        try:
+            parse_market(text.value, "")
+            fault.set("")
+            accept(text.value)
+        except MarketError as error:
+            fault.set(str(error))
+
+    with solara.Details("Type or paste a market"):
+        solara.InputTextArea(
+            "Lists", text, continuous_update=True, rows=8, error=fault.value or False
+        )
+        solara.Button("Use this market", use)
+
+
+def _starting_text() -> str:
+    return format_market(opening.market if drawable(opening.market) else example())
 
 
 @solara.component

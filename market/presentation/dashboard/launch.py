@@ -3,6 +3,7 @@
 import os
 import socket
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from typing import Any
@@ -47,9 +48,12 @@ def launch(market: Market, title: str, options: dict[str, Any], port: int, brows
     os.environ["SOLARA_TELEMETRY_MIXPANEL_ENABLE"] = "false"  # read when Solara is imported
     # Solara's advice to Mesa's authors, and to those who host on the web, is noise here.
     warnings.filterwarnings("ignore", ".*(ComponentsView|Cookies with samesite)", UserWarning)
+    from click import Abort
     from solara.__main__ import cli
 
     to_stderr(f"The dashboard is at http://{HOST}:{port}. Press Ctrl-C to stop it.")
     arguments = ["run", "market.presentation.dashboard.page", "--host", HOST, "--port", str(port)]
     arguments += ["--production", "--no-check-version", "--open" if browser else "--no-open"]
-    cli(arguments, standalone_mode=False)
+    with suppress(KeyboardInterrupt, Abort):
+        cli(arguments, standalone_mode=False)
+    to_stderr("Stopped.")

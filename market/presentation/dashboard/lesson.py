@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from mesa import Model
 
+from market.files.read import parse_market
 from market.problem.generator import random_market
 from market.problem.market import Market
 from market.simulation.conditions import CONDITIONS
@@ -17,6 +18,7 @@ class Settings:
     policy: str = "ada"
     propose: str = "men"
     random: bool = False
+    typed: str = ""  # a market that was typed in, which then stands for the opening one
     men: int = 8
     women: int = 8
     correlation: float = 0.5
@@ -29,9 +31,9 @@ class Settings:
     seed: int = 0
 
     def market(self, own: Market) -> Market:
-        """Return the market to play: a random one, or the one that the dashboard opened on."""
+        """Return the market to play: a random one, a typed one, or the opening one."""
         if not self.random:
-            return own
+            return parse_market(self.typed, "") if self.typed else own
         return random_market(
             self.men,
             self.women,

@@ -16,14 +16,14 @@ from market.presentation.plots.animation import image
 from market.presentation.plots.moments import TOO_LARGE, drawable
 from market.presentation.plots.rounds import round_graph
 from market.presentation.plots.totals import messages_by_round
-from market.presentation.round_html import STYLE, counts_table, messages_html
+from market.presentation.round_html import STYLE, counts_table, lists_html, messages_html
 from market.simulation.result import Result
 
 # The last rules put Mesa's buttons first, and hide its cards and settings that have no use here.
 _PAGE_STYLE = """
 .status { font-size: 1.15em; font-weight: bold; padding: .5em 1em; }
-.view { display: grid; grid-template-columns: 5fr 2fr; gap: 1em 2em; align-items: start; }
-.view img { width: 100%; max-height: 68vh; object-fit: contain; }
+.view { display: grid; grid-template-columns: 3fr 2fr; gap: 1em 2em; align-items: start; }
+.view img { width: 100%; max-height: 48vh; object-fit: contain; }
 .view { padding: 0 1em; }
 .ours .v-card__title { padding: 8px 16px 0; }
 div:has(> .ours) { display: flex; flex-direction: column; }
@@ -70,7 +70,7 @@ def Run(settings: Settings, costs: Costs) -> None:
 
 @solara.component
 def View(lesson: Lesson, costs: Costs) -> None:
-    """Show the graph, the running counts and costs, and this round's messages."""
+    """Show the graph, the running counts and costs, the lists, and this round's messages."""
     update_counter.get()  # Mesa raises it after each step, which draws this again
     results = lesson.results
     number = max(result.rounds for result in results)
@@ -82,8 +82,10 @@ def View(lesson: Lesson, costs: Costs) -> None:
         status = f"{ending} after {counted(number, 'round')}. {both.verdict}"
     solara.Text(status, classes=["status"])
     # All users' text in this markup is escaped where it is built.
-    parts = picture + counts_table(results, number, costs) + messages_html(results, number)
-    solara.HTML(unsafe_innerHTML=parts, classes=["view"])
+    parts = picture + counts_table(results, number, costs)
+    if drawable(results[0].market):
+        parts += lists_html(results, number)
+    solara.HTML(unsafe_innerHTML=parts + messages_html(results, number), classes=["view"])
 
 
 def _picture(results: list[Result], number: int) -> str:

@@ -3,6 +3,7 @@
 from market.presentation.plots.animation import save_animation
 from market.presentation.plots.costs import cost_map
 from market.presentation.plots.lists import struck_lists
+from market.presentation.plots.mechanisms import pointing_graph, rank_distribution
 from market.presentation.plots.rounds import round_graph
 from market.presentation.plots.stable import lattice
 from market.presentation.plots.style import note, panels, policy_colour, save
@@ -23,7 +24,9 @@ __all__ = [
     "note",
     "pairs_by_round",
     "panels",
+    "pointing_graph",
     "policy_colour",
+    "rank_distribution",
     "relation",
     "round_graph",
     "save",

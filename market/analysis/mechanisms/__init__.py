@@ -1,0 +1,1 @@
+"""School-choice mechanisms. Men are students with one place; women are schools."""
