@@ -20,6 +20,7 @@ from market.files.spreadsheet import guard, write_csv, write_xlsx
 from market.files.tables.description import Description
 from market.files.tables.reading import Reading, settle
 from market.files.tables.roster import Roster
+from market.files.words import side_called
 from market.problem.market import Market, check_market
 from market.problem.matching import COLUMNS, Matching, as_matching
 from market.problem.side import Name, Side
@@ -84,9 +85,8 @@ def _read_table(market: Market, path: Table, encoding: str | None, report: Repor
     top = grid.rows[0]
     named = any(roster.names_in(cell) for roster in rosters for cell in top[:2])
     misspelt = all(suggest(cell, [*rosters[0].names, *rosters[1].names]) for cell in top[:2])
-    is_header = not named and (
-        any(map(headers.is_header, top)) or (not misspelt and len(grid.rows) > 1)
-    )
+    is_header = not named and (any(map(headers.is_header, top)) or not misspelt)
+    is_header = is_header and (len(grid.rows) > 1 or side_called(top[0]) is not None)
     table = Description(grid, "lists", int(is_header), 0)
     reading = Reading(table)
     first = _first_side(table, market, rosters)

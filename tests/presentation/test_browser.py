@@ -169,7 +169,10 @@ def test_the_dashboard_on_ones_own_market(page, tmp_path):
         page.expect(page.get_by_text("<b>him</b> propose").first).to_be_visible()
 
         page.get_by_text("Type or paste a market").click()
-        use, lists = page.get_by_role("button", name="Use this market"), page.get_by_label("Lists")
+        use, lists = (
+            page.get_by_role("button", name="Use this market"),
+            page.locator("textarea").first,
+        )
         lists.fill("al: xi\nbo: xii\n\nxi: bo > al")
         use.click()
         page.expect(page.get_by_text("line 2: 'xii' is not one of the women")).to_be_visible()

@@ -29,15 +29,14 @@ _LATEX = {
 }
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[margin=2cm]{geometry}
-\usepackage{array,iftex,longtable}
+\usepackage{array,iftex}
 \ifPDFTeX
 \usepackage[T1]{fontenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 %s\fi
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
-\setlength{\LTpre}{0.5ex}
-\setlength{\LTpost}{0.5ex}
+\setlength{\extrarowheight}{2pt}
 \pagestyle{empty}
 \begin{document}
 """
@@ -76,8 +75,8 @@ def latex(parts: Iterable[Part]) -> str:
             header, *rows = (" & ".join(map(safe, row)) + r" \\" for row in part.rows)
             count = len(part.rows[0]) - part.left
             wrapping = rf">{{\raggedright\arraybackslash}}p{{{0.8 / max(count, 1):.2f}\linewidth}}"
-            start = rf"\begin{{longtable}}[l]{{{'l' * part.left}{wrapping * count}}}"
-            return "\n".join([start, header, r"\hline\endhead", *rows, r"\end{longtable}"])
+            start = rf"{{\small\begin{{tabular}}{{{'l' * part.left}{wrapping * count}}}"
+            return "\n".join([start, header, r"\hline", *rows, r"\end{tabular}}"])
         return safe(part)
 
     body = "\n\n".join(map(written, parts))

@@ -104,9 +104,8 @@ def _market_for(name: str, size: int, several: bool, seed: int, used: set[Market
         da = simulate(market)
         if not 3 <= da.rounds <= 2 * size or not da.log.history.holds[:, 3].any() or market in used:
             continue
-        if simulate(market, "ada").rounds < da.rounds and not (
-            several and simulate(market, propose="women") == da
-        ):
+        ada, hers = simulate(market, "ada"), simulate(market, propose="women")
+        if ada.rounds < da.rounds and hers.rounds <= 2 * size and not (several and hers == da):
             return market
     raise MarketError(f"There are too few instructive markets of size {size}. Try a larger one.")
 

@@ -30,7 +30,7 @@ def rank_distribution(outcomes: Mapping[str, Matching]) -> Figure:
     students = max(len(market.men), 1)
     last = max(1, *(int(each.pair_ranks["men"].max(initial=0)) for each in outcomes.values()))
     shown = min(last, _MOST_BARS)
-    ticks = [*map(str, range(1, shown + 1)), *["lower"] * (last > shown), "unplaced"]
+    ticks = [*map(str, range(1, shown + 1)), *[f"{shown + 1}+"] * (last > shown), "none"]
     figure, (bars, lines) = panels(2, "What students get", 5.4, 4.2)
     for i, (name, matching) in enumerate(outcomes.items()):
         counts = np.bincount(matching.pair_ranks["men"], minlength=last + 1)[1:]

@@ -1,0 +1,180 @@
+"""The pieces of work that are timed. `run.py` starts each in a process of its own.
+
+They use only what every release has, so that any commit can be timed.
+"""
+
+import json
+import resource
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import market as mk
+
+N, C, SEED = 4096, 0.9, 1
+Figures = dict[str, Any]
+
+
+def best(work: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
+    """Return the shortest time, and the last value."""
+    times = []
+    for _ in range(repeats):
+        value = None  # or two would be in memory at once
+        start = time.perf_counter()
+        value = work()
+        times.append(time.perf_counter() - start)
+    return min(times), value
+
+
+def warm_up(men: int = 800) -> None:
+    mk.compare(mk.random_market(men, min(men, 800), seed=SEED), engine="compiled")
+
+
+def first_call() -> Figures:
+    return {"seconds": best(warm_up, 1)[0]}
+
+
+def solve(n: int, policy: str, engine: str, repeats: int) -> Figures:
+    """Time one run. Each has a new market, so that no table is left from the one before."""
+    mk.simulate(mk.example(), policy, engine=engine)
+    times = []
+    for _ in range(repeats):
+        market = result = None
+        market = mk.random_market(n, correlation=C, seed=SEED)
+        start = time.perf_counter()
+        result = mk.simulate(market, policy, engine=engine)
+        times.append(time.perf_counter() - start)
+    return {"seconds": min(times), "answer": result and result.column("women").tolist()}
+
+
+def peer(name: str, n: int) -> Figures:
+    """Time a peer from lists in its own form to pairs."""
+    sides = mk.random_market(n, correlation=C, seed=SEED).sides()
+    orders = [side.entries.reshape(n, n) for side in sides]
+    if name == "gale_shapley_algorithm":
+        from gale_shapley_algorithm.numeric import men_optimal_gs
+
+        ranks = [(np.argsort(order, axis=1) + 1).astype(np.int16) for order in orders]
+        seconds, partners = best(lambda: men_optimal_gs(*ranks), 1)
+        return {"seconds": seconds, "answer": partners.tolist()}
+    men, women = (dict(enumerate((order + 1).tolist(), 1)) for order in orders)
+    if name == "algmatch":
+        from algmatch import StableMarriageProblem
+
+        lists = {"men": men, "women": women}
+        seconds, found = best(
+            lambda: StableMarriageProblem(dictionary=lists).get_stable_matching(), 1
+        )
+        return {
+            "seconds": seconds,
+            "answer": [int(found["man_sided"][f"m{m}"][1:]) - 1 for m in men],
+        }
+    from matching.games import StableMarriage
+
+    # It copies its linked players recursively, which needs a deep stack at this size.
+    sys.setrecursionlimit(1_000_000)
+    threading.stack_size(512 * 2**20)
+    with ThreadPoolExecutor(1) as pool:
+        seconds, found = pool.submit(
+            best, lambda: StableMarriage.create_from_dictionaries(men, women).solve(), 1
+        ).result()
+    partners = {man.name: woman.name - 1 for man, woman in found.items()}
+    return {"seconds": seconds, "answer": [partners[man] for man in men]}
+
+
+def draw() -> Figures:
+    warm_up()
+    return {"seconds": best(lambda: mk.random_market(N, correlation=C, seed=SEED))[0]}
+
+
+def random_numbers() -> Figures:
+    rng, block = np.random.default_rng(SEED), np.empty(2**16)
+    return {"seconds": best(lambda: [rng.random(out=block) for _ in range(2 * N * N >> 16)])[0]}
+
+
+def draw_and_solve(n: int, c: float, repeats: int) -> Figures:
+    warm_up()
+    seconds, both = best(
+        lambda: mk.compare(mk.random_market(n, correlation=c, seed=SEED), engine="compiled"),
+        repeats,
+    )
+    return {"seconds": seconds, "answer": [run.counts for run in both.results.values()]}
+
+
+def swept(options: dict[str, Any]) -> Figures:
+    def work() -> Any:
+        with tempfile.TemporaryDirectory() as folder:
+            return mk.sweep(**options, seed=SEED, out=Path(folder) / "rows.csv", progress=False)
+
+    mk.sweep(**options | {"runs": 1}, progress=False)
+    seconds, rows = best(work, 1)
+    return {"seconds": seconds, "answer": int(rows["proposals"].sum())}
+
+
+def admissions(men: int, part: str) -> Figures:
+    def drawn(men: int) -> mk.Market:
+        return mk.random_market(men, 1000, list_length=12, capacity=men // 1000, seed=SEED)
+
+    mk.compare(drawn(40_000), engine="compiled")
+    if part == "draw":
+        return {"seconds": best(lambda: drawn(men), 2)[0]}
+    markets = [drawn(men), drawn(men)]
+    times = [best(lambda m=m: mk.compare(m, engine="compiled"), 1)[0] for m in markets * 2]  # type: ignore[misc]
+    return {"seconds": min(times)}
+
+
+def city(students: int, merit: bool) -> Figures:
+    """Read and solve school choice from files: 8 choices, 100 students a school, one order."""
+    market = mk.random_market(students, students // 100, list_length=8, correlation=0.01, seed=SEED)
+    marks = np.random.default_rng(SEED).integers(1000, size=students)
+    tables = {
+        "students": ["student," + ",".join(f"choice {i}" for i in range(1, 9))]
+        + [",".join([str(name), *map(str, row)]) for name, row in market.men.items()],
+        "marks": ["student,mark", *map("{},{}".format, market.men, marks)],
+        "seats": ["school,seats", *(f"{name},95" for name in market.women)],
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        men, women, seats = paths = [Path(folder) / f"{name}.csv" for name in tables]
+        for path, lines in zip(paths, tables.values(), strict=True):
+            path.write_text("\n".join(lines))
+
+        def work() -> bool:
+            read = mk.read_tables(men, women if merit else None, seats, report=lambda _: None)
+            return mk.is_stable(read, mk.simulate(read, "ada", engine="compiled"))
+
+        return {"seconds": best(work, 2)[0]}
+
+
+def score_table(ours: bool) -> Figures:
+    import pandas as pd
+
+    names = {"men": [f"s{i}" for i in range(1000)], "women": [f"p{i}" for i in range(1000)]}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "scores.csv"
+        pd.DataFrame(np.random.default_rng(SEED).random((1000, 1000)), *names.values()).to_csv(path)
+
+        def work() -> mk.Market:
+            if ours:
+                layouts: Figures = {"men_layout": "scores", "women_layout": "scores-by-column"}
+                return mk.read_tables(path, path, **layouts, report=lambda _: None)
+            scores = pd.read_csv(path, index_col=0).to_numpy()
+            return mk.Market.from_scores(scores, scores.T, names=names)
+
+        seconds, market = best(work, 2)
+    return {"seconds": seconds, "answer": market.men["s0"]}
+
+
+if __name__ == "__main__":
+    name, *arguments = json.loads(sys.argv[1])
+    figures = globals()[name](*arguments)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
+        1 if sys.platform == "darwin" else 1024
+    )
+    print(json.dumps(figures | {"mb": peak / 1e6}))
