@@ -113,7 +113,8 @@ def swept(options: dict[str, Any]) -> Figures:
         with tempfile.TemporaryDirectory() as folder:
             return mk.sweep(**options, seed=SEED, out=Path(folder) / "rows.csv", progress=False)
 
-    mk.sweep(**options | {"runs": 1}, progress=False)
+    brief: Figures = options | {"runs": 1}
+    mk.sweep(**brief, progress=False)
     seconds, rows = best(work, 1)
     return {"seconds": seconds, "answer": int(rows["proposals"].sum())}
 

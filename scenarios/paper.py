@@ -1,8 +1,8 @@
 """Do the figures and numbers of "Speeding up deferred acceptance" come out?
 
-Draws the paper's ten figures, and prints each claim beside our measurement. The default takes
-about two minutes on two cores. --full takes the paper's sample sizes, and hours. Run the same
-command again to resume.
+Draws the paper's ten figures, and prints each claim beside our measurement. Figures 9 and 10
+time the agents, at 256 a side. The default takes a few minutes on two cores. --full takes the
+paper's sample sizes, and hours. Run the same command again to resume.
 """
 
 from typing import Any
@@ -14,6 +14,7 @@ import market as mk
 from market import plots
 
 THREE = [0, 0.5, 0.9]
+TIMED = 256  # the size at which the agents are timed: the compiled DA skips doomed proposals
 Claim = tuple[str, str, str]  # what, the paper's value, ours
 
 
@@ -32,15 +33,18 @@ def main(
         raise mk.MarketError("The figures need --size 8 or more, and --runs 2 or more.")
     sizes = [2**k for k in range(1, size.bit_length())]
     small = swept("small", 10 * runs, 1000, sizes[:-3] or [1], correlation=THREE)
-    large = swept("large", runs, 1000, sizes[-3:], correlation=THREE, timed=True)
+    large = swept("large", runs, 1000, sizes[-3:], correlation=THREE)
     by_n, largest = (
         pd.concat([small, large]),
         large.query(f"men == {sizes[-1]} and correlation == 0.9"),
     )
     n = min(size, 1000)
-    by_c = swept("by-c", runs, 10_000, n, correlation=np.arange(101) / 100, timed=True)
+    by_c = swept("by-c", runs, 10_000, n, correlation=np.arange(101) / 100)
     spread = swept("spread", 10 * runs, 10_000, n, correlation=THREE)
     met = swept("met", 10 * runs, 1000, min(size, 1024), correlation=[0, 0.9], curves=True)
+    timing: dict[str, Any] = {"n": min(size, TIMED), "engine": "agents", "timed": True, "jobs": 1}
+    timed = swept("timed", runs, 1000, correlation=0.9, **timing)
+    timed_by_c = swept("timed-by-c", runs // 2 + 1, 200, correlation=np.arange(21) / 20, **timing)
 
     figures = {
         "final-pairs-c0.9": plots.final_pairs(met.query("correlation == 0.9")),
@@ -51,14 +55,16 @@ def main(
         "proposals-by-n": plots.means(by_n, "proposals", "men", log=True),
         "proposals-by-c": plots.means(by_c, "proposals", "correlation"),
         "final-pairs-c0": plots.final_pairs(met.query("correlation == 0")),
-        "time-distribution": plots.distributions(largest, "seconds"),
-        "time-by-c": plots.means(by_c, "seconds", "correlation"),
+        "time-distribution": plots.distributions(timed, "seconds"),
+        "time-by-c": plots.means(timed_by_c, "seconds", "correlation"),
     }
     for number, (name, figure) in enumerate(figures.items(), 1):
+        if name.startswith("time"):
+            figure.suptitle(f"{figure.get_suptitle()}, on the agents", fontweight="bold")
         out.save(f"figure-{number:02}-{name}", figure)
 
     claims = example_claims() + proposal_claims(largest, by_c) + pair_claims(met)
-    claims += round_claims(spread, by_c) + growth_claims(by_n) + time_claims(largest, by_c)
+    claims += round_claims(spread, by_c) + growth_claims(by_n) + time_claims(timed, timed_by_c)
     out.save(
         "claims",
         data=pd.DataFrame(claims, columns=["claim", "paper", "measured"]).assign(seed=seed),
@@ -202,18 +208,18 @@ def growth_claims(by_n: pd.DataFrame) -> list[Claim]:
     return claims
 
 
-def time_claims(largest: pd.DataFrame, by_c: pd.DataFrame) -> list[Claim]:
-    da, ada = pair(largest, "seconds", 0.9)
+def time_claims(timed: pd.DataFrame, by_c: pd.DataFrame) -> list[Claim]:
+    da, ada = pair(timed, "seconds", 0.9)
     da95, ada95 = pair(by_c, "seconds", 0.95)
-    where = f"n = {largest.men.max():,}, c = 0.9"
+    where = f"Agents, n = {timed.men.max():,}"
     return [
         (
-            f"{where}: seconds, ADA's worst and DA's best",
+            f"{where}, c = 0.9: ADA's worst, DA's best seconds",
             "21.18, 23.00",
             f"{ada.max():.3f}, {da.min():.3f}",
         ),
         (
-            f"n = {by_c.men.max():,}, c = 0.95: time that ADA saves",
+            f"{where}, c = 0.95: time that ADA saves",
             "15%",
             ratio(da95 - ada95, da95, ".0%"),
         ),

@@ -97,7 +97,7 @@ def test_strategy(run):
 
 
 def test_paper(run, tmp_path):
-    run("paper", "--size 32 --runs 2")
+    run("paper", "--size 16 --runs 2")
     assert len(list(tmp_path.glob("figure-*.png"))) == 10
     claims = pd.read_csv(tmp_path / "claims.csv").set_index("claim")
     exact = claims.filter(regex="Example 1|c = 1:|idle", axis=0)

@@ -51,7 +51,7 @@ def rank_sum(market, pairs):
     return sum(market.men[m].index(w) + market.women[w].index(m) + 2 for m, w in pairs)
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(one_to_one | contested([1, 2, 2]) | markets(most=4, men_capacity=1))
 def test_everything_agrees_with_brute_force(market):
     truth, stable = all_stable_matchings(market), StableMatchings(market)

@@ -65,11 +65,13 @@ def clean_row(cells: Sequence[str]) -> list[str]:
 
 def display(cell: str) -> str:
     """Return the name in a cell: `7.0` is 7, and `0042` keeps its zeros."""
+    if cell.isalnum():
+        return cell
     whole = _WHOLE.fullmatch(cell)
     return whole[1] if whole else " ".join(cell.split())
 
 
-@lru_cache(maxsize=2**16)
+@lru_cache(maxsize=2**18)  # enough for a city's students
 def key(cell: str) -> str:
     """Return what two spellings of one name have in common."""
     return display(cell).casefold().replace("\u2019", "'")

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, filterfalse
+from itertools import chain, filterfalse, islice
 
 from market.errors import MarketError
 from market.files.grids.cells import clean_row, key
 
 MAX_CELLS = 25_000_000
-_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*(?:e[-+]?\d+)?")
+_FRACTION = re.compile(r"-?[0-9]*+[.,]0*+[1-9][0-9]*+(?:e[-+]?[0-9]+)?")
 _MANY = 50_000
 
 
@@ -40,10 +40,10 @@ class Grid:
     @cached_property
     def keys(self) -> set[str]:
         """Every cell that could be a name. Among very many, fractions are surely scores."""
-        cells = set(chain.from_iterable(self.rows))
-        return set(
-            map(key, filterfalse(_FRACTION.fullmatch, cells) if len(cells) > _MANY else cells)
-        )
+        cells: Iterable[str] = chain.from_iterable(self.rows)
+        if len(set(islice(chain.from_iterable(self.rows), 2 * _MANY))) > _MANY:
+            cells = filterfalse(_FRACTION.fullmatch, cells)
+        return set(map(key, set(cells)))
 
     def place(self, row: int, column: int) -> tuple[int, int]:
         """Return a cell's row and column in the file."""

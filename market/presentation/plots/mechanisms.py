@@ -129,5 +129,8 @@ def pointing_graph(market: Market, step: int = 1) -> Figure:
     )
     ax.set(xlim=(0, width), ylim=(1, -0.04))
     ax.set_axis_off()
-    note(figure, "; ".join(filter(None, ["those in pale grey are out", market.description])))
+    gone = sum(map(len, pointers)) < sum(map(len, sides))
+    note(
+        figure, "; ".join(filter(None, ["people in pale grey are out" * gone, market.description]))
+    )
     return figure
