@@ -30,7 +30,7 @@ def test_the_code_on_a_page(page, cli):
             for session in text.split("$ market ")[1:]:
                 command, *shown = session.splitlines()
                 outcome = cli(*shlex.split(command))
-                assert outcome.code == ("Not stable" in session), outcome.err
+                assert outcome.code == ("\nNot " in session), outcome.err
                 assert [line for line in shown if line not in outcome.out.splitlines()] == []
 
 

@@ -74,7 +74,7 @@ class Tuning:
 
 def _saving(row: Row, base: str) -> str:
     saving, ci = row[f"saving_{base}"], row[f"saving_{base}_ci"]
-    return "" if row["policy"] == base or pd.isna(saving) else f"{saving:.1%} +/- {ci:.1%}"
+    return "" if row["policy"] == base or pd.isna(saving) else f"{saving:z.1%} +/- {ci:.1%}"
 
 
 def _verdict(row: Row) -> str:

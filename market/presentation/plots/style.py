@@ -34,7 +34,7 @@ _BY_SHARE = LinearSegmentedColormap.from_list(
     "policies", ["#D55E00", "#E69F00", "#009E73", "#CC79A7", "#0072B2"], N=101
 )
 # From Paul Tol's muted scheme, leaving out those close to the colours above.
-_OWN_COLOURS = ("#332288", "#117733", "#882255", "#999933", "#44AA99", "#AA4499", "#DDCC77")
+_OWN_COLOURS = ("#332288", "#117733", "#882255", "#999933", "#88CCEE", "#AA4499", "#DDCC77")
 _MOST_PIXELS_ACROSS = 12_000
 _WIDER_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Unicode MS")
 
