@@ -74,5 +74,6 @@ def attempt(seed):
 
 
 def test_clutter_never_changes_the_market():
-    outcomes = Counter(map(attempt, range(250)))
+    hard = [7172, 9055, 10633, 10766, 11141, 11315]  # rare coincidences of names and numbers
+    outcomes = Counter(map(attempt, [*range(250), *hard]))
     assert outcomes["read"] > 170  # so refusing everything does not pass

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from market.files.grids.cells import (
-    is_blank,
-)
+from market.files.grids.cells import is_blank
 from market.files.tables.description import Description
 from market.files.tables.reading import Problem, Reading
 from market.files.tables.roster import Roster

@@ -9,14 +9,7 @@ from market.errors import plain, quoted
 from market.files.detection.case import Case
 from market.files.detection.lists import names_share
 from market.files.grids import headers
-from market.files.grids.cells import (
-    is_numeric,
-    is_whole,
-    key,
-    number,
-    number_in,
-    series,
-)
+from market.files.grids.cells import is_numeric, is_whole, key, number, number_in, series
 from market.files.tables.reading import Problem
 
 
