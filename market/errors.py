@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any
 
 _MOST_CANDIDATES = 20_000  # keeps a suggestion quick in a huge market
+_REAL = (int, float, numbers.Real)  # the first two are far quicker to check
 
 
 class MarketError(ValueError):
@@ -57,7 +58,7 @@ def joined(items: Iterable[object], most: int = 12, last: str = "and") -> str:
 
 def is_number(value: object) -> bool:
     """Whether the value is a finite real number. True and False are not."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, _REAL):
         return False
     try:
         return math.isfinite(value)

@@ -97,11 +97,14 @@ class Costs:
         return float(saving / sent) if sent and da.finished and other.finished else None
 
 
+_DEFAULTS = Costs()
+
+
 def check_costs(costs: object) -> Costs:
     """Return the prices to use: those given, or the defaults for None."""
     if costs is not None and not isinstance(costs, Costs):
         raise MarketError(f"Give prices as Costs(preemptive=0.5, ...), not {quoted(costs)}.")
-    return costs or Costs()
+    return costs or _DEFAULTS
 
 
 OwnCosts = Mapping[str, Costs | Mapping[Any, Costs]] | None

@@ -117,7 +117,7 @@ def _both_sides(grid: Grid, options: dict[str, Any]) -> dict[str, Grid]:
         raise MarketError(
             f"{grid.source} is not a whole market (JSON, a workbook, lists in two blocks, or a "
             "long table with both sides' numbers). If it is one side's table, pass it with --men "
-            "or --women."
+            "or --women. If it has a row for each pair, add --men-layout long."
         )
     return {"men": grid, "women": grid}
 

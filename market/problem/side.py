@@ -31,7 +31,9 @@ def index_type(people: int) -> type[np.signedinteger[Any]]:
 
 def offsets_of(lengths: Sequence[int] | Array) -> Array:
     """Return where each list starts, and where the last one ends."""
-    return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    offsets[1:] = lengths
+    return np.add.accumulate(offsets, out=offsets)
 
 
 def is_name(value: object) -> bool:

@@ -30,8 +30,7 @@ class Conditions:
     @property
     def changed(self) -> dict[str, float]:
         """The options that are not at their defaults."""
-        values = ((field, getattr(self, field.name)) for field in fields(self))
-        return {field.name: value for field, value in values if value != field.default}
+        return {name: v for name, v in vars(self).items() if v != getattr(Conditions, name)}
 
     @property
     def random(self) -> list[str]:

@@ -164,7 +164,7 @@ def make_result(
     """Return a result from an engine's (proposer, receiver, round met) rows."""
     if propose == "women":
         held = held[:, [1, 0, 2]]
-    held = held[np.argsort(held[:, 0] << 32 | held[:, 1])]
+    held = held.take(np.argsort(held[:, 0] << 32 | held[:, 1]), axis=0)
     held.flags.writeable = False
     return Result(
         market,

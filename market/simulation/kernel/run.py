@@ -55,9 +55,9 @@ def _start(market: Market, policy: PolicySpec, propose: str) -> tuple[Lists, Arr
 
 def _rules(spec: PolicySpec, women: Side) -> Rules:
     policies = assign_policies(spec, women) if isinstance(spec, Mapping) else [as_policy(spec)]
-    terms = np.empty((len(women), 3))
-    terms[:] = np.array([terms_of(policy) for policy in policies], float).reshape(-1, 3)
-    (shares, gaps, scales), lengths = terms.T, women.lengths
+    terms = np.empty((3, len(women)))
+    terms.T[:] = np.array([terms_of(policy) for policy in policies], float).reshape(-1, 3)
+    shares, gaps, scales, lengths = terms[0], terms[1], terms[2], women.lengths
     # rint, like Python's round, sends halves to the even neighbour.
     floors = lengths - np.rint(shares * lengths).astype(np.int64)
-    return Rules(women.offsets, lengths, shares > 0, floors, scales.copy(), gaps * lengths)
+    return Rules(women.offsets, lengths, shares > 0, floors, scales, gaps * lengths)
