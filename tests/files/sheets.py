@@ -92,3 +92,14 @@ def workbook(path, **sheets):
             sheet.append(row)
     book.save(path)
     return path
+
+
+def drawn(rng):
+    """Return a style of names, and a market in it: each side's people and lists, and the seats."""
+    names = rng.choice(NAMES)
+    people = [pool[: rng.randint(3, len(pool))] for pool in names]
+    lists = [
+        {name: rng.sample(others, rng.randint(1, len(others))) for name in own}
+        for own, others in (people, people[::-1])
+    ]
+    return names, people, lists, {name: rng.randint(0, 3) for name in people[1]}

@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 from random import Random
 
-from sheets import NAMES, save, table, turned
+from sheets import NAMES, drawn, save, table, turned
 
 from market import Market, MarketError, read_tables
 
@@ -45,13 +45,7 @@ def as_sets(market):
 def attempt(seed):
     """Return "read" or "refused", having checked whatever was read."""
     rng = Random(seed)
-    names = rng.choice(NAMES)
-    people = [pool[: rng.randint(3, len(pool))] for pool in names]
-    lists = [
-        {name: rng.sample(others, rng.randint(1, len(others))) for name in own}
-        for own, others in (people, people[::-1])
-    ]
-    seats = {name: rng.randint(0, 3) for name in people[1]}
+    names, people, lists, seats = drawn(rng)
     with tempfile.TemporaryDirectory() as folder:
         paths, layouts = [], {}
         for side, own, others in zip(("men", "women"), lists, people[::-1], strict=True):

@@ -45,12 +45,8 @@ def _odd_one_out(case: Case) -> Iterator[Problem]:
     words = [name for name in names if not is_numeric(name)]
     odd = 0 < 2 * len(words) < len(names) or (len(names) == 1 and not case.others.source)
     if table.grid.turned and not case.stated.layout and odd:
-        flag, kind = f"--{case.stated.role}-layout", case.layout
-        text = (
-            f"read by column, {quoted((words or names)[0])} would be a person. If so, add {flag} "
-            f"{kind}-by-column ; if each person has a row, {flag} {kind}"
-        )
-        yield case.about(table.name, text)
+        doubt = f"read by column, {quoted((words or names)[0])} would be a person."
+        yield _which_way(case, doubt)
 
 
 def _either_way(case: Case) -> Iterator[Problem]:
@@ -60,12 +56,14 @@ def _either_way(case: Case) -> Iterator[Problem]:
         return
     people = table.people()
     if all(name in people for name in case.others.names):
-        flag, kind = f"--{case.stated.role}-layout", case.layout
-        text = (
-            f"both sides have these names, so the table could be read either way round. If each "
-            f"person has a row, add {flag} {kind} ; if a column, {flag} {kind}-by-column"
-        )
-        yield case.about(table.name, text)
+        doubt = "both sides have these names, so the table could be read either way round."
+        yield _which_way(case, doubt)
+
+
+def _which_way(case: Case, doubt: str) -> Problem:
+    flag = f"--{case.stated.role}-layout {case.layout}"
+    text = f"{doubt} If each person has a row, add {flag} ; if a column, {flag}-by-column"
+    return case.about(case.table.name, text)
 
 
 def _non_people(case: Case) -> Iterator[Problem]:
@@ -79,10 +77,11 @@ def _non_people(case: Case) -> Iterator[Problem]:
         return
     top = int(table.bare or not grid.row_numbers[0])
     lines, why = _count_lines(table, top), "looks like a count of people"
-    if not lines and not table.start and _first_row_stands_out(case):
-        lines, why = 1, "looks like a header, since nobody else names what it does"
-    elif not lines and not table.start and _heads_numbers(names):
-        lines, why = 1, "looks like a header, since everybody else has a number for a name"
+    if not lines and not table.start:
+        if _first_row_stands_out(case):
+            lines, why = 1, "looks like a header, since nobody else names what it does"
+        elif _heads_numbers(names):
+            lines, why = 1, "looks like a header, since everybody else has a number for a name"
     if lines:
         flag, last = f"--{case.stated.role}-header-rows", grid.row_numbers[top + lines - 1]
         text = f"this line {why}. If so, add {flag} {last} ; if it is a person, {flag} 0"
