@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sheets import NAMES, save, table, turned, workbook
+from sheets import NAMES, drawn, save, table, turned, workbook
 
 from market import Market, MarketError, read_market, read_tables
 
@@ -15,13 +15,7 @@ from market import Market, MarketError, read_market, read_tables
 @settings(max_examples=200)
 @given(st.randoms(use_true_random=True))
 def test_any_layout_reads_back_and_is_never_misread_without_options(rng):
-    names = rng.choice(NAMES)
-    people = [pool[: rng.randint(3, len(pool))] for pool in names]
-    lists = [
-        {name: rng.sample(others, rng.randint(1, len(others))) for name in own}
-        for own, others in (people, people[::-1])
-    ]
-    seats = {name: rng.randint(0, 3) for name in people[1]}
+    names, people, lists, seats = drawn(rng)
     expected = Market(*lists, {"women": seats})
     with tempfile.TemporaryDirectory() as folder:
         paths, layouts = [], {}
@@ -253,3 +247,11 @@ def test_totals_and_notes_are_not_people(read):
 def test_misspelt_lists_beside_numbers_are_not_a_merit_order(read):
     with pytest.raises(MarketError, match="'bobb' is not one of the men"):
         read("ann,x,y/bob,y,x", "lab,score,choice 1,choice 2/x,1,ann,bobb/y,2,bob,ann")
+
+
+def test_commas_in_a_title_and_in_names_do_not_outvote_tabs(tmp_path):
+    men, women = tmp_path / "men.csv", tmp_path / "women.csv"
+    men.write_text("Mark\tOak\nLi, Wei\tElm\tTea, cakes\n")
+    women.write_text("Lists, spring term\nTea, cakes\tMark\nElm\tLi, Wei\nOak\tMark\tLi, Wei\n")
+    market = read_tables(men, women, men_layout="lists", women_layout="lists", report=len)
+    assert market.women == {"Tea, cakes": ["Mark"], "Elm": ["Li, Wei"], "Oak": ["Mark", "Li, Wei"]}

@@ -39,13 +39,15 @@ def text_grid(text: str, source: str) -> Grid:
 def _separator(lines: list[str]) -> str | None:
     """Return the separator that most lines have; in a near tie, the one that they have first."""
     having = Counter(mark for line in lines for mark in _SEPARATORS if mark in line)
-    first = Counter(found[0] for line in lines if (found := re.search(f"[{_SEPARATORS}]", line)))
+    first = Counter(hit[0] for line in lines if (hit := re.search(f"[{_SEPARATORS}]", line)))
     # A title with a comma in it can give the wrong mark one line more than the right one.
     top = max(having.values(), default=0)
-    close = [mark for mark in having if having[mark] >= top - (mark not in lines[0])]
+    # In this order, so that a full tie goes to the mark that is less likely within a name.
+    found = (mark for mark in _SEPARATORS if mark in having)
+    close = [mark for mark in found if having[mark] >= top - (mark not in lines[0])]
     # Decimal commas in the first column come first too, but not as often on every line.
     counts = {mark: {line.count(mark) for line in lines} - {0} for mark in close}
-    even = {mark for mark in close if len(counts[mark]) == 1 and counts[mark] != {1}}
+    even = {m for m in close if having[m] > 1 and len(counts[m]) == 1 and counts[m] != {1}}
     return max(close, key=lambda mark: (mark in even, first[mark]), default=None)
 
 
