@@ -6,6 +6,7 @@ The classes are roles: when women propose, each woman is played by a `Man` and t
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mesa import Agent, Model
@@ -15,6 +16,8 @@ from market.problem.side import Name
 from market.simulation.strategies import Strategy
 
 if TYPE_CHECKING:
+    from numpy.random import Generator
+
     from market.simulation.lists import Checklist, Ranking
     from market.simulation.policies import Policy
     from market.simulation.scheduler import Scheduler
@@ -45,6 +48,11 @@ class Man(Agent):
     def round(self) -> int:
         """The round being played, from 1."""
         return self.scheduler.round
+
+    @cached_property
+    def rng(self) -> Generator:
+        """His own random numbers. They follow the run's seed, whatever anybody else draws."""
+        return self.scheduler.his_stream(self.name)
 
     @property
     def preferences(self) -> list[Name]:
@@ -129,6 +137,11 @@ class Woman(Agent):
     def round(self) -> int:
         """The round being played, from 1."""
         return self.scheduler.round
+
+    @cached_property
+    def rng(self) -> Generator:
+        """Her own random numbers. They follow the run's seed, whatever anybody else draws."""
+        return self.scheduler.her_stream(self.name)
 
     def rank(self, man: Name) -> float:
         """Return his place on her list, from 1; infinity if he is not on it."""

@@ -20,6 +20,7 @@ from market.simulation.result import Result, make_result
 from market.simulation.scheduler import Scheduler
 from market.simulation.stalling import Watchdog
 from market.simulation.strategies import StrategySpec, assign_strategies, strategy_name
+from market.streams import Use, stream
 
 
 class MarketModel(Model):
@@ -53,7 +54,8 @@ class MarketModel(Model):
         agent_reporters: Mapping[str, Any] | None = None,
     ) -> None:
         self.seed = check_seed(seed)
-        super().__init__(rng=self.seed)
+        # Mesa seeds `rng` and `random` with this. The seed itself would replay the market's draws.
+        super().__init__(rng=int(stream(self.seed, Use.MODEL).integers(2**63)))
         self.market = check_market(market)
         self.propose = propose
         self.conditions = Conditions(deadline, pace, heed, attention)

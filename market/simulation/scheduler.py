@@ -16,6 +16,7 @@ from market.simulation.ledger import RECEIVER, Ledger
 from market.simulation.lists import IN_TOUCH, Checklist, Roster
 from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL, Batch
 from market.simulation.policies import Cutoff
+from market.streams import Use, stream
 
 if TYPE_CHECKING:
     from market.simulation.agents import Man, Woman
@@ -33,10 +34,11 @@ class Scheduler:
         self._women = women
         self.conditions = conditions
         # A stream each, so that one option's draws never shift another's, or a policy's.
-        heed, self._pace, self._queues = map(
-            np.random.default_rng, np.random.SeedSequence(seed).spawn(3)
-        )
-        self._heeds = heed.permutation(len(men.names)) < round(conditions.heed * len(men.names))
+        self._seed = seed
+        self._pace = stream(seed, Use.PACE)
+        self._queues = stream(seed, Use.QUEUES)
+        tickets = stream(seed, Use.HEED).permutation(len(men.names))
+        self._heeds = tickets < round(conditions.heed * len(men.names))
         self._marks = bytearray(men.side.size)
         self._unheeding_marks = bytearray(0 if self._heeds.all() else len(self._marks))
         self._audiences = Audiences(men.side, women.side, self._marks)
@@ -51,6 +53,14 @@ class Scheduler:
         start, end = self._men.side.offsets[man : man + 2].tolist()
         own = self._marks if self._heeds[man] else self._unheeding_marks
         return Checklist(self._men.side.entries, own, self._marks, start, end, self._women)
+
+    def his_stream(self, man: Name) -> np.random.Generator:
+        """Return a man's own random numbers, from their start."""
+        return stream(self._seed, Use.PROPOSER, self._men.positions[man])
+
+    def her_stream(self, woman: Name) -> np.random.Generator:
+        """Return a woman's own random numbers, from their start."""
+        return stream(self._seed, Use.RECEIVER, self._women.positions[woman])
 
     def acting(self, men: list[Man]) -> list[Man]:
         """Return those of the free men who act in this round."""

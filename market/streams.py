@@ -1,0 +1,26 @@
+"""Streams of random numbers that follow one seed, and have nothing else in common.
+
+A sweep gives a market and its runs the same seed, and `default_rng(seed)` has drawn the market.
+"""
+
+from enum import IntEnum
+
+import numpy as np
+
+
+class Use(IntEnum):
+    """What a stream is for. Saved results depend on these numbers."""
+
+    HEED = 0
+    PACE = 1
+    QUEUES = 2
+    # Far from the keys that a user's own `SeedSequence(seed).spawn()` would give.
+    MODEL = 1_000_001
+    PROPOSER = 1_000_002
+    RECEIVER = 1_000_003
+    FRESH_TIES = 1_000_004
+
+
+def stream(seed: int, use: Use, *whose: int) -> np.random.Generator:
+    """Return the stream for one use and, if `whose` is given, for one person or side."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(int(use), *whose)))
