@@ -55,6 +55,7 @@ def numbered_market(
     tastes: str,
     seed: int,
     her_levels: Array | None = None,
+    tie_rule: str = "listed",
 ) -> Market:
     """Return a drawn market from a row for each man, and the women's lists of their suitors."""
     men, length = his.shape
@@ -66,9 +67,10 @@ def numbered_market(
     her_lengths = np.full(women, men) if length == women else np.bincount(his.ravel(), None, women)
     m, w = Numbered("m", men), Numbered("w", women)
     his_offsets, her_offsets = offsets_of(np.full(men, length)), offsets_of(her_lengths)
+    her_places = np.full(women, capacity)
     return assemble(
         Side("men", m, w, his_offsets, his.ravel(), np.full(men, men_capacity)),
-        Side("women", w, m, her_offsets, hers.ravel(), np.full(women, capacity), her_levels),
+        Side("women", w, m, her_offsets, hers.ravel(), her_places, her_levels, tie_rule),
         seed,
         f"random, {', '.join(details)}, seed {seed}",
     )

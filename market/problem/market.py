@@ -13,7 +13,7 @@ from market.problem.arrays import read_arrays
 from market.problem.dictionaries import by_side, read_capacities, read_label, read_sides
 from market.problem.shared_side import SharedSide
 from market.problem.side import SIDES, Array, Name, Side
-from market.problem.ties import TIE_RULES, WeakLists, break_ties
+from market.problem.ties import TIE_RULES, WeakLists, strict_side
 
 UNLISTED_RULES = ("unacceptable", "last")
 BySide = Mapping[str, Any] | None
@@ -195,18 +195,10 @@ def _side(
     ties: str,
     seed: int,
 ) -> Side:
-    has_ties = lists.tied.any()
-    if lists.shared and has_ties and ties == "separate-lotteries":
-        lists = lists.copied_out()
-    label, entries = (
-        read_label(labels.get(key, key), key),
-        break_ties(lists, others, ties, seed, key),
-    )
+    label = read_label(labels.get(key, key), key)
     places = read_capacities(capacities.get(key, 1), lists.names, key)
-    levels = np.cumsum(~lists.tied, dtype=np.int32) if has_ties else None
-    if lists.shared:
-        return SharedSide(label, lists.names, others, entries, places, levels)
-    return Side(label, lists.names, others, lists.offsets, entries, places, levels)
+    rng = np.random.default_rng([seed, SIDES.index(key)])
+    return strict_side(lists, others, label, places, ties, rng)
 
 
 def settled(

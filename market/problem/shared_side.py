@@ -16,7 +16,7 @@ class SharedSide(Side):
     """
 
     order: Array
-    _order_levels: Array | None
+    order_levels: Array | None
 
     def __init__(
         self,
@@ -26,12 +26,13 @@ class SharedSide(Side):
         order: Array,
         capacities: Array,
         levels: Array | None,
+        tie_rule: str,
     ) -> None:
         offsets = np.arange(len(names) + 1) * len(order)
         for array in (order, offsets, capacities):
             array.flags.writeable = False
         vars(self).update(label=label, names=names, others=others, capacities=capacities)
-        vars(self).update(offsets=offsets, order=order, _order_levels=levels)
+        vars(self).update(offsets=offsets, order=order, order_levels=levels, tie_rule=tie_rule)
 
     @cached_property
     def entries(self) -> Array:
@@ -58,10 +59,10 @@ class SharedSide(Side):
 
     @property
     def has_ties(self) -> bool:
-        return self._order_levels is not None
+        return self.order_levels is not None
 
     def best_tied(self, people: Array, ranks: Array) -> Array:
-        levels = self._order_levels
+        levels = self.order_levels
         return ranks if levels is None else np.searchsorted(levels, levels[ranks - 1]) + 1
 
     def keeping(self, kept: Array) -> Side:
@@ -70,10 +71,19 @@ class SharedSide(Side):
             self.order[kept % max(len(self.order), 1)],
         )
         levels = self._levels_at(kept)
-        return Side(self.label, self.names, self.others, offsets, entries, self.capacities, levels)
+        return Side(
+            self.label,
+            self.names,
+            self.others,
+            offsets,
+            entries,
+            self.capacities,
+            levels,
+            self.tie_rule,
+        )
 
     def _levels_at(self, indices: Array) -> Array | None:
-        if self._order_levels is None:
+        if self.order_levels is None:
             return None
         people, places = np.divmod(indices, len(self.order))
-        return people * int(self._order_levels[-1]) + self._order_levels[places]
+        return people * int(self.order_levels[-1]) + self.order_levels[places]

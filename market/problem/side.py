@@ -73,6 +73,7 @@ class Side(Mapping[Name, list[Name]]):
     entries: Array
     capacities: Array
     levels: Array | None = None  # ascending; entries that were tied share one. None if no ties
+    tie_rule: str = "listed"  # what broke those ties
 
     def __post_init__(self) -> None:
         for array in (self.offsets, self.entries, self.capacities):

@@ -116,7 +116,7 @@ def school_market(
     text = f"school choice, correlation {c:g}" + f", siblings {siblings:g}" * (siblings > 0)
     text += f", {ties.replace('-', ' ')}"
     capacity = -(-men // women) if capacity is None else capacity
-    return numbered_market(his, hers, women, capacity, 1, text, seed, levels)
+    return numbered_market(his, hers, women, capacity, 1, text, seed, levels, ties)
 
 
 def _rank_suitors(his_lists: Array, keys: Array) -> Array:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from market.problem.limits import check_size
-from market.problem.side import SIDES, Array, Name
+from market.problem.shared_side import SharedSide
+from market.problem.side import Array, Name, Side
 
 TIE_RULES = ("lottery", "separate-lotteries", "listed")
 
@@ -37,14 +38,53 @@ class WeakLists:
         )
 
 
-def break_ties(lists: WeakLists, others: Sequence[Name], rule: str, seed: int, side: str) -> Array:
+def strict_side(
+    lists: WeakLists,
+    others: Sequence[Name],
+    label: str,
+    capacities: Array,
+    rule: str,
+    rng: np.random.Generator,
+) -> Side:
+    """Return a side whose ties are broken by the rule. It remembers where they were."""
+    has_ties = lists.tied.any()
+    if lists.shared and has_ties and rule == "separate-lotteries":
+        lists = lists.copied_out()
+    entries = _break_ties(lists, others, rule, rng)
+    levels = np.cumsum(~lists.tied, dtype=np.int32) if has_ties else None
+    if lists.shared:
+        return SharedSide(label, lists.names, others, entries, capacities, levels, rule)
+    return Side(label, lists.names, others, lists.offsets, entries, capacities, levels, rule)
+
+
+def lists_of(side: Side, *, with_ties: bool) -> WeakLists:
+    """Return a side's lists in their present order, and if asked with the ties that they had."""
+    if isinstance(side, SharedSide):
+        offsets, entries, levels = side.offsets[:2], side.order, side.order_levels
+    else:
+        offsets, entries, levels = side.offsets, side.entries, side.levels
+    tied = np.zeros(len(entries), bool)
+    if with_ties and levels is not None:
+        tied = tied_at(levels)
+    return WeakLists(side.names, offsets, entries, tied, isinstance(side, SharedSide))
+
+
+def tied_at(levels: Array) -> Array:
+    """Return whether each entry has the level of the one before."""
+    tied = np.zeros(len(levels), bool)
+    tied[1:] = levels[1:] == levels[:-1]
+    return tied
+
+
+def _break_ties(
+    lists: WeakLists, others: Sequence[Name], rule: str, rng: np.random.Generator
+) -> Array:
     """Return the entries in a strict order.
 
     Tickets are dealt in alphabetical order, so reordering a file does not change a lottery.
     """
     if rule == "listed" or not lists.tied.any():
         return lists.entries
-    rng = np.random.default_rng([seed, SIDES.index(side)])
     places = np.flatnonzero(lists.tied | np.append(lists.tied[1:], False))
     groups = np.cumsum(~lists.tied[places])
     people = lists.entries[places]

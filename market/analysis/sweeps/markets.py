@@ -11,10 +11,12 @@ from typing import Any
 from market.analysis.sweeps.cells import Row, as_value
 from market.analysis.sweeps.columns import GENERATOR, RESERVED, RUN_OPTIONS
 from market.errors import MarketError, check_fraction, is_number, joined, quoted
+from market.files.disk import to_stderr
+from market.problem.fingerprint import fingerprint
 from market.problem.generator import check_shape, for_each_side, random_market
 from market.problem.limits import check_capacity
 from market.problem.market import Market
-from market.problem.resampling import resample
+from market.problem.resampling import lottery_of, resample
 
 MarketSource = Market | Callable[..., Market]
 
@@ -25,6 +27,7 @@ class Markets:
 
     settings: tuple[Row, ...]
     draw: Callable[..., Market]
+    fingerprint: str | None = None  # of the market that is resampled, if there is one
 
     @property
     def built_in(self) -> bool:
@@ -76,8 +79,7 @@ def choose_markets(source: MarketSource | None, vary: Any, grid: Row) -> Markets
     if isinstance(source, Market):
         if vary is not None:
             raise MarketError("Resamples have no settings to vary. Pass a function as market=.")
-        setting = {"source": "resamples", "men": len(source.men), "women": len(source.women)}
-        return Markets((setting,), partial(_draw_resample, source))
+        return _resamples(source)
     return _own_markets(source, {} if vary is None else vary)
 
 
@@ -104,8 +106,21 @@ def _draw_random(correlation: float, women_correlation: float | None = None, **r
     return random_market(correlation=(correlation, hers), **rest)
 
 
-def _draw_resample(market: Market, seed: int, **_: Any) -> Market:
-    return resample(market, seed)
+def _resamples(market: Market) -> Markets:
+    setting = {"source": "resamples", "men": len(market.men), "women": len(market.women)}
+    lottery = lottery_of(market)
+    if lottery:
+        setting["ties"] = lottery
+    elif "lotter" in market.description:
+        to_stderr(
+            "Warning: this market was saved after a lottery had broken its ties, so all its "
+            "resamples share that lottery and the intervals are too narrow. Use the original files."
+        )
+    return Markets((setting,), partial(_draw_resample, market), fingerprint(market))
+
+
+def _draw_resample(market: Market, seed: int, ties: str = "listed", **_: Any) -> Market:
+    return resample(market, seed, ties=ties)
 
 
 def _own_markets(draw: Any, vary: Any) -> Markets:
