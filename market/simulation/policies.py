@@ -23,7 +23,7 @@ class Cutoff:
 
 
 class Policy:
-    """What a woman does in a round in which she answers a proposal. Override either method."""
+    """What a woman does in a round in which she answers a proposal. Override any method."""
 
     name: Any = ClassName()  # what results and comparisons call this policy
 
@@ -34,6 +34,10 @@ class Policy:
     def preempt(self, woman: Woman) -> Cutoff | Iterable[Name] | None:
         """Return whom she rejects in advance, now that `woman.held` is up to date."""
         return None
+
+    def known_to_be_closed(self, woman: Woman) -> bool:
+        """Whether she rejects everybody before the first proposals. It counts in round 1."""
+        return False
 
 
 @dataclass(frozen=True)
@@ -117,6 +121,9 @@ class AdaptiveBoston(Boston):
 
     def preempt(self, woman: Woman) -> Cutoff | None:
         return Cutoff(0) if len(woman.held) == woman.capacity else None
+
+    def known_to_be_closed(self, woman: Woman) -> bool:
+        return woman.capacity == 0
 
 
 def _name(policy: Policy, family: type, *numbers: float) -> str:

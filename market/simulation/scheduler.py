@@ -95,6 +95,14 @@ class Scheduler:
         if len(told):
             self._announcements.append((sender, told, entries))
 
+    def announce_closed(self, woman: Name) -> None:
+        """Tell everybody who lists her at once, before round 1. It is logged with that round."""
+        sender = self._women.positions[woman]
+        told, entries = self._audiences.below(sender, 0)
+        if len(told):
+            np.frombuffer(self._marks, np.uint8)[entries] = IN_TOUCH
+            self._announcements.append((sender, told, entries))
+
     def _audience(self, woman: int, men: Cutoff | Iterable[Name]) -> tuple[Array, Array]:
         if isinstance(men, Cutoff):
             keep = men.keep

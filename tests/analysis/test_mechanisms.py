@@ -123,7 +123,8 @@ def test_ttc_and_both_bostons_follow_their_rules(market):
 
     for name in ("boston", "adaptive-boston"):
         seats, pairs = {w: women.capacity(w) for w in women}, {}
-        lists = {m: list(men[m]) for m in men if men.capacity(m)}
+        closed = {w for w in women if name != "boston" and not seats[w]}
+        lists = {m: [w for w in men[m] if w not in closed] for m in men if men.capacity(m)}
         while asks := {m: row.pop(0) for m, row in lists.items() if row and m not in pairs}:
             for w in set(asks.values()):
                 taken = [m for m in women[w] if asks.get(m) == w][: seats[w]]

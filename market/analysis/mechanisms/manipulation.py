@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from itertools import chain, islice, permutations
 
 from market.analysis.mechanisms.assign import LABELS, assign, check_mechanism
-from market.errors import check_seed, check_whole, counted, joined, plain
+from market.errors import MarketError, check_seed, check_whole, counted, joined, plain
 from market.problem.market import Market, assemble, check_market
 from market.problem.side import Name
 from market.progress import progress_bar
 from market.simulation.run import simulate
 
 _MOST_TRIES = 2_000  # every list of up to six people
+_HIGHEST_LIMIT = 1_000_000_000
 _MOST_WORK = 10_000_000  # tries times list entries
 
 
@@ -108,6 +109,10 @@ def manipulate(
     baseline, lie = worth(honest), None
     if baseline == worth(truth[:places]):
         tries = total = 0
+    if tries > _HIGHEST_LIMIT:
+        raise MarketError(
+            f"Trying {tries:.3g} lists would never end. Give a limit of {_HIGHEST_LIMIT:,} or less."
+        )
     with progress_bar("Trying lists", tries) as advance:
         for report in islice(_reports(truth, list(others), baseline), tries):
             values = worth(found := partners(report))
