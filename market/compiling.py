@@ -1,12 +1,12 @@
 """Compiling with numba: with a cache wherever one can be written, and never in silence."""
 
-import sys
 from collections.abc import Callable
-from functools import cache
 from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.core import event
+
+from market.files.disk import say_once
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -16,7 +16,7 @@ def compiled(function: F) -> F:
     try:
         return cast(F, njit(cache=True, nogil=True)(function))
     except RuntimeError:  # numba found no folder to write to
-        _say_once(
+        say_once(
             "Note: there is nowhere to save compiled code, so it is made afresh on every run. To "
             "keep it, set NUMBA_CACHE_DIR to a folder that you can write to."
         )
@@ -32,17 +32,12 @@ def inlined(function: F) -> F:
     return cast(F, njit(**options)(function))
 
 
-@cache
-def _say_once(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
-
-
 class _Announcer(event.Listener):
     """Numba raises this event only when it compiles, not when it loads from the cache."""
 
     def on_start(self, start: event.Event) -> None:
         if start.data["dispatcher"].py_func.__module__.startswith("market."):
-            _say_once("Compiling the fast engine for this machine. This takes up to half a minute.")
+            say_once("Compiling the fast engine for this machine. This takes up to half a minute.")
 
     def on_end(self, end: event.Event) -> None:
         pass

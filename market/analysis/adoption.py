@@ -11,6 +11,7 @@ from market.analysis.traffic import traffic
 from market.errors import check_fraction, counted
 from market.problem.market import Market, check_market
 from market.problem.side import Array, Name, opposite
+from market.simulation.behaviours import Behaviours
 from market.simulation.policies import Policy, as_policy, is_compilable, policy_label
 from market.simulation.result import Result
 from market.simulation.run import simulate
@@ -86,8 +87,9 @@ def adoption(
                 if (then := bills(tried))[woman] < now[woman] * (1 - 1e-12):
                     choices, now = tried, then
     period = len(seen) - seen[tuple(choices)] if tuple(choices) in seen else None
+    last = Behaviours(mix(choices)).copied()
     result = simulate(
-        market, mix(choices), propose=propose, engine="agents" if own_costs else "auto"
+        market, last.policy, propose=propose, engine="agents" if own_costs else "auto"
     )
     return Adoption(mix(choices), result, len(seen), period == 1, None if period == 1 else period)
 
@@ -98,6 +100,7 @@ def _sent(market: Market, policies: dict[Name, Policy], propose: str) -> Array:
         from market.simulation.kernel.run import sent_by_receivers
 
         return sent_by_receivers(market, policies, propose)
-    table = traffic(simulate(market, policies, propose=propose))
+    copies = Behaviours(policies).copied()
+    table = traffic(simulate(market, copies.policy, propose=propose))
     columns = ["direct_rejections_sent", "preemptive_rejections_sent", "announcements"]
     return table.loc[table["side"] != propose, columns].to_numpy()

@@ -1,6 +1,7 @@
 """Several policies on one market, side by side."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -8,9 +9,11 @@ from functools import cached_property, partial
 from market.analysis.blocking_counts import count_blocking_pairs
 from market.analysis.comparison_text import describe, verdict
 from market.analysis.costs import Costs, check_costs
+from market.analysis.like_with_like import can_rank, count_useful
 from market.display import as_html, as_text
 from market.errors import MarketError, check_seed, joined
 from market.problem.market import Market, check_market
+from market.simulation.behaviours import Behaviours
 from market.simulation.policies import (
     ADA,
     DA,
@@ -19,11 +22,13 @@ from market.simulation.policies import (
     Policy,
     PolicySpec,
     as_policy,
+    built_in_named,
+    is_compilable,
     policy_name,
 )
 from market.simulation.result import Result
 from market.simulation.run import simulate
-from market.simulation.strategies import StrategySpec
+from market.simulation.strategies import StrategySpec, strategy_name
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,9 +40,20 @@ class Comparison:
 
     def __getitem__(self, policy: PolicySpec) -> Result:
         name = policy if isinstance(policy, str) and policy in self.results else policy_name(policy)
-        if name not in self.results:
+        if name in self.results:
+            return self.results[name]
+        stand_in = self._stand_in_for(name)
+        if stand_in is None:
             raise MarketError(f"{name} was not compared. There are {joined(self.results)}.")
-        return self.results[name]
+        return self.results[stand_in]
+
+    def _stand_in_for(self, name: str) -> str | None:
+        """Return the one run whose policy is this ADA, Partial or Margin, renamed or subclassed."""
+        wanted = built_in_named(name)
+        if wanted is None or not is_compilable(wanted):
+            return None
+        found = [own for own, run in self.results.items() if _all_follow(run, wanted)]
+        return found[0] if len(found) == 1 else None
 
     def at(self, costs: Costs) -> "Comparison":
         """Return the same runs at other prices."""
@@ -48,16 +64,22 @@ class Comparison:
         """Each policy's cost."""
         return {name: self.costs.total(result) for name, result in self.results.items()}
 
+    @cached_property
+    def ranked(self) -> list[str]:
+        """The names of the runs whose costs compare: those that finished, with DA's pairs."""
+        return [name for name, run in self.results.items() if can_rank(run, self["da"])]
+
     @property
-    def cheapest(self) -> str:
-        """The name of the cheapest policy; the first listed, in a tie."""
-        return self.joint_cheapest[0]
+    def cheapest(self) -> str | None:
+        """The cheapest `ranked` policy, the first listed in a tie; None if there are none."""
+        return next(iter(self.joint_cheapest), None)
 
     @property
     def joint_cheapest(self) -> list[str]:
-        """The names of the policies that tie as cheapest."""
+        """The names of the `ranked` policies that tie as cheapest."""
         totals = self.totals
-        return [name for name in totals if math.isclose(totals[name], min(totals.values()))]
+        least = min((totals[name] for name in self.ranked), default=0)
+        return [name for name in self.ranked if math.isclose(totals[name], least)]
 
     @property
     def break_even(self) -> float | None:
@@ -71,10 +93,9 @@ class Comparison:
     def useful(self, policy: PolicySpec = "ada") -> int | None:
         """Return how many pre-emptive rejections stopped a proposal that DA would have made.
 
-        It is None if either run was cut short.
+        It is None unless both this run and DA's are `ranked`.
         """
-        da, other = self["da"], self[policy]
-        return da.proposals - other.proposals if da.finished and other.finished else None
+        return count_useful(self[policy], self["da"])
 
     def wasted(self, policy: PolicySpec = "ada") -> int | None:
         """Return how many pre-emptive rejections stopped no proposal; None likewise."""
@@ -112,6 +133,14 @@ class Comparison:
         return as_html(describe(self))
 
 
+def _all_follow(run: Result, wanted: Policy) -> bool:
+    """Whether everybody's policy was of this one's class, or a subclass, and on the same terms."""
+    return run.policy != "mixed" and all(
+        isinstance(policy, type(wanted)) and vars(wanted).items() <= vars(policy).items()
+        for policy in run.policies.values()
+    )
+
+
 def compare(
     market: Market,
     policies: str | Policy | Iterable[PolicySpec] | Mapping[str, PolicySpec] = ("da", "ada"),
@@ -129,7 +158,8 @@ def compare(
     """Run each policy on the market. DA, the baseline, is always included.
 
     Pass a dictionary to name the policies yourself. The other options are those of `simulate`,
-    and hold for every run.
+    and hold for every run. Runs that would share a strategy or a policy each get a copy; a result's
+    `strategies` and `policies` are the objects that it used.
 
     >>> from market import example
     >>> compare(example()).break_even
@@ -161,11 +191,25 @@ def compare(
         raise MarketError("Name a policy to compare with DA, such as ada or partial:0.5.")
     run = partial(simulate, market, propose=propose, engine=engine, seed=check_seed(seed))
     run = partial(run, deadline=deadline, pace=pace, heed=heed, attention=attention)
-    results = {
-        name: replace(run(policy, strategy=strategy), name=str(name))
-        for name, policy in named.items()
-    }
+    results = {}
+    for name, own in _apart(named, strategy).items():
+        results[name] = replace(run(own.policy, strategy=own.strategy), name=str(name))
     return Comparison(results, costs)
+
+
+def _apart(policies: dict[str, PolicySpec], strategy: StrategySpec) -> dict[str, Behaviours]:
+    """Return what each run is to use, so that no object serves two.
+
+    A policy that serves one run stays the caller's own, who may want to read what it recorded.
+    With a strategy it is copied too, since the two may share their memory.
+    """
+    given = {name: Behaviours(policy, strategy) for name, policy in policies.items()}
+    uses = Counter(id(policy) for each in given.values() for policy in each.policy_objects())
+    apart = {}
+    for name, each in given.items():
+        shares_a_policy = any(uses[id(policy)] > 1 for policy in each.policy_objects())
+        apart[name] = each.copied() if strategy_name(strategy) or shares_a_policy else each
+    return apart
 
 
 def cheapest_policy(

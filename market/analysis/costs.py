@@ -3,10 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from market.analysis.like_with_like import can_set_against
 from market.errors import MarketError, check_choice, is_number, quoted
 from market.problem.dictionaries import by_side
 from market.problem.market import Market
@@ -90,11 +92,14 @@ class Costs:
     def break_even(self, da: Result, other: Result, per: str = "preemptive") -> float | None:
         """Return the price of `per` at which `other` costs what DA costs.
 
-        It is None if `other` pre-empts nobody or either run is unfinished, and negative if `other`
-        is dearer even at a price of 0.
+        It is None if `other` pre-empts nobody or either run cannot be ranked, and negative if
+        `other` is dearer even at a price of 0.
         """
-        saving, sent = self.saving(da, other, per), other.counts[PRICED[per]]
-        return float(saving / sent) if sent and da.finished and other.finished else None
+        saving = self.saving(da, other, per)
+        sent = other.counts[PRICED[per]]
+        if not sent or not can_set_against(other, da):
+            return None
+        return float(saving / sent)
 
 
 _DEFAULTS = Costs()
@@ -107,13 +112,31 @@ def check_costs(costs: object) -> Costs:
     return costs or _DEFAULTS
 
 
-OwnCosts = Mapping[str, Costs | Mapping[Any, Costs]] | None
+Changes = Mapping[str, float]  # some prices by name; the rest stay as they are
+OwnCosts = Mapping[str, Costs | Changes | Mapping[Any, Costs | Changes]] | None
 
 
 def price_table(market: Market, costs: Costs, own_costs: OwnCosts) -> dict[str, dict[str, Array]]:
     """Return, for each side and each price, what every person pays."""
-    given, table = by_side(own_costs, "own_costs"), {}
+    given = by_side(own_costs, "own_costs")
+    table = {}
     for key, side in zip(SIDES, market.sides(), strict=True):
-        people = side.spread(given.get(key, costs), check_costs, costs, f"prices of the {key}")
+        own = given.get(key, costs)
+        if (
+            isinstance(own, Mapping)
+            and own
+            and all(name in PRICED and name not in side for name in own)
+        ):
+            own = _changed(costs, own)
+        people = side.spread(own, partial(_changed, costs), costs, f"prices of the {key}")
         table[key] = {name: np.array([getattr(each, name) for each in people]) for name in PRICED}
     return table
+
+
+def _changed(costs: Costs, own: object) -> Costs:
+    """Return somebody's prices, from a whole set of them or from changes to the market's."""
+    if not isinstance(own, Mapping):
+        return check_costs(own)
+    for name in own:
+        check_choice(name, list(PRICED), "The name of a price")
+    return replace(costs, **own)

@@ -12,8 +12,9 @@ from market.simulation.result import Result
 def traffic(result: Result, costs: Costs | None = None, own_costs: OwnCosts = None) -> pd.DataFrame:
     """Return a row for each person: messages sent and received by kind, and the cost of sending.
 
-    `own_costs` gives some people other prices: {"women": {"w1": Costs(...)}}, or one `Costs` for a
-    whole side. The price of rounds belongs to nobody, so it is left out of `cost`.
+    `own_costs` changes some prices for some people, {"women": {"w1": {"direct": 10}}}, or for a
+    whole side. A `Costs` in place of the changes replaces every price. The price of rounds belongs
+    to nobody, so it is left out of `cost`.
     """
     costs, log = check_costs(costs), result.log
     sides = dict(zip(SIDES, result.market.sides(), strict=True))

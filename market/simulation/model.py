@@ -9,6 +9,7 @@ from mesa import Agent, Model
 from market.errors import MarketError, check_seed, quoted
 from market.problem.market import Market, check_market
 from market.simulation.agents import Man, Woman
+from market.simulation.behaviours import Behaviours
 from market.simulation.collector import Collector
 from market.simulation.conditions import Conditions
 from market.simulation.counts import Counts, count_messages
@@ -77,6 +78,9 @@ class MarketModel(Model):
             woman_class(self, post, name, places, lists[i], policies[i])
             for i, name, places in women.people()
         ]
+        for woman in self.receivers:
+            if woman.policy.known_to_be_closed(woman):
+                post.announce_closed(woman.name)
 
         self.latest = self.totals = Counts()
         self.datacollector = Collector(model_reporters or {}, agent_reporters or {})
@@ -152,6 +156,8 @@ class MarketModel(Model):
 
     def result(self) -> Result:
         """Return the run so far. Its pairs are tentative while `running` is true."""
+        policies = {woman.name: woman.policy for woman in self.receivers}
+        strategies = {man.name: man.strategy for man in self.proposers}
         return make_result(
             self.market,
             self._policy_name,
@@ -160,6 +166,7 @@ class MarketModel(Model):
             self.scheduler.ledger.pairs(self.receivers),
             self.finished,
             self.conditions,
+            Behaviours(policies, strategies),
             log=self.log,
             policy_seed=self.seed,
             strategy=self._strategy_name,

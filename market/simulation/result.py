@@ -12,12 +12,15 @@ from market.display import Text, as_html, as_text
 from market.errors import MarketError, counted, plain
 from market.problem.market import Market
 from market.problem.matching import Matching
-from market.problem.side import Array, Pair
+from market.problem.side import Array, Name, Pair
+from market.simulation.behaviours import Behaviours
 from market.simulation.conditions import Conditions
 from market.simulation.counts import COUNTS, Counts
 from market.simulation.history import NOT_YET
 from market.simulation.log import MessageLog
+from market.simulation.policies import Policy, assign_policies
 from market.simulation.result_text import describe
+from market.simulation.strategies import Strategy, assign_strategies
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +51,26 @@ class Result(Matching):
     conditions: Conditions
     strategy: str | None  # None if every man asked in order
     name: str  # what text and plots call the run: its policy, unless `compare` was given a name
+    _behaviours: Behaviours | None = None
+
+    @cached_property
+    def policies(self) -> dict[Name, Policy]:
+        """The object that was each receiver's policy in this run."""
+        receivers = self.market.sides(self.propose)[1]
+        objects = assign_policies(self._used().policy, receivers)
+        return dict(zip(receivers, objects, strict=True))
+
+    @cached_property
+    def strategies(self) -> dict[Name, Strategy]:
+        """The object that was each proposer's strategy in this run."""
+        proposers = self.market.sides(self.propose)[0]
+        objects = assign_strategies(self._used().strategy, proposers)
+        return dict(zip(proposers, objects, strict=True))
+
+    def _used(self) -> Behaviours:
+        if self._behaviours is None:
+            raise MarketError("This result was saved without its policies and strategies.")
+        return self._behaviours
 
     @property
     def closed(self) -> bool:
@@ -156,6 +179,7 @@ def make_result(
     held: Array,
     finished: bool,
     conditions: Conditions,
+    behaviours: Behaviours,
     *,
     log: MessageLog | None = None,
     policy_seed: int | None = None,
@@ -179,4 +203,5 @@ def make_result(
         conditions,
         strategy,
         name=policy,
+        _behaviours=behaviours,
     )

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from market.analysis.blocking_counts import count_blocking_pairs, pairs_by_round
 from market.analysis.comparison import compare as compare_policies
-from market.analysis.costs import amount
+from market.analysis.costs import Costs, amount
 from market.columns import align
 from market.errors import MarketError, counted
 from market.files.disk import check_writable, to_stderr
@@ -54,7 +54,7 @@ def run(
         _print_trace(result, as_json)
     cost, blocking = costs.total(result), count_blocking_pairs(market, result)
     if as_json:
-        print(json.dumps(_summary(result, cost, blocking, by_round)))
+        print(json.dumps(_summary(result, costs, blocking, by_round)))
         return
     if by_round:
         _print_by_round([result])
@@ -110,9 +110,9 @@ def compare(
         print(comparison)
         return
     runs = {
-        name: _summary(result, comparison.totals[name], comparison.blocking_pairs[name], by_round)
+        name: _summary(result, costs, comparison.blocking_pairs[name], by_round)
         | {
-            "paid": costs.split(result),
+            "comparable": name in comparison.ranked,
             "cost_without_waste": comparison.without_waste(name),
             "break_even": comparison.break_even_of(name),
             "break_even_announcement": comparison.break_even_of(name, "announcement"),
@@ -186,7 +186,7 @@ def _print_by_round(results: list[Result]) -> None:
     print(*align(list(zip(*columns, strict=True)), left=0), "", sep="\n")
 
 
-def _summary(result: Result, cost: float, blocking: int, by_round: bool) -> dict[str, Any]:
+def _summary(result: Result, costs: Costs, blocking: int, by_round: bool) -> dict[str, Any]:
     rounds = {"by_round": pairs_by_round(result).to_dict("records")} if by_round else {}
     return rounds | {
         "pairs": result.pairs,
@@ -196,7 +196,8 @@ def _summary(result: Result, cost: float, blocking: int, by_round: bool) -> dict
         "finished": result.finished,
         "waiting": result.waiting,
         **result.counts,
-        "cost": cost,
+        "cost": costs.total(result),
+        "paid": costs.split(result),
         "policy": result.policy,
         "propose": result.propose,
         "engine": result.engine,

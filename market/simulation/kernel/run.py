@@ -6,6 +6,7 @@ import numpy as np
 
 from market.problem.market import Market
 from market.problem.side import Array, Side
+from market.simulation.behaviours import Behaviours
 from market.simulation.conditions import Conditions
 from market.simulation.counts import Counts
 from market.simulation.kernel.leaping import leap
@@ -35,7 +36,10 @@ def run_compiled(
         (rounds, idle, proposals, finished), told = leap(lists, places, seats, deadline), [0, 0]
     held = pairs(seats)
     counts = Counts(rounds, idle, proposals, proposals - len(held), *told)
-    return make_result(market, policy_name(policy), propose, counts, held, finished, conditions)
+    used = Behaviours(dict(policy) if isinstance(policy, Mapping) else policy)
+    return make_result(
+        market, policy_name(policy), propose, counts, held, finished, conditions, used
+    )
 
 
 def sent_by_receivers(market: Market, policy: PolicySpec, propose: str) -> Array:

@@ -1,0 +1,36 @@
+"""Which policy is cheapest at each price of a pre-emptive rejection."""
+
+import math
+from typing import NamedTuple
+
+
+class Bill(NamedTuple):
+    """A policy's cost is `fixed`, plus the price for each pre-emptive rejection `sent`."""
+
+    name: str
+    fixed: float
+    sent: int
+
+
+class Range(NamedTuple):
+    """The prices between which a policy is cheapest."""
+
+    name: str
+    low: float
+    high: float
+
+
+def price_ranges(bills: list[Bill]) -> list[Range]:
+    """Return the ranges from a price of 0 upward. Of equal bills, the first listed stands."""
+    ranges = []
+    leader = min(bills, key=lambda bill: (bill.fixed, bill.sent))
+    low = 0.0
+    # As the price rises, only a policy that sends fewer can overtake the leader.
+    while rivals := [bill for bill in bills if bill.sent < leader.sent]:
+        prices = [(rival.fixed - leader.fixed) / (leader.sent - rival.sent) for rival in rivals]
+        high = min(prices)
+        if not math.isclose(low, high):
+            ranges.append(Range(leader.name, low, high))
+        leader = rivals[prices.index(high)]
+        low = high
+    return [*ranges, Range(leader.name, low, math.inf)]
