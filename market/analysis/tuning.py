@@ -1,5 +1,6 @@
 """Finding the cheapest policy for given prices: chosen on some markets, and scored on others."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,18 +8,20 @@ import pandas as pd
 
 from market.analysis.costs import Costs, amount, check_costs
 from market.analysis.sweeps.cells import Row, as_frame, show_setting
+from market.analysis.sweeps.judging import Runs, ranked_policies
 from market.analysis.sweeps.layout import groups, read_layout
 from market.analysis.sweeps.markets import MarketSource
-from market.analysis.sweeps.pricing import Runs, paired
+from market.analysis.sweeps.pricing import paired
 from market.analysis.sweeps.run import sweep
 from market.analysis.sweeps.summary import ratio_of_means
 from market.display import Block, Table, as_html, as_text
-from market.errors import MarketError, check_whole, counted
+from market.errors import MarketError, check_whole, counted, joined
 from market.files.disk import to_stderr
 from market.problem.market import Market
 from market.simulation.policies import CANDIDATES, Policy, as_policy, policy_label
 
 _TRIAL_SEEDS = 2**40  # added to the seed, so that choosing and scoring see different markets
+_BASES = ("da", "ada")
 _NOT_TAKEN = ("policies", "deadline", "out", "measures", "curves", "timed")
 
 
@@ -57,12 +60,7 @@ class Tuning:
                 for r in rows
             ]
             table = Table([["", "mean cost", "saving on DA", "saving on ADA"], *cells])
-            blocks += [
-                "",
-                show_setting(setting),
-                table,
-                _verdict(next(r for r in rows if r["chosen"])),
-            ]
+            blocks += ["", show_setting(setting), table, _verdict(rows)]
         return blocks
 
     def __repr__(self) -> str:
@@ -77,15 +75,26 @@ def _saving(row: Row, base: str) -> str:
     return "" if row["policy"] == base or pd.isna(saving) else f"{saving:z.1%} +/- {ci:.1%}"
 
 
-def _verdict(row: Row) -> str:
+def _saves(row: Row, base: str) -> bool:
+    """Whether a policy saves on DA or ADA by more than its interval."""
+    return bool(row[f"saving_{base}"] > row[f"saving_{base}_ci"])
+
+
+def _verdict(rows: list[Row]) -> str:
+    row = next(row for row in rows if row["chosen"])
     name = policy_label(row["policy"])
-    if row["policy"] in ("da", "ada"):
-        return f"Use {name}. There is no saving on it: no other policy tried was cheaper."
-    beaten = [base for base in ("da", "ada") if row[f"saving_{base}"] > row[f"saving_{base}_ci"]]
-    if len(beaten) == 2:
-        return f"Use {name}. It saves {_saving(row, 'da')} on DA and {_saving(row, 'ada')} on ADA."
-    rival = min(("da", "ada"), key=lambda base: row[f"saving_{base}"])
-    return f"{name} was chosen, but on fresh markets it shows no clear saving on {rival.upper()}."
+    if pd.isna(row["saving_da"]) and row["cost"]:
+        return f"{name} was chosen, but on fresh markets it does not always end with DA's pairs."
+    if row["policy"] in _BASES:
+        better = [policy_label(other["policy"]) for other in rows if _saves(other, row["policy"])]
+        if better:
+            return f"{name} was chosen, but on fresh markets it costs more than {joined(better)}."
+        return f"Use {name}. There is no saving on it: no other policy tried was clearly cheaper."
+    unbeaten = [base.upper() for base in _BASES if not _saves(row, base)]
+    if unbeaten:
+        rivals = joined(unbeaten, last="or")
+        return f"{name} was chosen, but on fresh markets it shows no clear saving on {rivals}."
+    return f"Use {name}. It saves {_saving(row, 'da')} on DA and {_saving(row, 'ada')} on ADA."
 
 
 def tune(
@@ -129,17 +138,25 @@ def tune(
 
 
 def _shortlist(runs: Runs, costs: Costs) -> tuple[list[str], str]:
-    """Return the cheapest policy of each family, and of all. The simplest wins a tie."""
-    means = {name: costs.total(run).mean() for name, run in runs.items()}
-    ranked = sorted(means, key=means.__getitem__)
-    best = {name.split(":")[0]: name for name in reversed(ranked)}
-    return [best[family] for family in ("da", "ada", "partial", "margin")], ranked[0]
+    """Return DA, ADA and each other family's cheapest, and the cheapest of all.
+
+    The simplest wins a tie.
+    """
+    means = {name: costs.total(runs[name]).mean() for name in ranked_policies(runs)}
+    by_cost = sorted(means, key=means.__getitem__)
+    best = {name.split(":")[0]: name for name in reversed(by_cost)}
+    others = [best[family] for family in ("partial", "margin") if family in best]
+    return [*_BASES, *others], by_cost[0]
 
 
 def _score(name: str, runs: Runs, costs: Costs) -> Row:
     cost = costs.total(runs[name])
     row = {"policy": name, "markets": len(cost), "cost": float(cost.mean())}
-    for base in ("da", "ada"):
+    ranked = ranked_policies(runs)
+    for base in _BASES:
         theirs = costs.total(runs[base])
-        row[f"saving_{base}"], row[f"saving_{base}_ci"] = ratio_of_means(theirs - cost, theirs)
+        saving = (math.nan, math.nan)
+        if name in ranked and base in ranked:
+            saving = ratio_of_means(theirs - cost, theirs)
+        row[f"saving_{base}"], row[f"saving_{base}_ci"] = saving
     return row

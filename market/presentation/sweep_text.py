@@ -7,10 +7,11 @@ import pandas as pd
 
 from market.analysis.costs import Costs, amount
 from market.analysis.sweeps.cells import Row, as_frame, show, show_setting
-from market.analysis.sweeps.columns import GENERATOR, MEASURES
+from market.analysis.sweeps.columns import GENERATOR, MEASURES, RANKS
+from market.analysis.sweeps.judging import Runs
 from market.analysis.sweeps.layout import groups, measure_columns, read_layout
-from market.analysis.sweeps.pricing import price_sweep
-from market.analysis.sweeps.summary import summarize
+from market.analysis.sweeps.pricing import paired, price_sweep
+from market.analysis.sweeps.summary import half_width, summarize
 from market.columns import align
 from market.errors import counted, joined, plain
 from market.files.disk import to_stderr
@@ -18,10 +19,12 @@ from market.simulation.counts import COUNT_LABELS
 from market.simulation.policies import policy_label
 
 
-def overview(rows: pd.DataFrame, costs: Costs) -> pd.DataFrame:
+def overview(rows: pd.DataFrame, costs: Costs, ranks: bool = True) -> pd.DataFrame:
     """Return the means and the prices of each setting and policy in one table."""
     layout = read_layout(rows, [], to_stderr)
-    measures = measure_columns(rows) + ["finished"] * ("finished" in rows)
+    measures = [name for name in measure_columns(rows) if ranks or name not in RANKS]
+    if "finished" in rows:
+        measures.append("finished")
     means = {
         show_setting({name: row[name] for name in layout.keys}): row
         for row in summarize(layout.rows, measures).to_dict("records")
@@ -44,28 +47,53 @@ def sweep_lines(rows: pd.DataFrame, costs: Costs) -> Iterator[str]:
     layout = read_layout(rows, [], to_stderr)
     own = {name: name.replace("_", " ") for name in measure_columns(rows) if name not in MEASURES}
     yield f"Means with 95% intervals; seed {joined(rows['sweep_seed'].unique())}."
-    for setting, group in groups(overview(layout.rows, costs), layout.settings):
-        runs = group.to_dict("records")
+    tables = groups(overview(layout.rows, costs, ranks=False), layout.settings)
+    pairings = paired(layout, lambda _: None)  # `overview` has said what this leaves out
+    for (setting, table), (_, pairing) in zip(tables, pairings, strict=True):
+        runs = table.to_dict("records")
         yield f"\n{plain(_heading(setting))}; {counted(runs[0]['priced_markets'], 'market')}"
-        lines = {"pairs": "pairs", **own, **COUNT_LABELS, "cost": "cost"}
-        if any(run.get("finished", 1) < 1 for run in runs):
-            lines["finished"] = "share of runs that finished"
-        cells = [[text, *(_mean(run, name) for run in runs)] for name, text in lines.items()]
-        prices = [
-            [
-                "break-even price of a pre-emptive rejection",
-                *(_mean(r, "break_even") for r in runs),
-            ],
-            ["  in 95% of single markets", *map(_range, runs)],
-            ["break-even price of a cutoff", *(_mean(r, "break_even_announcement") for r in runs)],
-        ]
-        names = [policy_label(str(run["policy"])) for run in runs]
-        yield from align([["", *names], *cells, *(row for row in prices if any(row[1:]))])
-        if unlike := [name for name, run in zip(names, runs, strict=True) if not run["comparable"]]:
-            yield f"Runs were cut short or end with other pairs, so not ranked: {joined(unlike)}."
-        if len(unlike) < max(len(runs) - 1, 1):
-            best = (name for name, run in zip(names, runs, strict=True) if run["cheapest"])
-            yield f"Cheapest on average at these prices: {joined(best) or 'unknown'}."
+        yield from align(_table(runs, own))
+        yield from map(plain, _verdict(runs, pairing, costs))
+
+
+def _table(runs: list[Row], own_measures: dict[str, str]) -> list[list[str]]:
+    labels = {"pairs": "pairs", **own_measures, **COUNT_LABELS}
+    rows = [["", *map(_name, runs)]]
+    rows += [[text, *(_counted_mean(run, name) for run in runs)] for name, text in labels.items()]
+    rows.append(["cost", *(_mean(run, "cost") for run in runs)])
+    if any(run.get("finished", 1) < 1 for run in runs):
+        rows.append(["share of runs that finished", *(_mean(run, "finished") for run in runs)])
+    prices = [
+        ["break-even price of a pre-emptive rejection", *(_mean(r, "break_even") for r in runs)],
+        ["  in 95% of single markets", *map(_range, runs)],
+        ["break-even price of a cutoff", *(_mean(r, "break_even_announcement") for r in runs)],
+    ]
+    return rows + [row for row in prices if any(row[1:])]
+
+
+def _verdict(runs: list[Row], pairing: Runs, costs: Costs) -> Iterator[str]:
+    ranked = [run for run in runs if run["comparable"]]
+    unranked = [_name(run) for run in runs if not run["comparable"]]
+    if unranked:
+        yield f"Runs were cut short or lack DA's pairs, so not ranked: {joined(unranked)}."
+    if len(ranked) == 1 and unranked:
+        yield f"Only {_name(ranked[0])} is ranked."
+    best = [run for run in ranked if run["cheapest"]]
+    if len(ranked) < 2 or not best:
+        return
+    yield f"Cheapest on average at these prices: {joined(map(_name, best))}."
+    least = costs.total(pairing[best[0]["policy"]])
+    close = []
+    for run in ranked:
+        extra = costs.total(pairing[run["policy"]]) - least
+        if not run["cheapest"] and not extra.mean() > half_width(extra.std(), len(extra)):
+            close.append(_name(run))
+    if close:
+        yield f"Its lead over {joined(close)} could be chance. More runs would tell."
+
+
+def _name(run: Row) -> str:
+    return policy_label(str(run["policy"]))
 
 
 def _heading(setting: Row) -> str:
@@ -79,6 +107,14 @@ def _heading(setting: Row) -> str:
         lists = "complete lists" if length == women else f"lists of {length:,}"
         parts = [f"{men:,} men, {women:,} women", tastes, lists, f"capacity {places:,}"]
     return ", ".join(filter(None, [*parts, show_setting(rest), f"{side} proposing"]))
+
+
+def _counted_mean(run: Row, name: str) -> str:
+    """Return a mean, with its number of markets if that is not the heading's."""
+    markets = run[f"{name}_markets" if f"{name}_markets" in run else "markets"]
+    if markets == run["priced_markets"]:
+        return _mean(run, name)
+    return f"{_mean(run, name)} ({counted(markets, 'market')})".strip()
 
 
 def _mean(run: Row, name: str) -> str:

@@ -1,6 +1,9 @@
 """A row's values as text that reads back exactly, and as a DataFrame."""
 
 import ast
+import csv
+import io
+import math
 import numbers
 import re
 from collections.abc import Iterable, Mapping
@@ -40,6 +43,13 @@ def encode(value: object) -> str:
     return "" if value is None else repr(value)
 
 
+def as_lines(rows: Iterable[Iterable[object]]) -> bytes:
+    """Return rows of values as lines of a CSV file."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(encode, row) for row in rows)
+    return text.getvalue().encode()
+
+
 def decode(cell: str) -> Any:
     """Return the value that a cell stands for."""
     if cell in _WORDS:
@@ -50,10 +60,17 @@ def decode(cell: str) -> Any:
         return int(cell) if cell.lstrip("-").isdigit() and len(cell) < 4000 else float(cell)
     if cell.startswith("("):
         try:
-            return as_value(ast.literal_eval(cell), "")
+            return as_value(ast.literal_eval(_Infinity().visit(ast.parse(cell, mode="eval"))), "")
         except (ValueError, SyntaxError, RecursionError, TypeError):
             pass
     return cell
+
+
+class _Infinity(ast.NodeTransformer):
+    """Python writes infinity as `inf`, but does not read that as a number."""
+
+    def visit_Name(self, node: ast.Name) -> ast.expr:
+        return ast.Constant(math.inf) if node.id == "inf" else node
 
 
 def as_column(values: Iterable[Any]) -> pd.Series:
@@ -78,17 +95,26 @@ def show(value: object) -> str:
     return "none" if value is None or value is pd.NA else str(value)
 
 
+def show_value(name: str, value: object) -> str:
+    """Return a value as people read it beside its setting's name."""
+    text = show(value)
+    if name in ("attention", "list_length") and text == "none":
+        return "no limit"
+    return text
+
+
 def show_setting(setting: Mapping[str, Any]) -> str:
     """Return "men 200, correlation 0.5"."""
-    return ", ".join(f"{name} {show(value)}" for name, value in setting.items())
+    return ", ".join(f"{name} {show_value(name, value)}" for name, value in setting.items())
 
 
 def differences(one: Row, other: Row) -> list[str]:
-    """Return the columns in which two rows differ, running times and rounding aside."""
+    """Return the shared columns in which two rows differ, running times and rounding aside."""
 
     def same(ours: Any, theirs: Any) -> bool:
         if isinstance(ours, float) and isinstance(theirs, numbers.Real):
             return bool(np.isclose(ours, float(theirs), rtol=1e-9, atol=0, equal_nan=True))
         return bool(ours == theirs)
 
-    return [name for name in one if name != "seconds" and not same(one[name], other.get(name))]
+    shared = [name for name in one if name in other and name not in ("seconds", "format")]
+    return [name for name in shared if not same(one[name], other[name])]

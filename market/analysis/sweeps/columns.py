@@ -6,7 +6,15 @@ from market.simulation.counts import COUNTS
 NEWEST_FORMAT = 2
 GENERATOR = ("men", "women", "correlation", "list_length", "capacity")
 RUN_OPTIONS = (*CONDITIONS, "strategy", "propose")  # settings that leave the market as it is
-MEASURES = (*COUNTS, "pairs", "men_rank", "women_rank")
+RANKS = ("men_rank", "women_rank")
+MEASURES = (*COUNTS, "pairs", *RANKS)
 REQUIRED = ("seed", "policy", *MEASURES, "propose", "run", "sweep_seed", "format")
-NEVER_SETTINGS = frozenset({*REQUIRED, "built_in", "finished", "met", "seconds"} - {"propose"})
-RESERVED = NEVER_SETTINGS | set(RUN_OPTIONS)
+LIKE_DA = "ends_like_da"
+USEFUL = "useful_against_da"
+FINGERPRINT = "input_fingerprint"
+_OPTIONAL = ("built_in", "finished", "met", "seconds", LIKE_DA, USEFUL)
+NEVER_SETTINGS = frozenset({*REQUIRED, *_OPTIONAL} - {"propose"})
+RESERVED = NEVER_SETTINGS | {*RUN_OPTIONS, FINGERPRINT}
+
+IN_ORDER = "in order"  # the strategy of men who were given none
+NOT_BUILT_IN = "no"  # under `built_in`, for a policy that only has a built-in one's name

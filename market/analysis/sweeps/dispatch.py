@@ -59,21 +59,17 @@ def _hand_out(todo: Iterator[Job], pool: Workers) -> Solved:
     sizes: dict[int, int] = {}
     batches = _batches(todo, sizes)
     pending: deque[tuple[list[Job], Future[Batch]]] = deque()
-    try:
-        while True:
-            room = max(0, 4 * pool.width() - len(pending))
-            pending.extend((jobs, pool.submit(jobs)) for jobs in islice(batches, room))
-            if not pending:
-                return
-            if wait([pending[0][1]], timeout=1).done:
-                jobs, future = pending.popleft()
-                batch = future.result()
-                fitting = int(_BATCH_SECONDS * len(jobs) / max(batch.seconds, 1e-6))
-                sizes[jobs[0].setting] = min(max(fitting, 1), _LARGEST_BATCH)
-                yield jobs, batch
-    finally:
-        for _, future in pending:
-            future.cancel()
+    while True:
+        room = max(0, 4 * pool.width() - len(pending))
+        pending.extend((jobs, pool.submit(jobs)) for jobs in islice(batches, room))
+        if not pending:
+            return
+        if wait([pending[0][1]], timeout=1).done:
+            jobs, future = pending.popleft()
+            batch = future.result()
+            fitting = int(_BATCH_SECONDS * len(jobs) / max(batch.seconds, 1e-6))
+            sizes[jobs[0].setting] = min(max(fitting, 1), _LARGEST_BATCH)
+            yield jobs, batch
 
 
 def _batches(todo: Iterator[Job], sizes: dict[int, int]) -> Iterator[list[Job]]:

@@ -11,12 +11,19 @@ from typing import Any
 import pandas as pd
 
 from market.analysis.sweeps.cells import Row
-from market.analysis.sweeps.columns import GENERATOR, MEASURES, NEVER_SETTINGS, RUN_OPTIONS
-from market.errors import MarketError, counted, quoted, suggest
+from market.analysis.sweeps.columns import (
+    FINGERPRINT,
+    GENERATOR,
+    MEASURES,
+    NEVER_SETTINGS,
+    RUN_OPTIONS,
+)
+from market.errors import MarketError, counted, joined, quoted, suggest
 from market.files.disk import Report
 
 _KNOWN = {*GENERATOR, "women_correlation", *RUN_OPTIONS}
 _ROW_NUMBERS = re.compile(r"index|level_\d+|Unnamed: \d+")  # as pandas adds them
+Settings = str | Iterable[str] | None  # the columns that the user says are settings
 
 
 @dataclass(frozen=True)
@@ -65,40 +72,101 @@ def _may_be_setting(name: str) -> bool:
     return name not in NEVER_SETTINGS and not _ROW_NUMBERS.fullmatch(str(name))
 
 
-def read_layout(rows: pd.DataFrame, measured: Iterable[str], report: Report) -> Layout:
+def read_layout(
+    rows: pd.DataFrame, measured: Iterable[str], report: Report, stated: Settings = None
+) -> Layout:
     """Work out the layout. The `measured` columns must be there, and are not settings."""
-    check_rows(rows, measured := list(measured))
-    rows, swept = rows.reset_index(drop=True), "sweep_seed" in rows
-    leading, measures = set(leading_columns(rows)), {*measured, *measure_columns(rows)}
-    free = [name for name in rows if _may_be_setting(name) and name not in measures]
-    settings = [name for name in free if name in leading or name in _KNOWN]
+    measured = list(measured)
+    check_rows(rows, measured)
+    rows = rows.reset_index(drop=True)
+    measures = {*measured, *measure_columns(rows)}
     market = [name for name in ("seed", "run") if name in rows]
+    if stated is None:
+        settings = _guess_settings(rows, measures, market)
+    else:
+        settings = _check_settings(rows, stated, measures)
+    layout = _without_repeats(Layout(rows, settings, market), measures, report)
+    if stated is not None:
+        _report_pooled(layout, measures, report)
+    return layout
+
+
+def _swept_settings(rows: pd.DataFrame, measures: set[str]) -> list[str]:
+    """Return the settings that a sweep itself would have written."""
+    known = {*leading_columns(rows), *_KNOWN}
+    if FINGERPRINT in rows and rows[FINGERPRINT].nunique(dropna=False) > 1:
+        known.add(FINGERPRINT)
+    return [name for name in rows if name in known and name not in measures]
+
+
+def _guess_settings(rows: pd.DataFrame, measures: set[str], market: list[str]) -> list[str]:
+    settings = _swept_settings(rows, measures)
     if not market:
-        return Layout(rows, settings, [])
-    added = [name for name in free if name not in settings]
-    policy = ["policy"] * ("policy" in rows)
-
+        return settings
+    taken = {*settings, *measures, FINGERPRINT}
+    added = [name for name in rows if _may_be_setting(name) and name not in taken]
+    policy = ["policy"] if "policy" in rows else []
     # Within one sweep a run's number recurs in each setting, and so gives away a hidden one.
-    turn = ["sweep_seed", "run"] if swept and "run" in rows else market
+    turn = ["sweep_seed", "run"] if "sweep_seed" in rows and "run" in rows else market
     for name in sorted(added, key=lambda name: rows[name].astype(str).nunique()):
-        if _is_label(rows, name, settings, market) or _tells_apart(
-            rows, name, settings + policy, turn
-        ):
+        is_label = _is_label(rows, name, settings, market)
+        if is_label or _tells_apart(rows, name, settings + policy, turn):
             settings.append(name)
+    return settings
 
-    twice = rows.duplicated([*settings, *policy, *market])
+
+def _check_settings(rows: pd.DataFrame, stated: Settings, measures: set[str]) -> list[str]:
+    if not isinstance(stated, Iterable):
+        raise MarketError(f"settings takes a list of columns, not {quoted(stated)}.")
+    names = [stated] if isinstance(stated, str) else list(stated)
+    check_rows(rows, names)
+    settings = [name for name in dict.fromkeys(names) if name != "policy"]  # always kept apart
+    for name in settings:
+        if name in measures or name in NEVER_SETTINGS:
+            raise MarketError(f"{quoted(name)} is a measure or a market's seed, not a setting.")
+    return settings
+
+
+def _left_out(layout: Layout, measures: set[str]) -> list[str]:
+    """Return the sweep's own settings that differ within one of the layout's."""
+    others = [
+        name for name in _swept_settings(layout.rows, measures) if name not in layout.settings
+    ]
+    found: dict[str, None] = {}
+    for _, group in groups(layout.rows, layout.settings):
+        found |= dict.fromkeys(varying(group, others))
+    return list(found)
+
+
+def _report_pooled(layout: Layout, measures: set[str], report: Report) -> None:
+    pooled = _left_out(layout, measures)
+    if pooled:
+        report(f"Note: pooled rows that differ in {joined(pooled)}, which `settings` leaves out.")
+
+
+def _without_repeats(layout: Layout, measures: set[str], report: Report) -> Layout:
+    rows = layout.rows
+    if not layout.market:
+        return layout
+    run = [*layout.keys, *layout.market]
+    twice = rows.duplicated(run)
     if not twice.any():
-        return Layout(rows, settings, market)
-    if not swept:
-        return Layout(rows, settings, [])
+        return layout
+    if "sweep_seed" not in rows:
+        return Layout(rows, layout.settings, [])
     outcome = [name for name in measures if name in rows and name != "seconds"]
-    if (clash := twice & ~rows.duplicated([*settings, *policy, *market, *outcome])).any():
+    left_out = _left_out(layout, measures)
+    clash = twice & ~rows.duplicated([*run, *outcome, *left_out])
+    if clash.any():
+        advice = "If these are two experiments, add a column that names each, as a setting."
+        if left_out:
+            advice = f"The rows also differ in {joined(left_out)}: add that to `settings`."
         raise MarketError(
             f"Row {clash.idxmax()} (counting from 0) repeats an earlier row's setting, seed and "
-            "policy with other results. If these are two experiments, add a column that names each."
+            f"policy with other results. {advice}"
         )
     report(f"Note: left out {counted(int(twice.sum()), 'repeated row')}.")
-    return Layout(rows[~twice], settings, market)
+    return Layout(rows[~twice], layout.settings, layout.market)
 
 
 def _is_label(rows: pd.DataFrame, name: str, settings: list[str], market: list[str]) -> bool:
@@ -142,5 +210,8 @@ def varying(rows: pd.DataFrame, columns: Iterable[str]) -> list[str]:
 
 def policy_called(rows: pd.DataFrame, rule: str) -> str | None:
     """Return the name that a built-in policy, such as "da", has in these rows."""
-    names = rows.loc[rows["built_in"] == rule, "policy"] if "built_in" in rows else []
-    return rule if (rows["policy"] == rule).any() else next(iter(names), None)
+    rules = rows["policy"]
+    if "built_in" in rows:
+        rules = rows["built_in"].where(rows["built_in"].notna(), rules)
+    names = rows.loc[rules == rule, "policy"].unique().tolist()
+    return rule if rule in names else next(iter(names), None)

@@ -1,18 +1,25 @@
 """A checked sweep, and the rows that each of its markets gives."""
 
 import time
-import traceback
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from market.analysis.sweeps.cells import Row, differences, show, show_setting
-from market.analysis.sweeps.columns import GENERATOR, MEASURES, NEWEST_FORMAT, RUN_OPTIONS
+from market.analysis.sweeps.blame import blaming
+from market.analysis.sweeps.cells import Row, differences, show
+from market.analysis.sweeps.columns import (
+    FINGERPRINT,
+    GENERATOR,
+    LIKE_DA,
+    MEASURES,
+    NEWEST_FORMAT,
+    RUN_OPTIONS,
+    USEFUL,
+)
+from market.analysis.sweeps.judging import Judge
 from market.analysis.sweeps.markets import Markets, market_seed
 from market.analysis.sweeps.measures import Measure, take
 from market.analysis.sweeps.variants import Variant
@@ -25,7 +32,6 @@ from market.simulation.result import NoLogError, Result
 from market.simulation.run import simulate
 
 Done = Mapping[tuple[int, int], set[int]]  # the runs done for each setting and variant
-_PACKAGE = Path(__file__).parents[2]
 
 
 class Job(NamedTuple):
@@ -70,8 +76,20 @@ class Plan:
         policy = ["policy", *["built_in"] * ("built_in" in cells)]
         measures = [*MEASURES, *["finished"] * (self.format > 1), *self.measures]
         extras = ["met"] * self.curves + ["seconds"] * self.timed
-        ending = ["propose", "run", "sweep_seed", *extras, "format"]
+        ending = ["propose", "run", "sweep_seed", *extras, *self.checks, "format"]
         return [*settings, "seed", *policy, *measures, *ending]
+
+    @cached_property
+    def checks(self) -> list[str]:
+        """The columns that guard against wrong conclusions. Older files lack them."""
+        checks = []
+        if "strategy" in self.variants[0].cells:
+            checks += [LIKE_DA, USEFUL]
+        elif not all(variant.finds_das_pairs for variant in self.variants):
+            checks.append(LIKE_DA)
+        if self.markets.fingerprint:
+            checks.append(FINGERPRINT)
+        return checks
 
     @property
     def compiled(self) -> bool:
@@ -98,20 +116,29 @@ class Plan:
     def rows(self, job: Job) -> list[Row]:
         """Draw and solve one market."""
         setting, seed = self.markets.settings[job.setting], self.market_seed(job.setting, job.run)
-        with _blaming("The market function", setting, seed):
+        with blaming("The market function", setting, seed):
             market = check_market(self.markets.draw(**setting, seed=seed))
         shared = setting | {"seed": seed, "run": job.run, "sweep_seed": self.seed}
+        if self.markets.fingerprint:
+            shared[FINGERPRINT] = self.markets.fingerprint
         ranks: dict[bytes, Row] = {}  # runs mostly share their pairs, and ranks are slow to find
+        judge = Judge(market, seed)
         return [
-            shared | self._outcome(market, self.variants[number], setting, seed, ranks)
+            shared | self._outcome(market, self.variants[number], setting, seed, ranks, judge)
             for number in job.variants
         ]
 
     def _outcome(
-        self, market: Market, variant: Variant, setting: Row, seed: int, ranks: dict[bytes, Row]
+        self,
+        market: Market,
+        variant: Variant,
+        setting: Row,
+        seed: int,
+        ranks: dict[bytes, Row],
+        judge: Judge,
     ) -> Row:
         place = setting | variant.cells
-        with _blaming("The run", place, seed):
+        with blaming("The run", place, seed):
             if self.timed:  # so that no run pays for compiling or importing
                 simulate(
                     market if variant.engine == "compiled" else example(), engine=variant.engine
@@ -125,12 +152,14 @@ class Plan:
         row |= {"pairs": len(result.positions), "format": self.format}
         if self.format > 1:
             row["finished"] = bool(result.finished)
+        if LIKE_DA in self.checks:
+            row |= judge.cells(variant, result)
         if self.curves:
             row["met"] = _met(result)
         if self.timed:
             row["seconds"] = round(seconds, 6)
         for name, measure in self.measures.items():
-            with _blaming(f"The measure {name}", place, seed):
+            with blaming(f"The measure {name}", place, seed):
                 try:
                     row[name] = take(measure, result)
                 except NoLogError:
@@ -152,19 +181,3 @@ class Plan:
 def _met(result: Result) -> str | None:
     rounds, pairs = np.unique(result.met_rounds, return_counts=True)
     return " ".join(map("{}x{}".format, rounds.tolist(), pairs.tolist())) or None
-
-
-@contextmanager
-def _blaming(what: str, setting: Row, seed: int) -> Iterator[None]:
-    """Turn a failure into one message with all that is needed to repeat it."""
-    try:
-        yield
-    except Exception as error:
-        reason = (
-            str(error) if isinstance(error, MarketError) else f"{type(error).__name__}: {error}"
-        )
-        frames = traceback.extract_tb(error.__traceback__)[1:]
-        theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(_PACKAGE)]
-        line = f" ({Path(theirs[0].filename).name}, line {theirs[0].lineno})" if theirs else ""
-        place = show_setting(setting | {"seed": seed})
-        raise MarketError(plain(f"{what} failed at {place}{line}: {reason}")) from error

@@ -8,13 +8,23 @@ import pandas as pd
 
 from market.analysis.costs import PRICED, Costs, check_costs
 from market.analysis.sweeps.cells import Row, as_frame, show_setting
-from market.analysis.sweeps.layout import Layout, groups, policy_called, read_layout
+from market.analysis.sweeps.judging import Runs, ranked_policies, useful_rejections
+from market.analysis.sweeps.layout import Layout, Settings, groups, policy_called, read_layout
 from market.analysis.sweeps.summary import half_width, ratio_of_means
 from market.errors import MarketError, counted, plain
 from market.files.disk import Report, to_stderr
 
-Runs = dict[str, pd.DataFrame]  # each policy's rows, market for market
-_OUTCOME = ("pairs", "men_rank", "women_rank")
+_AGAINST_DA = (
+    "useful",
+    "wasted",
+    "cost_without_waste",
+    "break_even",
+    "break_even_ci",
+    "break_even_announcement",
+    "break_even_announcement_ci",
+    "break_even_spread",
+    "proposals_saved",
+)
 
 
 def paired(layout: Layout, report: Report) -> Iterator[tuple[Row, Runs]]:
@@ -36,7 +46,11 @@ def paired(layout: Layout, report: Report) -> Iterator[tuple[Row, Runs]]:
 
 
 def price_sweep(
-    rows: pd.DataFrame, costs: Costs | None = None, *, report: Report = to_stderr
+    rows: pd.DataFrame,
+    costs: Costs | None = None,
+    *,
+    settings: Settings = None,
+    report: Report = to_stderr,
 ) -> pd.DataFrame:
     """Return a row for each setting and policy, with means over the markets that all policies ran.
 
@@ -44,8 +58,9 @@ def price_sweep(
     rejections, and the break-even prices. A `_ci` column is the half-width of a 95% interval for a
     mean, and `break_even_spread` that of the range in which one more market would fall. A policy
     that is cut short or ends with other pairs than DA is not `comparable`, and gets only its bill.
+    `settings` is as in `summarize`.
     """
-    layout = read_layout(rows, PRICED.values(), report)
+    layout = read_layout(rows, PRICED.values(), report, settings)
     table = [setting | row for setting, priced in _priced(layout, costs, report) for row in priced]
     return as_frame(table, table[0])
 
@@ -53,13 +68,15 @@ def price_sweep(
 def _priced(layout: Layout, costs: Costs | None, report: Report) -> Iterator[tuple[Row, list[Row]]]:
     costs = check_costs(costs)
     for setting, runs in paired(layout, report):
-        first = next(iter(runs.values()))
-        da = first if policy_called(first, "da") else None
+        ranked = ranked_policies(runs)
+        da = next((runs[name] for name in ranked if policy_called(runs[name], "da")), None)
         priced = []
         for name, run in runs.items():
-            comparable = _comparable(first, run)
-            prices = _price(run, da if comparable else None, costs)
-            priced.append({"policy": name, **prices, "comparable": comparable})
+            row: Row = {"policy": name, "markets": len(run), **_bill(run, costs)}
+            row |= dict.fromkeys(_AGAINST_DA, np.nan)
+            if da is not None and name in ranked:
+                row |= _against_da(run, da, costs)
+            priced.append(row | {"comparable": name in ranked})
         least = min((row["cost"] for row in priced if row["comparable"]), default=np.nan)
         for row in priced:
             close = np.isclose(row["cost"], least, rtol=1e-9, atol=0)
@@ -71,25 +88,22 @@ def _priced(layout: Layout, costs: Costs | None, report: Report) -> Iterator[tup
         yield setting, priced
 
 
-def _comparable(first: pd.DataFrame, run: pd.DataFrame) -> bool:
-    if "finished" in run and (first["finished"].eq(False) | run["finished"].eq(False)).any():
-        return False
-    return all(first[name].equals(run[name]) for name in _OUTCOME if name in run)
-
-
-def _price(run: Any, da: Any, costs: Costs) -> Row:
+def _bill(run: Any, costs: Costs) -> dict[str, float]:
     total = costs.total(run)
-    row = {f"{count}_cost": cost.mean() for count, cost in costs.bill(run).items()}
-    row |= {"cost": total.mean(), "cost_ci": half_width(total.std(), len(run))}
-    if da is None:  # everything that is measured against DA is then unknown
-        da = run[list(PRICED.values())] * np.nan
-    useful = da["proposals"] - run["proposals"]
-    row |= {"useful": useful.mean(), "wasted": (run["preemptive_rejections"] - useful).mean()}
-    row["cost_without_waste"] = row["cost"] - costs.preemptive * row["wasted"]
+    bill = {f"{count}_cost": float(cost.mean()) for count, cost in costs.bill(run).items()}
+    return bill | {"cost": float(total.mean()), "cost_ci": float(half_width(total.std(), len(run)))}
+
+
+def _against_da(run: Any, da: Any, costs: Costs) -> dict[str, float]:
+    useful = useful_rejections(run, da).mean(skipna=False)
+    wasted = run["preemptive_rejections"].mean() - useful
+    row = {"useful": useful, "wasted": wasted}
+    row["cost_without_waste"] = costs.total(run).mean() - costs.preemptive * wasted
     for per, name in (("preemptive", "break_even"), ("announcement", "break_even_announcement")):
         row[name], row[f"{name}_ci"] = ratio_of_means(costs.saving(da, run, per), run[PRICED[per]])
     row["break_even_spread"] = row["break_even_ci"] * np.sqrt(len(run) + 1)
-    return {"markets": len(run)} | {name: float(value) for name, value in row.items()}
+    row["proposals_saved"] = (da["proposals"] - run["proposals"]).mean()
+    return {name: float(value) for name, value in row.items()}
 
 
 def cheapest_by_price(
@@ -98,6 +112,7 @@ def cheapest_by_price(
     costs: Costs | None = None,
     per: str = "preemptive",
     *,
+    settings: Settings = None,
     report: Report = to_stderr,
 ) -> pd.DataFrame:
     """Return the cheapest policy on average, and its cost, for each setting and each price.
@@ -105,11 +120,13 @@ def cheapest_by_price(
     The price is of a "preemptive" rejection, or of an "announcement" that replaces them. Only
     comparable policies count; a setting with none has None for its policy.
     """
-    costs, layout = check_costs(costs), read_layout(rows, PRICED.values(), report)
-    settings, table = list(_priced(layout, costs.charging(per, 1), report)), []
+    costs = check_costs(costs)
+    layout = read_layout(rows, PRICED.values(), report, settings)
+    at_a_price_of_1 = list(_priced(layout, costs.charging(per, 1), report))
+    table = []
     for price in prices:
         costs.charging(per, price)  # refuses a bad price
-        for setting, priced in settings:
+        for setting, priced in at_a_price_of_1:
             bills = {
                 row["policy"]: row["cost"] + (price - 1) * row[f"{PRICED[per]}_cost"]
                 for row in priced

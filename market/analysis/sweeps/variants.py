@@ -1,18 +1,25 @@
 """The runs that a sweep makes on each market: every policy under every set of run options."""
 
-import copy
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
 from market.analysis.sweeps.cells import Row
+from market.analysis.sweeps.columns import IN_ORDER, NOT_BUILT_IN
 from market.analysis.sweeps.markets import axis
 from market.errors import MarketError, check_choice, quoted
 from market.problem.market import Market
 from market.problem.side import SIDES
+from market.simulation.behaviours import Behaviours
 from market.simulation.conditions import CONDITIONS, Conditions
-from market.simulation.policies import PolicySpec, as_policy, is_compilable, policy_name
+from market.simulation.policies import (
+    PolicySpec,
+    as_policy,
+    built_in_named,
+    is_compilable,
+    policy_name,
+)
 from market.simulation.result import Result
 from market.simulation.run import ENGINES, beyond_compiled, simulate
 from market.simulation.strategies import StrategySpec, strategy_name
@@ -28,6 +35,11 @@ class Variant:
     conditions: Conditions
     engine: str
 
+    @property
+    def finds_das_pairs(self) -> bool:
+        """Whether it is sure to, if it finishes."""
+        return is_compilable(self.policy) and strategy_name(self.strategy) is None
+
     def run(self, market: Market, seed: int, engine: str | None = None) -> Result:
         """Run on a market, under the market's own seed."""
         propose, engine = self.cells["propose"], engine or self.engine
@@ -38,11 +50,11 @@ class Variant:
                     f"{quoted(self.cells[name])} is one of the {side.label}, but here a dictionary "
                     'names whole mixes. Write {"my mix": {...}}.'
                 )
-        policy, strategy = self.policy, self.strategy
-        if engine == "agents":  # whatever they remember must not reach the next market
-            policy, strategy = copy.deepcopy((policy, strategy))
-        options: Row = vars(self.conditions) | {"strategy": strategy, "seed": seed}
-        return simulate(market, policy, propose=propose, engine=engine, **options)
+        used = Behaviours(self.policy, self.strategy)
+        if engine == "agents":
+            used = used.copied()
+        options: Row = vars(self.conditions) | {"strategy": used.strategy, "seed": seed}
+        return simulate(market, used.policy, propose=propose, engine=engine, **options)
 
 
 def make_variants(
@@ -56,7 +68,7 @@ def make_variants(
     points = product(*(axis(options[name], name) for name in CONDITIONS))
     conditions = list(dict.fromkeys(Conditions(*point) for point in points))
     columns = [name for name in CONDITIONS if any(name in each.changed for each in conditions)]
-    rules = {name: policy_name(p) if is_compilable(p) else None for name, p in policies.items()}
+    rules = {name: _rule(name, policy) for name, policy in policies.items()}
     if rules.get("da", "da") != "da":
         raise MarketError("Only DA itself may be called da, since prices are measured against it.")
 
@@ -78,8 +90,16 @@ def make_variants(
     return tuple(variants)
 
 
+def _rule(name: str, policy: PolicySpec) -> str | None:
+    """Return which of DA, ADA, Partial and Margin a policy is, whatever it has been called."""
+    if is_compilable(policy):
+        return policy_name(policy)
+    namesake = built_in_named(name)
+    return NOT_BUILT_IN if namesake and is_compilable(namesake) else None
+
+
 def _label(strategy: StrategySpec) -> str:
-    return strategy_name(strategy) or "in order"
+    return strategy_name(strategy) or IN_ORDER
 
 
 def _read_policy(spec: Any) -> PolicySpec:

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -57,8 +58,11 @@ def count_workers(jobs: int | None) -> int:
 @contextmanager
 def threads(plan: Plan, count: int) -> Iterator[Workers]:
     """Yield threads, which suit compiled code since it releases the interpreter's lock."""
-    with ThreadPoolExecutor(count) as pool:
+    pool = ThreadPoolExecutor(count)
+    try:
         yield Workers(lambda jobs: pool.submit(work, plan, jobs), lambda: count)
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def pack(plan: Plan, known: Known) -> bytes:
@@ -103,16 +107,39 @@ def processes(packed: bytes, count: int) -> Iterator[Workers]:
     from loky import BrokenProcessPool, ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(count, initializer=_follow, initargs=(os.getpid(),))
+
+    def submit(jobs: list[Job]) -> Future[Batch]:
+        with _ctrl_c_held_back():  # this may start workers
+            return pool.submit(_work_packed, packed, jobs)
+
     try:
-        yield Workers(partial(pool.submit, _work_packed, packed), lambda: count)
+        yield Workers(submit, lambda: count)
     except BrokenProcessPool:
         raise MarketError("A worker died, perhaps for lack of memory. Try fewer jobs.") from None
     finally:
-        pool.shutdown(kill_workers=True)
+        pool.shutdown(kill_workers=True)  # cancel no future first: loky would fail on it here
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Put Ctrl-C off until the block ends. A process started in it never sees one."""
+    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pressed = []
+    handler = signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})  # children inherit this
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, signal.default_int_handler if handler is None else handler)
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
 
 
 def _follow(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and exit if it is killed."""
+    """Leave Ctrl-C to the parent, and exit if it is killed, or has been already."""
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -120,7 +147,7 @@ def _follow(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.getppid() == parent:  # on Windows a launcher stands between
+    if sys.platform != "win32":  # there a launcher stands between, and parents never change
         threading.Thread(target=watch, daemon=True).start()
 
 
