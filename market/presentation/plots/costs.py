@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from market.analysis.costs import Costs, check_costs
-from market.analysis.sweeps.layout import policy_called, varying
+from market.analysis.sweeps.layout import Settings, policy_called, varying
 from market.analysis.sweeps.pricing import cheapest_by_price, price_sweep
 from market.errors import MarketError, check_choice, joined
 from market.presentation.plots.rows import Scale, colours_in, footnote, label, layout_of, usual_x
-from market.presentation.plots.style import literal, panels, plain_ticks
+from market.presentation.plots.style import GREY, key_beside, literal, panels, plain_ticks
 from market.simulation.policies import policy_label
 
 
@@ -22,6 +22,7 @@ def cost_map(
     per: str = "preemptive",
     x: str | None = None,
     title: str = "",
+    settings: Settings = None,
 ) -> Figure:
     """Map the cheapest policy over `x` and the price of pre-emption, with ADA's break-even curve.
 
@@ -29,7 +30,8 @@ def cost_map(
     is that of the first other policy. `per` is "preemptive" for rejections sent one by one, or
     "announcement" for published cutoffs.
     """
-    layout, costs = layout_of(rows, []), check_costs(costs)
+    layout = layout_of(rows, [], settings=settings)
+    costs = check_costs(costs)
     x = check_choice(x or usual_x(layout, "correlation", must_vary=True), layout.settings, "x")
     rows, scale, baseline = layout.rows, Scale(rows[x]), policy_called(rows, "da")
     if others := [column for column in varying(rows, layout.settings) if column != x]:
@@ -42,16 +44,23 @@ def cost_map(
     column, what = ("break_even", "a pre-emptive rejection")
     if per == "announcement":
         column, what = ("break_even_announcement", "publishing a cutoff")
-    priced, rival = price_sweep(rows, costs), policy_called(rows, "ada") or rivals[0]
+    priced = price_sweep(rows, costs, settings=layout.settings)
+    ranked = priced.loc[priced["comparable"], "policy"].unique().tolist()
+    rival = policy_called(rows, "ada") or next(
+        (name for name in rivals if name in ranked), rivals[0]
+    )
     line = priced[priced["policy"] == rival]
     line = line.set_axis(scale.places(line[x])).sort_index()
     even, ci = line[column].where(line[column] > 0), line[f"{column}_ci"]
     low, high = (even.min() / 4, even.max() * 6) if even.notna().any() else (0.01, 10)
-    best = cheapest_by_price(rows, np.geomspace(low, high, 160), costs, per, report=lambda _: None)
+    prices = np.geomspace(low, high, 160)
+    best = cheapest_by_price(
+        rows, prices, costs, per, settings=layout.settings, report=lambda _: None
+    )
     best = pd.DataFrame({"x": scale.places(best[x]), "y": best["price"], "policy": best["policy"]})
     winners = best.pivot(index="y", columns="x", values="policy")
 
-    figure, (ax,) = panels(1, title or f"The cheapest policy, by the price of {what}", 8, 4.8)
+    figure, (ax,) = panels(1, title or f"The cheapest policy, by the price of {what}", 6.6, 4.8)
     sent = rows.groupby("policy")["preemptive_rejections"].mean().sort_values()
     names = sent.index[sent.index.isin(best["policy"])]
     tints = {name: _tint(colour) for name, colour in colours_in(rows).items()}
@@ -73,11 +82,15 @@ def cost_map(
         ax.set_xticks(winners.columns)
     plain_ticks(ax.yaxis)
     patches = [Patch(color=tints[name], label=literal(policy_label(name))) for name in names]
-    ax.legend(handles=[*patches, curve], loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    for name in sent.index.difference(names, sort=False):
+        why = "never cheapest here" if name in ranked else "not ranked"
+        patches.append(Patch(fill=False, color=GREY, label=f"{literal(policy_label(name))}: {why}"))
+    key_beside(ax, [*patches, curve])
     others_cost = f"a proposal costs {costs.proposal:g}, a direct rejection {costs.direct:g}"
     remark = f"{others_cost}, a round {costs.round:g}; 95% intervals"
     if len(unlike := priced.loc[~priced["comparable"], "policy"].unique()):
-        remark += f"; left out where cut short, or with other pairs than DA: {joined(unlike)}"
+        left_out = joined(map(policy_label, unlike))
+        remark += f"; left out where cut short, or with other pairs than DA: {left_out}"
     footnote(figure, layout, remark)
     return figure
 

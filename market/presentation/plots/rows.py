@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from market.analysis.sweeps.cells import show
-from market.analysis.sweeps.layout import Layout, check_rows, groups, read_layout, varying
-from market.errors import MarketError, is_number, joined
+from market.analysis.sweeps.cells import show, show_value
+from market.analysis.sweeps.layout import Layout, Settings, check_rows, groups, read_layout, varying
+from market.analysis.sweeps.summary import RANKS_MISLEAD, ranks_mislead
+from market.errors import MarketError, counted, is_number, joined
 from market.files.disk import to_stderr
 from market.presentation.plots.style import literal, note, policy_colours
 from market.simulation.counts import COUNT_LABELS
@@ -36,10 +37,12 @@ def label(column: str) -> str:
     return literal(wording(column))
 
 
-def layout_of(rows: pd.DataFrame, measures: list[str], *needed: str) -> Layout:
+def layout_of(
+    rows: pd.DataFrame, measures: list[str], *needed: str, settings: Settings = None
+) -> Layout:
     """Return the layout of rows that must have these columns, and a policy."""
     check_rows(rows, [*needed, "policy"])
-    return read_layout(rows, measures, to_stderr)
+    return read_layout(rows, measures, to_stderr, settings)
 
 
 def usual_x(layout: Layout, first_choice: str, must_vary: bool = False) -> str:
@@ -73,38 +76,67 @@ def by_setting(layout: Layout, but: Iterable[str] = ()) -> Iterator[tuple[str, p
     """Yield the rows of each setting with its name, so that no plot averages unlike markets."""
     columns = [column for column in varying(layout.rows, layout.settings) if column not in but]
     for values, group in groups(layout.rows, columns):
-        names = ("c" if column == "correlation" else wording(column) for column in columns)
-        yield literal(", ".join(map("{} = {}".format, names, map(show, values.values())))), group
+        parts = []
+        for column, value in values.items():
+            name = "c" if column == "correlation" else wording(column)
+            parts.append(f"{name} = {show_value(column, value)}")
+        yield literal(", ".join(parts)), group
 
 
-def footnote(figure: Figure, layout: Layout, extra: str = "") -> None:
-    """Note under a figure what is held fixed, and the seed."""
+def footnote(figure: Figure, layout: Layout, extra: str = "", seed: int | None = None) -> None:
+    """Note under a figure what is held fixed, the number of markets, and the seed."""
     rows = layout.rows
     fixed = {c: rows[c].iloc[0] for c in layout.settings if rows[c].nunique(dropna=False) == 1}
     usual = {"capacity": 1, "propose": "men", "list_length": fixed.get("women")}
     notes = [
-        f"{str(column).replace('_', ' ')} {show(value)}"
+        f"{str(column).replace('_', ' ')} {show_value(column, value)}"
         for column, value in fixed.items()
         if show(usual.get(column)) != show(value)
     ]
-    if "sweep_seed" in rows:
+    if seed is not None:
+        notes.append(f"seed {seed}")
+    elif "sweep_seed" in rows:
         notes.append(f"sweep seed {joined(rows['sweep_seed'].unique(), most=5)}")
-    note(figure, "; ".join(filter(None, [", ".join(notes), extra])))
+    note(figure, "; ".join(filter(None, [", ".join(notes), _markets(layout), extra])))
+
+
+def _markets(layout: Layout) -> str:
+    sizes = [len(group) for _, group in groups(layout.rows, layout.keys)]
+    text = counted(max(sizes), "market")
+    if min(sizes) < max(sizes):
+        text = f"{min(sizes):,} to {text}"
+    if varying(layout.rows, layout.settings):
+        text += " for each setting"
+    return text
+
+
+def measure_remarks(layout: Layout, measures: list[str]) -> list[str]:
+    """Return what a reader must know of these measures, if anything."""
+    remarks = [RANKS_MISLEAD] if ranks_mislead(layout, measures) else []
+    for measure in measures:
+        missing = int(layout.rows[measure].isna().sum())
+        if missing:
+            remarks.append(f"{wording(measure)} has no value in {counted(missing, 'run')}")
+    return remarks
 
 
 class Scale:
     """Places a setting's values on the x axis: numbers as they are, and anything else in a row."""
 
     def __init__(self, values: pd.Series) -> None:
+        self._name = str(values.name)
         distinct = values.drop_duplicates().tolist()
         self.numeric = all(map(is_number, distinct))
         self._whole = self.numeric and all(value == int(value) for value in distinct)
         numbers = sorted(filter(is_number, distinct))
-        self._texts = list(dict.fromkeys(map(show, numbers + distinct)))
+        self._texts = list(dict.fromkeys(map(self._show, numbers + distinct)))
+
+    def _show(self, value: object) -> str:
+        return show_value(self._name, value)
 
     def places(self, values: pd.Series) -> list[float]:
         """Return where each value stands."""
-        return [value if self.numeric else self._texts.index(show(value)) for value in values]
+        return [value if self.numeric else self._texts.index(self._show(value)) for value in values]
 
     def mark(self, ax: Axes) -> None:
         """Label the places, if they are not numbers, and put no tick between whole ones."""

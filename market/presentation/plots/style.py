@@ -3,14 +3,16 @@
 import functools
 import io
 import itertools
+import math
 import textwrap
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from colorsys import hsv_to_rgb
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from matplotlib import font_manager, rc_context
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.figure import Figure
@@ -35,6 +37,7 @@ _BY_SHARE = LinearSegmentedColormap.from_list(
 )
 # From Paul Tol's muted scheme, leaving out those close to the colours above.
 _OWN_COLOURS = ("#332288", "#117733", "#882255", "#999933", "#88CCEE", "#AA4499", "#DDCC77")
+_LINES_IN_A_KEY = 16
 _MOST_PIXELS_ACROSS = 12_000
 _WIDER_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Unicode MS")
 
@@ -108,6 +111,23 @@ def panels(
     if title:
         figure.suptitle(literal(title), fontweight="bold")
     return figure, axes
+
+
+def key_beside(ax: Axes, handles: Sequence[Artist]) -> None:
+    """Put a key to the right of a panel, and widen the figure so that the panel keeps its size."""
+    lines = [line for handle in handles for line in str(handle.get_label()).splitlines()]
+    columns = math.ceil(len(lines) / _LINES_IN_A_KEY)
+    key = ax.legend(
+        handles=handles,
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+        frameon=False,
+        fontsize=9,
+        handlelength=2.6,
+        ncols=max(columns, 1),
+    )
+    figure = cast(Figure, ax.figure)
+    figure.set_figwidth(figure.get_figwidth() + key.get_window_extent().width / figure.dpi)
 
 
 def plain_ticks(*axes: Any) -> None:

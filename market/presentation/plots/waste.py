@@ -9,7 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from market.analysis.comparison import Comparison
 from market.analysis.costs import PRICED, Costs, check_costs
-from market.analysis.sweeps.layout import policy_called, varying
+from market.analysis.sweeps.layout import Layout, Settings, varying
 from market.analysis.sweeps.pricing import price_sweep
 from market.analysis.tuning import Tuning
 from market.analysis.usefulness import usefulness as count_useful
@@ -32,7 +32,12 @@ from market.simulation.policies import policy_label
 _FAMILIES = {"partial": ("Partial", "#009E73"), "margin": ("Margin, at its best", "#882255")}
 
 
-def frontier(runs: pd.DataFrame | Comparison | Tuning, costs: Costs | None = None) -> Figure:
+def frontier(
+    runs: pd.DataFrame | Comparison | Tuning,
+    costs: Costs | None = None,
+    *,
+    settings: Settings = None,
+) -> Figure:
     """Plot proposals saved against pre-emptive rejections sent, with a curve for each family.
 
     `runs` is a sweep's rows for one setting, a comparison, or a tuning. Policies on the dashed
@@ -44,8 +49,21 @@ def frontier(runs: pd.DataFrame | Comparison | Tuning, costs: Costs | None = Non
     remark += f"{costs.proposal + costs.direct:g}"
     if costs.round or costs.announcement:
         remark += "; the star also counts rounds and announcements, which the line does not"
-    points = _points(runs, costs, figure, remark)
-    sent, saved, names = points["sent"], points["useful"], points["policy"].astype(str)
+    if isinstance(runs, Comparison):
+        points = _points_of_runs(runs.at(costs))
+        note(figure, f"{small_print([runs['da']])}; {remark}{_unranked(points)}")
+    else:
+        tuned = isinstance(runs, Tuning)
+        layout = layout_of(runs.trial if tuned else runs, [*PRICED.values()], settings=settings)
+        points = _points_of_rows(layout, costs)
+        means = "means over the markets used for choosing" if tuned else "means"
+        footnote(
+            figure, layout, f"{means}; {remark}{_unranked(points)}", runs.seed if tuned else None
+        )
+    points = points.dropna(subset="proposals_saved")
+    if points.empty:
+        raise MarketError("The frontier needs finished runs, DA's among them.")
+    sent, saved, names = points["sent"], points["proposals_saved"], points["policy"].astype(str)
 
     ends = names.isin(["da", "ada"])
     for family, (label, colour) in _FAMILIES.items():
@@ -71,23 +89,35 @@ def frontier(runs: pd.DataFrame | Comparison | Tuning, costs: Costs | None = Non
     return figure
 
 
-def _points(runs: Any, costs: Costs, figure: Figure, remark: str) -> pd.DataFrame:
-    """Return each policy's means, and note their setting under the figure."""
-    if isinstance(runs, Comparison):
-        note(figure, f"{small_print([runs['da']])}; {remark}")
-        rows = pd.DataFrame(
-            {"seed": 0, "policy": name, **run.counts, "finished": run.finished}
-            for name, run in runs.results.items()
+def _points_of_runs(both: Comparison) -> pd.DataFrame:
+    points = []
+    for name, run in both.results.items():
+        comparable = name in both.ranked
+        saved = both["da"].proposals - run.proposals
+        points.append(
+            {
+                "policy": name,
+                "cost": both.costs.total(run),
+                "sent": run.preemptive_rejections,
+                "proposals_saved": saved if comparable and "da" in both.ranked else np.nan,
+                "comparable": comparable,
+            }
         )
-    else:
-        layout = layout_of(runs.trial if isinstance(runs, Tuning) else runs, [*PRICED.values()])
-        if mixed := varying(rows := layout.rows, layout.settings):
-            raise MarketError(f"The rows differ in {joined(mixed)}. Select one value of each.")
-        footnote(figure, layout, f"means over {rows['seed'].nunique():,} markets; {remark}")
-    points = price_sweep(rows, costs).dropna(subset="useful")
-    if points.empty or policy_called(rows, "da") is None:
-        raise MarketError("The frontier needs finished runs, DA's among them.")
-    return points.assign(sent=points["useful"] + points["wasted"])
+    return pd.DataFrame(points)
+
+
+def _points_of_rows(layout: Layout, costs: Costs) -> pd.DataFrame:
+    mixed = varying(layout.rows, layout.settings)
+    if mixed:
+        raise MarketError(f"The rows differ in {joined(mixed)}. Select one value of each.")
+    points = price_sweep(layout.rows, costs, settings=layout.settings)
+    at_a_price_of_1 = price_sweep(layout.rows, settings=layout.settings, report=lambda _: None)
+    return points.assign(sent=at_a_price_of_1["preemptive_rejections_cost"])
+
+
+def _unranked(points: pd.DataFrame) -> str:
+    names = [policy_label(str(name)) for name in points.loc[~points["comparable"], "policy"]]
+    return f"; left out as cut short, or with other pairs than DA: {joined(names)}" if names else ""
 
 
 def _upper_hull(xs: pd.Series, ys: pd.Series) -> Any:
