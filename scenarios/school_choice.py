@@ -3,10 +3,27 @@
 Students rank every school. Schools know only who is local, so a lottery breaks their ties.
 """
 
+import math
+
+import pandas as pd
+
 import market as mk
 from market import plots
 
 RULES = ["lottery", "separate-lotteries"]
+
+
+def against(one: pd.Series, separate: pd.Series, measure: str) -> str:
+    """Set one lottery's mean beside separate ones', in words that follow the numbers."""
+    difference = one[measure] - separate[measure]
+    error = math.hypot(one[f"{measure}_ci"], separate[f"{measure}_ci"])
+    if difference > error:
+        words = "more than"
+    elif difference < -error:
+        words = "fewer than"
+    else:
+        words = "not clearly different from"
+    return f"{one[measure]:.1f}%, {words} the {separate[measure]:.1f}% under separate ones"
 
 
 @mk.scenario
@@ -42,19 +59,18 @@ def main(
     title = f"What placed students get, with {seats} seats (men are students)"
     out.save("school-choice", plots.means(rows, measures, "students", title=title), rows)
 
-    means = rows.pivot_table(list(measures), ["propose", "students"], "ties")
-    first, bottom = (means[measure] for measure in measures)
-    one, separate = first.loc["men", seats]
-    bad_one, bad_separate = bottom.loc["men", seats]
-    gain = (first.loc["men"] - first.loc["women"])["lottery"]
-    print(means.round(2).to_string())
+    print(rows.pivot_table(list(measures), ["propose", "students"], "ties").round(2).to_string())
+    means = mk.summarize(rows, list(measures)).set_index(["propose", "students", "ties"])
+    one = means.loc["men", seats, "lottery"]
+    separate = means.loc["men", seats, "separate-lotteries"]
+    first = means.percent_first_choice.xs("lottery", level="ties")
+    gain = first["men"] - first["women"]
     print(
         f"\nFinding ({seats} students and seats, seed {seed}): when students propose, one lottery "
-        f"gives {one:.1f}% their first choice against {separate:.1f}% under separate ones, but "
-        f"leaves {bad_one:.1f}% in their bottom half against {bad_separate:.1f}%.\nUnder one "
-        f"lottery, proposing adds {gain[seats]:.1f} points to students' first choices. That needs "
-        f"exact balance: it adds {gain[seats - 1]:.1f} with a student fewer, and "
-        f"{gain[seats + 1]:.1f} with one more."
+        f"gives their first choice to {against(one, separate, 'percent_first_choice')}. It leaves "
+        f"in their bottom half {against(one, separate, 'percent_bottom_half')}.\nUnder one "
+        f"lottery, proposing changes students' first choices by {gain[seats]:+.1f} points. It is "
+        f"{gain[seats - 1]:+.1f} with a student fewer, and {gain[seats + 1]:+.1f} with one more."
     )
 
 

@@ -26,7 +26,7 @@ def main(out: mk.Output, size: int = 200, runs: int = 200, seed: int = 1) -> Non
         f"{size} rounds or more in {long.da[size + 1]:.0%} of markets and ADA in "
         f"{long.ada[size + 1]:.0%}. With ten, DA does in {long.da[size + 10]:.0%} and ADA in "
         f"{long.ada[size + 10]:.0%}.\nMen's mean rank is {rank[size]:.1f} in a balanced market, "
-        f"and {rank[size + 1]:.1f} with one more man, although they propose."
+        f"and {rank[size + 1]:.1f} with one more man. The men propose in both."
     )
 
 

@@ -4,8 +4,7 @@ A useful pre-emptive rejection saves her a direct rejection, and saves the man a
 counts only her half, so pre-emption is an externality. A subsidy on its price can make up for that.
 """
 
-from collections.abc import Callable
-from functools import partial
+import sys
 
 import pandas as pd
 
@@ -13,15 +12,22 @@ import market as mk
 from market import plots
 
 SUBSIDIES = [step / 10 for step in range(11)]
+MEASURES = ["adopters", "cost", "unsettled"]
 
 
-def outcomes(costs: mk.Costs, subsidy: float) -> dict[str, Callable[[mk.Result], float]]:
-    """Return measures of where the women settle, each taken from the market's run under DA."""
-    settle = partial(mk.adoption, costs=costs, subsidy=subsidy)
+def outcome(market: mk.Market, price: float, subsidy: float) -> dict[str, float | None]:
+    """Return where the women settle. Costs include the subsidy, and are per cent of DA's."""
+    costs = mk.Costs(preemptive=price)
+    found = mk.adoption(market, costs, subsidy=subsidy)
+    totals = mk.compare(market, costs=costs, engine="compiled").totals
     return {
-        f"adopters {subsidy}": lambda da: 100 * settle(da.market).shares.get("ada", 0),
-        f"cost {subsidy}": lambda da: 100 * costs.total(settle(da.market).result) / costs.total(da),
-        f"unsettled {subsidy}": lambda da: not settle(da.market).settled,
+        "price": price,
+        "subsidy": subsidy,
+        "seed": market.seed,
+        "adopters": 100 * found.shares.get("ada", 0),
+        "cost": 100 * costs.total(found.result) / totals["da"],
+        "cost_if_all": 100 * totals["ada"] / totals["da"],
+        "unsettled": not found.settled,
     }
 
 
@@ -30,41 +36,45 @@ def main(
     out: mk.Output,
     size: int = 100,
     correlation: float = 0.9,
-    price: float = 1.0,
+    price: float = 0.9,
     runs: int = 10,
     seed: int = 1,
 ) -> None:
-    costs = mk.Costs(preemptive=price)
-    measures = {name: measure for s in SUBSIDIES for name, measure in outcomes(costs, s).items()}
-    swept = mk.sweep(
-        size, correlation=correlation, policies="da", measures=measures, runs=runs, seed=seed
-    )
-    names = ["adopters", "cost", "unsettled"]
-    rows = pd.wide_to_long(
-        swept[["seed", *measures]], names, "seed", "subsidy", " ", r"[\d.]+"
-    ).reset_index()
-    priced = mk.price_sweep(mk.sweep(size, correlation=correlation, runs=runs, seed=seed), costs)
-    all_ada = 100 * priced.cost[1] / priced.cost[0]
-    means = mk.summarize(rows, names, by="subsidy").set_index("subsidy")
+    # Adoption can turn on a small change of price, so the finding gives its neighbours too.
+    lower = round(max(price - 0.1, 0), 10)
+    higher = round(price + 0.1, 10)
+    cases = {(price, subsidy) for subsidy in SUBSIDIES} | {(lower, 0), (higher, 0)}
+    seeds = mk.sweep(size, correlation=correlation, policies="da", runs=runs, seed=seed).seed
+    outcomes = []
+    for number, market_seed in enumerate(seeds, 1):
+        print(f"Market {number} of {runs}", file=sys.stderr)
+        market = mk.random_market(size, correlation=correlation, seed=market_seed)
+        outcomes += [outcome(market, *case) for case in sorted(cases)]
+    rows = pd.DataFrame(outcomes)
+    means = mk.summarize(rows, [*MEASURES, "cost_if_all"]).set_index(["price", "subsidy"])
+    by_subsidy = means.loc[price]
+    alone = by_subsidy.loc[0]
+    helped = by_subsidy.loc[0.5]
 
     figure, axes = plots.panels(2, "Each woman picks DA or ADA, whichever costs her less", 4.8)
     labels = {"adopters": "% of women on ADA", "cost": "total cost, subsidy included, as % of DA's"}
     for ax, (name, label) in zip(axes, labels.items(), strict=True):
-        ax.errorbar(means.index, means[name], means[f"{name}_ci"], fmt="o-", color="black")
+        ax.errorbar(SUBSIDIES, by_subsidy[name], by_subsidy[f"{name}_ci"], fmt="o-", color="black")
         ax.set(xlabel="share of the price that is subsidised", ylabel=label)
-    axes[1].axhline(all_ada, color=plots.policy_colour("ada"), label="if all use ADA")
+    axes[1].axhline(alone.cost_if_all, color=plots.policy_colour("ada"), label="if all use ADA")
     axes[1].legend(frameon=False)
     setting = f"{size} a side, correlation {correlation}, price {price:g}, seed {seed}"
     plots.note(figure, f"{setting}; {runs} markets; 95% intervals")
     out.save("who-pays", figure, rows)
 
-    print(means[["adopters", "cost", "unsettled"]].round(1).to_string())
-    print(f"In {rows.unsettled.sum()} of {len(rows)} cases the women cycle and never settle.")
+    print(means[["adopters", "adopters_ci", "cost", "cost_ci"]].round(1).to_string())
+    print(f"In {rows.unsettled.sum()} of {len(rows)} cases the women do not settle.")
     print(
-        f"\nFinding ({setting}): left alone, {means.adopters[0]:.0f}% of women adopt ADA, and the "
-        f"market costs {means.cost[0]:.0f}% of what DA does. If all adopted, it would cost "
-        f"{all_ada:.0f}%. With half the price subsidised, {means.adopters[0.5]:.0f}% "
-        f"adopt, and it costs {means.cost[0.5]:.0f}%."
+        f"\nFinding ({setting}): left alone, {alone.adopters:.0f}% of women adopt ADA, and the "
+        f"market costs {alone.cost:.0f}% of what DA does. If all adopted, it would cost "
+        f"{alone.cost_if_all:.0f}%. With half the price subsidised, {helped.adopters:.0f}% adopt, "
+        f"and it costs {helped.cost:.0f}%.\nLeft alone at a price of {lower:g}, "
+        f"{means.adopters[lower, 0]:.0f}% adopt; at {higher:g}, {means.adopters[higher, 0]:.0f}%."
     )
 
 

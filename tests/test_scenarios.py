@@ -8,6 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from market import sweep
+
 FOLDER = Path(__file__).parents[1] / "scenarios"
 
 
@@ -40,8 +42,10 @@ def test_rejection_costs(run):
 
 
 def test_partial_preemption(run):
-    _, saving, error, _, mixed, _ = finding(run("partial_preemption", "--size 80 --runs 10"))
-    assert saving - error > max(5, mixed)
+    text = run("partial_preemption", "--size 80 --runs 10")
+    _, saving, error = finding(text)
+    assert saving - error > 5 and "): Yes." in text
+    assert "): Not clearly." in run("partial_preemption", "--size 9 --runs 2 --correlation 1")
 
 
 def test_unbalanced(run):
@@ -53,18 +57,31 @@ def test_unbalanced(run):
     assert outnumbered > 1.5 * balanced
 
 
-def test_incomplete_lists(run):
-    _, matched, length, enough, _ = finding(run("incomplete_lists", "--size 40 --runs 5"))
+def test_incomplete_lists_finds_the_shortest_that_is_enough(run):
+    numbers = finding(run("incomplete_lists", "--size 40 --runs 20"))
+    _, matched, length, enough, _, _, least, most = numbers
     assert matched < 70 < 95 <= enough
-    assert length > 1
+    assert least <= length <= most
+    lengths = range(1, int(length) + 1)
+    rows = sweep(40, correlation=0.3, list_length=lengths, policies="da", runs=20, seed=1)
+    means = rows.groupby("list_length").pairs.mean()
+    assert list(means.index[means >= 38]) == [length]
 
 
 def test_school_choice(run):
-    numbers = finding(run("school_choice", "--size 150 --schools 10 --runs 30"))
-    first_one, first_separate, bad_one, bad_separate, gain, with_fewer, with_more = numbers
-    assert first_one > first_separate
+    text = run("school_choice", "--size 150 --schools 10 --runs 30")
+    first_one, first_separate, bad_one, bad_separate, gain, with_fewer, with_more = finding(text)
+    assert first_one > first_separate and f"{first_one}%, more than" in text
     assert bad_one > bad_separate
     assert gain > 3 * max(with_fewer, with_more)
+
+
+@pytest.mark.parametrize(
+    ("one", "words"), [(12, "more than"), (8, "fewer than"), (11.2, "not clearly different from")]
+)
+def test_school_choices_words_follow_its_numbers(one, words):
+    against = runpy.run_path(str(FOLDER / "school_choice.py"))["against"]
+    assert f"%, {words} the 10.0%" in against({"x": one, "x_ci": 1}, {"x": 10, "x_ci": 1}, "x")
 
 
 def test_own_policy(run):
@@ -84,10 +101,12 @@ def test_inattention(run):
     assert rounds > proposals > 1
 
 
-def test_who_pays(run):
-    alone, cost, if_all, subsidised, then = finding(run("who_pays", "--size 30 --runs 2"))
-    assert (alone, cost) == (0, 100)
-    assert subsidised > 50 and max(if_all, then) < 95
+def test_who_pays_shows_that_a_price_of_1_is_a_knife_edge(run):
+    numbers = finding(run("who_pays", "--size 20 --runs 2"))
+    alone, cost, if_all, subsidised, then, lower, at_lower, higher, at_higher = numbers
+    assert (lower, higher) == (0.8, 1)
+    assert subsidised > at_lower >= alone > at_higher == 0
+    assert max(if_all, then, cost) < 95
 
 
 def test_strategy(run):

@@ -118,7 +118,8 @@ def _draw_panel(ax: Axes, layout: Layout, measure: str, x: str, log: bool) -> No
             ax.fill_between(table.index, low, high, color=each.colour, alpha=0.2, linewidth=0)
         else:  # nothing lies between two categories, so no line joins them
             places = table.index + 0.5 * ((number + 0.5) / len(series) - 0.5)
-            ax.plot(places, mean, ms=5, **(style | {"linestyle": "none"}))
+            style["linestyle"] = "none"
+            ax.plot(places, mean, ms=5, **style)
             ax.vlines(places, low, high, color=each.colour)
         distinct.add(mean.to_numpy().tobytes())
     _label_axes(ax, layout.rows[x], scale, log)
