@@ -203,3 +203,21 @@ def test_matchings_with_the_same_pairs_are_equal():
     assert len({da, simulate(example(), "ada"), Matching(example(), [("m1", "w1")])}) == 2
     with pytest.raises(MarketError, match="'w9' is not one of the women"):
         Matching(example(), [("m1", "w9")])
+
+
+def test_a_search_that_could_never_end_is_refused(cli):
+    options = ["manipulate", "--random", 25, "--correlation", 1, "--limit", 10**30]
+    outcomes = [cli(*options, "--person", man) for man in ("m1", "m2")]
+    assert any(each.code == 2 and "would never end" in each.err for each in outcomes)
+    assert cli("manipulate", "paper-example", "m2", "--limit", 10**30).code == 0
+
+
+def test_a_better_sum_of_ranks_is_no_gain_if_one_partner_is_worse():
+    men = {"a": "zxy", "b": "zxy", "c": "xyz", "d": "zxy", "e": "zyx"}
+    women = {"x": "beacd", "y": "aecdb", "z": "cbaed"}
+    men, women = ({name: list(row) for name, row in side.items()} for side in (men, women))
+    places = {"women": {"x": 2, "y": 2}}
+    found = manipulate(Market(men, women, places), "x")
+    assert (found.honest, found.lie, found.exhaustive) == (["a", "c"], None, True)
+    lying = assign(Market(men, women | {"x": ["b", "d"]}, places))
+    assert list(lying.ranks["women"]["x"]) == ["b", "d"]  # choices 1 and 5, for 3 and 4

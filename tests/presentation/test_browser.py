@@ -152,6 +152,12 @@ def test_the_dashboard(page, tmp_path):
         expect_row(page, "proposals", both["da"].proposals, both["ada"].proposals)
         status.to_contain_text(both.verdict)
 
+        page.locator(".v-select", has_text="Policy").first.click()
+        page.get_by_role("option", name="Boston", exact=True).click()
+        status.to_contain_text("Press Step")
+        page.get_by_role("button", name="▶").click()
+        status.to_contain_text("so it is unstable. Only DA is ranked")
+
         enter(page, "Seed", "4")  # after the end, and with no Reset
         status.to_contain_text("Press Step")
         page.get_by_role("button", name="Step").click()

@@ -100,7 +100,9 @@ class Saved:
                 raise self._refusal(f"line {number} has {fault}")
             if ended:
                 if retry_all or (setting, variant) not in self.done:
-                    self._to_retry[setting, row["run"]][variant] = row
+                    unknown = [name for name in self._plan.checks if row.get(name) is None]
+                    known = {name: row[name] for name in row if name not in unknown}
+                    self._to_retry[setting, row["run"]][variant] = known
                 self.done[setting, variant].add(row["run"])
         extra = [name for name in self.columns if name not in self._plan.columns]
         if extra:
