@@ -1,7 +1,6 @@
 """Random markets, by the generator of Gutin et al., *Speeding up deferred acceptance*."""
 
 import sys
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,11 +9,13 @@ from market.problem.limits import check_capacity, check_size
 from market.problem.market import Market, assemble
 from market.problem.short_lists import draw_short_lists
 from market.problem.side import Array, Numbered, Side, index_type, offsets_of
+from market.progress import progress_bar
 
 _BLOCK = 2**16  # numbers drawn at a time: they stay in the processor's cache
 _WORTH_COMPILING = 500_000  # entries
 
 
+@progress_bar("Drawing the market")
 def random_market(
     men: int,
     women: int | None = None,
@@ -103,18 +104,22 @@ def _draw_complete_lists(rng: np.random.Generator, people: int, others: int, c: 
     lists = np.empty((people, others), index_type(others))
     rows = max(1, _BLOCK // others)
     sort_rows = _sort_rows
-    # Both give the same lists, so only a large market waits for numba to load.
-    if lists.size >= _WORTH_COMPILING or "numba" in sys.modules:
-        from market.problem.packed_sort import sort_rows
+    if worth_compiling(lists.size):
+        from market.problem.radix_sort import sort_rows
     draws = np.empty((min(rows, people), others))
-    outs = (lists[start : start + rows] for start in range(0, people, rows))
-    sort_rows(((rng.random(out=draws[: len(out)]), out) for out in outs), spread, common)
+    for start in range(0, people, rows):
+        out = lists[start : start + rows]
+        sort_rows(rng.random(out=draws[: len(out)]), spread, common, out)
     return lists
 
 
-def _sort_rows(blocks: Iterable[tuple[Array, Array]], spread: float, common: Array) -> None:
-    for draws, out in blocks:
-        out[:] = np.argsort(spread * draws + common, axis=1, kind="stable")
+def worth_compiling(entries: int) -> bool:
+    """Whether to draw by compiled code. The lists are the same, so a small market does not wait."""
+    return entries >= _WORTH_COMPILING or "numba" in sys.modules
+
+
+def _sort_rows(draws: Array, spread: float, common: Array, out: Array) -> None:
+    out[:] = np.argsort(spread * draws + common, axis=1, kind="stable")
 
 
 def _rank_suitors(rng: np.random.Generator, his_lists: Array, c: float) -> Array:

@@ -1,6 +1,6 @@
 """More ways to draw a market: tastes from distance, Mallows noise, and school choice."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,14 +11,18 @@ from market.problem.generator import (
     for_each_side,
     numbered_market,
     random_market,
+    worth_compiling,
 )
 from market.problem.limits import check_size
 from market.problem.market import Market
 from market.problem.side import Array, index_type
+from market.progress import progress_bar
 
-_BLOCK = 2**20  # distances held at a time
+_BLOCK = 2**20  # numbers held at a time
+_FEW_OF_THE_WOMEN = 10  # a k-d tree pays once lists are shorter than one in this many
 
 
+@progress_bar("Drawing the market")
 def distance_market(
     men: int,
     women: int | None = None,
@@ -35,14 +39,38 @@ def distance_market(
     men, women, length = check_shape(men, women, list_length)
     rng = np.random.default_rng(seed := check_seed(seed))
     his_points, her_points = (rng.random((people, 2)) @ (1, 1j) for people in (men, women))
-    his, rows = np.empty((men, length), index_type(women)), max(1, _BLOCK // women)
-    for start in range(0, men, rows):
-        gaps = abs(his_points[start : start + rows, None] - her_points)
-        his[start : start + rows] = np.argsort(gaps, axis=1, kind="stable")[:, :length]
+    his = np.empty((men, length), index_type(women))
+    for rows, candidates in _nearby(his_points, her_points, length):
+        gaps = abs(his_points[rows, None] - her_points[candidates])
+        nearest = np.argsort(gaps, axis=1, kind="stable")[:, :length]
+        his[rows] = np.take_along_axis(candidates, nearest, axis=1)
     hers = _rank_suitors(his, abs(his_points[:, None] - her_points[his]))
     return numbered_market(his, hers, women, capacity, men_capacity, "tastes from distance", seed)
 
 
+def _nearby(his_points: Array, her_points: Array, length: int) -> Iterator[tuple[slice, Array]]:
+    """Yield blocks of men, with some women among whom each man's nearest are sure to be."""
+    if length * _FEW_OF_THE_WOMEN > len(her_points):
+        everybody = np.arange(len(her_points))[None, :]
+        for rows in _blocks(len(his_points), len(her_points)):
+            yield rows, everybody
+        return
+    from scipy.spatial import KDTree
+
+    tree = KDTree(np.column_stack((her_points.real, her_points.imag)))
+    men = np.column_stack((his_points.real, his_points.imag))
+    for rows in _blocks(len(men), length + 1):
+        _, women = tree.query(men[rows], length + 1)  # one to spare, since it rounds otherwise
+        yield rows, np.sort(women, axis=1)
+
+
+def _blocks(people: int, width: int) -> Iterator[slice]:
+    rows = max(1, _BLOCK // width)
+    for start in range(0, people, rows):
+        yield slice(start, start + rows)
+
+
+@progress_bar("Drawing the market")
 def mallows_market(
     men: int,
     women: int | None = None,
@@ -63,7 +91,9 @@ def mallows_market(
     his_phi, her_phi, text = for_each_side(dispersion, "dispersion")
     rng = np.random.default_rng(seed := check_seed(seed))
     his = _mallows_lists(rng, men, women, his_phi, length)
-    ranks = np.argsort(_mallows_lists(rng, women, men, her_phi, men), axis=1)
+    her_whole_lists = _mallows_lists(rng, women, men, her_phi, men)
+    ranks = np.empty_like(her_whole_lists)
+    np.put_along_axis(ranks, her_whole_lists, np.arange(men, dtype=ranks.dtype), axis=1)
     hers = _rank_suitors(his, ranks[his, np.arange(men)[:, None]])
     return numbered_market(his, hers, women, capacity, men_capacity, f"Mallows, {text}", seed)
 
@@ -72,14 +102,26 @@ def _mallows_lists(
     rng: np.random.Generator, people: int, others: int, phi: float, length: int
 ) -> Array:
     """Fill each place with the k-th best of those left, with a chance in proportion to phi^k."""
-    common, lists = rng.permutation(others).tolist(), np.empty((people, length), index_type(others))
-    weights, left = np.cumsum(phi ** np.arange(others)), np.arange(others, others - length, -1)
-    for row in lists:
-        skips = np.searchsorted(weights, rng.random(length) * weights[left - 1])
-        row[:] = list(map(common.copy().pop, skips.tolist()))
+    common = rng.permutation(others)
+    weights = np.cumsum(phi ** np.arange(others))
+    left = np.arange(others, others - length, -1)
+    lists = np.empty((people, length), index_type(others))
+    pick_rows = _pick_rows
+    if worth_compiling(people * others * (1 + length // 1000)):
+        from market.problem.picking import pick_rows
+    for rows in _blocks(people, length):
+        draws = rng.random(lists[rows].shape)
+        pick_rows(common, np.searchsorted(weights, draws * weights[left - 1]), lists[rows])
     return lists
 
 
+def _pick_rows(order: Array, skips: Array, out: Array) -> None:
+    for row, own_skips in zip(out, skips.tolist(), strict=True):
+        left = order.tolist()
+        row[:] = [left.pop(skip) for skip in own_skips]
+
+
+@progress_bar("Drawing the market")
 def school_market(
     men: int,
     women: int | None = None,

@@ -1,5 +1,6 @@
 """Each kind of random market against its definition."""
 
+import hashlib
 import math
 from collections import Counter
 from itertools import combinations, permutations
@@ -15,10 +16,12 @@ from market import (
     distance_market,
     is_stable,
     mallows_market,
+    random_market,
     resample,
     school_market,
     simulate,
 )
+from market.problem import generator, tastes
 
 
 @pytest.mark.parametrize("length", [None, 3])
@@ -114,3 +117,34 @@ def test_the_command_line_chooses_tastes(cli):
     assert "separate lotteries" in cli(*options, "schools", "--ties", "separate-lotteries").out
     assert "--tastes correlated or schools" in cli(*options, "distance", "--correlation", 1).err
     assert "Did you mean 'mallows'" in cli(*options, "mallow").err
+
+
+@pytest.mark.parametrize("by_compiled_code", [False, True])
+@pytest.mark.parametrize(
+    ("draw", "options", "digest"),
+    [
+        (distance_market, {"men": 900, "list_length": 3}, "aa0fae8f667fe75d"),
+        (distance_market, {"men": 40000, "women": 50, "list_length": 1}, "2ea363c8b5583bba"),
+        (distance_market, {"men": 60, "women": 40000, "list_length": 25}, "41ca4ffbc26eb226"),
+        (distance_market, {"men": 300, "women": 200}, "bcadf0e2d5e4a784"),
+        (distance_market, {"men": 300, "women": 200, "list_length": 90}, "6b445c8955e05a33"),
+        (mallows_market, {"men": 40000, "women": 2, "list_length": 1}, "698de01a0ef50e8c"),
+        (mallows_market, {"men": 800, "dispersion": (1, 0.99)}, "f557e6794a9d8034"),
+        (
+            mallows_market,
+            {"men": 1024, "women": 700, "dispersion": (0.5, 0), "list_length": 4},
+            "f787cc158d881643",
+        ),
+        (mallows_market, {"men": 9, "women": 1, "dispersion": 1}, "e24943dfe8513138"),
+        (random_market, {"men": 40001, "women": 15, "correlation": (0.3, 0.9)}, "eb8cb0e50cca02f0"),
+        (random_market, {"men": 4096, "women": 300, "correlation": 1}, "d4f4d7b2184e481e"),
+    ],
+)
+def test_a_seed_draws_the_market_that_release_1e440c0_drew(
+    draw, options, digest, by_compiled_code, monkeypatch
+):
+    for module in (generator, tastes):
+        monkeypatch.setattr(module, "worth_compiling", lambda _: by_compiled_code)
+    sides = draw(**options, seed=11).sides()
+    lists = b"".join(side.entries.astype("<i4").tobytes() for side in sides)
+    assert hashlib.sha256(lists).hexdigest()[:16] == digest

@@ -5,7 +5,7 @@ from reference import ANSWERS
 from strategies import policies, runs
 
 from market import ADA, MarketError, Partial, example, list_examples, random_market, simulate
-from market.problem.packed_sort import sort_rows
+from market.problem.radix_sort import sort_rows
 
 
 def assert_engines_agree(market, policy, propose):
@@ -72,5 +72,5 @@ def test_the_command_line_chooses_by_size_and_says_so(cli):
 def test_the_compiled_sort_is_stable_at_the_ends_of_its_range(n):
     draws = np.random.default_rng(0).choice([0, 0.5, np.nextafter(1, 0)], (20, n))
     out = np.empty((20, n), np.int16)
-    sort_rows([(draws, out)], n - 1.0, np.zeros(n))
+    sort_rows(draws, n - 1.0, np.zeros(n), out)
     assert np.array_equal(out, np.argsort((n - 1.0) * draws, axis=1, kind="stable"))
