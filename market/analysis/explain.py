@@ -1,10 +1,12 @@
 """Why one person got the match they did, told from the log."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from market.display import Text
 from market.errors import MarketError, counted, joined, plain, quoted
 from market.problem.side import Name, opposite
+from market.progress import progress_bar
 from market.simulation.history import NOT_YET, Couple
 from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.policies import policy_label
@@ -12,6 +14,7 @@ from market.simulation.replay import replay
 from market.simulation.result import Result
 
 
+@progress_bar("Explaining")
 def explain(result: Result, person: Name, side: str | None = None) -> str:
     """Return what happened between a person and everyone they preferred to their match.
 
@@ -73,9 +76,13 @@ class _Story:
         for m in mine:
             sent_by_me = mine.sending_side(m.kind) == side
             self._when[m.kind][m.recipient if sent_by_me else m.sender] = m.round
-        rounds = {*self._when[DIRECT].values(), *self._when[PREEMPTIVE].values()}
-        history = replay(result.log.filter(kind=[PROPOSAL, DIRECT]))
-        self._holding = {each.number: each.holding for each in history if each.number in rounds}
+        rejecters = defaultdict(set)  # by round
+        for m in mine.filter(kind=[DIRECT, PREEMPTIVE]):
+            rejecters[m.round].add(m.sender)
+        self._holding: dict[tuple[int, Name], list[Name]] = {}
+        for each in replay(result.log.filter(kind=[PROPOSAL, DIRECT]), max(rejecters, default=0)):
+            for woman in rejecters.get(each.number, ()):
+                self._holding[each.number, woman] = list(each.holding.get(woman, ()))
 
     def of_receiver(self, other: Name) -> str:
         """Say what passed between our proposer and someone on their list, or why nothing did."""
@@ -143,7 +150,7 @@ class _Story:
             return "having no places"
         if proposers.position(man) not in receivers.row(receivers.position(woman)):
             return f"since {plain(man)} is not on {plain(woman)}'s list"
-        return f"holding {joined(self._holding[now].get(woman, ()), most=6) or 'nobody'}"
+        return f"holding {joined(self._holding[now, woman], most=6) or 'nobody'}"
 
     def turned_away(self, covered: set[Name]) -> Iterator[str]:
         """Sum up a receiver's rejections of those further down."""

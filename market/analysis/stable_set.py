@@ -38,6 +38,7 @@ class StableMatchings:
     (10, 6, 20)
     """
 
+    @progress_bar("Finding rotations")
     def __init__(self, market: Market) -> None:
         self.market = check_market(market)
         single = [
@@ -51,8 +52,9 @@ class StableMatchings:
                 "1. Every stable matching can be found only where one side has single places; "
                 "`market run` still finds the best for either side."
             )
+        mutual = market.drop_unreturned()  # or a shared order would be copied for each proposer
         self.men_optimal, self.women_optimal = (
-            Matching(market, simulate(market, "ada", propose=side, engine="auto").positions)
+            Matching(market, simulate(mutual, "ada", propose=side, engine="auto").positions)
             for side in SIDES
         )
         # With the single places on the women's side, walk the other way and turn the result round.
@@ -103,13 +105,13 @@ class StableMatchings:
     def __repr__(self) -> str:
         return f"<StableMatchings with {counted(len(self.rotations), 'rotation')}>"
 
-    def tally(self, limit: int | None = None, *, progress: bool = False) -> tuple[int, bool]:
+    def tally(self, limit: int | None = None, *, progress: bool = True) -> tuple[int, bool]:
         """Return the count and True; or, past the limit or too hard, a lower bound and False."""
         limit = None if limit is None else check_whole(limit, "The limit", 1)
         with progress_bar("Counting", len(self.rotations), progress) as advance:
             return count_closed_sets(self.poset, limit, advance)
 
-    def count(self, *, progress: bool = False) -> int:
+    def count(self, *, progress: bool = True) -> int:
         """Return how many stable matchings there are, without listing them."""
         count, exact = self.tally(progress=progress)
         if not exact:
@@ -123,6 +125,7 @@ class StableMatchings:
         return {side: {name: list(found) for name, found in ranks[side].items()} for side in SIDES}
 
     @cached_property
+    @progress_bar("Finding the egalitarian matching")
     def egalitarian(self) -> Matching:
         """A stable matching with the least `rank_sum`, found by a minimum cut."""
         pairs, added_by, removed_by = self._pairs
@@ -132,6 +135,7 @@ class StableMatchings:
         np.subtract.at(weights, removed_by, costs)
         return self._after(lightest_closed_set(self.poset, weights[:-1].tolist()))
 
+    @progress_bar("Building the lattice")
     def lattice(self, limit: int = 10_000) -> nx.DiGraph:
         """Return the stable matchings as a graph, numbered down from the men's best.
 

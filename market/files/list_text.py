@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from market.display import Text
@@ -11,6 +12,7 @@ from market.errors import MarketError, quoted, suggest
 from market.files.words import side_called, side_word
 from market.problem.market import Market, check_market
 from market.problem.side import SIDES, opposite
+from market.progress import progress_bar
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _COMMENT = re.compile(rf"((?:{_QUOTED}|[^#])*)(?:#(.*))?")
@@ -171,6 +173,7 @@ def _list(text: str, names: dict[str, str], side: str, wrapped: bool) -> list[li
     return groups
 
 
+@progress_bar("Writing the market")
 def format_market(market: Market) -> str:
     """Return a market as text that `read_market` reads back, with its ties broken.
 
@@ -183,6 +186,7 @@ def format_market(market: Market) -> str:
     yo (2):
     """
 
+    @cache
     def written(name: object) -> str:
         simple = re.fullmatch(r"\w[\w.'-]*", text := str(name)) and not side_called(text)
         return text if simple else json.dumps(text, ensure_ascii=not text.isprintable())

@@ -22,7 +22,9 @@ class Round:
     direct: list[Pair]
     preemptive: list[Pair]
     waiting: list[Pair]  # when the round ends
-    holding: dict[Name, list[Name]]  # each receiver's proposers when the round ends
+    holding: dict[
+        Name, list[Name]
+    ]  # each receiver's proposers at its end. The next round alters it
 
     @property
     def idle(self) -> bool:
@@ -53,9 +55,8 @@ def replay(log: MessageLog, last: int | None = None) -> Iterator[Round]:
             warned = zip(proposals, history.warned(batch).tolist(), strict=True)
             ignoring = {pair for pair, when in warned if when != NOT_YET}
         answered = [pair for pair, when in waiting.items() if when == number]
-        holding = holding | {w: list(holding.get(w, ())) for _, w in answered + direct}
         for man, woman in answered:
-            holding[woman].append(man)
+            holding.setdefault(woman, []).append(man)
             del waiting[man, woman]
         for man, woman in direct:
             holding[woman].remove(man)

@@ -3,7 +3,15 @@
 import pandas as pd
 import pytest
 
-from market import Market, blocking_pairs, random_market, read_tables, simulate
+from market import (
+    Market,
+    StableMatchings,
+    blocking_pairs,
+    random_market,
+    read_tables,
+    resample,
+    simulate,
+)
 
 LISTS = random_market(60, 7, list_length=3, correlation=0.4, seed=1).men
 MEN = pd.DataFrame(
@@ -27,6 +35,11 @@ def test_it_equals_the_market_written_out(merit, ties):
     for weak in (True, False):
         assert blocking_pairs(shared, guess, weak=weak) == blocking_pairs(copied, guess, weak=weak)
     assert shared.drop_unreturned() == copied.drop_unreturned()
+    assert StableMatchings(shared).women_optimal == simulate(copied, propose="women")
+    samples = {rule: resample(shared, 5, ties=rule) for rule in ("listed", "lottery")}
+    for rule, sample in samples.items():
+        assert "entries" not in vars(sample.women) or ties == "separate-lotteries"
+        assert sample == resample(copied, 5, ties=rule)
     assert "entries" not in vars(shared.women) or ties == "separate-lotteries"
     assert (shared, shared.description) == (copied, copied.description)
     assert simulate(shared, propose="women").met == simulate(copied, propose="women").met
