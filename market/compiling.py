@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 from numba import njit
 from numba.core import event
 
-from market.files.disk import say_once
+from market.progress import say_once
 
 F = TypeVar("F", bound=Callable[..., Any])
 

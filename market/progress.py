@@ -1,37 +1,169 @@
-"""A progress bar on standard error."""
+"""Progress on standard error, for any work that turns out to last more than a moment.
 
+Work only keeps count. A thread watches it, so that even one long call into NumPy shows signs of
+life, and so that quick work costs nothing and prints nothing.
+"""
+
+import os
+import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
 
 from rich.console import Console
-from rich.progress import Progress
-from rich.text import Text
+from rich.progress import BarColumn, Progress, TextColumn
 
+_SECONDS_OF_SILENCE = 2
 _SECONDS_BETWEEN_LINES = 10
+_SECONDS_BETWEEN_LOOKS = 0.2
+_UNITS = (("years", 31_557_600), ("days", 86_400), ("hours", 3_600), ("minutes", 60))
+
+
+@dataclass(eq=False)
+class _Task:
+    title: str
+    total: float | None
+    unit: str
+    show: bool
+    done: float = 0
+    started: float = field(default_factory=time.monotonic)
+
+    def advance(self, work: float) -> None:
+        self.done += work
+
+    @property
+    def has_lasted(self) -> bool:
+        return time.monotonic() >= self.started + _SECONDS_OF_SILENCE
+
+    def describe(self) -> str:
+        seconds = time.monotonic() - self.started
+        if self.unit:
+            return f"{self.title}: {self.done:,} {self.unit} in {_duration(seconds)}"
+        if not self.total or not self.done:
+            return f"{self.title}: {_duration(seconds)} so far"
+        share = self.done / self.total
+        return f"{self.title}: {share:.0%}, about {_duration(seconds / share - seconds)} left"
+
+
+def _duration(seconds: float) -> str:
+    for name, length in _UNITS:
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {name}"
+    return f"{seconds:.0f} s"
+
+
+class _Watcher:
+    """Shows one task under way: as a bar in a terminal, and elsewhere as a line at times."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._tasks: list[_Task] = []  # the outermost first
+        self._watching = False
+        self._next_line = 0.0
+        self._bar: Progress | None = None
+
+    def add(self, task: _Task) -> None:
+        with self._lock:
+            if not self._tasks:
+                self._next_line = task.started + _SECONDS_OF_SILENCE
+            self._tasks.append(task)
+            if not self._watching:
+                self._watching = True
+                threading.Thread(target=self._watch, daemon=True).start()
+
+    def remove(self, task: _Task) -> None:
+        with self._lock:
+            if task in self._tasks:  # it is not, in a process that was forked meanwhile
+                self._tasks.remove(task)
+            if self._bar is not None and not self._tasks:
+                self._bar.stop()
+                self._bar = None
+
+    def _watch(self) -> None:
+        while True:
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+            with self._lock:
+                if not self._tasks:
+                    self._watching = False
+                    return
+                if time.monotonic() >= self._next_line:
+                    self._show()
+
+    def _task_to_show(self) -> _Task | None:
+        for task in self._tasks:
+            if not task.show:
+                return None
+            if task.total or task.unit:
+                return task
+        return next((task for task in reversed(self._tasks) if task.has_lasted), None)
+
+    def _show(self) -> None:
+        task = self._task_to_show()
+        if task is None:
+            return
+        if self._bar is None:
+            self._bar = _start_bar()
+        if self._bar is None:
+            print(task.describe(), file=sys.stderr, flush=True)
+            self._next_line = time.monotonic() + _SECONDS_BETWEEN_LINES
+            return
+        (line,) = self._bar.tasks
+        line.total = task.total  # None makes the bar pulse
+        self._bar.update(line.id, completed=task.done, description=task.describe(), refresh=True)
+
+
+def _start_bar() -> Progress | None:
+    console = Console(stderr=True)
+    if not console.is_interactive or console.is_jupyter:
+        return None
+    bar = Progress(
+        BarColumn(20),
+        TextColumn("{task.description}", markup=False),
+        console=console,
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+    )
+    bar.add_task("")
+    bar.start()
+    return bar
+
+
+_watcher = _Watcher()
+
+
+def _start_afresh() -> None:
+    """A forked process inherits the watcher's lock, but not its thread."""
+    global _watcher
+    _watcher = _Watcher()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_start_afresh)
 
 
 @contextmanager
-def progress_bar(title: str, total: float, show: bool = True) -> Iterator[Callable[[float], None]]:
-    """Yield a function that takes work just done. A log file gets a line now and then instead."""
-    console = Console(stderr=True)
-    live = console.is_terminal or console.is_jupyter
-    bar = Progress(
-        console=console, transient=True, redirect_stdout=False, speed_estimate_period=300
-    )
-    task = bar.add_task(title, total=total)
-    last_line = time.monotonic()
+def progress_bar(
+    title: str, total: float | None = None, show: bool = True, unit: str = ""
+) -> Iterator[Callable[[float], None]]:
+    """Yield a function that takes work just done. It also serves as a decorator.
 
-    def advance(work: float) -> None:
-        nonlocal last_line
-        bar.advance(task, work)
-        if show and not live and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
-            last_line, state = time.monotonic(), bar.tasks[0]
-            left = f", about {state.time_remaining:,.0f} s left" if state.time_remaining else ""
-            console.print(Text(f"{title}: {state.percentage:.0f}%{left}"))
+    With no `total`, the work is counted in the `unit`, or only timed. Of tasks within tasks, the
+    outermost that counts is shown, or else the innermost that has lasted. `show=False` silences
+    those within too.
+    """
+    task = _Task(title, total, unit, show)
+    try:
+        _watcher.add(task)
+        yield task.advance
+    finally:
+        _watcher.remove(task)
 
-    if show and live:
-        with bar:
-            yield advance
-    else:
-        yield advance
+
+@cache
+def say_once(line: str) -> None:
+    """Tell people something that would otherwise come up again and again."""
+    print(line, file=sys.stderr, flush=True)

@@ -11,6 +11,7 @@ from market.analysis.traffic import traffic
 from market.errors import check_fraction, counted
 from market.problem.market import Market, check_market
 from market.problem.side import Array, Name, opposite
+from market.progress import progress_bar
 from market.simulation.behaviours import Behaviours
 from market.simulation.policies import Policy, as_policy, is_compilable, policy_label
 from market.simulation.result import Result
@@ -48,6 +49,7 @@ class Adoption:
         return f"Still changing after {self.passes} passes. Last seen: {shares}."
 
 
+@progress_bar("Choosing policies")
 def adoption(
     market: Market,
     costs: Costs | None = None,
@@ -81,11 +83,13 @@ def adoption(
     now = bills(choices)
     while tuple(choices) not in seen and len(seen) < _MOST_PASSES:
         seen[tuple(choices)] = len(seen)
-        for woman in range(len(women)):
-            for option in set(range(len(options))) - {choices[woman]}:
-                tried = [*choices[:woman], option, *choices[woman + 1 :]]
-                if (then := bills(tried))[woman] < now[woman] * (1 - 1e-12):
-                    choices, now = tried, then
+        with progress_bar(f"Choosing policies, pass {len(seen)}", len(women)) as advance:
+            for woman in range(len(women)):
+                for option in set(range(len(options))) - {choices[woman]}:
+                    tried = [*choices[:woman], option, *choices[woman + 1 :]]
+                    if (then := bills(tried))[woman] < now[woman] * (1 - 1e-12):
+                        choices, now = tried, then
+                advance(1)
     period = len(seen) - seen[tuple(choices)] if tuple(choices) in seen else None
     last = Behaviours(mix(choices)).copied()
     result = simulate(

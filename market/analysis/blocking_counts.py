@@ -13,6 +13,7 @@ from market.errors import MarketError, quoted
 from market.problem.market import Market
 from market.problem.matching import Matching, as_matching
 from market.problem.side import SIDES, Pair, Side, index_type
+from market.progress import progress_bar
 from market.simulation.history import NOT_YET
 from market.simulation.result import Result
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@progress_bar("Checking stability")
 def count_blocking_pairs(market: Market, matching: Matching | Iterable[Pair]) -> int:
     """Return how many pairs `blocking_pairs` would list."""
     matching = as_matching(market, matching)
@@ -34,6 +36,7 @@ def count_blocking_pairs(market: Market, matching: Matching | Iterable[Pair]) ->
     return int(mutual - together.sum())
 
 
+@progress_bar("Counting by round")
 def pairs_by_round(result: Result) -> pd.DataFrame:
     """Return the pairs, blocking pairs and waiting proposals at the end of round 0, 1, 2, ...
 

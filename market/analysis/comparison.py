@@ -13,6 +13,7 @@ from market.analysis.like_with_like import can_rank, count_useful
 from market.display import as_html, as_text
 from market.errors import MarketError, check_seed, joined
 from market.problem.market import Market, check_market
+from market.progress import progress_bar
 from market.simulation.behaviours import Behaviours
 from market.simulation.policies import (
     ADA,
@@ -141,6 +142,7 @@ def _all_follow(run: Result, wanted: Policy) -> bool:
     )
 
 
+@progress_bar("Comparing")
 def compare(
     market: Market,
     policies: str | Policy | Iterable[PolicySpec] | Mapping[str, PolicySpec] = ("da", "ada"),

@@ -12,6 +12,7 @@ import numpy as np
 from market.errors import MarketError, quoted
 from market.problem.market import Market, check_market
 from market.problem.side import SIDES, Array, Name
+from market.progress import progress_bar
 
 
 class Deletion(NamedTuple):
@@ -60,6 +61,7 @@ class NormalForm:
         return all((side.lengths <= 1).all() for side in self.market.sides())
 
 
+@progress_bar("Reducing")
 def normal_form(market: Market) -> NormalForm:
     """Delete unattractive alternatives from a one-to-one market until none is left.
 

@@ -7,8 +7,10 @@ import numpy as np
 from market.problem.market import Market
 from market.problem.matching import Matching, as_matching
 from market.problem.side import Array, Pair
+from market.progress import progress_bar
 
 
+@progress_bar("Checking stability")
 def blocking_pairs(
     market: Market, matching: Matching | Iterable[Pair], *, weak: bool = False
 ) -> list[Pair]:
@@ -31,6 +33,7 @@ def unacceptable_pairs(market: Market, matching: Matching | Iterable[Pair]) -> l
     return Matching(market, matching.positions[(ranks["men"] == 0) | (ranks["women"] == 0)]).pairs
 
 
+@progress_bar("Checking stability")
 def is_stable(market: Market, matching: Matching | Iterable[Pair], *, weak: bool = False) -> bool:
     """Whether there is no blocking pair, and nobody has a partner they do not list."""
     matching = as_matching(market, matching)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from market.analysis.stability import reach
 from market.problem.market import Market
+from market.progress import progress_bar
 from market.simulation.agents import Woman
 from market.simulation.messages import PREEMPTIVE
 from market.simulation.policies import ADA, Cutoff
@@ -22,6 +23,7 @@ class _Noting(ADA):
         return super().preempt(woman)
 
 
+@progress_bar("Counting useful rejections")
 def usefulness(market: Market, propose: str = "men") -> pd.DataFrame:
     """Return how many of ADA's pre-emptive rejections were `sent`, and how many were `useful`.
 

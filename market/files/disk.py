@@ -7,7 +7,6 @@ import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -30,12 +29,6 @@ _MARKS = (
 def to_stderr(line: str) -> None:
     """The default way to tell people how their files were read."""
     print(line, file=sys.stderr)
-
-
-@cache
-def say_once(line: str) -> None:
-    """Tell people something that would otherwise come up again and again."""
-    to_stderr(line)
 
 
 def read_bytes(path: FilePath) -> bytes:

@@ -10,6 +10,7 @@ from market.files.words import side_called, side_word
 from market.problem.dictionaries import by_side
 from market.problem.market import Market, assemble, check_market
 from market.problem.side import SIDES, Name, opposite
+from market.progress import progress_bar
 
 FORMAT = 1
 MAX_NESTING = 20
@@ -119,6 +120,7 @@ def _renamed(item: Any, names: dict[str, Name]) -> Any:
     return names.get(str(item), item) if type(item) in (str, int) else item
 
 
+@progress_bar("Writing the market")
 def format_json_market(market: Market, ascii_only: bool = False) -> str:
     """Return a market as JSON text, with a person to a line."""
 

@@ -24,6 +24,7 @@ from market.files.words import side_called
 from market.problem.market import Market, check_market
 from market.problem.matching import COLUMNS, Matching, as_matching
 from market.problem.side import Name, Side
+from market.progress import progress_bar
 
 _LONGEST_ANSWER = 20_000  # bytes; anything longer was written by a program
 _NOBODY = ("unmatched", "unassigned", "single", "nobody")
@@ -36,6 +37,7 @@ def matching_type(path: FilePath) -> str:
     )
 
 
+@progress_bar("Writing the matching")
 def write_matching(matching: Matching, path: FilePath, *, overwrite: bool = False) -> None:
     """Save as CSV or xlsx a row for each pair, with both ranks, and each unmatched person."""
     seeds = matching.seeds
@@ -47,6 +49,7 @@ def write_matching(matching: Matching, path: FilePath, *, overwrite: bool = Fals
         write_csv(path, ([guard(cell) for cell in row] for row in rows), matching.market, overwrite)
 
 
+@progress_bar("Reading the matching")
 def read_matching(
     market: Market, path: Table, *, encoding: str | None = None, report: Report = to_stderr
 ) -> Matching:

@@ -19,10 +19,12 @@ from market.files.table_market import SideInput, read_sides
 from market.files.tables.stated import Columns, Stated, read_stated
 from market.files.words import refuse_foreign
 from market.problem.market import UNLISTED_RULES, Market, settled
+from market.progress import progress_bar
 
 Capacities = Table | int | Mapping[str, int] | None
 
 
+@progress_bar("Reading the market")
 def read_market(
     path: Table,
     *,
@@ -140,6 +142,7 @@ def _has_both_sides(grid: Grid, options: dict[str, Any]) -> bool:
     return found[0] != found[1]
 
 
+@progress_bar("Reading the tables")
 def read_tables(
     men: Table,
     women: Table | None = None,

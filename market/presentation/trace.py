@@ -8,11 +8,13 @@ from market.display import Text
 from market.errors import MarketError, joined, plain, quoted
 from market.presentation.mechanism_text import step_lines
 from market.problem.side import Name, Pair
+from market.progress import progress_bar
 from market.simulation.policies import policy_label
 from market.simulation.replay import Round, replay
 from market.simulation.result import Result
 
 
+@progress_bar("Tracing")
 def trace(result: Result | Assignment) -> str:
     """Return every message of a run, or every step of a mechanism, as text."""
     return Text("\n".join(trace_lines(result)))

@@ -14,6 +14,7 @@ from market.problem.dictionaries import by_side, read_capacities, read_label, re
 from market.problem.shared_side import SharedSide
 from market.problem.side import SIDES, Array, Name, Side
 from market.problem.ties import TIE_RULES, WeakLists, strict_side
+from market.progress import progress_bar
 
 UNLISTED_RULES = ("unacceptable", "last")
 BySide = Mapping[str, Any] | None
@@ -37,6 +38,7 @@ class Market:
     seed: int | None  # None if nothing about the market is random
     description: str  # how it was drawn, or how its ties were broken
 
+    @progress_bar("Checking the market")
     def __init__(
         self,
         men: Mapping[Any, Sequence[Any]],
@@ -52,6 +54,7 @@ class Market:
         self._settle(read_sides(men, women, unlisted_last), capacities, labels, ties, seed)
 
     @classmethod
+    @progress_bar("Checking the market")
     def from_orders(
         cls,
         men: ArrayLike,
@@ -66,6 +69,7 @@ class Market:
         return cls.__new__(cls)._settle(lists, capacities, labels, "listed", 0)
 
     @classmethod
+    @progress_bar("Checking the market")
     def from_ranks(
         cls,
         men: ArrayLike,
@@ -82,6 +86,7 @@ class Market:
         return cls.__new__(cls)._settle(lists, capacities, labels, ties, seed)
 
     @classmethod
+    @progress_bar("Checking the market")
     def from_scores(
         cls,
         men: ArrayLike,
@@ -151,6 +156,7 @@ class Market:
         )
         return his, hers
 
+    @progress_bar("Dropping entries")
     def drop_unreturned(self) -> "Market":
         """Return the market in which people list only those who list them back."""
         if self.men.complete and self.women.complete:

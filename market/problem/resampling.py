@@ -9,9 +9,11 @@ from market.problem.limits import check_size
 from market.problem.market import Market, assemble, check_market
 from market.problem.side import Array, Name, index_type, offsets_of
 from market.problem.ties import TIE_RULES, WeakLists, lists_of, strict_side, tied_at
+from market.progress import progress_bar
 from market.streams import Use, stream
 
 
+@progress_bar("Resampling")
 def resample(market: Market, seed: int | None = None, *, ties: str = "listed") -> Market:
     """Return a market with the same women, and as many men drawn with replacement.
 

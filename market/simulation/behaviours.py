@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from market.errors import plain
-from market.files.disk import say_once
+from market.progress import say_once
 from market.simulation.policies import Policy, PolicySpec
 from market.simulation.strategies import StrategySpec
 

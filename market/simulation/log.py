@@ -13,6 +13,7 @@ from market.files.disk import FilePath
 from market.files.spreadsheet import guard, write_csv
 from market.problem.market import Market
 from market.problem.side import Array, Name, opposite
+from market.progress import progress_bar
 from market.simulation.counts import count_messages
 from market.simulation.history import NOT_YET, History
 from market.simulation.messages import KINDS, PROPOSAL, Batch, Message
@@ -107,6 +108,7 @@ class MessageLog:
                 kept.append(batch.keeping(keep))
         return kept
 
+    @progress_bar("Listing the messages")
     def to_frame(self) -> pd.DataFrame:
         """Return a DataFrame with the columns round, kind, sender and recipient.
 
@@ -156,6 +158,7 @@ class MessageLog:
             fates["closed_after"] = np.full(len(self), history.rounds)
         return fates
 
+    @progress_bar("Writing the messages")
     def to_csv(self, path: FilePath, *, overwrite: bool = False) -> None:
         """Write the columns of `to_frame`, and the seeds of a random market or run."""
         given = {"seed": self.market.seed, "run_seed": self.history.run_seed}
@@ -172,6 +175,7 @@ class MessageLog:
         )
         write_csv(path, chain([header], rows), self.market, overwrite)
 
+    @progress_bar("Building the graph")
     def to_graph(self) -> nx.DiGraph:
         """Return a graph with nodes ("men", name) and ("women", name), and an edge a message.
 

@@ -8,6 +8,7 @@ from mesa import Agent, Model
 
 from market.errors import MarketError, check_seed, quoted
 from market.problem.market import Market, check_market
+from market.progress import progress_bar
 from market.simulation.agents import Man, Woman
 from market.simulation.behaviours import Behaviours
 from market.simulation.collector import Collector
@@ -108,6 +109,13 @@ class MarketModel(Model):
         self._record(logged)
         if self.running and self.conditions.deadline is None:
             self._watchdog.check(acting, courted)
+
+    def run_model(self) -> None:
+        """Play to the end."""
+        with progress_bar("Running", unit="rounds") as advance:
+            while self.running:
+                self.step()
+                advance(1)
 
     def _line_up(self, men: Iterable[int]) -> None:
         self._free = [man for man in sorted(men) if self.proposers[man].can_propose()]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from market.errors import MarketError, check_choice, joined
 from market.problem.market import Market, check_market
+from market.progress import progress_bar
 from market.simulation.conditions import Conditions
 from market.simulation.policies import PolicySpec, as_policy, terms_of
 from market.simulation.result import Result
@@ -13,6 +14,7 @@ ENGINES = ("agents", "compiled", "auto")
 _MOST_FOR_AGENTS = 100_000  # list entries; up to here the agents finish before numba has loaded
 
 
+@progress_bar("Running")
 def simulate(
     market: Market,
     policy: PolicySpec = "da",

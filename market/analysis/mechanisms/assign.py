@@ -10,6 +10,7 @@ from market.errors import MarketError, check_choice
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.problem.side import Name
+from market.progress import progress_bar
 from market.simulation.run import simulate
 
 LABELS = {
@@ -30,6 +31,7 @@ def check_mechanism(name: object) -> str:
     )
 
 
+@progress_bar("Assigning")
 def assign(
     market: Market,
     mechanism: str = "da",

@@ -10,6 +10,7 @@ from market.analysis.stability import reach
 from market.errors import MarketError
 from market.problem.market import Market
 from market.problem.side import Array
+from market.progress import progress_bar
 from market.simulation.policies import as_policy, is_compilable
 from market.simulation.result import Result
 from market.simulation.run import simulate
@@ -31,9 +32,12 @@ def eada(market: Market, policy: str = "da") -> Assignment:
     if not is_compilable(policy):
         raise MarketError("EADA reruns da, ada, partial or margin, which all find DA's pairs.")
     pairs, counts = [np.empty((0, 2), np.int64)], []
-    for rerun in reruns(market, policy):
-        pairs.append(rerun.settled)
-        counts.append(rerun.result.counts)
+    students = int(np.count_nonzero(market.men.capacities))
+    with progress_bar("EADA", students) as advance:
+        for rerun in reruns(market, policy):
+            pairs.append(rerun.settled)
+            counts.append(rerun.result.counts)
+            advance(len(rerun.settled) + len(rerun.unmatched))
     rows = np.concatenate(pairs)
     name = as_policy(policy).name
     return Assignment(

@@ -10,6 +10,7 @@ from market.analysis.stability import mutual_wishes, reach
 from market.problem.market import Market
 from market.problem.matching import Matching, as_matching
 from market.problem.side import Array, Name, Pair
+from market.progress import progress_bar
 
 
 class Move(NamedTuple):
@@ -25,6 +26,7 @@ def is_efficient(market: Market, matching: Matching | Iterable[Pair]) -> bool:
     return not improving_trade(market, matching)
 
 
+@progress_bar("Looking for a trade")
 def improving_trade(market: Market, matching: Matching | Iterable[Pair]) -> list[Move]:
     """Return moves that leave every mover better off, and nobody worse; none if it is efficient."""
     matching = as_matching(check_students(market), matching)

@@ -61,6 +61,7 @@ class Manipulation:
         return "\n".join(lines)
 
 
+@progress_bar("Trying lists")
 def manipulate(
     market: Market,
     person: Name,

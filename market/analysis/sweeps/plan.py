@@ -105,6 +105,14 @@ class Plan:
         """Return roughly how long a job takes."""
         return self.markets.work(self.markets.settings[job.setting])
 
+    def work_left(self, done: Done) -> int:
+        """Return the work of all the `jobs`, without going through what may be billions."""
+        total = 0
+        for number, setting in enumerate(self.markets.settings):
+            runs = [done.get((number, variant), set()) for variant in range(len(self.variants))]
+            total += self.markets.work(setting) * (self.runs - len(set.intersection(*runs)))
+        return total
+
     def jobs(self, done: Done) -> Iterator[Job]:
         """Yield what is left to do."""
         variants = range(len(self.variants))

@@ -13,6 +13,7 @@ from market.analysis.sweeps.layout import Layout, Settings, groups, policy_calle
 from market.analysis.sweeps.summary import half_width, ratio_of_means
 from market.errors import MarketError, counted, plain
 from market.files.disk import Report, to_stderr
+from market.progress import progress_bar
 
 _AGAINST_DA = (
     "useful",
@@ -45,6 +46,7 @@ def paired(layout: Layout, report: Report) -> Iterator[tuple[Row, Runs]]:
         yield setting, {name: runs[name].loc[shared] for name in names}
 
 
+@progress_bar("Pricing")
 def price_sweep(
     rows: pd.DataFrame,
     costs: Costs | None = None,
@@ -106,6 +108,7 @@ def _against_da(run: Any, da: Any, costs: Costs) -> dict[str, float]:
     return {name: float(value) for name, value in row.items()}
 
 
+@progress_bar("Pricing")
 def cheapest_by_price(
     rows: pd.DataFrame,
     prices: Iterable[float],

@@ -15,12 +15,14 @@ from market.analysis.sweeps.layout import leading_columns
 from market.analysis.sweeps.markets import market_seed
 from market.errors import MarketError, is_number, joined, plain, quoted
 from market.files.disk import FilePath, Report, read_bytes, to_stderr
+from market.progress import progress_bar
 from market.simulation.policies import built_in_named
 
 _SEEDS = ("seed", "sweep_seed")
 _ROUNDED = "A spreadsheet has rounded it, so it rebuilds no market. Use the file as it was saved"
 
 
+@progress_bar("Reading the rows")
 def read_sweep(path: FilePath, *, report: Report = to_stderr) -> pd.DataFrame:
     """Return the rows of a saved sweep."""
     name, cells = plain(path), _read_cells(path)

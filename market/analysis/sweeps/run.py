@@ -85,13 +85,13 @@ def sweep(
 
     kept: list[Row] = []
     with ExitStack() as stack:
+        stack.enter_context(progress_bar("Sweep", show=progress))
         client = None if scheduler is None else stack.enter_context(connect(scheduler))
         store = None if out is None else stack.enter_context(open_store(out, plan))
         done = store.done if store else {}
         if progress and (saved := sum(map(len, done.values()))):
             to_stderr(f"Resuming: {plain(out)} already has {counted(saved, 'row')}.")
-        total = sum(map(plan.work, plan.jobs(done)))
-        advance = stack.enter_context(progress_bar("Sweep", total, progress))
+        advance = stack.enter_context(progress_bar("Sweep", plan.work_left(done)))
         for solved, batch in stack.enter_context(
             closing(solve(plan, plan.jobs(done), jobs, client))
         ):

@@ -21,6 +21,7 @@ from market.analysis.sweeps.layout import (
 )
 from market.errors import MarketError, counted, joined, plain
 from market.files.disk import Report, to_stderr
+from market.progress import progress_bar
 from market.simulation.policies import Policy
 
 RANKS_MISLEAD = "mean ranks count only those who were placed, so they favour whoever placed fewest"
@@ -31,6 +32,7 @@ def half_width(deviation: Any, count: Any) -> Any:
     return stdtrit(count - 1, 0.975) * deviation / np.sqrt(count)
 
 
+@progress_bar("Summarising")
 def summarize(
     rows: pd.DataFrame,
     measures: Sequence[str] | None = None,
@@ -135,12 +137,14 @@ def ratio_of_means(top: pd.Series, bottom: pd.Series) -> tuple[float, float]:
 
 def _in_pairs(top: pd.Series, bottom: pd.Series) -> tuple[pd.Series, pd.Series]:
     """Return the markets with both values. Series that share no label are paired in order."""
-    if len(top) == len(bottom) and not top.index.isin(bottom.index).any():
-        bottom = bottom.set_axis(top.index)
-    top, bottom = top.align(bottom)
+    if not top.index.equals(bottom.index):
+        if len(top) == len(bottom) and not top.index.isin(bottom.index).any():
+            bottom = bottom.set_axis(top.index)
+        top, bottom = top.align(bottom)
+    if not (top.hasnans or bottom.hasnans):
+        return top, bottom
     whole = top.notna() & bottom.notna()
-    if not whole.all():
-        to_stderr(f"Note: left out {counted(int((~whole).sum()), 'market')} with a value missing.")
+    to_stderr(f"Note: left out {counted(int((~whole).sum()), 'market')} with a value missing.")
     return top[whole], bottom[whole]
 
 

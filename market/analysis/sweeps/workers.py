@@ -17,6 +17,7 @@ import cloudpickle
 from market.analysis.sweeps.cells import Row
 from market.analysis.sweeps.plan import Job, Plan
 from market.errors import MarketError, check_whole, plain
+from market.progress import progress_bar
 
 _CLUSTER_WAIT = 20  # seconds
 Known = tuple[Job, list[Row]]  # a job worked out here, for other processes to check against
@@ -77,6 +78,7 @@ def pack(plan: Plan, known: Known) -> bytes:
         ) from error
 
 
+@progress_bar("Working", show=False)  # only the process that runs the sweep reports
 def _work_packed(packed: bytes, jobs: list[Job]) -> Batch:
     try:
         return work(_unpack(packed), jobs)

@@ -21,6 +21,7 @@ from market.presentation.cli import (
     tuning,
 )
 from market.presentation.cli.options import with_groups
+from market.presentation.cli.waiting import progress_until_output
 
 app = typer.Typer(
     help="Simulate two-sided matching markets. Try: market compare",
@@ -63,6 +64,8 @@ def _minding_the_pipe(command: Callable[..., None]) -> Callable[..., None]:
 
 for purpose, commands in _COMMANDS.items():
     for each in commands:
+        if each is not classroom.app:  # which serves until it is stopped
+            each = progress_until_output()(each)
         app.command(rich_help_panel=purpose)(with_groups(_minding_the_pipe(each)))
 
 

@@ -27,6 +27,7 @@ from market.presentation.plots.rows import (
     wording,
 )
 from market.presentation.plots.style import GREY, key_beside, panels, plain_ticks
+from market.progress import progress_bar
 
 _DASHES = ["-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1))]
 _MARKERS = "os^DvP*"  # with the dashes, 35 settings go by before a look repeats
@@ -47,6 +48,7 @@ class _Series(NamedTuple):
         return ", ".join(filter(None, [self.policy, self.setting]))
 
 
+@progress_bar("Drawing")
 def means(
     rows: pd.DataFrame,
     measures: str | Iterable[str] = "rounds",

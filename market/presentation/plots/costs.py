@@ -12,9 +12,11 @@ from market.analysis.sweeps.pricing import cheapest_by_price, price_sweep
 from market.errors import MarketError, check_choice, joined
 from market.presentation.plots.rows import Scale, colours_in, footnote, label, layout_of, usual_x
 from market.presentation.plots.style import GREY, key_beside, literal, panels, plain_ticks
+from market.progress import progress_bar
 from market.simulation.policies import policy_label
 
 
+@progress_bar("Drawing")
 def cost_map(
     rows: pd.DataFrame,
     costs: Costs | None = None,

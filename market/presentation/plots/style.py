@@ -21,6 +21,7 @@ from rich.cells import cell_len
 
 from market.errors import check_choice, plain
 from market.files.disk import FilePath, writing
+from market.progress import progress_bar
 from market.simulation.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.policies import built_in_named, terms_of
 
@@ -145,6 +146,7 @@ def render(figure: Figure, kind: str, **options: Any) -> bytes:
     return buffer.getvalue()
 
 
+@progress_bar("Drawing")
 def save(figure: Figure, path: FilePath, *, overwrite: bool = False) -> None:
     """Save a figure as PNG, SVG or PDF, by the ending of its name."""
     kind = check_choice(Path(path).suffix.lower(), PICTURE_TYPES, "A picture's ending")

@@ -1,0 +1,32 @@
+"""Showing that a command is at work, until its results begin."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout
+from typing import Any, TextIO
+
+from market.progress import progress_bar
+
+
+class _Watched:
+    """A stream that calls a function before anything is written to it."""
+
+    def __init__(self, stream: TextIO, before: Callable[[], None]) -> None:
+        self._stream = stream
+        self._before = before
+
+    def write(self, text: str) -> int:
+        self._before()
+        return self._stream.write(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+@contextmanager
+def progress_until_output() -> Iterator[None]:
+    """Cover the steps that have no progress of their own. A bar would garble what is printed."""
+    # The stream stays in place to the end: Python 3.11 crashes if it goes in the midst of a print.
+    with ExitStack() as waiting, redirect_stdout(_Watched(sys.stdout, waiting.close)):
+        waiting.enter_context(progress_bar("Working"))
+        yield
