@@ -12,6 +12,8 @@ TASTES = [0.25, 0.5, 0.75]
 
 @mk.scenario
 def main(out: mk.Output, size: int = 200, runs: int = 30, seed: int = 1) -> None:
+    if size < 10:
+        raise mk.MarketError("--size must be 10 or more, for one man in ten to be somebody.")
     rows = mk.sweep(size, correlation=TASTES, heed=HEED, policies="ada", runs=runs, seed=seed)
     title = "ADA, by the share of men who heed warnings"
     out.save("inattention", plots.means(rows, ["rounds", "proposals"], "heed", title=title), rows)

@@ -106,7 +106,10 @@ def _ranking(both: Comparison) -> str:
 def _at_other_prices(both: Comparison, best: list[str]) -> str:
     fixed = both.at(replace(both.costs, preemptive=0)).totals
     bills = [Bill(name, fixed[name], both[name].preemptive_rejections) for name in both.ranked]
-    others = [each for each in price_ranges(bills) if each.name != best[0]]
+    ranges = price_ranges(bills)
+    others = [each for each in ranges if each.name != best[0]]
+    if not others and len({bill.sent for bill in bills if bill.name in best}) > 1:
+        others = ranges  # they tie only because the price is 0
     if not others:
         return "no price of a pre-emptive rejection changes that"
     price = both.costs.preemptive

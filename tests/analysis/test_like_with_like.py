@@ -275,3 +275,17 @@ def test_adaptive_boston_spends_no_round_on_a_school_with_no_seats():
     run = simulate(market, "adaptive-boston")
     assert (run.pairs, run.rounds, run.preemptive_rejections) == ([("a", "x")], 1, 1)
     assert "shut holds nobody; rejects in advance a" in trace(run)
+
+
+def test_a_tie_at_a_price_of_0_is_not_said_to_last():
+    verdict = compare(random_market(2, seed=0), costs=Costs(preemptive=0)).verdict
+    assert verdict.endswith("at 2; DA is cheapest if a pre-emptive rejection costs more than 0.")
+
+
+def test_rows_that_lack_their_verdicts_are_judged_with_care():
+    rows, notes = sweep(4, policies=["da", "boston"], runs=1, seed=81), []
+    assert price_sweep(rows, report=notes.append).comparable.tolist() == [True, False]
+    price_sweep(rows.drop(columns="ends_like_da"), report=notes.append)
+    assert len(notes) == 1 and "whether the pairs of boston are DA's" in notes[0]
+    early = sweep(9, correlation=1, deadline=[4, None], runs=2).drop(columns="finished")
+    assert price_sweep(early).comparable.tolist() == [False, False, True, True]

@@ -153,8 +153,11 @@ def test_a_plot_of_means_has_one_key_which_is_clear_of_the_data():
 def test_a_cost_map_names_the_policies_that_never_win():
     policies = ["da", "ada", "partial:0", "boston"]
     rows = sweep(12, correlation=[0, 0.5], policies=policies, runs=3)
+    dear = rows.query("policy == 'da'").eval("proposals = 2 * proposals").assign(policy="dear")
+    rows = pd.concat([rows, dear])
     names = {text.get_text() for text in plots.cost_map(rows).axes[0].get_legend().texts}
-    assert {"DA", "ADA", "Partial(0): never cheapest here", "Boston: not ranked"} <= names
+    assert {"DA", "ADA", "Partial(0): ties with DA"} <= names
+    assert {"dear: never cheapest here", "Boston: not ranked"} <= names
 
 
 def test_a_tunings_picture_gives_the_users_seed():

@@ -54,8 +54,16 @@ def ranked_policies(runs: Runs) -> list[str]:
     return [name for name, run in finished.items() if _ends_like_da(run, yardstick)]
 
 
+def judged_by_signs(name: str, run: pd.DataFrame) -> bool:
+    """Whether a policy's rows lack their verdict, so that only signs of its pairs are left."""
+    recorded = LIKE_DA in run and run[LIKE_DA].notna().all()
+    return not recorded and not _is_yardstick(name, run)
+
+
 def _finished(run: pd.DataFrame) -> bool:
-    return "finished" not in run or not run["finished"].eq(False).any()
+    if "finished" in run:
+        return not run["finished"].eq(False).any()
+    return "deadline" not in run or not (run["rounds"] >= run["deadline"].astype(float)).any()
 
 
 def _is_yardstick(name: str, run: pd.DataFrame) -> bool:

@@ -8,10 +8,10 @@ import pandas as pd
 
 from market.analysis.costs import PRICED, Costs, check_costs
 from market.analysis.sweeps.cells import Row, as_frame, show_setting
-from market.analysis.sweeps.judging import Runs, ranked_policies, useful_rejections
+from market.analysis.sweeps.judging import Runs, judged_by_signs, ranked_policies, useful_rejections
 from market.analysis.sweeps.layout import Layout, Settings, groups, policy_called, read_layout
 from market.analysis.sweeps.summary import half_width, ratio_of_means
-from market.errors import MarketError, counted, plain
+from market.errors import MarketError, counted, joined, plain
 from market.files.disk import Report, to_stderr
 from market.progress import progress_bar
 
@@ -69,8 +69,10 @@ def price_sweep(
 
 def _priced(layout: Layout, costs: Costs | None, report: Report) -> Iterator[tuple[Row, list[Row]]]:
     costs = check_costs(costs)
+    unproved: dict[str, None] = {}
     for setting, runs in paired(layout, report):
         ranked = ranked_policies(runs)
+        unproved |= {name: None for name in ranked if judged_by_signs(name, runs[name])}
         da = next((runs[name] for name in ranked if policy_called(runs[name], "da")), None)
         priced = []
         for name, run in runs.items():
@@ -88,6 +90,11 @@ def _priced(layout: Layout, costs: Costs | None, report: Report) -> Iterator[tup
                 f"A setting called {name} clashes with a column of prices. Rename it."
             )
         yield setting, priced
+    if unproved:
+        report(
+            f"Note: these rows do not record whether the pairs of {joined(unproved)} are DA's. "
+            "They were taken to be, since their number and mean ranks agree."
+        )
 
 
 def _bill(run: Any, costs: Costs) -> dict[str, float]:

@@ -25,7 +25,10 @@ def why_unfit(saved: list[str], plan: Plan) -> str | None:
         fillable.add("women_correlation")
     lacking = [name for name in plan.columns if name not in saved and name not in fillable]
     if lacking == ["ties"] and plan.markets.fingerprint:
-        return "its resamples were not given fresh lotteries for their ties, as these would be"
+        return (
+            "its resamples were not given fresh lotteries for their ties, as these would be. An "
+            "earlier release made it, or the rule for ties was `listed`"
+        )
     if lacking:
         return f"it does not record {joined(lacking)}, which cannot be added to saved rows"
     return None

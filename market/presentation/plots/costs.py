@@ -6,7 +6,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from market.analysis.costs import Costs, check_costs
+from market.analysis.costs import PRICED, Costs, check_costs
 from market.analysis.sweeps.layout import Settings, policy_called, varying
 from market.analysis.sweeps.pricing import cheapest_by_price, price_sweep
 from market.errors import MarketError, check_choice, joined
@@ -46,7 +46,7 @@ def cost_map(
     column, what = ("break_even", "a pre-emptive rejection")
     if per == "announcement":
         column, what = ("break_even_announcement", "publishing a cutoff")
-    priced = price_sweep(rows, costs, settings=layout.settings)
+    priced = price_sweep(rows, costs.charging(per, 1), settings=layout.settings)
     ranked = priced.loc[priced["comparable"], "policy"].unique().tolist()
     rival = policy_called(rows, "ada") or next(
         (name for name in rivals if name in ranked), rivals[0]
@@ -85,8 +85,8 @@ def cost_map(
     plain_ticks(ax.yaxis)
     patches = [Patch(color=tints[name], label=literal(policy_label(name))) for name in names]
     for name in sent.index.difference(names, sort=False):
-        why = "never cheapest here" if name in ranked else "not ranked"
-        patches.append(Patch(fill=False, color=GREY, label=f"{literal(policy_label(name))}: {why}"))
+        why = _why_unseen(name, priced.assign(x=scale.places(priced[x])), best, per)
+        patches.append(Patch(fill=False, color=GREY, label=literal(f"{policy_label(name)}: {why}")))
     key_beside(ax, [*patches, curve])
     others_cost = f"a proposal costs {costs.proposal:g}, a direct rejection {costs.direct:g}"
     remark = f"{others_cost}, a round {costs.round:g}; 95% intervals"
@@ -95,6 +95,18 @@ def cost_map(
         remark += f"; left out where cut short, or with other pairs than DA: {left_out}"
     footnote(figure, layout, remark)
     return figure
+
+
+def _why_unseen(name: str, priced: pd.DataFrame, best: pd.DataFrame, per: str) -> str:
+    """Say why a policy has no part of the map. `priced` is at a price of 1, and `best` the map."""
+    ranked = priced[priced["comparable"]]
+    own = ranked[ranked["policy"] == name]
+    if own.empty:
+        return "not ranked"
+    winners = ranked.merge(best[["x", "policy"]].drop_duplicates())
+    same_at_any_price = ["x", "cost", f"{PRICED[per]}_cost"]
+    twins = winners.merge(own[same_at_any_price])["policy"]
+    return f"ties with {policy_label(twins[0])}" if len(twins) else "never cheapest here"
 
 
 def _tint(colour: str) -> tuple[float, float, float]:
