@@ -12,7 +12,8 @@ from market.analysis.stability import mutual_wishes, reach
 from market.errors import MarketError, quoted
 from market.problem.market import Market
 from market.problem.matching import Matching, as_matching
-from market.problem.side import SIDES, Pair, Side, index_type
+from market.problem.shared_side import SharedSide
+from market.problem.side import SIDES, Pair, Side, index_type, opposite
 from market.progress import progress_bar
 from market.simulation.history import NOT_YET
 from market.simulation.result import Result
@@ -54,7 +55,12 @@ def pairs_by_round(result: Result) -> pd.DataFrame:
         changes[start].append((man, woman, True))
         if end != NOT_YET:
             changes[end].append((man, woman, False))
-    tally, rows = _Tally(*result.market.sides(result.propose)), []
+    men, women = result.market.sides(result.propose)
+    if isinstance(women, SharedSide):  # only those who list her matter, so do not copy it all out
+        hers = result.market.mutual_entries()[SIDES.index(opposite(result.propose))]
+        women = women.keeping(np.sort(hers))
+    tally = _Tally(men, women)
+    rows = []
     for number, waiting in enumerate([0, *history.waiting_by_round.tolist()]):
         tally.update(changes[number])
         rows.append((number, tally.pairs, tally.blocking, waiting))

@@ -6,7 +6,9 @@ import pytest
 from market import (
     Market,
     StableMatchings,
+    assign,
     blocking_pairs,
+    pairs_by_round,
     random_market,
     read_tables,
     resample,
@@ -35,6 +37,8 @@ def test_it_equals_the_market_written_out(merit, ties):
     for weak in (True, False):
         assert blocking_pairs(shared, guess, weak=weak) == blocking_pairs(copied, guess, weak=weak)
     assert shared.drop_unreturned() == copied.drop_unreturned()
+    assert assign(shared, "ttc") == assign(copied, "ttc")
+    assert pairs_by_round(simulate(shared)).equals(pairs_by_round(simulate(copied)))
     assert StableMatchings(shared).women_optimal == simulate(copied, propose="women")
     samples = {rule: resample(shared, 5, ties=rule) for rule in ("listed", "lottery")}
     for rule, sample in samples.items():

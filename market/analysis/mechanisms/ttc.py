@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from market.analysis.mechanisms.schools import Assignment, as_positions, open_schools
+from market.analysis.mechanisms.serial import turns
 from market.problem.market import Market
+from market.problem.shared_side import SharedSide
 
 Cycle = list[tuple[int, int]]  # each student with his new school, which points to the next student
 
@@ -21,7 +23,12 @@ class Step(NamedTuple):
 
 def ttc(market: Market) -> Assignment:
     """Place every cycle until nobody is left."""
-    pairs = [pair for step in steps(market) for cycle in step.cycles for pair in cycle]
+    if isinstance(market.women, SharedSide):
+        # Every school points to the same student, who takes his best. That is serial dictatorship.
+        picks = turns(market, market.women.order.tolist())
+        pairs = [(student, school) for student, school, _ in picks if school is not None]
+    else:
+        pairs = [pair for step in steps(market) for cycle in step.cycles for pair in cycle]
     return Assignment(market, as_positions(pairs), "ttc")
 
 
