@@ -11,7 +11,6 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -25,8 +24,20 @@ MOST_GROWTH = 20
 Work = Callable[[Any], object]
 
 
+def correlated(size: int) -> mk.Market:
+    return mk.random_market(size, correlation=0.5, seed=1)
+
+
+def singles(size: int) -> dict[int, list[int]]:
+    return {person: [person] for person in range(size)}
+
+
+def tables(size: int) -> list[Any]:
+    return [side.entries.reshape(size, size) for side in correlated(size).sides()]
+
+
 def complete(scale: int) -> mk.Market:
-    return mk.random_market(round(150 * scale**0.5), correlation=0.5, seed=1)
+    return correlated(round(150 * scale**0.5))
 
 
 def short(scale: int) -> mk.Market:
@@ -49,23 +60,13 @@ class Case:
         self.scale = scale
         self.market = draw(scale)
         self.name = f"{draw.__name__}-{scale}"
-
-    @cached_property
-    def both(self) -> mk.Comparison:
-        return mk.compare(self.market)
-
-    @cached_property
-    def source(self) -> str:
-        """The arguments that name the market to a command."""
-        if self.draw is city:
-            return f"--men {self.name}.csv --capacities 95"
-        mk.write_market(self.market, f"{self.name}.json")
-        return f"{self.name}.json"
-
-    @cached_property
-    def matching_file(self) -> str:
-        mk.write_matching(self.both["da"], f"{self.name}-pairs.csv")
-        return f"{self.name}-pairs.csv"
+        self.both = mk.compare(self.market)
+        self.matching_file = f"{self.name}-pairs.csv"
+        mk.write_matching(self.both["da"], self.matching_file)
+        self.source = f"--men {self.name}.csv --capacities 95"  # how a command names the market
+        if draw is not city:
+            self.source = f"{self.name}.json"
+            mk.write_market(self.market, self.source)
 
 
 def command(text: str) -> None:
@@ -124,6 +125,11 @@ ON_MARKETS: dict[str, Work] = {
     "plots.usefulness": lambda c: drawn(plots.usefulness(c.market)),
     "plots.lattice": lambda c: drawn(plots.lattice(c.market)),
     "plots.rank_distribution": lambda c: drawn(plots.rank_distribution(c.both.results)),
+    "plots.pairs_by_round": lambda c: drawn(plots.pairs_by_round(c.both)),
+    "plots.frontier": lambda c: drawn(plots.frontier(c.both)),
+    "market manipulate": lambda c: command(f"manipulate {c.source} w1 --limit 3"),
+    "market sweep": lambda c: command(f"sweep {c.source} --runs 3 --jobs 1"),
+    "market tune": lambda c: command(f"tune {c.source} --runs 2 --trial-runs 1 --jobs 1"),
     "market run": lambda c: command(f"run {c.source} --engine compiled --all"),
     "market compare": lambda c: command(f"compare {c.source} --engine compiled --json"),
     "market convert": lambda c: command(f"convert {c.source}"),
@@ -153,6 +159,9 @@ ON_ROWS: dict[str, Work] = {
     "cheapest_by_price": lambda rows: mk.cheapest_by_price(rows, [0.1, 1]),
     "final_pairs_curve": lambda rows: mk.final_pairs_curve(rows.query("correlation == 0")[::2]),
     "plots.means": lambda rows: drawn(plots.means(rows, x="correlation")),
+    "plots.distributions": lambda rows: drawn(plots.distributions(rows.query("correlation == 0"))),
+    "plots.relation": lambda rows: drawn(plots.relation(rows.query("correlation == 0"))),
+    "plots.final_pairs": lambda rows: drawn(plots.final_pairs(rows.query("correlation == 0"))),
     "plots.cost_map": lambda rows: drawn(plots.cost_map(rows)),
     "market price": lambda rows: command(f"price {saved(rows)}"),
 }
@@ -167,8 +176,15 @@ ON_A_SCALE: dict[str, Work] = {
         5000 * k, list_length=3, correlation=0.9, seed=1
     ),
     "school_market": lambda k: mk.school_market(5000 * k, 50 * k, list_length=5, seed=1),
-    "Market": lambda k: mk.Market(*({i: [i] for i in range(5000 * k)},) * 2),
-    "adoption": lambda k: mk.adoption(mk.random_market(round(40 * k**0.5), seed=1), subsidy=0.5),
+    "Market": lambda k: mk.Market(singles(5000 * k), singles(5000 * k)),
+    "Market.from_orders": lambda k: mk.Market.from_orders(*tables(round(300 * k**0.5))),
+    "Market.from_ranks": lambda k: mk.Market.from_ranks(*tables(round(300 * k**0.5))),
+    "Market.from_scores": lambda k: mk.Market.from_scores(*tables(round(300 * k**0.5))),
+    "assign eada, one to one": lambda k: mk.assign(correlated(round(300 * k**0.5)), "eada"),
+    "save_animation": lambda k: plots.save_animation(
+        mk.compare(correlated(round(30 * k**0.5))), "run.gif", overwrite=True
+    ),
+    "adoption": lambda k: mk.adoption(correlated(round(100 * k**0.5)), subsidy=0.5),
     "sweep, runs": lambda k: swept(2, 100 * k),
     "sweep, settings": lambda k: swept(20 * k, 5),
     "market worksheet": lambda k: command(f"worksheet --students {10 * k} --out w{k} --force"),

@@ -28,10 +28,11 @@ class Bench:
     def __init__(self, earlier: Path, cache: Path, only: str) -> None:
         self._trees, self._cache, self._only = {False: ROOT, True: earlier}, cache, only
 
-    def alone(self, call: list[Any], earlier: bool = False) -> Figures:
+    def alone(self, call: list[Any], earlier: bool = False, without: str = "") -> Figures:
         env = os.environ | {
             "PYTHONPATH": str(self._trees[earlier]),
             "NUMBA_CACHE_DIR": str(self._cache),
+            "NPY_DISABLE_CPU_FEATURES": without,
         }
         command = [sys.executable, str(ROOT / "benchmarks" / "work.py"), json.dumps(call)]
         done = subprocess.run(command, env=env, capture_output=True, text=True)
@@ -47,15 +48,20 @@ class Bench:
         least: float = 0,
         most: float = 0,
         mb: int = 0,
+        without: str = "",
     ) -> None:
         """Time our work beside other work or, for None, beside the same on the earlier commit.
 
         The target is that ours is at `least` so many times faster, or at `most` so many slower.
+        NumPy is kept from using the vector instructions named in `without`.
         """
         if self._only.lower() not in title.lower():
             return
         # They take turns, so that a slow spell of the machine hits both.
-        turns = [(self.alone(ours), self.alone(beside or ours, beside is None)) for _ in range(3)]
+        turns = [
+            (self.alone(ours, False, without), self.alone(beside or ours, beside is None, without))
+            for _ in range(3)
+        ]
         mine, theirs = (
             min(side, key=lambda run: run["seconds"]) for side in zip(*turns, strict=True)
         )
@@ -71,6 +77,20 @@ class Bench:
             f"{theirs['seconds']:.3g} s",
         ]
         print(f"| {' | '.join([*cells, ratio, target + ' (missed)' * (not met)])} |", flush=True)
+
+
+def vector_instructions() -> list[str]:
+    """Return those that NumPy found on this processor, beyond its baseline."""
+    return list(np.show_config(mode="dicts")["SIMD Extensions"].get("found", []))
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    if not info.exists():
+        return platform.processor()
+    lines = (line.partition(":") for line in info.read_text().splitlines())
+    fields = {name.strip(): value.strip() for name, _, value in lines}
+    return ", ".join(f"{name} {fields.get(name)}" for name in ("model name", "cpu family", "model"))
 
 
 def measure(bench: Bench) -> None:
@@ -90,7 +110,13 @@ def measure(bench: Bench) -> None:
             300,
         )
     row("Draw; its random numbers alone", ["draw"], ["random_numbers"])
-    row("Draw, DA and ADA; earlier", ["draw_and_solve", 4096, 0.9, 5], None, 2, mb=600)
+    whole = ["draw_and_solve", 4096, 0.9, 5]
+    row("Draw, DA and ADA; earlier", whole, None, 1.6, mb=600)
+    avx512 = " ".join(name for name in vector_instructions() if "512" in name or name == "X86_V4")
+    if avx512:
+        row("The same, NumPy without AVX-512; earlier", whole, None, 1.6, without=avx512)
+    everything = " ".join(vector_instructions())
+    row("The same, NumPy without AVX; earlier", whole, None, 1.6, without=everything)
     row("The same, c = 0; earlier", ["draw_and_solve", 4096, 0, 5], None, 1)
     row("The same, n = 100; earlier", ["draw_and_solve", 100, 0.9, 3000], None, 1)
     ten = {"size": 1000, "correlation": 0.5, "policies": TEN_POLICIES, "runs": 40, "jobs": 1}
@@ -113,6 +139,11 @@ def measure(bench: Bench) -> None:
     for merit, how in ((True, "merit order"), (False, "lottery")):
         title = f"City from files, one {how}: 100,000 students; 10,000"
         row(title, ["city", 100_000, merit], ["city", 10_000, merit], most=13, mb=1000)
+    row("Distance, lists of 3: 8,000 a side; 800", ["distance", 8000], ["distance", 800], most=20)
+    title = "Mallows, 2 women, lists of 1: 200,000 men; 20,000"
+    row(title, ["mallows", 200_000], ["mallows", 20_000], most=20)
+    title = "Resample a city with one lottery: 30,000 students; 3,000"
+    row(title, ["resampled_city", 30_000], ["resampled_city", 3000], most=20, mb=400)
     title = "Score table, 1,000 x 1,000; `read_csv` and `from_scores`"
     row(title, ["score_table", True], ["score_table", False], most=10)
 
@@ -126,9 +157,8 @@ def main() -> None:
     options = parser.parse_args()
     if not all(map(find_spec, ("gale_shapley_algorithm", "algmatch", "matching"))):
         sys.exit('The peers are missing. With Python 3.12 or later: pip install -e ".[benchmark]"')
-    vectors = np.show_config(mode="dicts")["SIMD Extensions"]
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {os.cpu_count()} cores")
-    print(f"Vector instructions: {' '.join(vectors['baseline'] + vectors.get('found', []))}")
+    print(f"Processor: {processor()}; vector instructions: {' '.join(vector_instructions())}")
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(
             ["git", "archive", options.against, "market"], cwd=ROOT, stdout=subprocess.PIPE

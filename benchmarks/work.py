@@ -1,6 +1,6 @@
 """The pieces of work that are timed. `run.py` starts each in a process of its own.
 
-They use only what every release has, so that any commit can be timed.
+Those that are timed on an earlier commit too use only what every release has.
 """
 
 import json
@@ -9,8 +9,9 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -131,8 +132,17 @@ def admissions(men: int, part: str) -> Figures:
     return {"seconds": min(times)}
 
 
-def city(students: int, merit: bool) -> Figures:
-    """Read and solve school choice from files: 8 choices, 100 students a school, one order."""
+def distance(people: int) -> Figures:
+    return {"seconds": best(lambda: mk.distance_market(people, list_length=3, seed=SEED))[0]}
+
+
+def mallows(men: int) -> Figures:
+    return {"seconds": best(lambda: mk.mallows_market(men, 2, list_length=1, seed=SEED))[0]}
+
+
+@contextmanager
+def city_files(students: int) -> Iterator[list[Path]]:
+    """Yield files of choices, marks and seats: 8 choices, and 100 students a school."""
     market = mk.random_market(students, students // 100, list_length=8, correlation=0.01, seed=SEED)
     marks = np.random.default_rng(SEED).integers(1000, size=students)
     tables = {
@@ -142,15 +152,27 @@ def city(students: int, merit: bool) -> Figures:
         "seats": ["school,seats", *(f"{name},95" for name in market.women)],
     }
     with tempfile.TemporaryDirectory() as folder:
-        men, women, seats = paths = [Path(folder) / f"{name}.csv" for name in tables]
+        paths = [Path(folder) / f"{name}.csv" for name in tables]
         for path, lines in zip(paths, tables.values(), strict=True):
             path.write_text("\n".join(lines))
+        yield paths
+
+
+def city(students: int, merit: bool) -> Figures:
+    """Read and solve school choice from files, with one order for all schools."""
+    with city_files(students) as (men, women, seats):
 
         def work() -> bool:
             read = mk.read_tables(men, women if merit else None, seats, report=lambda _: None)
             return mk.is_stable(read, mk.simulate(read, "ada", engine="compiled"))
 
         return {"seconds": best(work, 2)[0]}
+
+
+def resampled_city(students: int) -> Figures:
+    with city_files(students) as (men, _, seats):
+        market = mk.read_tables(men, None, seats, report=lambda _: None)
+    return {"seconds": best(lambda: mk.resample(market, SEED, ties="lottery"))[0]}
 
 
 def score_table(ours: bool) -> Figures:

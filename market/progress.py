@@ -96,7 +96,7 @@ class _Watcher:
         for task in self._tasks:
             if not task.show:
                 return None
-            if task.total or task.unit:
+            if task.has_lasted and (task.total or task.unit):
                 return task
         return next((task for task in reversed(self._tasks) if task.has_lasted), None)
 
@@ -152,8 +152,7 @@ def progress_bar(
     """Yield a function that takes work just done. It also serves as a decorator.
 
     With no `total`, the work is counted in the `unit`, or only timed. Of tasks within tasks, the
-    outermost that counts is shown, or else the innermost that has lasted. `show=False` silences
-    those within too.
+    outermost that counts is shown, or else the innermost. `show=False` silences those within too.
     """
     task = _Task(title, total, unit, show)
     try:
