@@ -125,3 +125,10 @@ def test_a_lottery_that_was_frozen_by_saving_gets_a_warning(tmp_path, capsys):
     write_market(city(), tmp_path / "city.json")
     sweep(market=read_market(tmp_path / "city.json"), runs=1)
     assert "intervals are too narrow" in capsys.readouterr().err
+
+
+def test_a_copy_has_his_originals_capacity():
+    market = Market({"a": ["x"], "b": ["x"]}, {"x": ["a", "b"]}, {"men": {"a": 2}})
+    for seed in range(6):
+        men = resample(market, seed).men
+        assert [men.capacity(name) for name in men] == [{"a": 2, "b": 1}[name[0]] for name in men]

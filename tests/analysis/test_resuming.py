@@ -20,6 +20,7 @@ from market import (
     MarketError,
     Strategy,
     example,
+    price_sweep,
     random_market,
     read_sweep,
     summarize,
@@ -43,6 +44,20 @@ def test_any_edit_to_the_input_market_is_caught(tmp_path):
             sweep(market=market, runs=2, out=path)
     assert path.read_bytes() == saved
     assert len(sweep(market=edited(), runs=2, out=path)) == 4
+
+
+def test_a_tie_is_part_of_the_fingerprint(tmp_path):
+    women = {"x": ["a"], "y": [["a", "b"]]}
+    sweep(market=Market({"a": ["x", "y"], "b": []}, women), runs=1, out=tmp_path / "r.csv")
+    with pytest.raises(MarketError, match="has been edited"):
+        sweep(market=Market({"a": [["x", "y"]], "b": []}, women), runs=1, out=tmp_path / "r.csv")
+
+
+def test_widening_does_not_vouch_for_an_older_run_of_boston(tmp_path):
+    options = {"policies": ["da", "boston"], "runs": 3}
+    sweep(6, **options).drop(columns="ends_like_da").to_csv(tmp_path / "r.csv", index=False)
+    rows = sweep(6, **options, deadline=[None, 50], out=tmp_path / "r.csv")
+    assert price_sweep(rows).comparable.tolist() == [True, False] * 2
 
 
 def test_resamples_of_two_markets_are_not_pooled():
@@ -173,7 +188,7 @@ from market import MarketError, sweep
 
 def slow(run):
     if os.getpid() != parent:
-        print("working", flush=True)
+        os.write(1, b"working\\n")
         time.sleep(0.05)
         return 1 / (not failing)
     return 1
