@@ -44,6 +44,10 @@ def short(scale: int) -> mk.Market:
     return mk.random_market(1500 * scale, list_length=5, seed=1)
 
 
+def crowded(scale: int) -> mk.Market:
+    return mk.random_market(500 * scale, 3, capacity=100 * scale, correlation=0.5, seed=1)
+
+
 def city(scale: int) -> mk.Market:
     tastes = mk.random_market(2000 * scale, 20 * scale, list_length=5, seed=1)
     choices = pd.DataFrame.from_dict(dict(tastes.men), orient="index")
@@ -231,7 +235,7 @@ def main() -> None:
         report(ON_A_SCALE, "its own", 1, 10, only)
         report(ON_ROWS, "more runs", swept(4, 100), swept(4, 1000), only)
         report(ON_ROWS, "more settings", swept(10, 10), swept(100, 10), only)
-        for draw in (complete, short, city):
+        for draw in (complete, short, crowded, city):
             report(ON_MARKETS, draw.__name__, Case(draw, 1), Case(draw, 10), only)
 
 

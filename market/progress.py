@@ -4,6 +4,7 @@ Work only keeps count. A thread watches it, so that even one long call into NumP
 life, and so that quick work costs nothing and prints nothing.
 """
 
+import multiprocessing
 import os
 import sys
 import threading
@@ -102,7 +103,7 @@ class _Watcher:
 
     def _show(self) -> None:
         task = self._task_to_show()
-        if task is None:
+        if task is None or multiprocessing.parent_process():  # workers would talk over each other
             return
         if self._bar is None:
             self._bar = _start_bar()
@@ -115,8 +116,15 @@ class _Watcher:
         self._bar.update(line.id, completed=task.done, description=task.describe(), refresh=True)
 
 
+class _Console(Console):
+    """It leaves the cursor showing, since a process that is killed could not bring it back."""
+
+    def show_cursor(self, show: bool = True) -> bool:
+        return False
+
+
 def _start_bar() -> Progress | None:
-    console = Console(stderr=True)
+    console = _Console(stderr=True)
     if not console.is_interactive or console.is_jupyter:
         return None
     bar = Progress(

@@ -26,6 +26,7 @@ def heard(monkeypatch, capsys):
             assert time.monotonic() < give_up, text
             time.sleep(0.005)
             text += capsys.readouterr().err
+        return text
 
     return wait_for
 
@@ -93,3 +94,12 @@ def test_the_watcher_goes_when_the_work_does(heard):
         (watcher,) = set(threading.enumerate()) - before
     watcher.join(30)
     assert not watcher.is_alive()
+
+
+def test_a_terminal_gets_a_bar_and_keeps_its_cursor(heard, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    with progress_bar("[b]Slow", 2) as advance:
+        advance(1)
+        text = heard(r"\[b\]Slow: 50%")
+    assert "\x1b[" in text and "\x1b[?25l" not in text

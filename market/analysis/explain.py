@@ -76,13 +76,14 @@ class _Story:
         for m in mine:
             sent_by_me = mine.sending_side(m.kind) == side
             self._when[m.kind][m.recipient if sent_by_me else m.sender] = m.round
+        self._lists: dict[Name, set[int]] = {}  # of the receivers, as they are needed
         rejecters = defaultdict(set)  # by round
         for m in mine.filter(kind=[DIRECT, PREEMPTIVE]):
             rejecters[m.round].add(m.sender)
-        self._holding: dict[tuple[int, Name], list[Name]] = {}
+        self._holding: dict[tuple[int, Name], str] = {}
         for each in replay(result.log.filter(kind=[PROPOSAL, DIRECT]), max(rejecters, default=0)):
             for woman in rejecters.get(each.number, ()):
-                self._holding[each.number, woman] = list(each.holding.get(woman, ()))
+                self._holding[each.number, woman] = joined(each.holding.get(woman, ()), most=6)
 
     def of_receiver(self, other: Name) -> str:
         """Say what passed between our proposer and someone on their list, or why nothing did."""
@@ -146,11 +147,13 @@ class _Story:
 
     def _reason(self, man: Name, woman: Name, now: int) -> str:
         proposers, receivers = self._result.market.sides(self._result.propose)
+        if woman not in self._lists:
+            self._lists[woman] = set(receivers.row(receivers.position(woman)).tolist())
         if not receivers.capacity(woman):
             return "having no places"
-        if proposers.position(man) not in receivers.row(receivers.position(woman)):
+        if proposers.position(man) not in self._lists[woman]:
             return f"since {plain(man)} is not on {plain(woman)}'s list"
-        return f"holding {joined(self._holding[now, woman], most=6) or 'nobody'}"
+        return f"holding {self._holding[now, woman] or 'nobody'}"
 
     def turned_away(self, covered: set[Name]) -> Iterator[str]:
         """Sum up a receiver's rejections of those further down."""

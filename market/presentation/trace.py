@@ -1,7 +1,7 @@
 """A run told round by round, to check homework against."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from market.analysis.mechanisms.schools import Assignment
 from market.display import Text
@@ -66,7 +66,7 @@ def round_lines(each: Round) -> list[str]:
     return lines or ["Nobody acts."]
 
 
-def _all(names: list[Name]) -> str:
+def _all(names: Collection[Name]) -> str:
     return joined(names, most=len(names))
 
 

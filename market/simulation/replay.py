@@ -1,7 +1,7 @@
 """A log replayed round by round, with who holds whom."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from market.problem.side import Name, Pair
@@ -22,9 +22,7 @@ class Round:
     direct: list[Pair]
     preemptive: list[Pair]
     waiting: list[Pair]  # when the round ends
-    holding: dict[
-        Name, list[Name]
-    ]  # each receiver's proposers at its end. The next round alters it
+    holding: Mapping[Name, Collection[Name]]  # each receiver's proposers, until the next round
 
     @property
     def idle(self) -> bool:
@@ -45,7 +43,7 @@ def replay(log: MessageLog, last: int | None = None) -> Iterator[Round]:
         batch = batches.get((number, kind))
         return [(men[man], women[woman]) for man, woman in batch.couples()] if batch else []
 
-    holding: dict[Name, list[Name]] = {}
+    holding: dict[Name, dict[Name, None]] = {}  # ordered sets: a woman may hold thousands
     waiting: dict[Pair, int] = {}  # each with the round of its answer
     for number in range(1, (history.rounds if last is None else min(last, history.rounds)) + 1):
         proposals, direct, ignoring = sent(number, PROPOSAL), sent(number, DIRECT), set()
@@ -56,10 +54,10 @@ def replay(log: MessageLog, last: int | None = None) -> Iterator[Round]:
             ignoring = {pair for pair, when in warned if when != NOT_YET}
         answered = [pair for pair, when in waiting.items() if when == number]
         for man, woman in answered:
-            holding.setdefault(woman, []).append(man)
+            holding.setdefault(woman, {})[man] = None
             del waiting[man, woman]
         for man, woman in direct:
-            holding[woman].remove(man)
+            del holding[woman][man]
         yield Round(
             number,
             given_up[number],
