@@ -68,7 +68,7 @@ def test_the_command_line_chooses_by_size_and_says_so(cli):
     assert "--engine agents" in cli("run", "--random", 20, "--engine", "compiled", "--trace").err
 
 
-@pytest.mark.parametrize("n", [1, 2, 50, 200])
+@pytest.mark.parametrize("n", [1, 2, 50, 200, 4095, 4097])
 def test_the_compiled_sort_is_stable_at_the_ends_of_its_range(n):
     draws = np.random.default_rng(0).choice([0, 0.5, np.nextafter(1, 0)], (20, n))
     out = np.empty((20, n), np.int16)
