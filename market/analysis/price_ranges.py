@@ -25,8 +25,10 @@ def price_ranges(bills: list[Bill]) -> list[Range]:
     ranges = []
     leader = min(bills, key=lambda bill: (bill.fixed, bill.sent))
     low = 0.0
+    fewest_sent = min(bill.sent for bill in bills)
     # As the price rises, only a policy that sends fewer can overtake the leader.
-    while rivals := [bill for bill in bills if bill.sent < leader.sent]:
+    while leader.sent > fewest_sent:
+        rivals = [bill for bill in bills if bill.sent < leader.sent]
         prices = [(rival.fixed - leader.fixed) / (leader.sent - rival.sent) for rival in rivals]
         high = min(prices)
         if not math.isclose(low, high):
