@@ -7,12 +7,15 @@ from scipy import stats
 
 from market import (
     Costs,
+    Market,
     Partial,
     Strategy,
+    assign,
     cheapest_by_price,
     cheapest_policy,
     compare,
     example,
+    explain,
     final_pairs_curve,
     plots,
     price_sweep,
@@ -20,8 +23,11 @@ from market import (
     simulate,
     summarize,
     sweep,
+    tune,
 )
 from market.analysis.price_ranges import Bill, price_ranges
+from market.analysis.usefulness import usefulness
+from market.presentation.mechanism_text import side_by_side
 from market.presentation.sweep_text import sweep_lines
 
 COSTS = Costs(proposal=2, direct=3, preemptive=0.7, announcement=0.4, round=1.5)
@@ -146,3 +152,57 @@ def test_of_many_ranges_a_verdict_gives_the_nearest():
 def test_a_policy_that_is_cheapest_at_one_price_alone_has_no_range():
     bills = [Bill("many", 0, 4), Bill("some", 2, 2), Bill("none", 4, 0)]
     assert price_ranges(bills) == [("many", 0, 1), ("none", 1, np.inf)]
+
+
+def test_a_saving_is_a_share_of_the_cost_that_it_is_a_saving_on():
+    table = tune(20, COSTS, runs=5, trial_runs=3).table.set_index("policy")
+    for base in ("da", "ada"):
+        shares = 1 - table.cost / table.cost[base]
+        assert table[f"saving_{base}"].tolist() == pytest.approx(shares.tolist())
+
+
+def test_a_gap_is_a_share_of_her_list():
+    men = {"a": ["x"], "b": ["y"], "c": ["y", "x"], "d": ["y", "x"]}
+    table = usefulness(Market(men, {"x": list("abcd"), "y": list("bcd")}))
+    # x holds a, and warns b, c and d, who are 0, 1 and 2 quarters of her list below her cutoff.
+    # Since b does not list her, he is not told.
+    assert table.below[table.sent > 0].tolist() == [0.275, 0.525]
+
+
+def test_a_man_who_only_waited_in_her_queue_was_never_held():
+    market = Market({"a": ["x"], "b": ["x"]}, {"x": ["b", "a"]})
+    story = explain(simulate(market, attention=1), "a")
+    assert "waited until round 2" in story
+    assert "held a" not in story
+
+
+def test_every_student_is_counted_under_one_choice():
+    market = random_market(12, correlation=1, seed=1)
+    tables = [block for block in side_by_side({"da": assign(market)}, 0) if hasattr(block, "rows")]
+    counts = {row[0]: int(row[1]) for row in tables[-1].rows if "choice" in row[0]}
+    assert counts == {f"choice {rank}": 1 for rank in range(1, 11)} | {"lower choices": 2}
+
+
+@pytest.mark.parametrize(
+    ("per", "column"), [("preemptive", "break_even"), ("announcement", "break_even_announcement")]
+)
+def test_a_cost_map_shows_the_interval_of_its_own_price(rows, per, column):
+    bars = plots.cost_map(rows, per=per).axes[0].collections[-1].get_segments()
+    priced = price_sweep(rows).query("policy == 'ada'")
+    half_widths = [(top - bottom) / 2 for (_, bottom), (_, top) in bars]
+    assert half_widths == pytest.approx(priced[f"{column}_ci"].tolist())
+
+
+def test_a_stack_of_messages_is_as_high_as_their_number():
+    run = simulate(example(), "ada")
+    top = plots.messages_by_round(run).axes[0].containers[-1][0]
+    assert top.get_y() + top.get_height() == len(run.log.filter(round=1))
+
+
+def test_policies_are_called_the_same_only_if_they_are_in_every_setting():
+    def title(**options):
+        return plots.means(sweep([5, 10], runs=3, **options), "proposals").axes[0].get_title()
+
+    assert title(deadline=[100, 200]) == ""  # here the settings agree, and the policies do not
+    assert title(correlation=[0, 1]) == ""
+    assert title(correlation=1, propose=["men", "women"]) == "the same for every policy"

@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -105,7 +106,7 @@ def _series(layout: Layout, x: str) -> list[_Series]:
 def _draw_panel(ax: Axes, layout: Layout, measure: str, x: str, log: bool) -> None:
     scale = Scale(layout.rows[x])
     series = _series(layout, x)
-    distinct = set()
+    curves_by_setting = defaultdict(list)
     for number, each in enumerate(series):
         table = summarize(each.rows, measure, x, settings=layout.settings, report=lambda _: None)
         table = table.set_axis(scale.places(table[x])).sort_index()
@@ -123,12 +124,17 @@ def _draw_panel(ax: Axes, layout: Layout, measure: str, x: str, log: bool) -> No
             style["linestyle"] = "none"
             ax.plot(places, mean, ms=5, **style)
             ax.vlines(places, low, high, color=each.colour)
-        distinct.add(mean.to_numpy().tobytes())
+        curves_by_setting[each.setting].append(mean)
     _label_axes(ax, layout.rows[x], scale, log)
     ax.set(xlabel=label(x), ylabel=f"mean {label(measure)}")
     policies = layout.rows["policy"].nunique()
-    if policies > 1 and len(distinct) * policies == len(series):
+    if policies > 1 and all(_coincide(curves, policies) for curves in curves_by_setting.values()):
         ax.set_title("the same for every policy", fontsize=9)
+
+
+def _coincide(curves: list[pd.Series], policies: int) -> bool:
+    """Whether, in one setting, every policy has a curve, and they lie on top of each other."""
+    return len(curves) == policies and all(curve.equals(curves[0]) for curve in curves)
 
 
 def _label_axes(ax: Axes, values: pd.Series, scale: Scale, log: bool) -> None:
