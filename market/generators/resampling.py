@@ -40,7 +40,8 @@ def resample(market: Market, seed: int | None = None, *, ties: str = "listed") -
     Raises
     ------
     MarketError
-        If the market has no men, an argument is not valid, or the lists would be too long.
+        If the market has no men or has owners, an argument is not valid, or the lists would be
+        too long.
 
     Examples
     --------
@@ -51,6 +52,8 @@ def resample(market: Market, seed: int | None = None, *, ties: str = "listed") -
     """
     men, women = check_market(market).sides()
     check_choice(ties, TIE_RULES, "ties")
+    if market.housing:
+        raise MarketError("A market with owners cannot be resampled: a house has only one owner.")
     if len(men) == 0:
         raise MarketError(f"There are no {men.label} to resample.")
     seed = check_seed(seed)

@@ -17,7 +17,7 @@ from market.mechanisms.serial import serial
 from market.mechanisms.ttc import ttc
 from market.problem.market import Market
 from market.problem.matching import Matching
-from market.problem.side import Name
+from market.problem.side import SIDES, Name
 from market.progress import progress_bar
 from market.simulation.run import simulate
 
@@ -53,6 +53,23 @@ def check_mechanism(name: object) -> str:
     if isinstance(name, str):
         name = name.strip().lower()
     return check_choice(name, list(MECHANISMS), "The mechanism")
+
+
+def check_proposers(mechanism: str | None, propose: str) -> None:
+    """Refuse to have the women propose, unless the mechanism is DA or ADA."""
+    check_choice(propose, SIDES, "The side that proposes")
+    if propose != "men" and mechanism not in ("da", "ada"):
+        raise MarketError("--propose is only for the mechanisms da and ada.")
+
+
+def outcome_of(
+    market: Market, mechanism: str, propose: str, order: Iterable[Name] | None, seed: int | None
+) -> Matching:
+    """Return what `assign` does or, for DA and ADA, the outcome with either side proposing."""
+    check_proposers(mechanism, propose)
+    if propose == "men":
+        return assign(market, mechanism, order=order, seed=seed)
+    return simulate(market, mechanism, propose=propose, engine="auto")
 
 
 @progress_bar("Assigning")

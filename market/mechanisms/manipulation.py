@@ -7,15 +7,17 @@ with everybody else telling the truth, and judges the partners by the person's t
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, permutations
 
+import numpy as np
+
 from market.errors import MarketError, check_seed, check_whole, counted, joined, plain
-from market.mechanisms.assign import LABELS, assign, check_mechanism
-from market.mechanisms.serial import as_names
+from market.mechanisms.assign import LABELS, assign, check_mechanism, check_proposers, outcome_of
 from market.problem.market import Market, assemble, check_market
 from market.problem.matching import Matching
+from market.problem.orders import as_names
 from market.problem.side import Name
 from market.progress import progress_bar
 from market.simulation.run import simulate
@@ -57,6 +59,10 @@ class Manipulation:
         Whether no list that could do better was left untried.
     places : int
         The most partners that the person could have.
+    truth_ranks : list of int
+        The rank of each name on the true list. Those who were tied share the best of their ranks.
+    proposers : str
+        What the market calls the women, if they proposed. Otherwise it is empty.
 
     Examples
     --------
@@ -76,19 +82,29 @@ class Manipulation:
     tried: int
     exhaustive: bool
     places: int
+    truth_ranks: Sequence[int] = ()
+    proposers: str = ""
+
+    @property
+    def setting(self) -> str:
+        """The mechanism in words, such as "DA" or "DA with schools proposing"."""
+        if self.proposers:
+            return f"{LABELS[self.mechanism]} with {self.proposers} proposing"
+        return LABELS[self.mechanism]
 
     def __repr__(self) -> str:
-        label = LABELS[self.mechanism]
-        honest = self._with_ranks(self.honest)
-        opening = f"Under {label}, the truth gets {plain(self.person)} {honest}."
+        honest = self.with_ranks(self.honest)
+        opening = f"Under {self.setting}, the truth gets {plain(self.person)} {honest}."
         return "\n".join([opening, self._verdict(), self._extent_of_search()])
 
-    def _with_ranks(self, partners: list[Name]) -> str:
+    def with_ranks(self, partners: list[Name]) -> str:
         """Return "xi (choice 1) and yo (unlisted)", by the true list."""
+        ranks = self.truth_ranks or range(1, len(self.truth) + 1)
+        rank_of = dict(zip(self.truth, ranks, strict=True))
         phrases = []
         for partner in partners:
-            if partner in self.truth:
-                phrases.append(f"{partner} (choice {self.truth.index(partner) + 1})")
+            if partner in rank_of:
+                phrases.append(f"{partner} (choice {rank_of[partner]})")
             else:
                 phrases.append(f"{partner} (unlisted)")
         return joined(phrases) or "nobody"
@@ -97,7 +113,7 @@ class Manipulation:
         who = plain(self.person)
         if self.lie is not None:
             report = " > ".join(str(name) for name in self.lie) or "an empty list"
-            return f"Reporting {plain(report)} gets {who} {self._with_ranks(self.gained)}."
+            return f"Reporting {plain(report)} gets {who} {self.with_ranks(self.gained)}."
         if not self.exhaustive:
             return "No profitable lie was found, but one may exist."
         if self.places > 1 and self.tried:
@@ -123,11 +139,13 @@ def manipulate(
     order: Iterable[Name] | None = None,
     seed: int | None = 0,
     limit: int | None = None,
+    propose: str = "men",
 ) -> Manipulation:
     """Look for a person's best lie while everybody else tells the truth.
 
     It tries the usual lies first, and then every list of every length, until it reaches the limit.
-    With several places, a gain is partners who are each as good, and one better.
+    With several places, a gain is partners who are each as good, and one better. Partners who were
+    tied are equally good.
 
     Parameters
     ----------
@@ -146,6 +164,8 @@ def manipulate(
     limit : int, optional
         The most lists to try. The default is 2,000, which is every list if the other side has up to
         six people. It is lower in a large market, but never below 20.
+    propose : {"men", "women"}, default "men"
+        For "da" and "ada": the side that proposes.
 
     Returns
     -------
@@ -170,15 +190,18 @@ def manipulate(
     The search was exhaustive: it tried all 5 lists.
     """
     mechanism = check_mechanism(mechanism)
+    check_proposers(mechanism, propose)
     check_market(market)
     if not side:
         side = market.side_of(person)
+    if market.housing and side == "women":
+        raise MarketError("A house has no list of its own, so it cannot lie. Name a person.")
     liar = _Liar(market, person, side)
     if order is not None:
         order = as_names(order)  # it is read once for each try
     seed = check_seed(seed)
     if limit is None:
-        limit = _default_limit(market)
+        limit = default_limit(market)
     possible_lists = _count_lists(len(liar.other_side))
     tries = min(possible_lists, check_whole(limit, "The limit", 1))
     worth_compiling = mechanism in ("da", "ada") and tries > _MOST_TRIES
@@ -186,8 +209,9 @@ def manipulate(
     def partners_from(report: Iterable[Name]) -> list[Name]:
         reported_market = liar.market_with(report)
         if worth_compiling:
-            return liar.partners_in(simulate(reported_market, mechanism, engine="compiled"))
-        return liar.partners_in(assign(reported_market, mechanism, order=order, seed=seed))
+            result = simulate(reported_market, mechanism, propose=propose, engine="compiled")
+            return liar.partners_in(result)
+        return liar.partners_in(outcome_of(reported_market, mechanism, propose, order, seed))
 
     honest = partners_from(liar.truth)
     honest_ranks = liar.true_ranks(honest)
@@ -223,7 +247,21 @@ def manipulate(
         tried=tries,
         exhaustive=has_ideal or tries == possible_lists,
         places=liar.places,
+        truth_ranks=liar.truth_ranks,
+        proposers=market.women.label if propose == "women" else "",
     )
+
+
+def try_report(
+    market: Market, person: Name, report: list[Name], mechanism: str
+) -> tuple[list[Name], bool]:
+    """Return the partners whom a report gets somebody, and whether that is a gain on the truth."""
+    liar = _Liar(market, person, market.side_of(person))
+    honest = liar.partners_in(assign(market, mechanism))
+    partners = liar.partners_in(assign(liar.market_with(report), mechanism))
+    ranks = liar.true_ranks(partners)
+    honest_ranks = liar.true_ranks(honest)
+    return partners, ranks != honest_ranks and _each_as_good(ranks, honest_ranks)
 
 
 class _Liar:
@@ -231,13 +269,18 @@ class _Liar:
 
     def __init__(self, market: Market, person: Name, side: str) -> None:
         self._person = person
+        self._housing = market.housing
         self._is_man = side == "men"
         self._own_side, self.other_side = market.sides(side)
         self._position = self._own_side.position(person)
         self.truth = self._own_side[person]
         self.places = min(self._own_side.capacity(person), len(self.other_side))
-        # Ranks count from 0. An empty place comes after the true list, and before anybody off it.
-        self._rank_of = {name: rank for rank, name in enumerate(self.truth)}
+        strict_ranks = np.arange(1, len(self.truth) + 1)
+        whose = np.full(len(self.truth), self._position)
+        tied_ranks = self._own_side.best_tied(whose, strict_ranks)
+        self.truth_ranks: list[int] = tied_ranks.tolist()
+        # Here ranks count from 0. An empty place comes after the true list, and before the rest.
+        self._rank_of = dict(zip(self.truth, (tied_ranks - 1).tolist(), strict=True))
         self._empty_rank = len(self.truth)
         self._unlisted_rank = len(self.truth) + 1
 
@@ -246,7 +289,9 @@ class _Liar:
         row = [self.other_side.position(name) for name in report]
         changed_side = self._own_side.with_row(self._position, row)
         if self._is_man:
-            return assemble(changed_side, self.other_side, seed=None, description="")
+            return assemble(
+                changed_side, self.other_side, seed=None, description="", housing=self._housing
+            )
         return assemble(self.other_side, changed_side, seed=None, description="")
 
     def partners_in(self, matching: Matching) -> list[Name]:
@@ -272,10 +317,10 @@ def _each_as_good(ranks: list[int], honest_ranks: list[int]) -> bool:
     return all(rank <= honest for rank, honest in zip(ranks, honest_ranks, strict=True))
 
 
-def _default_limit(market: Market) -> int:
-    """Return how many lists there is time to try: fewer in a large market."""
+def default_limit(market: Market, liars: int = 1) -> int:
+    """Return how many lists there is time to try for each liar: fewer in a large market."""
     entries = market.men.size + market.women.size
-    affordable = _MOST_WORK // (entries + 1)
+    affordable = _MOST_WORK // (liars * entries + 1)
     return max(_FEWEST_TRIES, min(affordable, _MOST_TRIES))
 
 

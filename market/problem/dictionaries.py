@@ -7,10 +7,10 @@ import numpy as np
 
 from market.errors import MarketError, check_choice, plain, quoted, suggest
 from market.problem.limits import check_capacity, check_size
-from market.problem.side import SIDES, Array, Name, index_type, is_name, offsets_of, opposite
+from market.problem.side import SIDES, Array, Name, index_type, is_name, offsets_of
 from market.problem.ties import WeakLists
 
-_LIST_TYPES = (list, tuple, range, np.ndarray)
+LIST_TYPES = (list, tuple, range, np.ndarray)
 _TIE_TYPES = (list, tuple)  # what counts as a tie, inside a list
 
 
@@ -46,29 +46,30 @@ def read_sides(men: Any, women: Any, unlisted_last: bool) -> list[WeakLists]:
         if unlisted_last:
             n_entries = len(men) * len(women)
         else:
-            n_entries = sum(len(row) for row in lists.values() if isinstance(row, _LIST_TYPES))
+            n_entries = sum(len(row) for row in lists.values() if isinstance(row, LIST_TYPES))
         check_size(side, len(lists), n_entries)
 
-    his_lists = _read_side(men, "men", his_names, her_names, unlisted_last)
-    her_lists = _read_side(women, "women", her_names, his_names, unlisted_last)
+    his_lists = read_side(men, his_names, her_names, ("men", "women"), unlisted_last)
+    her_lists = read_side(women, her_names, his_names, ("women", "men"), unlisted_last)
     return [his_lists, her_lists]
 
 
-def _read_side(
+def read_side(
     lists: Mapping[Name, Any],
-    side: str,
     names: Sequence[Name],
     others: Sequence[Name],
-    unlisted_last: bool,
+    labels: tuple[str, str],
+    unlisted_last: bool = False,
 ) -> WeakLists:
-    """Return one side's lists end to end."""
+    """Return one side's lists end to end. Errors call this side and the other by the `labels`."""
+    side, other_side = labels
     positions = {name: position for position, name in enumerate(others)}
     entries: list[int] = []
     tied: list[bool] = []
     lengths = []
     for name, row in lists.items():
         try:
-            row_entries, row_tied = _read_list(row, positions, opposite(side))
+            row_entries, row_tied = _read_list(row, positions, other_side)
         except MarketError as error:
             raise MarketError(f"In the list of {quoted(name)} ({side}): {error}") from None
         if unlisted_last:
@@ -91,7 +92,7 @@ def _read_list(
     row: Any, positions: dict[Name, int], other_side: str
 ) -> tuple[list[int], list[bool]]:
     """Return the positions on one person's list, and whether each is tied with the one before."""
-    if not isinstance(row, _LIST_TYPES):
+    if not isinstance(row, LIST_TYPES):
         raise MarketError(f"expected a list of names, best first, not {quoted(row)}.")
     is_tied: dict[int, bool] = {}  # by position, in the order of the list
     for item in row:
@@ -133,7 +134,7 @@ def read_label(label: object, side: str) -> str:
 
 def read_capacities(capacities: Any, names: Sequence[Name], side: str) -> Array:
     """Return a capacity for each person from a list in order, a dictionary, or one number."""
-    if isinstance(capacities, _LIST_TYPES):
+    if isinstance(capacities, LIST_TYPES):
         if len(capacities) != len(names):
             raise MarketError(
                 f"There are {len(names):,} {side} but {len(capacities):,} capacities."

@@ -2,20 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from market.display import as_html
-from market.errors import MarketError, check_choice, check_whole, counted, plain, quoted, suggest
+from market.errors import (
+    MarketError,
+    check_choice,
+    check_whole,
+    joined,
+    plain,
+    quoted,
+    suggest,
+)
 from market.problem.arrays import read_arrays
-from market.problem.dictionaries import by_side, read_capacities, read_label, read_sides
+from market.problem.dictionaries import by_side, read_sides
+from market.problem.housing import (
+    HOUSING_LABELS,
+    Housing,
+    peoples_lists,
+    read_housing,
+)
+from market.problem.orders import check_order
+from market.problem.settling import housing_parts, two_sided_parts
 from market.problem.shared_side import SharedSide
 from market.problem.side import SIDES, Array, Name, Side
-from market.problem.ties import TIE_RULES, WeakLists, strict_side
+from market.problem.ties import WeakLists, lists_of
 from market.progress import progress_bar
 
 UNLISTED_RULES = ("unacceptable", "last")
@@ -35,7 +51,7 @@ class Market:
 
     A market is checked when it is made, and cannot be changed. Its ties are broken then too, so
     its lists are strict. To make one from arrays, see `from_orders`, `from_ranks` and
-    `from_scores`.
+    `from_scores`. For houses with owners, see `from_owners`.
 
     Parameters
     ----------
@@ -65,6 +81,9 @@ class Market:
         The seed that drew the market or broke its ties. None if nothing about it is random.
     description : str
         How it was drawn, or how its ties were broken. It may be empty.
+    housing : object or None
+        In a market from `from_owners`, it has each owner's house in `owned`, the `vacant` houses,
+        and the people's `order`. In any other, it is None.
 
     Raises
     ------
@@ -88,6 +107,7 @@ class Market:
     women: Side
     seed: int | None
     description: str
+    housing: Housing | None = None
     has_wages: ClassVar[bool] = False
 
     @progress_bar("Checking the market")
@@ -259,6 +279,71 @@ class Market:
         return cls._from_lists(lists, capacities, labels, ties, seed)
 
     @classmethod
+    @progress_bar("Checking the market")
+    def from_owners(
+        cls,
+        lists: Mapping[Any, Sequence[Any]],
+        owners: Mapping[Any, Any],
+        *,
+        vacant: Iterable[Name] | None = None,
+        order: Iterable[Name] | None = None,
+        labels: BySide = None,
+        ties: str = "lottery",
+        seed: int = 0,
+    ) -> Market:
+        """Make a market of people and houses, some or all of which they own.
+
+        The people are its men, and the houses its women. Each house puts its owner first, and
+        the others in one order. `assign(market, "ttc")` trades the houses.
+
+        Parameters
+        ----------
+        lists : dict
+            Each person's name, with a list of houses, best first. A list inside a list is a tie.
+            An owner who does not list his own house has it last.
+        owners : dict
+            Each owner's name, with his one house. Whoever is left out is a newcomer.
+        vacant : list of names, optional
+            The houses that nobody owns. By default they are all the others on the lists, so a
+            misspelt house is taken for a vacant one. Give this to have it refused.
+        order : list of names, optional
+            Everybody once, first claim first. It settles vacant houses. The default is a lottery.
+        labels : dict, optional
+            Under "men" or "women": what to call that side, if not "people" and "houses".
+        ties : {"lottery", "separate-lotteries", "listed"}, default "lottery"
+            How ties in the lists are broken, as for `Market`. With "listed" and no `order`, the
+            people's order is that of `lists`.
+        seed : int, default 0
+            The seed of the lotteries.
+
+        Returns
+        -------
+        Market
+            The market, whose `housing` says who owns what.
+
+        Raises
+        ------
+        MarketError
+            If a house has two owners, an owner has no list, a name is repeated, the order does not
+            have everybody once, or an option is not valid.
+
+        Examples
+        --------
+        >>> from market import Market, assign
+        >>> lists = {"una": ["blue", "red"], "vic": ["red"]}
+        >>> market = Market.from_owners(lists, {"una": "red", "vic": "blue"})
+        >>> assign(market, "ttc").pairs
+        [('una', 'blue'), ('vic', 'red')]
+        """
+        seed = check_whole(seed, "The seed")
+        if order is None and ties == "listed":
+            order = lists
+        housing = read_housing(lists, owners, vacant, order, seed)
+        his_lists = peoples_lists(lists, housing)
+        labels = HOUSING_LABELS | dict(by_side(labels, "labels"))
+        return assemble(*housing_parts(his_lists, housing, labels, ties, seed))
+
+    @classmethod
     def _from_lists(
         cls, lists: list[WeakLists], capacities: BySide, labels: BySide, ties: str, seed: int
     ) -> Market:
@@ -270,30 +355,11 @@ class Market:
         self, lists: list[WeakLists], capacities: BySide, labels: BySide, ties: str, seed: int
     ) -> None:
         """Fill in a new market from the men's and the women's lists, breaking their ties."""
-        check_choice(ties, TIE_RULES, "ties")
         seed = check_whole(seed, "The seed")
         capacities = by_side(capacities, "capacities")
         labels = by_side(labels, "labels")
-
-        def make_side(side: str, side_lists: WeakLists, others: Sequence[Name]) -> Side:
-            return strict_side(
-                side_lists,
-                others,
-                label=read_label(labels.get(side, side), side),
-                capacities=read_capacities(capacities.get(side, 1), side_lists.names, side),
-                rule=ties,
-                rng=np.random.default_rng([seed, SIDES.index(side)]),
-            )
-
-        his_lists, her_lists = lists
-        tie_count = his_lists.tie_count + her_lists.tie_count
-        had_lottery = tie_count > 0 and ties != "listed"
-        vars(self).update(  # a market is frozen, so plain assignment is refused
-            men=make_side("men", his_lists, others=her_lists.names),
-            women=make_side("women", her_lists, others=his_lists.names),
-            seed=seed if had_lottery else None,
-            description=_describe_ties(tie_count, ties, seed),
-        )
+        parts = two_sided_parts(lists, capacities, labels, ties, seed)
+        vars(self).update(parts._asdict())  # a market is frozen, so plain assignment is refused
 
     def sides(self, first: str = "men") -> tuple[Side, Side]:
         """Return both sides, the named one first.
@@ -412,11 +478,13 @@ class Market:
         """
         men = self.men.keeping(np.sort(his))
         women = self.women.keeping(np.sort(hers))
-        return assemble(men, women, self.seed, self.description)
+        return assemble(men, women, self.seed, self.description, self.housing)
 
     def __eq__(self, other: object) -> bool:
-        """Markets are equal if names, their order, lists and capacities are."""
+        """Markets are equal if names, their order, lists, capacities and owners are."""
         if not isinstance(other, Market) or other.has_wages != self.has_wages:
+            return False
+        if _owned(self) != _owned(other):
             return False
         return _same_side(self.men, other.men) and _same_side(self.women, other.women)
 
@@ -425,6 +493,8 @@ class Market:
 
     def __str__(self) -> str:
         text = ", ".join(f"{side.label}: {len(side):,}" for side in self.sides())
+        if self.housing and self.housing.vacant:
+            text += f"; vacant: {joined(self.housing.vacant, most=4)}"
         if self.description:
             text += f"; {plain(self.description)}"
         return text
@@ -436,14 +506,8 @@ class Market:
         return as_html([f"A market of {self}", self.men.table(), self.women.table()])
 
 
-def _describe_ties(tie_count: int, rule: str, seed: int) -> str:
-    """Return, say, "2 ties broken by lottery, seed 0", or "" if there were none."""
-    if tie_count == 0:
-        return ""
-    ties = counted(tie_count, "tie")
-    if rule == "listed":
-        return f"{ties} broken in listed order"
-    return f"{ties} broken by {rule.replace('-', ' ')}, seed {seed}"
+def _owned(market: Market) -> dict[Name, Name] | None:
+    return market.housing.owned if market.housing else None
 
 
 def _same_side(ours: Side, theirs: Side) -> bool:
@@ -462,11 +526,27 @@ def settled(
     return Market._from_lists(lists, capacities, labels, ties, seed)
 
 
-def assemble(men: Side, women: Side, seed: int | None, description: str) -> Market:
+def assemble(
+    men: Side, women: Side, seed: int | None, description: str, housing: Housing | None = None
+) -> Market:
     """Return a market from two finished sides. Nothing is checked."""
     market = Market.__new__(Market)  # an empty market: `__init__` would want dictionaries
-    vars(market).update(men=men, women=women, seed=seed, description=description)
+    vars(market).update(men=men, women=women, seed=seed, description=description, housing=housing)
     return market
+
+
+def reordered(market: Market, order: Iterable[Name]) -> Market:
+    """Return a housing market with another order of its people."""
+    if market.housing is None:
+        raise MarketError("Only a market with owners has an order of its own.")
+    people, houses = market.sides()
+    names = check_order(order, people.names, people.label)
+    housing = replace(market.housing, order=names, order_is_drawn=False)
+    labels = {"men": people.label, "women": houses.label}
+    # The same rule and seed break the people's own ties as before.
+    his_lists = lists_of(people, with_ties=True)
+    parts = housing_parts(his_lists, housing, labels, people.tie_rule, market.seed or 0)
+    return assemble(*parts)
 
 
 def check_market(market: object) -> Market:
