@@ -15,6 +15,9 @@ The path of a whole market in one file:
 3. `whole_text` sends any other text to `json_market`, to `numeric_text` (`algmatch`, Glasgow and
    homework files) or to `notation/` (lists such as `m1: w2 > w1`).
 
+A housing market takes either path, through `house_tables` or `notation/house_text`. `house_notes`
+says what was read.
+
 Both paths use `words` (what files call the two sides), `positions` (choices given as numbers) and
 `pools` (people who list each other, and so are no two sides).
 

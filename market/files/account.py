@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from market.errors import joined, plain, quoted
 from market.files.disk import Report
 from market.files.first_lists import first_lists
+from market.files.house_notes import housing_notes, pointer_to_owners
 from market.files.table_sides import TableSide, gives_lists
 from market.files.tables.description import Description
 from market.files.tables.reading import Problem, Reading
@@ -148,16 +149,20 @@ def _options_to_ignore_strays(side: TableSide) -> Iterator[str]:
 
 def report_market(market: Market, warnings: Iterable[str], report: Report) -> None:
     """Report the market's first lists, any doubts, its broken ties and unreturned entries."""
-    for side in market.sides():
+    housing = market.housing
+    typed_sides = [market.men] if housing else list(market.sides())
+    for side in typed_sides:
         report(f"The lists of the {side.label} start:")
         for line in first_lists(side):
             report(f"  {line}")
-    for warning in warnings:
-        report(warning)
-    if market.men.has_ties or market.women.has_ties:
+    notes = housing_notes(market, housing) if housing else pointer_to_owners(market)
+    for line in [*warnings, *notes]:
+        report(line)
+    if any(side.has_ties for side in typed_sides):
         report(f"Ties: {plain(market.description)}.")
 
-    if market.men.complete and market.women.complete:
+    all_complete = market.men.complete and market.women.complete
+    if housing or all_complete:
         return
     his_mutual_entries, _ = market.mutual_entries()
     counts = []

@@ -17,6 +17,9 @@ from market.progress import progress_bar
 FORMAT = 1
 MAX_NESTING = 20
 _KEYS = ("format", "men", "women", "capacities", "labels", "integer_names", "seed", "description")
+_HOUSING_KEYS = (
+    "format", "men", "owners", "vacant", "order", "labels", "integer_names", "seed", "description",
+)  # fmt: skip
 # Text in double quotes, with any backslash escapes. It may lack its closing quote.
 _STRINGS = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
 _BRACKETS = re.compile(r"[\[\]{}]")
@@ -31,14 +34,10 @@ def parse_json_market(text: str, **options: Any) -> Market:
     if not isinstance(document, dict):
         raise MarketError('a market is a JSON object with the keys "men" and "women".')
     _check_format(document)
-    document = _with_usual_keys(document)
-    _check_keys(document)
-
-    names = {side: _names(document, side) for side in SIDES}
-    men = _lists(document["men"], owners=names["men"], others=names["women"])
-    women = _lists(document["women"], owners=names["women"], others=names["men"])
-    capacities = _capacities(document, names)
-    market = Market(men, women, capacities, labels=document.get("labels"), **options)
+    if "owners" in document:
+        market = _housing_market(document, **options)
+    else:
+        market = _two_sided_market(_with_usual_keys(document), **options)
 
     # The file may record how the market was drawn. Any ties that were broken here add to that.
     seed = market.seed
@@ -46,7 +45,36 @@ def parse_json_market(text: str, **options: Any) -> Market:
         seed = check_whole(document["seed"], '"seed"')
     descriptions = [str(document.get("description", "")), market.description]
     description = "; ".join(part for part in descriptions if part)
-    return assemble(market.men, market.women, seed, description)
+    return assemble(market.men, market.women, seed, description, market.housing)
+
+
+def _two_sided_market(document: Document, **options: Any) -> Market:
+    _check_keys(document)
+    names = {side: _names(document, side) for side in SIDES}
+    men = _lists(document["men"], owners=names["men"], others=names["women"])
+    women = _lists(document["women"], owners=names["women"], others=names["men"])
+    capacities = _capacities(document, names)
+    return Market(men, women, capacities, labels=document.get("labels"), **options)
+
+
+def _housing_market(document: Document, unlisted: str = "unacceptable", **options: Any) -> Market:
+    for key in document:
+        check_choice(key, _HOUSING_KEYS, 'Beside "owners", a top-level key')
+    for key in ("men", "owners"):
+        if not isinstance(document.get(key), dict):
+            raise MarketError(f'it needs "{key}": an object with the people as its keys.')
+    if unlisted != "unacceptable":
+        raise MarketError("--unlisted is not for a housing market in JSON. List the houses.")
+
+    people = _names(document, "men")
+    return Market.from_owners(
+        {people[key]: row for key, row in document["men"].items()},
+        {people.get(key, key): house for key, house in document["owners"].items()},
+        vacant=document.get("vacant"),
+        order=_renamed(document.get("order"), people),
+        labels=document.get("labels"),
+        **options,
+    )
 
 
 def _check_format(document: Document) -> None:
@@ -184,8 +212,14 @@ def format_json_market(market: Market, ascii_only: bool = False) -> str:
     blocks = {  # each top-level key, with its value as JSON text
         "format": _dumped(FORMAT, ascii_only),
         "men": _lists_block(market.men, ascii_only),
-        "women": _lists_block(market.women, ascii_only),
     }
+    if market.housing:
+        owners = {str(person): house for person, house in market.housing.owned.items()}
+        blocks["owners"] = _dumped(owners, ascii_only)
+        blocks["vacant"] = _dumped(market.housing.vacant, ascii_only)
+        blocks["order"] = _dumped(market.housing.order, ascii_only)
+    else:
+        blocks["women"] = _lists_block(market.women, ascii_only)
     for key, value in _optional_keys(market).items():
         blocks[key] = _dumped(value, ascii_only)
     body = ",\n".join(f'  "{key}": {block}' for key, block in blocks.items())

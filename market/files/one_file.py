@@ -15,6 +15,7 @@ from market.files.grids.grid import Grid
 from market.files.grids.load import Table
 from market.files.grids.sheets import Sheets, sheet_roles
 from market.files.grids.workbook import is_workbook, workbook_grids
+from market.files.house_tables import owners_column
 from market.files.notation.lines import plain_lines
 from market.files.notation.ruled_tables import as_sheets, ruled_tables
 from market.files.tables.options import Options, column_pairs, cropped, row_pairs
@@ -42,9 +43,10 @@ def open_market(
     """
     if is_frame(path):
         grid = frame_grid(path, "the DataFrame")
-        if not _has_both_sides(grid, table_options):
+        tables = _tables_in(grid, table_options)
+        if not tables:
             raise _no_whole_market(grid.source)
-        return {"men": grid, "women": grid}
+        return tables
 
     source = plain(path)
     data = read_bytes(path)
@@ -62,8 +64,9 @@ def open_market(
         return parsed
 
     grid = text_grid(text, source)
-    if _has_both_sides(grid, table_options):
-        return {"men": grid, "women": grid}
+    tables = _tables_in(grid, table_options)
+    if tables:
+        return tables
 
     advice = ""
     if grid.separator in (",", ";"):
@@ -99,9 +102,18 @@ def _tables_among(
         raise MarketError(
             f"{source} has a sheet of capacities, and others were given too. Keep one."
         )
-    if "women" not in tables and _has_both_sides(tables["men"], table_options):
-        tables["women"] = tables["men"]
+    if "women" not in tables:
+        tables |= _tables_in(tables["men"], table_options)
     return tables
+
+
+def _tables_in(grid: Grid, table_options: TableOptions) -> Tables:
+    """Return the tables that one grid holds, if it is a whole market; otherwise none."""
+    if grid.rows and owners_column(grid, _options_of("men", grid, table_options)):
+        return {"men": grid}
+    if _has_both_sides(grid, table_options):
+        return {"men": grid, "women": grid}
+    return {}
 
 
 def _has_both_sides(grid: Grid, table_options: TableOptions) -> bool:
@@ -158,5 +170,6 @@ def _no_whole_market(source: str) -> MarketError:
         f"{source} is not a whole market (JSON, a workbook, lists in two blocks, or a long table "
         "with both sides' numbers). If it is one side's table, pass it with --men or --women. If "
         "it has a row for each pair, add --men-layout long. If it is a page with an exercise on "
-        "it, save just the lists, a line such as 'm1: w2 > w1' for each person."
+        "it, save just the lists, a line such as 'm1: w2 > w1' for each person. For houses, "
+        "write 'una (owns red): blue > red', or head a table's column 'owns'."
     )

@@ -10,6 +10,7 @@ from market.files.account import report_market
 from market.files.disk import Report, to_nobody, to_stderr
 from market.files.grids.load import Loader, Table
 from market.files.grids.sheets import sheet_roles
+from market.files.house_tables import housing_market
 from market.files.one_file import TableOptions, open_market, ruled_sheets
 from market.files.request import Request
 from market.files.table_market import read_sides
@@ -41,8 +42,9 @@ def read_market(
     ----------
     path : str, path or DataFrame
         A JSON market; text with two blocks of lists such as `m1: w2 > w1`; algmatch or Glasgow
-        text; a workbook; or one table with both sides in it, such as a long table with both sides'
-        numbers. Only the last may be a DataFrame.
+        text; a housing market, as lines such as `una (owns red): blue > red`; a workbook; or one
+        table with a column headed "owns", or with both sides in it, such as a long table with both
+        sides' numbers. Only such a table may be a DataFrame.
     ties : {"lottery", "separate-lotteries", "listed"}, default "lottery"
         How ties are broken: by one lottery for a whole side, by one for each list, or in the
         order of the file.
@@ -169,7 +171,8 @@ def read_tables(
     men_column, women_column, capacities_column : dict, str or list of str, optional
         What columns are, as {"name": "A", "choice": "C:F"} or ["name=A", "choice=C:F"]. A column
         goes by its header or its letter. The roles are name, choice, rank, score, option, capacity
-        and ignore, and for the men also merit and turn.
+        and ignore, and for the men also merit, turn and owns. A column headed "owns" makes a
+        housing market without being named.
     men_header_rows, women_header_rows, capacities_header_rows : int, optional
         How many rows stand before the first person, within any range.
     men_rows, women_rows : dict or str, optional
@@ -260,7 +263,10 @@ def read_tables(
         unlisted_last=unlisted == "last",
     )
     contents = read_sides(request, Loader(encoding, report), skip_unknown, report)
-    market = settled(contents.lists, contents.capacities, labels, ties, seed)
+    if contents.owners is None:
+        market = settled(contents.lists, contents.capacities, labels, ties, seed)
+    else:
+        market = housing_market(contents.lists, contents.owners, labels, ties, seed)
     report_market(market, contents.warnings, report)
     return market
 

@@ -15,13 +15,14 @@ from market.files.doubts import Doubt, Offer, Unclear
 from market.files.first_lists import first_lists
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
+from market.files.house_tables import read_owners, with_owners_column
 from market.files.pools import ROOMMATES, is_one_pool
 from market.files.request import Request
 from market.files.table_sides import TableSide, best_sides
 from market.files.tables.plain import check_formulas
 from market.files.tables.reading import Problem, settle
 from market.problem.market import settled
-from market.problem.side import SIDES
+from market.problem.side import SIDES, Name
 from market.problem.ties import WeakLists
 
 _MOST_SEAT_PROBLEMS = 20  # shown under a refusal
@@ -34,10 +35,12 @@ class Contents:
     lists: list[WeakLists]  # the men's, then the women's
     capacities: dict[str, Any]  # as `Market` takes them
     warnings: list[str]
+    owners: dict[Name, Name] | None  # each owner's house, in a housing market
 
 
 def read_sides(request: Request, loader: Loader, skip_unknown: bool, report: Report) -> Contents:
     """Return what the tables hold. A refusal shows the lists that each of its offers would give."""
+    request = with_owners_column(request, loader)
 
     def trial(role: str, offer: Offer) -> list[str]:
         return _first_lists_with(request.plus(offer), loader, role)
@@ -66,7 +69,11 @@ def _read_and_judge(
     if contradictions:
         raise MarketError("\n  ".join(contradictions))
 
-    for line in _without_repeats([*account(men), *account(women)]):
+    owners = read_owners(men)
+    lines = list(account(men))
+    if owners is None or women.order:  # houses have nothing else to be read
+        lines += account(women)
+    for line in _without_repeats(lines):
         report(line)
     problems = [*men.problems(), *women.problems()]
     may_skip = skip_unknown and not decision.nothing_fits
@@ -81,7 +88,7 @@ def _read_and_judge(
     doubt_warnings = [_for_this_command(doubt, request).warning() for doubt in unconfirmed]
     warnings = [*loader.sheet_warnings(), *_without_repeats(doubt_warnings)]
     capacities = {side.role: side.capacities() for side in sides}
-    return Contents(lists, capacities, warnings)
+    return Contents(lists, capacities, warnings, owners)
 
 
 def _without_repeats(lines: list[str]) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from market.errors import MarketError, check_choice
 from market.files.json_market import parse_json_market
+from market.files.notation.house_text import has_owners, parse_house_text
 from market.files.notation.lines import Line, plain_lines
 from market.files.notation.list_text import has_colons, lists_each_other, parse_list_text
 from market.files.notation.ruled_tables import columns_as_lines
@@ -43,6 +44,8 @@ def parse_text(
         return Parsed(market, "a JSON market", warnings=[])
     refuse_foreign(text, source)
     lines = plain_lines(text)
+    if has_owners(lines):
+        return _parse_houses(lines, market_options)
     if is_bare_pool([line.text for line in lines]):
         raise MarketError(ROOMMATES)
 
@@ -76,10 +79,23 @@ def _first_line(lines: list[Line]) -> str:
 
 
 def _parse_lists(lines: list[Line], market_options: MarketOptions) -> Parsed:
-    unlisted = market_options.get("unlisted", "unacceptable")
+    unlisted_last, tie_options = _split_options(market_options)
+    typed = parse_list_text(lines, unlisted_last)
+    return Parsed(Market(**typed.arguments, **tie_options), typed.how, typed.warnings)
+
+
+def _parse_houses(lines: list[Line], market_options: MarketOptions) -> Parsed:
+    unlisted_last, tie_options = _split_options(market_options)
+    typed = parse_house_text(lines, unlisted_last)
+    return Parsed(Market.from_owners(**typed.arguments, **tie_options), typed.how, typed.warnings)
+
+
+def _split_options(market_options: MarketOptions) -> tuple[bool, MarketOptions]:
+    """Return whether the unlisted come last, and the other options.
+
+    The text's reader deals with the unlisted. `Market` would also add them to a list ended by ∅.
+    """
+    tie_options = dict(market_options)
+    unlisted = tie_options.pop("unlisted", "unacceptable")
     check_choice(unlisted, UNLISTED_RULES, "unlisted")
-    typed = parse_list_text(lines, unlisted == "last")
-    # The unlisted are dealt with. `Market` would also add them to a list that was ended by ∅.
-    remaining_options: MarketOptions = market_options | {"unlisted": "unacceptable"}
-    market = Market(**typed.arguments, **remaining_options)
-    return Parsed(market, typed.how, typed.warnings)
+    return unlisted == "last", tie_options

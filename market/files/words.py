@@ -3,6 +3,7 @@
 import re
 
 from market.errors import MarketError
+from market.files.grids.cells import is_blank
 
 _WORDS_FOR_MEN = {
     "man", "men", "boy", "proposer", "suitor", "student", "pupil", "applicant", "candidate",
@@ -70,6 +71,11 @@ def is_list_word(word: str) -> bool:
 def words_of(text: str) -> list[str]:
     """Return the words of a heading, in lower case and without any 's."""
     return _LETTERS.findall(_POSSESSIVE.sub("", text.casefold()))
+
+
+def means_no_house(text: str) -> bool:
+    """Whether a text, where somebody's house should stand, says that there is none."""
+    return is_blank(text) or text.casefold() in ("nothing", "no house", "newcomer")
 
 
 def refuse_foreign(text: str, source: str) -> None:

@@ -49,7 +49,8 @@ def shared_part(grid: Grid, stated: Stated) -> Grid:
 
 def _as_stated(grid: Grid, stated: Stated) -> Grid:
     """Drop the rows and columns that the options leave out, and join names that are in parts."""
-    unwanted = set(stated.find(grid, "ignore", *ORDER_ROLES)) - set(stated.find(grid, "name"))
+    set_aside = stated.find(grid, "ignore", "owns", *ORDER_ROLES)
+    unwanted = set(set_aside) - set(stated.find(grid, "name"))
     if stated.row_filter:
         if stated.row_filter.column_number not in grid.column_numbers:
             raise MarketError(

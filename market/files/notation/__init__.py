@@ -17,6 +17,7 @@ end the groups [["w2"], ["w1"]].
 
 Several steps use `names.py`, which finds the names in a list. The other files stand apart:
 
+- `house_text.py` reads the one block of a housing market.
 - `ruled_tables.py` turns tables that are drawn with bars into grids.
 - `pair_text.py` reads a typed matching, such as `m1-w1, m2-w2`.
 - `format_text.py` writes a market as text.

@@ -110,7 +110,7 @@ def read_entries(lines: list[Line]) -> tuple[list[Entry], list[int]]:
         if not line.text.strip():
             paragraph += 1
             continue
-        content, comment = _content_and_comment(line.text)
+        content, comment = content_and_comment(line.text)
         whole = content or comment
         numbers = _SIZES.fullmatch(content.strip())
         if side_called(whole):
@@ -140,7 +140,7 @@ def _listed_cells(lines: list[Line]) -> set[str]:
     return cells
 
 
-def _content_and_comment(text: str) -> tuple[str, str]:
+def content_and_comment(text: str) -> tuple[str, str]:
     """Split a line at the first # that is not within quotes."""
     content = text
     comment = ""

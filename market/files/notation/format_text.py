@@ -8,7 +8,8 @@ from collections.abc import Callable
 from functools import cache
 
 from market.display import Text
-from market.files.words import side_called, speaks_of_lists
+from market.files.words import means_no_house, side_called, speaks_of_lists
+from market.problem.housing import Housing
 from market.problem.market import Market, check_market
 from market.problem.side import Name, Side
 from market.progress import progress_bar
@@ -23,7 +24,8 @@ def format_market(market: Market) -> str:
     The men's block comes first, and `read_market` reads the text back. Ties are written in the
     order in which the market broke them. A capacity other than 1 stands in brackets after its
     name, and a name that could be misread, such as one with a space, stands in double quotes. If
-    the market has a description, that is a comment at the top.
+    the market has a description, that is a comment at the top. A housing market is one block,
+    with its owners, its vacant houses and its order.
 
     Parameters
     ----------
@@ -58,8 +60,11 @@ def format_market(market: Market) -> str:
         on_one_line = json.dumps(market.description)[1:-1]  # without JSON's quotes
         paragraphs.append(f"# {on_one_line}")
     written = cache(_written)  # a name stands on many lists
-    paragraphs.append(_block(market.men, "men", written))
-    paragraphs.append(_block(market.women, "women", written))
+    if market.housing:
+        paragraphs.append(_housing_block(market.men, market.housing, written))
+    else:
+        paragraphs.append(_block(market.men, "men", written))
+        paragraphs.append(_block(market.women, "women", written))
     return Text("\n\n".join(paragraphs))
 
 
@@ -74,6 +79,23 @@ def _block(side: Side, usual_label: str, written: Callable[[Name], str]) -> str:
             owner += f" ({capacity})"
         ranking = " > ".join(map(written, choices))
         lines.append(f"{owner}: {ranking}".rstrip())
+    return "\n".join(lines)
+
+
+def _housing_block(people: Side, housing: Housing, written: Callable[[Name], str]) -> str:
+    """Return a line for each person, one for any vacant houses, and one for the order."""
+    lines = []
+    for name, choices in people.items():
+        house = "nothing"
+        if name in housing.owned:
+            house = written(housing.owned[name])
+            if means_no_house(house):  # which is what it is called
+                house = f'"{house}"'
+        ranking = " > ".join(map(written, choices))
+        lines.append(f"{written(name)} (owns {house}): {ranking}".rstrip())
+    if housing.vacant:
+        lines.append(f"vacant: {', '.join(map(written, housing.vacant))}")
+    lines.append(f"order: {' > '.join(map(written, housing.order))}")
     return "\n".join(lines)
 
 

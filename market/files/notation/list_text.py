@@ -23,7 +23,7 @@ _IN_BRACKETS = re.compile(r"[(\[{].*[)\]}][,.;]?")  # (w1, w2) or {w1, w2};
 
 @dataclass(frozen=True)
 class TypedMarket:
-    """The arguments of `Market`, how the text was read, and what is not sure about that."""
+    """The arguments that make a market, how the text was read, and what is not sure about that."""
 
     arguments: dict[str, Any]
     how: str

@@ -32,7 +32,7 @@ def read_order(whole: Grid, men: Description, stated: Stated) -> Reading:
     if men.grid.turned:
         whole = whole.transposed()
     column = stated.find(whole, "merit", "turn")[0]
-    grid = _beside_names(whole, column, men)
+    grid = beside_names(whole, column, men)
     if all(map(is_blank, grid.column(_VALUES, start=1))):
         raise MarketError(f"{grid.where(0, _VALUES)}: this column is empty, so it gives no order.")
 
@@ -78,7 +78,7 @@ def _read_turns(grid: Grid, men: Description) -> Reading:
     return reading
 
 
-def _beside_names(whole: Grid, column: int, men: Description) -> Grid:
+def beside_names(whole: Grid, column: int, men: Description) -> Grid:
     """Return a grid with a header, then each man with his cell in the column."""
     cell_on_line = dict(zip(whole.row_numbers, whole.column(column), strict=True))
     lines = men.grid.row_numbers
@@ -118,7 +118,7 @@ def _check_same(whole: Grid, column: int, line: int, name: str, earlier_cell: st
     if not is_blank(cell) and key(cell) != key(earlier_cell):
         raise MarketError(
             f"{whole.where(row, column)}: {quoted(name)} has {quoted(cell)} here and "
-            f"{quoted(earlier_cell)} in an earlier row. One order needs one value for each person."
+            f"{quoted(earlier_cell)} in an earlier row. Give each person one value."
         )
 
 

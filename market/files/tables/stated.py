@@ -21,7 +21,7 @@ LAYOUTS = (
     "long",
 )
 ORDER_ROLES = ("merit", "turn")
-ROLES = ("name", "choice", "capacity", "ignore", "option", "rank", "score", *ORDER_ROLES)
+ROLES = ("name", "choice", "capacity", "ignore", "option", "rank", "score", *ORDER_ROLES, "owns")
 _ROLES_BY_LAYOUT = {
     "lists": {"choice"},
     "ranks": {"rank", "option"},
@@ -164,6 +164,7 @@ def read_stated(grid: Grid, options: Options) -> Stated:
     stated = Stated(options.whose, options.layout, header_rows, columns, row_filter)
     _check_capacity_roles(stated)
     _check_order_roles(stated)
+    _check_owners_role(stated)
     _check_roles_fit_a_layout(stated)
     return stated
 
@@ -264,6 +265,14 @@ def _check_order_roles(stated: Stated) -> None:
         )
     if order_count > 1:
         raise MarketError(f"{flag} names more than one column for merit or turn. Keep one.")
+
+
+def _check_owners_role(stated: Stated) -> None:
+    columns = stated.columns.get("owns", ())
+    if columns and stated.whose != "men":
+        raise MarketError("owns is a role for --men-column: it says which house each person owns.")
+    if len(columns) > 1:
+        raise MarketError("--men-column names more than one column for owns. Keep one.")
 
 
 def _check_roles_fit_a_layout(stated: Stated) -> None:
