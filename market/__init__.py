@@ -19,6 +19,7 @@ from market.generators.wages import random_wage_market
 from market.mechanisms.assign import assign
 from market.mechanisms.efficiency import improving_trade, is_efficient
 from market.mechanisms.manipulation import manipulate
+from market.mechanisms.owners import is_individually_rational
 from market.moved import keep_old_paths_working
 from market.presentation.text.explain import explain
 from market.presentation.text.trace import trace
@@ -120,6 +121,7 @@ __all__ = [
     "format_market",
     "improving_trade",
     "is_efficient",
+    "is_individually_rational",
     "is_stable",
     "list_examples",
     "mallows_market",

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from market.mechanisms.cycles import any_cycle, cycle_with_a_gain
 from market.mechanisms.schools import check_students
 from market.problem.market import Market
 from market.problem.matching import Matching, as_matching
 from market.problem.side import Array, Name, Pair
 from market.progress import progress_bar
-from market.stability.blocking import mutual_wishes, wished_entries
+from market.stability.blocking import mutual_wishes, tied_ranks, wished_entries
 
 _NO_SCHOOL = -1  # in place of a school's position
 
@@ -41,7 +42,9 @@ class Move(NamedTuple):
     new: Name | None
 
 
-def is_efficient(market: Market, matching: Matching | Iterable[Pair]) -> bool:
+def is_efficient(
+    market: Market, matching: Matching | Iterable[Pair], *, with_ties: bool = False
+) -> bool:
     """Return whether no other matching is as good for every student, and better for one.
 
     The schools' priorities do not count, except that nobody can move to a school that does not
@@ -53,6 +56,9 @@ def is_efficient(market: Market, matching: Matching | Iterable[Pair]) -> bool:
         The men are the students, and the women are the schools.
     matching : Matching or iterable of (student, school)
         The pairs to check.
+    with_ties : bool, default False
+        Whether schools that a student tied count as equal. By default they count as the tie was
+        broken.
 
     Returns
     -------
@@ -73,11 +79,13 @@ def is_efficient(market: Market, matching: Matching | Iterable[Pair]) -> bool:
     >>> is_efficient(market, [("al", "yo")])
     False
     """
-    return not improving_trade(market, matching)
+    return not improving_trade(market, matching, with_ties=with_ties)
 
 
 @progress_bar("Looking for a trade")
-def improving_trade(market: Market, matching: Matching | Iterable[Pair]) -> list[Move]:
+def improving_trade(
+    market: Market, matching: Matching | Iterable[Pair], *, with_ties: bool = False
+) -> list[Move]:
     """Return moves that leave every mover better off, and no student worse.
 
     It gives the first of these that it finds: a student leaves a school that he does not list; a
@@ -90,6 +98,9 @@ def improving_trade(market: Market, matching: Matching | Iterable[Pair]) -> list
         The men are the students, and the women are the schools.
     matching : Matching or iterable of (student, school)
         The pairs to improve on.
+    with_ties : bool, default False
+        Whether schools that a student tied count as equal. Some movers may then be only as well
+        off as before, but one is better off.
 
     Returns
     -------
@@ -114,8 +125,11 @@ def improving_trade(market: Market, matching: Matching | Iterable[Pair]) -> list
     market = matching.market  # without anybody who left
     school_of = np.full(len(market.men), _NO_SCHOOL)
     school_of[matching.column("men")] = matching.column("women")
+    trade = _improvement(matching, school_of, with_ties)
+    if not trade and with_ties and market.men.has_ties:
+        trade = _improvement_through_ties(matching, school_of)
     moves = []
-    for student, new_school in _improvement(matching, school_of):
+    for student, new_school in trade:
         old = _school_name(market, school_of[student])
         new = _school_name(market, new_school)
         moves.append(Move(market.men.names[student], old, new))
@@ -126,8 +140,8 @@ def _school_name(market: Market, school: int) -> Name | None:
     return None if school == _NO_SCHOOL else market.women.names[school]
 
 
-def _improvement(matching: Matching, school_of: Array) -> list[tuple[int, int]]:
-    """Return the students of an improving trade, each with his new school, by position."""
+def _improvement(matching: Matching, school_of: Array, with_ties: bool) -> list[tuple[int, int]]:
+    """Return students who all gain by a trade, each with his new school, by position."""
     market = matching.market
     at_unlisted_school = matching.column("men")[matching.pair_ranks["men"] == 0]
     if len(at_unlisted_school):
@@ -135,14 +149,12 @@ def _improvement(matching: Matching, school_of: Array) -> list[tuple[int, int]]:
 
     # Wish i is that of students[i] for schools[i], which he prefers and which lists him.
     owners = market.men.owners()
-    is_wish = wished_entries(matching, weak=False)
+    is_wish = wished_entries(matching, weak=with_ties)
     is_wish &= market.women.ranks(market.men.entries, owners) > 0
     students = owners[is_wish]
     schools = market.men.entries[is_wish]
 
-    seats_taken = np.bincount(matching.column("women"), minlength=len(market.women))
-    has_free_seat = seats_taken < market.women.capacities
-    for_free_seats = np.flatnonzero(has_free_seat[schools])
+    for_free_seats = np.flatnonzero(_has_free_seat(matching)[schools])
     if len(for_free_seats):
         wish = for_free_seats[0]
         return [(students[wish], schools[wish])]
@@ -151,47 +163,72 @@ def _improvement(matching: Matching, school_of: Array) -> list[tuple[int, int]]:
     has_seat = school_of[students] != _NO_SCHOOL
     students = students[has_seat]
     schools = schools[has_seat]
-    cycle = _find_cycle(tails=school_of[students], heads=schools, nodes=len(market.women))
+    cycle = any_cycle(tails=school_of[students], heads=schools, nodes=len(market.women))
     return [(students[wish], schools[wish]) for wish in cycle]
 
 
-def _find_cycle(tails: Array, heads: Array, nodes: int) -> list[int]:
-    """Return the edges of some cycle, or none. Edge i leads from `tails[i]` to `heads[i]`."""
-    from scipy.sparse import coo_matrix, csgraph
+def _improvement_through_ties(matching: Matching, school_of: Array) -> list[tuple[int, int]]:
+    """Return an improving trade in which some students move to a school that is just as good.
 
-    if not len(tails):
-        return []
-    graph = coo_matrix((np.ones(len(tails)), (tails, heads)), shape=(nodes, nodes))
-    # An edge is on a cycle if its ends can reach each other: if they share a strong component.
-    _, components = csgraph.connected_components(graph, connection="strong")
-    cyclic_edges = np.flatnonzero(components[tails] == components[heads])
-    if not len(cyclic_edges):
-        return []
-    # The first such edge out of each node. In a dictionary the last value wins, so go backwards.
-    backwards = cyclic_edges[::-1]
-    edge_out_of = dict(zip(tails[backwards].tolist(), backwards.tolist(), strict=True))
+    It is a cycle among the schools, with an edge for each move that a student would not mind. Two
+    more nodes let a chain count as a cycle: it may start with an unplaced student or leave a seat
+    empty, if it ends at a free seat.
+    """
+    market = matching.market
+    school_count = len(market.women)
+    nowhere = school_count  # where the unplaced students are
+    free_seat = school_count + 1
 
-    # Follow those edges until a node comes up for the second time.
-    path: list[int] = []
-    place_in_path: dict[int, int] = {}
-    node = int(tails[cyclic_edges[0]])
-    while node not in place_in_path:
-        place_in_path[node] = len(path)
-        edge = edge_out_of[node]
-        path.append(edge)
-        node = int(heads[edge])
-    return path[place_in_path[node] :]
+    owners = market.men.owners()
+    is_gain = wished_entries(matching, weak=True)
+    is_move = is_gain | _is_tied_with_own_school(matching, school_of)
+    is_move &= market.women.ranks(market.men.entries, owners) > 0
+    students = owners[is_move]
+    new_schools = market.men.entries[is_move]
+    old_schools = np.where(school_of[students] == _NO_SCHOOL, nowhere, school_of[students])
+
+    with_free_seats = np.flatnonzero(_has_free_seat(matching))
+    starts = np.arange(nowhere + 1)
+    tails = np.concatenate([old_schools, with_free_seats, np.full(len(starts), free_seat)])
+    heads = np.concatenate([new_schools, np.full(len(with_free_seats), free_seat), starts])
+    edge_is_gain = np.zeros(len(tails), bool)
+    edge_is_gain[: len(students)] = is_gain[is_move]
+
+    cycle = cycle_with_a_gain(tails, heads, edge_is_gain, nodes=free_seat + 1)
+    moves = [edge for edge in cycle if edge < len(students)]
+    return [(students[move], new_schools[move]) for move in moves]
 
 
-def envious(matching: Matching) -> list[Name]:
+def _is_tied_with_own_school(matching: Matching, school_of: Array) -> Array:
+    """Return, for each entry of the students' lists, whether it is as good as his school."""
+    students = matching.market.men
+    levels = students.levels
+    if levels is None:
+        return np.zeros(students.size, bool)
+    owners = students.owners()
+    is_own_school = students.entries == school_of[owners]
+    own_level = np.zeros(len(students), levels.dtype)  # no entry has the level 0
+    own_level[owners[is_own_school]] = levels[is_own_school]
+    return (levels == own_level[owners]) & ~is_own_school
+
+
+def _has_free_seat(matching: Matching) -> Array:
+    schools = matching.market.women
+    seats_taken = np.bincount(matching.column("women"), minlength=len(schools))
+    return seats_taken < schools.capacities
+
+
+def envious(matching: Matching, with_ties: bool) -> list[Name]:
     """Return the students with justified envy: a school they prefer took one of lower priority."""
     market = matching.market
     ranks = matching.pair_ranks["women"]  # each pair's school's rank of its student
+    if with_ties:
+        ranks = tied_ranks(matching, "women")
     below_everybody = len(market.men) + 1
     ranks = np.where(ranks > 0, ranks, below_everybody)
     worst_taken = np.zeros(len(market.women), np.int64)  # for each school
     np.maximum.at(worst_taken, matching.column("women"), ranks)
 
-    students, schools = mutual_wishes(matching, weak=False)
+    students, schools = mutual_wishes(matching, weak=with_ties)
     justified = market.women.ranks(schools, students) < worst_taken[schools]
     return [market.men.names[student] for student in np.unique(students[justified]).tolist()]

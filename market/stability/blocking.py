@@ -163,6 +163,15 @@ def wished_entries(matching: Matching, weak: bool) -> Array:
     return np.repeat(stretch_values, stretch_lengths)
 
 
+def tied_ranks(matching: Matching, key: str) -> Array:
+    """Return the `pair_ranks` of the "men" or "women" as typed: all in a tie have its best rank."""
+    side, _ = matching.market.sides(key)
+    ranks = matching.pair_ranks[key].copy()
+    is_listed = ranks > 0
+    ranks[is_listed] = side.best_tied(matching.column(key)[is_listed], ranks[is_listed])
+    return ranks
+
+
 def reach(matching: Matching, key: str, weak: bool) -> Array:
     """Return the worst rank that each of the "men" or "women" would take as a new partner.
 
@@ -173,7 +182,7 @@ def reach(matching: Matching, key: str, weak: bool) -> Array:
     people = matching.column(key)  # this side's member of each pair
     ranks = matching.pair_ranks[key]  # their rank of that partner, or 0 if unlisted
     if weak:
-        ranks = np.where(ranks > 0, side.best_tied(people, ranks), 0)
+        ranks = tied_ranks(matching, key)
     to_beat_partner = np.where(ranks > 0, ranks - 1, side.lengths[people])
 
     reaches = np.zeros(len(side), np.int64)

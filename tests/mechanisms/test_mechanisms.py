@@ -88,7 +88,7 @@ def test_efficiency_is_what_brute_force_says(market, rng):
             for other, seat in pairs
             if seat == w and m in market.women[w][: market.women[w].index(other)]
         }
-        assert set(envious(Matching(market, pairs))) == envy
+        assert set(envious(Matching(market, pairs), with_ties=False)) == envy
 
 
 @given(markets(most=8, men_capacity=1))

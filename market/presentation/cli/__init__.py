@@ -10,7 +10,8 @@ The commands:
                     run_files.py what they save
     classroom.py    explain, reduce, stable and app
     pictures.py     plot; plot_kinds.py has the kinds of picture
-    schools.py      assign and manipulate
+    schools.py      assign
+    lies.py         manipulate
     wages.py        wages; wage_source.py has its market, and wage_run.py its runs
     marking.py      check; marker.py judges each answer
     worksheets.py   worksheet

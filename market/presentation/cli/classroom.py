@@ -17,7 +17,7 @@ from market.presentation.cli.options import (
     argument,
     option,
 )
-from market.presentation.cli.people import Person, SideOf, find_person
+from market.presentation.cli.people import Person, SideOf, find_person, typed_people
 from market.presentation.cli.run_options import RunOptions
 from market.presentation.cli.source import Source
 from market.presentation.text.explain import explain as explain_match
@@ -49,7 +49,7 @@ def explain(
 
     PERSON is their name, as in: market explain paper-example m2
     """
-    market, who, side = find_person(source, name, person, side, "explain")
+    market, who, side = find_person(source, typed_people(source, name, person), side, "explain")
     run_arguments = run_options.arguments(source.seed)
     result = simulate(market, policy, propose=propose, **run_arguments)
     print(explain_match(result, who, side))

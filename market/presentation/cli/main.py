@@ -14,6 +14,7 @@ from market.presentation.cli import (
     classroom,
     convert,
     inputs,
+    lies,
     marking,
     pictures,
     runs,
@@ -56,7 +57,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
         classroom.stable,
         classroom.reduce,
     ],
-    "School choice": [schools.assign, schools.manipulate],
+    "School choice": [schools.assign, lies.manipulate],
     "Coursework": [worksheets.worksheet, marking.check],
     "Experiments and costs": [sweeps.sweep, sweeps.price, tuning.tune],
 }

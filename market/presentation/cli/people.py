@@ -5,25 +5,30 @@ from typing import Annotated
 from market.errors import MarketError, check_choice, plain
 from market.presentation.cli.options import option
 from market.presentation.cli.source import Source
-from market.problem.market import Market
+from market.problem.market import Market, reordered
 from market.problem.side import SIDES, Name, Side
 
 Person = Annotated[str | None, option("--person", "PERSON, given as an option.", "NAME")]
 SideOf = Annotated[str | None, option("--side", "If both sides have the name.", "men|women")]
-Order = Annotated[str | None, option("--order", "For serial. Default: a lottery.", "NAME,...")]
+Order = Annotated[
+    str | None, option("--order", "For serial, or vacant houses. Default: a lottery.", "NAME,...")
+]
+
+
+def typed_people(source: Source, as_argument: str | None, as_option: str | None) -> list[str]:
+    """Return the names that came as the argument PERSON, or as the option --person."""
+    if as_argument is None and as_option is None:
+        as_argument = source.take_spare_argument()
+    return [name for name in (as_argument, as_option) if name is not None]
 
 
 def find_person(
-    source: Source, as_argument: str | None, as_option: str | None, side: str | None, command: str
+    source: Source, typed_names: list[str], side: str | None, command: str
 ) -> tuple[Market, Name, str]:
     """Return the market, the person who was named, and their side.
 
-    The name comes either as the argument PERSON or as the option --person. `command` is only for
-    the error message.
+    `command` is only for the error message.
     """
-    if as_argument is None and as_option is None:
-        as_argument = source.take_spare_argument()
-    typed_names = [name for name in (as_argument, as_option) if name is not None]
     if len(typed_names) != 1:
         raise MarketError(f"Give the market, then one person: market {command} paper-example m2")
     typed = typed_names[0]
@@ -43,11 +48,23 @@ def find_person(
 
 def read_order(market: Market, text: str | None) -> list[Name] | None:
     """Return the students in --order."""
-    if text is None:
+    if not text:
         return None
     names = _names_by_text(market.men)
     typed_names = [part.strip() for part in text.split(",")]
     return [names.get(typed, typed) for typed in typed_names]
+
+
+def with_order(market: Market, text: str | None, is_for_serial: bool) -> Market:
+    """Return the market, whose people take any --order if it has houses with owners."""
+    order = read_order(market, text)
+    if not order:
+        return market
+    if market.housing:
+        return reordered(market, order)
+    if not is_for_serial:
+        raise MarketError("--order is only for the mechanism serial, or for houses with owners.")
+    return market
 
 
 def _names_by_text(side: Side) -> dict[str, Name]:

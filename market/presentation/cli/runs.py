@@ -40,6 +40,7 @@ from market.simulation.machinery.policy_names import as_policy
 from market.simulation.machinery.policy_terms import is_compilable
 from market.simulation.records.result import SHOWN_PAIRS
 from market.simulation.run import simulate
+from market.stability.blocking import blocking_pairs as find_blocking_pairs
 
 Trace = Annotated[bool, option("--trace", "Show every message, round by round.")]
 ByRound = Annotated[bool, option("--by-round", "Show pairs and blocking pairs, round by round.")]
@@ -98,6 +99,10 @@ def run(
         verdict = "stable"
     cost = amount(costs.total(result))
     print(f"\nThe matching is {verdict}. At these prices the run costs {cost}.")
+    has_ties = market.men.has_ties or market.women.has_ties
+    if blocking_pairs and has_ties:
+        as_typed = counted(len(find_blocking_pairs(market, result, weak=True)), "blocking pair")
+        print(f"That is with ties as they were broken. With tied people equal, it has {as_typed}.")
     print_outcome_costs(result, costs)
     if len(result.positions) > SHOWN_PAIRS and not show_all and not out:
         to_stderr("To see every pair, add --all or --out FILE.")

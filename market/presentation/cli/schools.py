@@ -1,27 +1,28 @@
-"""The commands for school choice: assign and manipulate."""
+"""The command that sets mechanisms side by side."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
 from market.display import as_text
-from market.errors import MarketError, joined, plain
+from market.errors import MarketError, plain
 from market.files.disk import check_writable, to_stderr
 from market.files.matching_file import matching_type, write_matching
 from market.mechanisms import assign as mechanisms
 from market.mechanisms.eada import eada
-from market.mechanisms.manipulation import manipulate as look_for_lie
 from market.mechanisms.schools import Assignment, check_students
 from market.presentation.cli.options import (
     Force,
     Json,
-    argument,
     check_picture,
     option,
     split_names,
 )
-from market.presentation.cli.people import Order, Person, SideOf, find_person, read_order
+from market.presentation.cli.people import (
+    Order,
+    read_order,
+    with_order,
+)
 from market.presentation.cli.run_output import print_trace
 from market.presentation.cli.source import Source
 from market.presentation.text.mechanisms import (
@@ -36,7 +37,8 @@ from market.simulation.records.result import SHOWN_PAIRS
 from market.simulation.run import simulate
 
 # Every mechanism but ADA, whose outcome is DA's.
-_USUAL = [name for name in mechanisms.LABELS if name != "ada"]
+USUAL = [name for name in mechanisms.LABELS if name != "ada"]
+_USUAL_FOR_HOUSES = ["ttc", *(name for name in USUAL if name != "ttc")]
 
 # For "da" and "ada", the messages that EADA sends in all if it reruns that policy.
 _Messages = dict[str, dict[str, int]]
@@ -45,7 +47,7 @@ _Messages = dict[str, dict[str, int]]
 def assign(
     source: Source,
     names: Annotated[
-        list[str] | None, option("--mechanism", f"Default: {', '.join(_USUAL)}.", "NAMES")
+        list[str] | None, option("--mechanism", f"Default: {', '.join(USUAL)}.", "NAMES")
     ] = None,
     order: Order = None,
     trace: Annotated[bool, option("--trace", "Show each mechanism step by step.")] = False,
@@ -58,13 +60,14 @@ def assign(
     as_json: Json = False,
 ) -> None:
     """Set DA, Boston, serial dictatorship, TTC and EADA side by side on one market."""
-    chosen = [mechanisms.check_mechanism(name) for name in split_names(names or _USUAL)]
-    if order and "serial" not in chosen:
-        raise MarketError("--order is only for the mechanism serial.")
+    chosen = [mechanisms.check_mechanism(name) for name in split_names(names or USUAL)]
     if out:
         _check_out(out, chosen, force)
     check_picture(picture, force)
     market = check_students(source.load())
+    market = with_order(market, order, is_for_serial="serial" in chosen)
+    if market.housing and not names:
+        chosen = _USUAL_FOR_HOUSES
 
     outcomes = {}
     for name in chosen:
@@ -79,7 +82,7 @@ def assign(
     else:
         most_students = len(market.men) if show_all else SHOWN_PAIRS
         print(as_text(side_by_side(outcomes, most_students)))
-        if messages:
+        if messages and not market.housing:
             print("\n" + as_text([messages_table(messages)]))
 
     if out:
@@ -127,41 +130,3 @@ def _scorecards(outcomes: dict[str, Matching], messages: _Messages) -> dict[str,
     if messages:
         cards["eada"]["messages"] = messages
     return cards
-
-
-def manipulate(
-    source: Source,
-    name: Annotated[str | None, argument("PERSON")] = None,
-    person: Person = None,
-    side: SideOf = None,
-    mechanism: Annotated[
-        str, option("--mechanism", f"{joined(_USUAL, last='or')}.", "NAME")
-    ] = "da",
-    order: Order = None,
-    limit: Annotated[int | None, option("--limit", "The most lists to try.", "N")] = None,
-    as_json: Json = False,
-) -> None:
-    """Look for a lie that gets one person more than the truth does.
-
-    PERSON is who might lie, as in: market manipulate paper-example w1
-    """
-    market, who, side = find_person(source, name, person, side, "manipulate")
-    students_in_order = read_order(market, order)
-    attempt = look_for_lie(
-        market, who, mechanism, side=side, order=students_in_order, seed=source.seed, limit=limit
-    )
-    order_was_drawn = attempt.mechanism == "serial" and not order
-
-    if as_json:
-        summary = asdict(attempt)
-        summary["seed"] = market.seed
-        if order_was_drawn:
-            summary["run_seed"] = source.seed
-        print(json.dumps(summary))
-        return
-
-    print(attempt)
-    if market.description:
-        print(f"({plain(market.description)})")
-    if order_was_drawn:
-        print(f"(order drawn with seed {source.seed})")

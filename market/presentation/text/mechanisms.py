@@ -7,80 +7,118 @@ from typing import Any
 from market.display import Block, Table
 from market.errors import joined
 from market.mechanisms.assign import LABELS
-from market.mechanisms.efficiency import Move, envious, improving_trade
+from market.mechanisms.efficiency import envious, improving_trade
+from market.mechanisms.owners import (
+    blocking_coalition,
+    has_one_core_outcome,
+    is_individually_rational,
+)
 from market.mechanisms.schools import Assignment
 from market.presentation.text.reasons import blocking_reason
-from market.problem.matching import Matching
+from market.presentation.text.verdicts import coalition_reason, staying_out_reasons, trade_reason
+from market.problem.market import Market
+from market.problem.matching import Matching, as_matching
 from market.problem.side import Name, Side
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.counts import COUNT_LABELS
-from market.stability.blocking import mutual_wishes
-from market.stability.blocking_counts import count_blocking_pairs
+from market.stability.blocking import mutual_wishes, tied_ranks
 
 _MOST_RANKS = 10  # lower choices share one row
 
-Scorecard = dict[str, Any]  # as `market assign --json` prints it
+Scorecard = dict[str, Any]
 
 
 def scorecard(matching: Matching) -> Scorecard:
-    """Return a matching's ranks, envy, stability and efficiency, with the evidence."""
+    """Return what `assign --json` prints. Only the keys that say so count tied options as equal."""
+    card = _judged(matching, with_ties=False)
+    as_typed = card
+    if matching.market.men.has_ties or matching.market.women.has_ties:
+        as_typed = _judged(matching, with_ties=True)
+    card["stable_with_ties"] = as_typed["stable"]
+    card["efficient_with_ties"] = as_typed["efficient"]
+    return card
+
+
+def _judged(matching: Matching, with_ties: bool) -> Scorecard:
+    """Return a matching's ranks and verdicts, with the evidence."""
     market = matching.market
-    trade = improving_trade(market, matching)
-    blocking_students, their_schools = mutual_wishes(matching, weak=False)
+    trade = improving_trade(market, matching, with_ties=with_ties)
+    # A student has one place, so he never wishes for the school that he has.
+    blocking_students, their_schools = mutual_wishes(matching, weak=with_ties)
     blocking_pair = None  # the first is evidence enough
     if len(blocking_students):
         student = market.men.names[blocking_students[0]]
         school = market.women.names[their_schools[0]]
         blocking_pair = (student, school)
-    students_by_rank = Counter(matching.pair_ranks["men"].tolist())
-    return {
+    ranks = tied_ranks(matching, "men") if with_ties else matching.pair_ranks["men"]
+    card = {
         "pairs": matching.pairs,
         "unmatched": matching.unmatched,
-        "ranks": dict(sorted(students_by_rank.items())),
-        "justified_envy": envious(matching),
+        "ranks": dict(sorted(Counter(ranks.tolist()).items())),
+        "justified_envy": envious(matching, with_ties),
         "stable": blocking_pair is None,
-        "blocking_pairs": count_blocking_pairs(market, matching),
+        "blocking_pairs": len(blocking_students),
         "blocking_pair": blocking_pair,
         "efficient": not trade,
         "trade": trade,
+        "individually_rational": is_individually_rational(market, matching),
     }
+    if has_one_core_outcome(market):
+        card["in_core"] = not blocking_coalition(matching)
+    return card
 
 
 def side_by_side(outcomes: Mapping[str, Matching], most: int) -> Iterator[Block]:
     """Yield what the first `most` students get, the scorecards, and the faults of each outcome."""
     labels = [LABELS[name] for name in outcomes]
     matchings = list(outcomes.values())
-    cards = [scorecard(matching) for matching in matchings]
+    cards = [_judged(matching, with_ties=True) for matching in matchings]
     market = matchings[0].market
 
     yield f"Mechanisms on one market ({market})"
     yield ""
     yield _seats_table(market.men, labels, matchings, most)
-    note = "In brackets: the student's rank of the school."
+    if market.housing:
+        note = "In brackets: the person's rank of the house."
+    else:
+        note = "In brackets: the student's rank of the school."
     if len(market.men) > most:
         note += f" {len(market.men) - most:,} more are shown with --all."
     yield note
     yield ""
-    yield _scores_table(labels, cards)
+    yield _scores_table(market, labels, cards)
+    if _has_typed_ties(market):
+        yield "Ranks and verdicts count tied options as equal."
     yield ""
     for label, matching, card in zip(labels, matchings, cards, strict=True):
         yield from _remarks(label, matching, card)
 
 
+def _has_typed_ties(market: Market) -> bool:
+    if market.housing:
+        return market.men.has_ties
+    return market.men.has_ties or market.women.has_ties
+
+
 def _seats_table(students: Side, labels: list[str], matchings: list[Matching], most: int) -> Table:
     """Return a row for each of the first students, with his school under each mechanism."""
     shown = students.names[:most]
+    titles = labels
     columns = [_seat_cells(matching, set(shown)) for matching in matchings]
-    rows: list[list[Name]] = [[students.label, *labels]]
+    market = matchings[0].market
+    if market.housing:
+        titles = ["owns", *labels]
+        columns.insert(0, _seat_cells(as_matching(market, market.housing.owned), set(shown)))
+    rows: list[list[Name]] = [[students.label, *titles]]
     for student in shown:
         cells = [column.get(student, "-") for column in columns]
         rows.append([student, *cells])
-    return Table(rows, left=len(labels) + 1)
+    return Table(rows, left=len(titles) + 1)
 
 
 def _seat_cells(matching: Matching, students: set[Name]) -> dict[Name, str]:
     """Return a cell such as "oak (2)", a school and its rank, for those who have a seat."""
-    ranks = matching.pair_ranks["men"].tolist()
+    ranks = tied_ranks(matching, "men").tolist()
     cells = {}
     for (student, school), rank in zip(matching.pairs, ranks, strict=True):
         if student in students:
@@ -88,7 +126,7 @@ def _seat_cells(matching: Matching, students: set[Name]) -> dict[Name, str]:
     return cells
 
 
-def _scores_table(labels: list[str], cards: list[Scorecard]) -> Table:
+def _scores_table(market: Market, labels: list[str], cards: list[Scorecard]) -> Table:
     """Return the scorecards, with a column for each mechanism."""
     rows = [["", *labels]]
     worst_rank = max(max(card["ranks"], default=0) for card in cards)
@@ -97,12 +135,23 @@ def _scores_table(labels: list[str], cards: list[Scorecard]) -> Table:
     if worst_rank > _MOST_RANKS:
         rows.append(_row("lower choices", [_with_lower_choices(card) for card in cards]))
     rows.append(_row("unplaced", [len(card["unmatched"]["men"]) for card in cards]))
-    rows.append(_row("with justified envy", [len(card["justified_envy"]) for card in cards]))
-    rows.append(_row("blocking pairs", [card["blocking_pairs"] for card in cards]))
-    for quality in ("stable", "efficient"):
+    if not market.housing:  # houses have no tastes, so there is no stability to speak of
+        rows.append(_row("with justified envy", [len(card["justified_envy"]) for card in cards]))
+        rows.append(_row("blocking pairs", [card["blocking_pairs"] for card in cards]))
+    for quality, title in _qualities(market).items():
         answers = ["yes" if card[quality] else "no" for card in cards]
-        rows.append([quality, *answers])
+        rows.append([title, *answers])
     return Table(rows)
+
+
+def _qualities(market: Market) -> dict[str, str]:
+    """Return the keys of the verdicts that suit a market, each with its title."""
+    if not market.housing:
+        return {"stable": "stable", "efficient": "efficient"}
+    qualities = {"individually_rational": "individually rational", "efficient": "efficient"}
+    if has_one_core_outcome(market):
+        qualities["in_core"] = "in the core"
+    return qualities
 
 
 def _with_lower_choices(card: Scorecard) -> int:
@@ -115,24 +164,22 @@ def _row(title: str, counts: Iterable[int]) -> list[str]:
 
 
 def _remarks(label: str, matching: Matching, card: Scorecard) -> Iterator[str]:
-    """Yield why an outcome is not stable or not efficient, and serial dictatorship's order."""
-    if card["blocking_pair"]:
+    """Yield why an outcome fails each verdict that it does, and serial dictatorship's order."""
+    if card["blocking_pair"] and not matching.market.housing:
         student, school = card["blocking_pair"]
         yield f"{label} is not stable: {blocking_reason(matching, student, school)}."
+    if not card["individually_rational"]:
+        yield f"{label} is not individually rational: {staying_out_reasons(matching)[0]}."
     if card["trade"]:
-        moves = joined(_move_text(move) for move in card["trade"])
-        yield f"{label} is not efficient: {moves}; nobody loses."
+        yield f"{label} is not efficient: {trade_reason(card['trade'])}."
+    is_otherwise_sound = card["individually_rational"] and card["efficient"]
+    if is_otherwise_sound and card.get("in_core") is False:
+        yield f"{label} is not in the core: {coalition_reason(blocking_coalition(matching))}."
     if isinstance(matching, Assignment) and matching.order:
         order = joined(matching.order)
         if matching.run_seed is not None:
             order += f" (seed {matching.run_seed})"
         yield f"{label} went in the order {order}."
-
-
-def _move_text(move: Move) -> str:
-    if move.old is None:
-        return f"{move.student} could take {move.new}"
-    return f"{move.student} could leave {move.old} for {move.new}"
 
 
 def rerun_totals(outcome: Assignment) -> dict[str, int]:
