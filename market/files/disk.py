@@ -106,6 +106,17 @@ def _evident_encoding(data: bytes) -> str | None:
     return "utf-16-be" if zeros_first > zeros_second else "utf-16-le"
 
 
+@contextmanager
+def in_file(source: str, advice: str = "") -> Iterator[None]:
+    """Put the file's name before any error that lacks it, and the advice after."""
+    try:
+        yield
+    except MarketError as error:
+        if str(error).startswith(source):
+            raise
+        raise MarketError(f"{source}: {error}{advice}") from None
+
+
 def check_writable(path: FilePath, overwrite: bool) -> Path:
     """Refuse a path that cannot be written, or that holds a file we were not told to replace."""
     path = Path(path)

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from market.errors import MarketError, check_choice, counted, plain
-from market.files.disk import FilePath, Report, decode, read_bytes, to_nobody, to_stderr
+from market.files.answers.free_text import matching_in_text, refuse_denials, without_signature
+from market.files.answers.sentences import numbered_lines
+from market.files.disk import FilePath, Report, decode, in_file, read_bytes, to_nobody, to_stderr
 from market.files.grids.frames import is_frame
 from market.files.grids.grid import Grid, make_grid
 from market.files.grids.load import Loader, Table
@@ -98,8 +101,9 @@ def read_matching(
         The market whose people are matched.
     path : str, path or DataFrame
         A table with a person and their partners on each row, with either side first, such as
-        `write_matching` saves. Or pairs typed as `m1-w1` or `(m1, w1)`. Or a .json file with a list
-        of [man, woman] pairs, an object from men to their partners, or the output of `run --json`.
+        `write_matching` saves. Or pairs typed as `m1-w1` or `(m1, w1)`, with any text round them.
+        Or a .json file with a list of [man, woman] pairs, an object from men to their partners, or
+        the output of `run --json`.
     encoding : str, optional
         The code page of a text file that is not Unicode. The default is Windows-1252.
     report : function, optional
@@ -113,8 +117,8 @@ def read_matching(
     Raises
     ------
     MarketError
-        If the file cannot be read, names somebody who is not in the market, repeats a pair, or
-        gives somebody more partners than places.
+        If the file cannot be read, names somebody who is not in the market, repeats a pair,
+        gives somebody more partners than places, or leaves in doubt which pairs it means.
 
     Examples
     --------
@@ -127,11 +131,58 @@ def read_matching(
     [('al', 'xi')]
     """
     check_market(market)
-    if not is_frame(path):
-        matching = _typed_pairs(market, path, encoding, report)
-        if matching is not None:
-            return matching
+    text = _short_text(path, encoding)
+    if text is None:
+        return _matching_in_table(market, path, encoding, report)
 
+    source = plain(path)
+    lines = without_signature(market, numbered_lines(text), author=Path(path).stem)
+    is_named_as_a_table = Path(path).suffix.lower() in (".csv", ".tsv") and len(lines) > 1
+    if not is_named_as_a_table:
+        with in_file(source):
+            refuse_denials(market, lines)
+
+    # The strict forms go first, since a table's header may say which side stands first.
+    answer = Answer(market, text)
+    with suppress(MarketError):
+        pairs = answer.pairs()
+        if pairs:
+            return _reported(as_matching(market, pairs), source, report)
+    if not answer.is_meant_as_pairs():
+        notes: list[str] = []
+        try:
+            matching = _matching_in_table(market, path, encoding, notes.append)
+        except MarketError:
+            if is_named_as_a_table:
+                raise
+        else:
+            for note in notes:
+                report(note)
+            return matching
+    with in_file(source):
+        return _reported(matching_in_text(market, lines), source, report)
+
+
+def _short_text(path: Table, encoding: str | None) -> str | None:
+    """Return the text of a file that somebody may have typed; None for any other."""
+    if is_frame(path) or not os.path.isfile(path) or os.path.getsize(path) >= _LONGEST_ANSWER:
+        return None
+    data = read_bytes(path)
+    source = plain(path)
+    if is_workbook(data, source) or source.lower().endswith(".json"):
+        return None
+    # If it turns out to be a table, it is decoded again, and any warning comes then.
+    return decode(data, source, encoding, report=to_nobody)
+
+
+def _reported(matching: Matching, source: str, report: Report) -> Matching:
+    report(f"Read {source} as {counted(len(matching.positions), 'pair')}.")
+    return matching
+
+
+def _matching_in_table(
+    market: Market, path: Table, encoding: str | None, report: Report
+) -> Matching:
     if not is_frame(path) and Path(path).suffix.lower() == ".json":
         grid = _json_grid(path, encoding, report)
     else:
@@ -139,39 +190,12 @@ def read_matching(
     return matching_in_table(market, grid, report)
 
 
-def _typed_pairs(
-    market: Market, path: FilePath, encoding: str | None, report: Report
-) -> Matching | None:
-    """Return the matching in a short text such as `m1-w1, m2-w2`; None for any other file."""
-    if not os.path.isfile(path) or os.path.getsize(path) >= _LONGEST_ANSWER:
-        return None
-    data = read_bytes(path)
-    source = plain(path)
-    if is_workbook(data, source) or source.lower().endswith(".json"):
-        return None
-
-    # If it turns out to be a table, it is decoded again, and any warning comes then.
-    text = decode(data, source, encoding, report=to_nobody)
-    answer = Answer(market, text)
-    try:
-        pairs = answer.pairs()
-        if pairs:
-            report(f"Read {source} as {counted(len(pairs), 'pair')}.")
-            return as_matching(market, pairs)
-    except MarketError as error:
-        if answer.is_meant_as_pairs():  # otherwise it may well be a table
-            raise MarketError(f"{source}: {error}") from None
-    return None
-
-
 def _json_grid(path: FilePath, encoding: str | None, report: Report) -> Grid:
     """Return the pairs in a JSON file as a table of men and women."""
     source = plain(path)
     text = decode(read_bytes(path), source, encoding, report)
-    try:
+    with in_file(source):
         document = load_json(text)
-    except MarketError as error:
-        raise MarketError(f"{source}: {error}") from None
 
     if _says_who_left(document):
         report(leavers_warning(source))
@@ -184,8 +208,12 @@ def _json_grid(path: FilePath, encoding: str | None, report: Report) -> Grid:
         if not isinstance(pair, list) or len(pair) != 2:
             raise fault
         man, woman = pair
-        rows.append([str(man), str(woman)])
+        rows.append([_cell(man), _cell(woman)])
     return make_grid(source, rows)
+
+
+def _cell(name: object) -> str:
+    return "" if name is None else str(name)
 
 
 def _says_who_left(document: Any) -> bool:

@@ -5,11 +5,13 @@ from collections import Counter
 from dataclasses import dataclass
 
 from market.errors import MarketError, counted, quoted, suggest
+from market.files.answers.sentences import Names
 from market.files.detection.trim import untitled
 from market.files.disk import Report
 from market.files.grids import headers
 from market.files.grids.cells import clean, ends_list, is_blank, is_numeric, is_own_name, key
 from market.files.grids.grid import Grid
+from market.files.notation.lines import Line
 from market.files.positions import first_position, unsure_start
 from market.files.tables.description import Description
 from market.files.tables.reading import Reading, settle
@@ -43,10 +45,13 @@ def matching_in_table(market: Market, grid: Grid, report: Report) -> Matching:
     men = _called_by_name(market.men)
     women = _called_by_name(market.women)
     grid = untitled(grid, men.roster.names.keys() | women.roster.names.keys())
+    if _has_a_side_to_a_row(grid, men.roster, women.roster):
+        grid = grid.transposed()
     if grid.width < 2:
         raise MarketError(f"{grid.source} needs two columns: each person, and their partner.")
     start = 1 if _has_header(grid, men.roster, women.roster) else 0
     table = Description(grid, "lists", start=start, name=0)
+    _refuse_pairs_above(market, table)
 
     men_first = _men_come_first(table, men, women)
     owners = men if men_first else women
@@ -96,6 +101,16 @@ def _called_by_position(people: _People, first: int) -> _People:
     return _People(people.side, people.roster.numbered(first), by_number)
 
 
+def _has_a_side_to_a_row(grid: Grid, men: Roster, women: Roster) -> bool:
+    """Whether there are two rows, of which the upper has several people, all of one side."""
+    if len(grid.rows) != 2 or grid.short_rows:  # in a short row, any cell may be the blank one
+        return False
+    top_men = [cell for cell in grid.rows[0] if cell in men]
+    top_women = [cell for cell in grid.rows[0] if cell in women]
+    fewer, more = sorted([len(top_men), len(top_women)])
+    return fewer == 0 and more >= 2
+
+
 def _has_header(grid: Grid, men: Roster, women: Roster) -> bool:
     """Whether the top row is a header, and not the first pair."""
     top = grid.rows[0]
@@ -109,6 +124,16 @@ def _has_header(grid: Grid, men: Roster, women: Roster) -> bool:
     everybody = [*men.names, *women.names]
     is_misspelt_pair = all(suggest(cell, everybody) for cell in first_two)
     return not is_misspelt_pair
+
+
+def _refuse_pairs_above(market: Market, table: Description) -> None:
+    """Refuse a title or a header that may hold a pair, since it would be dropped."""
+    above = list(table.grid.skipped)
+    if not all(map(headers.is_header, table.header[:2])):
+        above.append(" ".join(table.header))
+    for text in above:
+        if text.strip() and Names(market).in_line(Line(1, text)).names_both_sides:
+            raise MarketError(f"{table.grid.source}: {quoted(text)} is no row of the table.")
 
 
 def _men_come_first(table: Description, men: _People, women: _People) -> bool:
@@ -175,6 +200,13 @@ def _read_pairs(
     reading = Reading(table)
     pairs = []
     for row in range(table.start, len(table.grid.rows)):
+        person, partner = table.grid.rows[row][:2]
+        if (
+            is_own_name(partner, person)
+            and person not in owners.roster
+            and person in partners.roster
+        ):
+            continue  # somebody of the other side, who is alone
         row_partners = []
         for column in columns:
             row_partners += _people_in_cell(reading, row, column, partners)

@@ -1,13 +1,11 @@
 """What one file holds: a whole market as text, or the tables that it has to be read from."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from market.errors import MarketError, joined, plain
 from market.files.detection.long import propose_long
 from market.files.detection.views import views
-from market.files.disk import Report, decode, read_bytes
+from market.files.disk import Report, decode, in_file, read_bytes
 from market.files.doubts import Unclear
 from market.files.grids.delimited import text_grid
 from market.files.grids.frames import frame_grid, is_frame
@@ -58,7 +56,7 @@ def open_market(
     if sheets:
         return _tables_among(sheets, source, table_options, report)
 
-    with _in_file(source):
+    with in_file(source):
         parsed = parse_text(text, source, text_format, market_options)
     if parsed is not None:
         return parsed
@@ -71,7 +69,7 @@ def open_market(
     advice = ""
     if grid.separator in (",", ";"):
         advice = " If it has a table for each side, add --men-range and --women-range."
-    with _in_file(source, advice):
+    with in_file(source, advice):
         parsed = parse_loose_lists(text, market_options)
     if parsed is None:
         raise _no_whole_market(source)
@@ -152,17 +150,6 @@ def _options_of(side: str, grid: Grid, table_options: TableOptions) -> Options:
         rows=row_pairs(table_options.get(f"{side}_rows"), side),
         range=table_options.get(f"{side}_range"),
     )
-
-
-@contextmanager
-def _in_file(source: str, advice: str = "") -> Iterator[None]:
-    """Put the file's name before any error that lacks it, and the advice after."""
-    try:
-        yield
-    except MarketError as error:
-        if str(error).startswith(source):
-            raise
-        raise MarketError(f"{source}: {error}{advice}") from None
 
 
 def _no_whole_market(source: str) -> MarketError:

@@ -1,0 +1,109 @@
+"""The words and signs of an answer that have a meaning. Any other text is only read past."""
+
+import re
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    return re.compile(text, re.VERBOSE | re.IGNORECASE)
+
+
+_DASH = r"[-\u2010-\u2015\u2212]"  # hyphens, dashes and the minus sign
+
+# What may stand between two partners. The later kinds could also stand between two pairs.
+SURE_LINK = _pattern(
+    rf"""
+    _?                                                      # m1w3
+    | ["')\]}}\s]* (?: <? (?:{_DASH}|=)+ >? | [→←↔↦⇒⇔⟶⟷⟼] | :=? ) ["'(\[{{\s]*
+    | [)}}]? \s+ (?:
+        (?: (?:is|are|gets?|will\ be|was|ends?\ up|stays?|go(?:es)?|moves?) \s+ )?
+        (?: (?:matched|matches|paired|pairs|married|assigned|engaged|placed|admitted) \s+ )?
+        (?: with|to|at|in )
+      | (?: will\ )? (?: get|take|keep|receive|attend|hire|hold|accept|admit ) s?
+      | has | marries | matches | is\ (?:assigned|given)
+    ) \s+ (?: (?:house|school|student|worker)s? \s+ )? [{{]?
+    | 's\ (?:partner|match|school|house)\ is\s+
+    """
+)
+LOOSE_LINK = _pattern(r"\s+ | \s* (?: and | [&+/|] ) \s*")
+COMMA_LINK = _pattern(r"\s* [,;] \s*")
+
+# (m1, w1), and (oak, {ann, bob})
+OPENS_A_PAIR = _pattern(r"""[(\[{<⟨] \s* ["']? $""")
+WITHIN_A_PAIR = _pattern(r"""["']? \s* [,;\s] \s* (?P<set> [\[{(] )? ["']?""")
+CLOSES_A_PAIR = _pattern(r"""["']? \s* (?: [)\]}>⟩] | , \s* \d )""")
+
+# After "m1 and w1", anything else may say something other than that they are partners.
+AFTER_A_LOOSE_PAIR = _pattern(
+    r"\s* (?: $ | [,;.!|&/)\]}\d] | and\b | after\b | are\ (?:matched|paired|married|together) )"
+)
+BETWEEN_LISTED_NAMES = _pattern(r"""["']? \s* (?: , | (?:,\s*)? and | & )? \s* ["']?""")
+
+_ALONE = r"""
+    (?: unmatched|unassigned|unplaced|unpaired|single|alone|left\ (?:over|out)|nobody|no\ one|none
+      | nothing | (?:no|without\ a)\ (?:partner|school|house|place|seat) | (?:him|her)?self ) \b
+"""
+ALONE_AFTER = _pattern(
+    rf"""
+    [)\s]* (?: (?:{_DASH}|[:=→>(]) \s* )*
+    (?P<verb> (?: (?:is|are|remains?|stays?|gets?|has|have|both|left|matched|with|to) \s+ )* )
+    {_ALONE} (?! \s* : )
+    | [)\s]* (?: {_DASH}|[:=→>,|\s] )* ∅                    # (m3, ∅)
+    | \s* , \s* (?: none | {_DASH} ) \s* \)                 # (m3, none)
+    | \s* [:=|] \s* {_DASH}+ \s* (?: $ | [,;.|] )           # m3: -
+    """
+)
+PLURAL_VERB = _pattern(r"\b (?: are|remain|stay|get|have|both ) \b")
+ALONE_BEFORE = _pattern(
+    rf"""
+    (?: {_ALONE} (?: \ \w+ )? \s* (?: [:=] | are | is ) | ∅ \s* (?: , | {_DASH} ) )
+    [\s({{\[]* $
+    """
+)
+NOBODY = _pattern(rf"{_DASH}* | ∅ | {_ALONE}")  # a whole cell
+
+# The first word of "Thanks, Ida" or "man-optimal", which only look like pairs.
+COURTESY = _pattern(r"thanks|regards|best|cheers|hi|hello|name|answer|(?:wo)?m[ae]n|student|school")
+BETTER_OFF = _pattern(r"\b better \s off \b")
+WORSE_OFF = _pattern(r"\b worse \s off \b")
+NAMES_A_PARTNER = _pattern(r"\b (?: with|than|to|at|in ) \b")
+
+# Numbers that are no names.
+BEFORE_A_NUMBER = _pattern(
+    r"\b (?: question|exercise|problem|part|week|sheet|round|step|seed|choice ) \s* $"
+)
+AFTER_A_COUNT = _pattern(
+    r"\s+ (?: round|step|proposal|rejection|pair|cycle|stable\ matching ) s?\b"
+)
+
+CROSSED_OUT = _pattern(
+    r"~~ | != | ≠ | [-=]/ | /[=>-] | \u0336 | <(?:s|del|strike)> | \\(?:neq?|not|sout|cancel)\b"
+)
+
+# These have a word of the next two patterns, and yet cast no doubt.
+HARMLESS = _pattern(
+    r"""
+      \b no\ (?:blocking\ pairs?|more\ \w+|further\ \w+|one|partner|school|house|place|seat) \b
+    | \b (?: nobody | no\ \w+ ) \ (?:is|was|gets)\ (?:rejected|worse\ off|better\ off) \b
+    | (?: \bnot | n't ) \ (?:\w+\ )? (?:sure|certain|efficient) \b
+    | ^ \W* (?: \d+ \W+ )? no [,.:]
+    """
+)
+# In a sentence with pairs, or in the heading above them.
+DOUBT = _pattern(
+    r"""
+    \b (?: not|no|never|cannot|neither|nor|or|either|unless|otherwise|rather|unstable|impossible
+         | rejects?|rejected|refus\w+|block\w*|forbid\w*|initial\w*|at\ first|thought|tried
+         | tentativ\w+|vs|versus|respectively|apart\ from|other\ than
+         | (?:all|anything|everything)\ but ) \b
+    | n't \b
+    """
+)
+# Anywhere in an answer.
+SECOND_THOUGHTS = _pattern(
+    r"""
+    \b (?: wrong|incorrect|false|mistake\w*|ignore|disregard|scratch|scrap|forget|kidding|oops
+         | swap\w*|switch\w*|exchang\w+|instead|except|opposite|revers\w+|other\ way|crossed
+         | none\ of | withdraw\w* | retract\w* | changed?\ my ) \b
+    | (?: \bnot | n't ) \ (?:be\ )? (?:the|my|it|this|that|these|right|correct|final|true) \b
+    """
+)
