@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from market.errors import MarketError, quoted, suggest
+from market.errors import MarketError, joined, quoted, suggest
 from market.problem.side import Side
 from market.simulation.policies import (
     ADA,
@@ -25,6 +25,8 @@ PolicySpec = str | Policy | Mapping[Any, str | Policy]
 # The policies that take no numbers, by name; and how people write each name.
 _SIMPLE = {"da": DA(), "ada": ADA(), "boston": Boston(), "adaptive-boston": AdaptiveBoston()}
 _LABELS = {"da": "DA", "ada": "ADA", "boston": "Boston", "adaptive-boston": "Adaptive Boston"}
+# These are no policies, but users take them for such. They are named here only for the errors.
+_ONLY_ASSIGNED = ("serial", "ttc", "eada")
 
 _NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*"
 _PARTIAL = re.compile(rf"partial[:=(]{_NUMBER}\)?")  # partial:0.5, or partial(0.5)
@@ -40,14 +42,21 @@ def as_policy(given: object) -> Policy:
     if isinstance(given, type) and issubclass(given, Policy):
         raise MarketError(f"Pass a policy, not its class: write {given.__name__}(...).")
     if isinstance(given, str):
-        policy = _read_name(given.strip().lower())
+        name = given.strip().lower()
+        policy = _read_name(name)
         if policy is not None:
             return policy
+        if name in _ONLY_ASSIGNED:
+            raise MarketError(
+                f"{quoted(given)} is a mechanism with no messages, and not a policy that a woman "
+                f"can follow. Use `market assign --mechanism {name}`, or in Python "
+                f'assign(market, "{name}"). A sweep also takes it, for the whole market.'
+            )
     hint = suggest(given, [*_SIMPLE, "partial:0.5", "margin:0.1", "standing:1.5:0"])
     raise MarketError(
         f"Unknown policy {quoted(given)}. Use {', '.join(_SIMPLE)}, partial:SHARE, "
         "margin:GAP[:SCALE] or standing:SLOPE[:GAP] (such as partial:0.5); in Python, any "
-        f"subclass of Policy.{hint}"
+        f"subclass of Policy. Sweeps and `assign` also take {joined(_ONLY_ASSIGNED)}.{hint}"
     )
 
 
