@@ -5,6 +5,7 @@ These terms are used throughout.
 setting  One point of the grid of markets, such as 200 men at a correlation of 0.5. Its markets
          are numbered 0, 1, 2 and so on, and that number is the `run`.
 variant  One way to run a market: a policy, a strategy, a proposing side and the run options.
+         Or else a mechanism such as TTC, which takes none of those and has no counts.
 job      One market, and the variants to run on it. It is the least that a worker is handed.
          Only in `sweep(jobs=2)` does the word mean something else: the number of cores.
 row      What one variant did on one market: a dictionary, and then a line of the table.
@@ -19,6 +20,7 @@ Making rows. Start with `run`, which holds `sweep`. Without its files and worker
         rows += solving.rows_of(plan, job)
 
     markets, variants, measures   check the arguments: what to draw, how to run it, what to record
+    mechanisms                    refuses what cannot go with a mechanism
     plan                          puts those together, and lists the columns and the jobs
     solving                       turns one job into rows
     judging                       records whether each run can be ranked by its cost
@@ -37,6 +39,7 @@ Saving rows.
 Using rows.
 
     layout                        works out which columns of a table are settings
+    uncounted                     tells the rows of mechanisms from the rest
     summary, differences          `summarize`, `ratio_of_means` and `final_pairs_curve`
     pricing                       `price_sweep` and `cheapest_by_price`
     endings                       says how runs end differently, when outcomes have prices

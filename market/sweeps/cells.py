@@ -14,6 +14,7 @@ import pandas as pd
 from market.errors import MarketError, quoted
 from market.files.spreadsheet import guard
 from market.simulation.machinery.conditions import RUN_OPTIONS
+from market.simulation.records.counts import COUNTS
 
 Row = dict[str, Any]  # values by column: a whole row, or a part such as its setting
 T = TypeVar("T")
@@ -108,6 +109,12 @@ def as_frame(rows: list[Row], columns: Iterable[str]) -> pd.DataFrame:
     for name in columns:
         by_name[name] = as_column(row[name] for row in rows)
     return pd.DataFrame(by_name)
+
+
+def with_whole_counts(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return a sweep's rows with NA for each count that is None. The others stay whole numbers."""
+    with_gaps = [name for name in COUNTS if rows[name].hasnans]
+    return rows.astype(dict.fromkeys(with_gaps, "Int64"))
 
 
 def as_column(values: Iterable[Any]) -> pd.Series:

@@ -13,8 +13,10 @@ from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.simulation.records.counts import COUNTS
 
 # Format 1 is for DA, ADA, Partial and Margin on `random_market`, with nothing added. Format 2 is
-# for every other sweep, and has the column `finished`.
-NEWEST_FORMAT = 2
+# for every other sweep of policies, and has the column `finished`. Format 3 is format 2 with a
+# mechanism, whose counts are blank. Releases that know only 2 then ask to be upgraded.
+FORMAT_WITH_MECHANISMS = 3
+NEWEST_FORMAT = 3
 
 GENERATOR = ("men", "women", "correlation", "list_length", "capacity")  # `random_market`'s settings
 # The settings that leave the market as it is.

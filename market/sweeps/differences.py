@@ -7,10 +7,11 @@ from market.files.disk import Report
 from market.simulation.machinery.policy_names import built_in_named
 from market.simulation.policies import Policy
 from market.sweeps.layout import Layout, policy_called
+from market.sweeps.mechanisms import mechanism_named
 
 
 def baseline_named(rows: pd.DataFrame, baseline: str | Policy) -> str:
-    """Return what the rows call a policy, which may be given as `simulate` takes it."""
+    """Return what the rows call a policy, which may be given as `sweep` takes it."""
     if "policy" not in rows:
         raise MarketError("A baseline is a policy, and the rows have no column 'policy'.")
     names = rows["policy"].unique().tolist()
@@ -18,8 +19,9 @@ def baseline_named(rows: pd.DataFrame, baseline: str | Policy) -> str:
         return baseline
 
     policy = built_in_named(baseline)
-    if policy is not None:
-        name = policy_called(rows, policy.name)
+    true_name = mechanism_named(baseline) if policy is None else policy.name
+    if true_name is not None:
+        name = policy_called(rows, true_name)
         if name is not None:
             return name
     raise MarketError(

@@ -16,6 +16,7 @@ import pandas as pd
 
 from market.errors import MarketError, counted, joined, quoted, suggest
 from market.files.disk import Report
+from market.simulation.records.counts import COUNTS
 from market.sweeps.cells import Row, distinct
 from market.sweeps.columns import (
     FINGERPRINT,
@@ -68,7 +69,7 @@ def read_layout(
     """Work out the layout. The `measured` columns must be there, and are not settings."""
     measured = list(measured)
     check_rows(rows, measured)
-    rows = rows.reset_index(drop=True)
+    rows = _with_nan_for_no_count(rows.reset_index(drop=True))
     measures = {*measured, *measure_columns(rows)}
     market = [name for name in ("seed", "run") if name in rows]
 
@@ -83,6 +84,12 @@ def read_layout(
     if pooled:
         report(f"Note: pooled rows that differ in {joined(pooled)}, which `settings` leaves out.")
     return layout
+
+
+def _with_nan_for_no_count(rows: pd.DataFrame) -> pd.DataFrame:
+    """Make floats of counts that may be NA, since NumPy and matplotlib know only NaN."""
+    may_have_gaps = [name for name in COUNTS if name in rows and rows[name].dtype == "Int64"]
+    return rows.astype(dict.fromkeys(may_have_gaps, float))
 
 
 def check_rows(rows: object, columns: Iterable[str]) -> None:

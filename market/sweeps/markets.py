@@ -44,6 +44,7 @@ class Markets:
     settings: tuple[Row, ...]
     draw: Callable[..., Market]
     fingerprint: str | None = None  # of the market that is resampled, if there is one
+    resampled: Market | None = None  # that market itself
 
     @property
     def built_in(self) -> bool:
@@ -208,7 +209,7 @@ def _resamples(market: Market) -> Markets:
             "Warning: this market was saved after a lottery had broken its ties, so all its "
             "resamples share that lottery and the intervals are too narrow. Use the original files."
         )
-    return Markets((setting,), partial(_draw_resample, market), fingerprint(market))
+    return Markets((setting,), partial(_draw_resample, market), fingerprint(market), market)
 
 
 def _draw_resample(market: Market, seed: int, ties: str = "listed", **_labels: object) -> Market:

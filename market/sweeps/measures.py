@@ -11,12 +11,12 @@ import numpy as np
 from market.costs.outcomes import count_outcome, has_outcome
 from market.costs.prices import Costs
 from market.errors import MarketError, check_choice, counted, joined, quoted
-from market.simulation.records.result import Result
+from market.problem.matching import Matching
 from market.simulation.wages.result import WageResult
 from market.sweeps.cells import Row
 from market.sweeps.columns import check_column
 
-Function = Callable[[Result], Any]
+Function = Callable[[Any], Any]  # it gets a policy's `Result`, or a mechanism's `Assignment`
 # What `sweep` takes. A dictionary goes from a name, or a tuple of names, to a function or a usual
 # measure. Its types are loose, since mypy cannot infer them for a dictionary that has both kinds.
 Measures = str | Function | Iterable[str | Function] | Mapping[Any, object] | None
@@ -47,7 +47,7 @@ class Measure:
             return self.name
         return (self.name,)
 
-    def cells(self, result: Result) -> Row:
+    def cells(self, result: Matching) -> Row:
         """Call the function once, and return a plain number for each column."""
         returned = self.function(result)
         if isinstance(self.name, tuple):
@@ -98,7 +98,7 @@ def _with_names(spec: Measures) -> list[tuple[Any, object]]:
 # The errors below follow "The measure ... failed at ...: ".
 
 
-def _with_wages(result: Result) -> WageResult:
+def _with_wages(result: Matching) -> WageResult:
     if not isinstance(result, WageResult):
         raise MarketError("it needs a market with wages, such as random_wage_market draws.")
     return result

@@ -15,6 +15,7 @@ from market.simulation.machinery.policy_names import (
 )
 from market.simulation.policies import Policy
 from market.sweeps.columns import is_line_of_text
+from market.sweeps.mechanisms import mechanism_named
 from market.sweeps.variants import check_name
 
 _LONGEST_NAME = 60  # of those made up here
@@ -38,6 +39,12 @@ def _as_object(spec: object) -> PolicySpec:
     """Return a policy in place of a name such as "boston". A mix stays as it is."""
     if isinstance(spec, Mapping):
         return spec
+    mechanism = mechanism_named(spec)
+    if mechanism is not None:
+        raise MarketError(
+            f"tune looks for the cheapest policy, and {mechanism} has no messages to price. Leave "
+            "it out. To compare its pairs with a policy's, use sweep or assign."
+        )
     return as_policy(spec)
 
 

@@ -7,18 +7,19 @@ from typing import NamedTuple
 
 from market.errors import MarketError
 from market.simulation.policies import ADA, DA, Margin, Partial
+from market.sweeps.cells import distinct
 from market.sweeps.columns import (
     FINGERPRINT,
+    FORMAT_WITH_MECHANISMS,
     GENERATOR,
     LIKE_DA,
     MEASURES,
-    NEWEST_FORMAT,
     RUN_SETTINGS,
     judgements_for,
 )
 from market.sweeps.markets import Markets, market_seed
 from market.sweeps.measures import Measure
-from market.sweeps.variants import Variant
+from market.sweeps.variants import AnyVariant, MechanismVariant, Variant
 
 # The runs that are done, by (setting's index, variant's index). {(0, 1): {0, 1, 2}} says that the
 # second variant has been run on the first three markets of the first setting.
@@ -40,7 +41,7 @@ class Plan:
     """Everything that decides a sweep's rows."""
 
     markets: Markets
-    variants: tuple[Variant, ...]
+    variants: tuple[AnyVariant, ...]
     measures: tuple[Measure, ...]
     runs: int
     seed: int
@@ -59,6 +60,17 @@ class Plan:
                 )
 
     @property
+    def policy_variants(self) -> list[Variant]:
+        """The variants that are not mechanisms."""
+        return [variant for variant in self.variants if isinstance(variant, Variant)]
+
+    @property
+    def mechanisms(self) -> list[str]:
+        """The mechanisms among the variants, such as "ttc"."""
+        variants = [variant for variant in self.variants if isinstance(variant, MechanismVariant)]
+        return distinct(variant.mechanism for variant in variants)
+
+    @property
     def variant_columns(self) -> list[str]:
         """The columns that name a variant, which are the same for all of them."""
         return list(self.variants[0].cells)
@@ -74,12 +86,15 @@ class Plan:
     @cached_property
     def format(self) -> int:
         """The number of the rows' format: the first wherever that will do. See `columns.py`."""
+        if self.mechanisms:
+            return FORMAT_WITH_MECHANISMS
         usual_markets = self.markets.built_in and self.markets.columns == GENERATOR
         usual_columns = self.variant_columns == ["propose", "policy"] and not self.measures
-        usual_policies = all(type(variant.policy) in _IN_FORMAT_1 for variant in self.variants)
+        policies = [variant.policy for variant in self.policy_variants]
+        usual_policies = all(type(policy) in _IN_FORMAT_1 for policy in policies)
         if usual_markets and usual_columns and usual_policies:
             return 1
-        return NEWEST_FORMAT
+        return 2
 
     @cached_property
     def columns(self) -> list[str]:
@@ -108,11 +123,17 @@ class Plan:
         return columns
 
     @cached_property
+    def verdicts(self) -> list[str]:
+        """Whichever columns this sweep needs to set its policies' runs beside DA's."""
+        verdicts = judgements_for(self.variant_columns)
+        if not verdicts and not all(variant.finds_das_pairs for variant in self.policy_variants):
+            verdicts.append(LIKE_DA)
+        return verdicts
+
+    @cached_property
     def checks(self) -> list[str]:
         """Whichever safeguard columns this sweep needs. An older file may lack them."""
-        checks = judgements_for(self.variant_columns)
-        if not checks and not all(variant.finds_das_pairs for variant in self.variants):
-            checks.append(LIKE_DA)
+        checks = list(self.verdicts)
         if self.markets.fingerprint:
             checks.append(FINGERPRINT)
         return checks
@@ -120,9 +141,9 @@ class Plan:
     @property
     def compiled(self) -> bool:
         """Whether all the work is in compiled code, which threads can share."""
-        if not self.markets.built_in or self.measures:
+        if not self.markets.built_in or self.measures or self.mechanisms:
             return False
-        return all(variant.engine == "compiled" for variant in self.variants)
+        return all(variant.engine == "compiled" for variant in self.policy_variants)
 
     def market_seed(self, setting_index: int, run: int) -> int:
         """Return the seed of a market, which also seeds the runs on it."""

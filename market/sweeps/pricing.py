@@ -25,6 +25,7 @@ from market.sweeps.judging import (
 )
 from market.sweeps.layout import Layout, Settings, groups, policy_called, read_layout
 from market.sweeps.summary import half_width, ratio_of_means
+from market.sweeps.uncounted import is_mechanism
 
 Counts = dict[str, Array]  # one policy's priced columns, market for market
 
@@ -56,6 +57,9 @@ def price_sweep(
     ends with other pairs than DA, is not `comparable` and gets only its bill. If an outcome has a
     price, it is `comparable` after all, so long as the same people left; but useful rejections
     still need DA's pairs. The columns that are measured against DA need DA itself among the rows.
+
+    A mechanism such as TTC is never priced, not even for its outcomes. Its row comes after the
+    policies', has NaN for every cost, and is not `comparable`.
 
     Parameters
     ----------
@@ -189,27 +193,33 @@ def _cheapest_at(price: float, per: str, at_a_price_of_1: list[Row]) -> Row:
 
 
 def paired(layout: Layout, report: Report) -> Iterator[tuple[Row, Runs]]:
-    """Yield each setting with its policies' rows, DA first, on the markets that all of them ran."""
-    if not layout.market or "policy" not in layout.rows:
-        raise MarketError("To pair runs, the rows need a policy, and a seed for each market.")
+    """Yield each setting with the runs that can be priced, lined up. Mechanisms have none."""
     for setting, group in groups(layout.rows, layout.settings):
-        runs = {}
-        for cells, rows in groups(group.set_index(layout.market), ["policy"]):
-            runs[cells["policy"]] = rows
+        of_policies = group[~is_mechanism(group)]
+        yield setting, line_up(of_policies, layout.market, setting, report)
 
-        policies_by_market = group.groupby(layout.market, dropna=False).size()
-        shared_markets = policies_by_market.index[policies_by_market == len(runs)]
-        left_out = len(policies_by_market) - len(shared_markets)
-        if left_out > 0:
-            where = f" at {plain(show_setting(setting))}" if setting else ""
-            report(f"Note: left out {counted(left_out, 'market')}{where} that some policy lacks.")
 
-        names = list(runs)
-        da_name = policy_called(group, "da")
-        if da_name in names:
-            names.remove(da_name)
-            names.insert(0, da_name)
-        yield setting, {name: runs[name].loc[shared_markets] for name in names}
+def line_up(group: pd.DataFrame, market: list[str], setting: Row, report: Report) -> Runs:
+    """Return one setting's rows by policy, DA first, on the markets that all of them ran."""
+    if not market or "policy" not in group:
+        raise MarketError("To pair runs, the rows need a policy, and a seed for each market.")
+    runs = {}
+    for cells, rows in groups(group.set_index(market), ["policy"]):
+        runs[cells["policy"]] = rows
+
+    policies_by_market = group.groupby(market, dropna=False).size()
+    shared_markets = policies_by_market.index[policies_by_market == len(runs)]
+    left_out = len(policies_by_market) - len(shared_markets)
+    if left_out > 0:
+        where = f" at {plain(show_setting(setting))}" if setting else ""
+        report(f"Note: left out {counted(left_out, 'market')}{where} that some policy lacks.")
+
+    names = list(runs)
+    da_name = policy_called(group, "da")
+    if da_name in names:
+        names.remove(da_name)
+        names.insert(0, da_name)
+    return {name: runs[name].loc[shared_markets] for name in names}
 
 
 def _price_settings(layout: Layout, costs: Costs, report: Report) -> list[tuple[Row, list[Row]]]:
@@ -217,10 +227,12 @@ def _price_settings(layout: Layout, costs: Costs, report: Report) -> list[tuple[
     _check_outcomes(layout, costs)
     priced_settings = []
     unproved = []
-    for setting, runs in paired(layout, report):
+    all_rows = groups(layout.rows, layout.settings)
+    for (setting, runs), (_, group) in zip(paired(layout, report), all_rows, strict=True):
         like_da = policies_like_da(runs)
         unproved += [name for name in like_da if judged_by_clues(name, runs[name])]
         priced_policies = _price_policies(runs, like_da, costs)
+        priced_policies += _unpriced_mechanisms(group, costs)
         for name in setting:
             if name in priced_policies[0]:
                 raise MarketError(
@@ -238,7 +250,9 @@ def _price_settings(layout: Layout, costs: Costs, report: Report) -> list[tuple[
 
 def _check_outcomes(layout: Layout, costs: Costs) -> None:
     """Refuse rows that lack an outcome with a price, or have a setting in its place."""
-    recorded_outcomes(layout.rows, list(costs.outcome_prices))
+    of_policies = layout.rows[~is_mechanism(layout.rows)]
+    if not of_policies.empty:
+        recorded_outcomes(of_policies, list(costs.outcome_prices))
     for measure in costs.outcome_prices:
         if measure in layout.settings:
             raise MarketError(
@@ -282,6 +296,22 @@ def _price_policies(runs: Runs, like_da: list[str], costs: Costs) -> list[Row]:
             priced[LIKE_DA] = priced["policy"] in like_da
             priced["unpriced"] = unpriced
     return priced_policies
+
+
+def _unpriced_mechanisms(group: pd.DataFrame, costs: Costs) -> list[Row]:
+    """Return a row for each of one setting's mechanisms, with a policy's columns but no prices."""
+    billed = [*PRICED.values(), *costs.outcome_prices]
+    amounts = [f"{name}_cost" for name in billed]
+    amounts += ["cost", "cost_ci", *_AGAINST_DA]
+    blanks: Row = dict.fromkeys(amounts, np.nan)
+    blanks |= {"comparable": False, "cheapest": False}
+    if costs.prices_outcomes:
+        blanks |= {LIKE_DA: None, "unpriced": None}
+
+    table = []
+    for cells, rows in groups(group[is_mechanism(group)], ["policy"]):
+        table.append({"policy": cells["policy"], "markets": len(rows)} | blanks)
+    return table
 
 
 def _das_name(runs: Runs, ranked: list[str]) -> str | None:

@@ -15,8 +15,10 @@ from market.errors import MarketError, is_number, joined, plain, quoted
 from market.files.disk import FilePath, Report, read_bytes, to_stderr
 from market.progress import progress_bar
 from market.simulation.machinery.policy_names import built_in_named
-from market.sweeps.cells import Row, as_column, decode
+from market.simulation.records.counts import COUNTS
+from market.sweeps.cells import Row, as_column, decode, with_whole_counts
 from market.sweeps.columns import (
+    FORMAT_WITH_MECHANISMS,
     GENERATOR,
     NEWEST_FORMAT,
     RANKS,
@@ -25,6 +27,7 @@ from market.sweeps.columns import (
     leading_columns,
 )
 from market.sweeps.markets import market_seed, without_step
+from market.sweeps.mechanisms import MECHANISM_NAMES
 
 _HAS_EXPONENT = r"[\d.,]+[eE]"  # as in 2.2451E+14
 _ROUNDED = "A spreadsheet has rounded it, so it rebuilds no market. Use the file as it was saved"
@@ -135,6 +138,7 @@ def _check_columns(cells: pd.DataFrame, file_name: str) -> list[str]:
 
 def _decode_cells(cells: pd.DataFrame, required: list[str], file_name: str) -> pd.DataFrame:
     """Return the values that the cells stand for. Refuse a required number that is not one."""
+    of_mechanisms = _is_a_mechanisms(cells)
     columns = {}
     for name in cells:
         # Each distinct text is decoded once. `codes` has each row's place in `texts`.
@@ -144,9 +148,21 @@ def _decode_cells(cells: pd.DataFrame, required: list[str], file_name: str) -> p
             values = [_as_number(value, name) for value in values]
             damaged_codes = [code for code, value in enumerate(values) if value is None]
             is_damaged = pd.Series(codes, index=cells.index).isin(damaged_codes)
+            if name in COUNTS:
+                is_damaged &= ~of_mechanisms
             _refuse_any(is_damaged, file_name, f"{name} is missing or damaged")
         columns[name] = as_column(values).take(codes).set_axis(cells.index)
-    return pd.DataFrame(columns)
+    return with_whole_counts(pd.DataFrame(columns))
+
+
+def _is_a_mechanisms(cells: pd.DataFrame) -> pd.Series:
+    """Return True for each line that names a mechanism, in its format, and has no counts."""
+    true_names = cells["policy"]
+    if "built_in" in cells:
+        true_names = cells["built_in"].where(cells["built_in"] != "", cells["policy"])
+    formats = pd.to_numeric(cells["format"], errors="coerce")
+    has_no_counts = (cells[list(COUNTS)] == "").all(axis="columns")
+    return true_names.isin(MECHANISM_NAMES) & (formats == FORMAT_WITH_MECHANISMS) & has_no_counts
 
 
 def _as_number(value: Any, column: str) -> int | float | None:

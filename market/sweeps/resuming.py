@@ -11,10 +11,12 @@ from typing import BinaryIO, NamedTuple
 
 from market.errors import MarketError, joined, plain
 from market.progress import progress_bar
+from market.simulation.records.counts import COUNTS
 from market.sweeps.cells import Row, as_lines, decode, show_setting
-from market.sweeps.columns import FINGERPRINT, LIKE_DA, MEASURES, NEWEST_FORMAT
+from market.sweeps.columns import FINGERPRINT, FORMAT_WITH_MECHANISMS, LIKE_DA, MEASURES
 from market.sweeps.plan import Job, Plan
 from market.sweeps.solving import find_mismatch
+from market.sweeps.variants import MechanismVariant, Variant
 from market.sweeps.widening import why_unfit, widened, with_implied
 
 _LONGEST_HEADER = 1_000_000  # bytes
@@ -54,6 +56,7 @@ class Saved:
         self.columns = plan.columns  # the file's own, once it has a header
         self.length = 0  # in bytes, up to the end of the last whole line
         self.done: dict[tuple[int, int], set[int]] = defaultdict(set)  # see `Done` in plan.py
+        self._formats: set[int] = set()  # of the rows that are done
 
         self._read_header()
         if self.length > 0:
@@ -63,21 +66,24 @@ class Saved:
 
     @property
     def needs_widening(self) -> bool:
-        """Whether the file must gain columns.
+        """Whether the file must gain columns, or change its format.
 
         A file that lacks only `plan.checks` is taken to be an older release's, and stays as it is.
         The exception is one that never needed `ends_like_da`, until a policy such as Boston joined.
         """
+        if self._formats - {self._plan.format}:  # as when a mechanism joins
+            return True
         lacking = [name for name in self._plan.columns if name not in self.columns]
         if any(name not in self._plan.checks for name in lacking):
             return True
         return LIKE_DA in lacking and self._had_no_use_for_verdicts()
 
     def _had_no_use_for_verdicts(self) -> bool:
-        """Whether every variant in the file is sure to find DA's pairs, so needed no verdict."""
+        """Whether every policy in the file is sure to find DA's pairs, so needed no verdict."""
         markets: set[tuple[int, int]] = set()
         for (setting_index, variant_index), runs in self.done.items():
-            if not self._plan.variants[variant_index].finds_das_pairs:
+            variant = self._plan.variants[variant_index]
+            if isinstance(variant, Variant) and not variant.finds_das_pairs:
                 return False
             markets.update((setting_index, run) for run in runs)
         # A file that stops within its first market may not yet show all of its variants.
@@ -152,6 +158,7 @@ class Saved:
             if is_first or sample_every_row:
                 sample[setting_index, run][variant_index] = self._without_blank_checks(line.row)
             self.done[setting_index, variant_index].add(run)
+            self._formats.add(line.row["format"])
             self.length += line.length
         return sample
 
@@ -175,9 +182,14 @@ class Saved:
     def _fault(self, row: Row, setting_index: int, variant_index: int) -> str | None:
         """Say what a row has that the plan's row would not, if anything."""
         plan = self._plan
-        format_of_columns = NEWEST_FORMAT if "finished" in row else 1
-        if row["format"] != format_of_columns:
+        formats_of_columns = (2, FORMAT_WITH_MECHANISMS) if "finished" in row else (1,)
+        if row["format"] not in formats_of_columns:
             return f"format {plain(row['format'])}"
+        is_mechanism = isinstance(plan.variants[variant_index], MechanismVariant)
+        if is_mechanism and not _is_a_mechanisms(row):
+            return f"counts, which the mechanism {plain(row['policy'])} does not give"
+        if not is_mechanism and _is_a_mechanisms(row):
+            return f"no counts, which the policy {plain(row['policy'])} gives"
         if not 0 <= row["run"] < plan.runs:
             return f"a run beyond the {plan.runs:,} asked for"
         if row["sweep_seed"] != plan.seed:
@@ -231,4 +243,12 @@ def _has_its_numbers(row: Row) -> bool:
     """Whether a row's run and seed are whole numbers, and its usual measures are numbers."""
     if type(row["run"]) is not int or type(row["seed"]) is not int:
         return False
-    return all(isinstance(row[name], int | float) for name in MEASURES)
+    needed = list(MEASURES)
+    if _is_a_mechanisms(row):
+        needed = [name for name in needed if name not in COUNTS]
+    return all(isinstance(row[name], int | float) for name in needed)
+
+
+def _is_a_mechanisms(row: Row) -> bool:
+    """Whether a row has no counts, in the format that allows that."""
+    return row["format"] == FORMAT_WITH_MECHANISMS and all(row[name] is None for name in COUNTS)

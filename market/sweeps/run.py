@@ -15,11 +15,12 @@ from market.simulation.machinery.agent_classes import AgentClasses
 from market.simulation.machinery.conditions import RUN_OPTIONS, Shares
 from market.simulation.machinery.policy_names import PolicySpec
 from market.simulation.machinery.strategy_names import StrategySpec
-from market.sweeps.cells import Row, as_frame
+from market.sweeps.cells import Row, as_frame, with_whole_counts
 from market.sweeps.cluster import connect
 from market.sweeps.dispatch import dispatch
 from market.sweeps.markets import MarketSource, choose_markets
 from market.sweeps.measures import Measures, make_measures
+from market.sweeps.mechanisms import check_markets
 from market.sweeps.plan import Done, Plan
 from market.sweeps.reading import read_sweep
 from market.sweeps.store import open_store
@@ -42,6 +43,7 @@ class SweepError(MarketError):
     """A sweep stopped early. `rows` are those that it had finished."""
 
     rows: pd.DataFrame
+    reason: str  # the message, without the line that says where the rows are
 
 
 def sweep(
@@ -106,14 +108,17 @@ def sweep(
         text, True, False, None, or tuples of those.
     policies : str, Policy, list or dict, default ("da", "ada")
         The policies to run. A dictionary gives them names. A mix, {woman: policy}, goes inside
-        the list or the dictionary.
+        the list or the dictionary. The mechanisms "ttc", "eada" and "serial" may be among them.
+        Those give the pairs of `assign` with the row's seed, and their counts are missing. They
+        take no run options, strategies or agents, and need the men to propose.
     strategies : Strategy, list or dict, optional
         The proposers' strategies, given as the policies are. None means asking in order.
     measures : str, function, list or dict, optional
         Columns to add: {name: function from a result to a number}, or any of "blocking_pairs",
         "first_choices", "unmatched", "unmatched_men" and "unmatched_women"; with wages, "surplus"
         and "mean_wage". With a tuple of names, {("a", "b"): function}, the function returns a
-        number for each: in a dictionary with just those keys, or in a tuple or list.
+        number for each: in a dictionary with just those keys, or in a tuple or list. Under a
+        mechanism, the function gets an `Assignment`.
     propose : str or list of str, default "men"
         The proposing side: "men" or "women".
     deadline : int or list, optional
@@ -194,6 +199,8 @@ def sweep(
     count_cores(jobs)  # refuses a bad number before any file is made
     if jobs is not None and scheduler is not None:
         raise MarketError("Give --jobs or --scheduler, not both: a cluster sets its own size.")
+    if plan.mechanisms:
+        check_markets(plan.mechanisms, plan.markets, plan.seed)
     return _carry_out(plan, out=out, cores=jobs, scheduler=scheduler, progress=progress)
 
 
@@ -235,7 +242,7 @@ def _carry_out(
 
 def _rows_so_far(plan: Plan, unsaved: list[Row], out: FilePath | None) -> pd.DataFrame:
     if out is None:
-        return as_frame(unsaved, plan.columns)
+        return with_whole_counts(as_frame(unsaved, plan.columns))
     return read_sweep(out)
 
 
@@ -247,4 +254,5 @@ def _failure(cause: MarketError, rows: pd.DataFrame, out: FilePath | None) -> Sw
         message += f"\nKept so far: {counted(len(rows), 'row')}, in {where}."
     error = SweepError(message)
     error.rows = rows
+    error.reason = str(cause)
     return error

@@ -6,6 +6,7 @@ A job can also be done again, to test a saved file or another process: see `find
 import math
 import numbers
 import time
+from typing import cast
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from market.costs.outcomes import digest_of_ending
 from market.errors import plain
 from market.files.examples import example
 from market.problem.market import check_any_market
+from market.problem.matching import Matching
 from market.problem.side import SIDES
+from market.simulation.records.counts import COUNTS
 from market.simulation.records.result import NoLogError, Result
 from market.simulation.run import simulate
 from market.sweeps.blame import blaming
@@ -21,7 +24,7 @@ from market.sweeps.cells import Row, show
 from market.sweeps.columns import FINGERPRINT, LIKE_DA, RANKS
 from market.sweeps.judging import Judge
 from market.sweeps.plan import Job, Plan
-from market.sweeps.variants import Variant
+from market.sweeps.variants import AnyVariant, MechanismVariant, Variant
 
 _MAY_DIFFER = ("seconds", "format")  # between two rows for the same run
 
@@ -53,39 +56,59 @@ class _Solver:
         self._judge = Judge(self._market, self._seed)
         self._ranks_by_ending: dict[bytes, Row] = {}
 
-    def row(self, variant: Variant) -> Row:
+    def row(self, variant: AnyVariant) -> Row:
         """Run a variant on the market, and return its row."""
         plan = self._plan
         with blaming("The run", self._setting | variant.cells, self._seed):
             if plan.timed:
-                self._warm_up(variant.engine_for(self._market))
+                self._warm_up(variant)
             start = time.perf_counter()
             result = variant.run(self._market, self._seed)
             seconds = time.perf_counter() - start
 
         row = self._shared_cells | variant.cells
-        row |= result.counts
+        if isinstance(variant, MechanismVariant):
+            row |= self._cells_of_mechanism()
+        else:
+            row |= self._cells_of_run(variant, cast(Result, result))
         row |= self._mean_ranks(result)
         row["pairs"] = len(result.positions)
-        if plan.format > 1:
-            row["finished"] = bool(result.finished)
-        if LIKE_DA in plan.checks:
-            row |= self._judge.cells(variant, result)
-        if plan.curves:
-            row["met"] = _when_pairs_met(result)
         if plan.timed:
             row["seconds"] = round(seconds, 6)
         row |= self._measures(variant, result)
         return row
 
-    def _warm_up(self, engine: str) -> None:
+    def _cells_of_run(self, variant: Variant, result: Result) -> Row:
+        """Return the counts, and all else that comes of playing rounds."""
+        cells: Row = dict(result.counts)
+        if self._plan.format > 1:
+            cells["finished"] = bool(result.finished)
+        if LIKE_DA in self._plan.checks:
+            cells |= self._judge.cells(variant, result)
+        if self._plan.curves:
+            cells["met"] = _when_pairs_met(result)
+        return cells
+
+    def _cells_of_mechanism(self) -> Row:
+        """Return those same cells for a mechanism, which finishes and leaves the others blank."""
+        cells: Row = dict.fromkeys([*COUNTS, *self._plan.verdicts])
+        cells["finished"] = True
+        if self._plan.curves:
+            cells["met"] = None
+        return cells
+
+    def _warm_up(self, variant: AnyVariant) -> None:
         """Make a run that is not timed, so that no other pays for compiling or importing."""
+        if isinstance(variant, MechanismVariant):
+            variant.run(self._market, self._seed)
+            return
+        engine = variant.engine_for(self._market)
         if engine == "compiled":
             simulate(self._market, engine=engine)
         else:
             simulate(example(), engine=engine)
 
-    def _mean_ranks(self, result: Result) -> Row:
+    def _mean_ranks(self, result: Matching) -> Row:
         """Return each side's mean rank. These are slow to find, and most runs share their pairs."""
         if result.market.has_wages:
             return dict.fromkeys(RANKS, math.nan)
@@ -95,7 +118,7 @@ class _Solver:
             self._ranks_by_ending[ending] = ranks
         return self._ranks_by_ending[ending]
 
-    def _measures(self, variant: Variant, result: Result) -> Row:
+    def _measures(self, variant: AnyVariant, result: Matching) -> Row:
         """Return the cells of the user's measures."""
         cells: Row = {}
         for measure in self._plan.measures:
@@ -103,6 +126,8 @@ class _Solver:
                 try:
                     cells |= measure.cells(result)
                 except NoLogError:  # it reads the messages, which only the agents record
+                    if isinstance(variant, MechanismVariant):
+                        raise
                     result = variant.run(self._market, self._seed, engine="agents")
                     cells |= measure.cells(result)
         return cells

@@ -13,10 +13,12 @@ from market.errors import MarketError, counted, joined, plain
 from market.files.disk import Report, to_stderr
 from market.progress import progress_bar
 from market.simulation.policies import Policy
+from market.simulation.records.counts import COUNTS
 from market.sweeps.cells import Row, as_frame, distinct
 from market.sweeps.columns import RANKS, RUN_SETTINGS, measure_columns, rows_have_wages
 from market.sweeps.differences import baseline_named, less_baseline
 from market.sweeps.layout import Layout, Settings, check_rows, groups, read_layout, varying
+from market.sweeps.uncounted import left_out_remarks, no_counts_remarks, refusal
 
 RANKS_MISLEAD = "mean ranks count only those who were placed, so they favour whoever placed fewest"
 
@@ -63,6 +65,7 @@ def summarize(
         A row for each group. `<measure>` is a mean, and `<measure>_ci` half the width of Student's
         95% interval for it. `markets` counts those with a value for every measure. If any value is
         missing, each mean is over the markets that have one, and `<measure>_markets` counts them.
+        A mechanism's counts are NaN, as are differences from them, and `markets` overlooks that.
 
     Raises
     ------
@@ -98,11 +101,20 @@ def summarize(
         report(f"Warning: a summary has its own column {plain(name)}. Rename that measure.")
     if ranks_mislead(layout, measures):
         report(f"Note: {RANKS_MISLEAD}.")
-    for name, missing in numbers.isna().sum().items():
+    _report_missing(layout, numbers, report)
+    return _means(layout, numbers, by, report)
+
+
+def _report_missing(layout: Layout, numbers: pd.DataFrame, report: Report) -> None:
+    """Note each measure that lacks values. One note does for all the counts of mechanisms."""
+    missing_by_measure = numbers.isna().sum()
+    for remark in left_out_remarks(layout, list(numbers)):
+        report(f"Note: {remark}.")
+        missing_by_measure = missing_by_measure.drop(list(COUNTS), errors="ignore")
+    for name, missing in missing_by_measure.items():
         if missing > 0:
             where = counted(missing, "row")
             report(f"Note: {plain(name)} has no value in {where}, left out of its means.")
-    return _means(layout, numbers, by, report)
 
 
 def _clashing(measures: list[str]) -> list[str]:
@@ -165,7 +177,10 @@ def _mean_cells(sample: pd.DataFrame, with_counts: bool) -> Row:
     means = sample.mean()
     counts = sample.count()
     half_widths = half_width(sample.std(), counts)
-    cells: Row = {"markets": len(sample.dropna())}
+    # A mechanism never has counts, and its markets are none the fewer for that.
+    never_counted = [name for name in sample if name in COUNTS and counts[name] == 0]
+    complete = sample.drop(columns=never_counted).dropna()
+    cells: Row = {"markets": len(complete)}
     for name in sample:
         cells[name] = float(means[name])
         cells[f"{name}_ci"] = float(half_widths[name])
@@ -259,7 +274,8 @@ def final_pairs_curve(rows: pd.DataFrame, *, settings: Settings = None) -> pd.Da
     Raises
     ------
     MarketError
-        If the rows mix settings or policies, or were swept without `curves=True`.
+        If the rows mix settings or policies, are a mechanism's, or were swept without
+        `curves=True`.
 
     Examples
     --------
@@ -272,6 +288,9 @@ def final_pairs_curve(rows: pd.DataFrame, *, settings: Settings = None) -> pd.Da
     mixed = varying(layout.rows, layout.keys)
     if mixed:
         raise MarketError(f"These rows differ in {joined(mixed)}. Select one of each first.")
+    if layout.rows["rounds"].hasnans:
+        message = "A curve needs the rounds of every row. Select a policy such as da."
+        raise refusal(message, no_counts_remarks(layout.rows))
 
     # Running sums for each round, since all the markets' curves together could fill the memory.
     last_round = int(layout.rows["rounds"].max())

@@ -6,7 +6,9 @@ from itertools import product
 from typing import Any
 
 from market.errors import MarketError, check_choice, is_number, one_or_more, quoted
+from market.mechanisms.assign import assign
 from market.problem.market import Market
+from market.problem.matching import Matching
 from market.problem.side import SIDES, Side
 from market.simulation.machinery.agent_classes import AgentClasses
 from market.simulation.machinery.behaviours import Behaviours
@@ -24,11 +26,12 @@ from market.simulation.run import ENGINES, beyond_compiled, simulate
 from market.sweeps.cells import Row, distinct
 from market.sweeps.columns import IN_ORDER, NOT_BUILT_IN, is_line_of_text
 from market.sweeps.markets import combinations
+from market.sweeps.mechanisms import check_run_settings, mechanism_named
 
 
 @dataclass(frozen=True)
 class Variant:
-    """One way to run a market."""
+    """One way to run a market under a policy."""
 
     cells: Row  # what names it in a row: {"deadline": 5, "propose": "men", "policy": "ada"}
     policy: PolicySpec
@@ -76,6 +79,22 @@ class Variant:
         )
 
 
+@dataclass(frozen=True)
+class MechanismVariant:
+    """A mechanism such as TTC, which has only one way to run."""
+
+    cells: Row  # with the same columns as the sweep's other variants
+    mechanism: str
+
+    def run(self, market: Market, seed: int) -> Matching:
+        """Assign a market's students. `seed` is the one that drew it, and draws any lottery."""
+        _refuse_persons_name(self.cells["policy"], self.mechanism, market.women)
+        return assign(market, self.mechanism, seed=seed)
+
+
+AnyVariant = Variant | MechanismVariant
+
+
 def _refuse_persons_name(name: str, default_name: str, side: Side) -> None:
     """Refuse policies={"w1": "ada"}: it would put every woman on ADA, and call that "w1"."""
     if name != default_name and name in side:
@@ -92,7 +111,7 @@ def make_variants(
     run_options: Row,
     classes: AgentClasses,
     engine: str,
-) -> tuple[Variant, ...]:
+) -> tuple[AnyVariant, ...]:
     """Return every combination of `sweep`'s arguments. The policy varies fastest."""
     check_choice(engine, ENGINES, "The engine")
     named_policies = _name_policies(policies)
@@ -108,7 +127,14 @@ def make_variants(
     uses_strategies = named_strategies != {IN_ORDER: None}
     a_name_misleads = any(true_names[name] not in (None, name) for name in named_policies)
 
-    variants = []
+    mechanisms = distinct(spec for spec in named_policies.values() if isinstance(spec, str))
+    if mechanisms:
+        in_use = [*options_in_use, *classes.names]
+        if any(strategy is not None for strategy in named_strategies.values()):
+            in_use.append("strategies")
+        check_run_settings(mechanisms, sides, in_use)
+
+    variants: list[AnyVariant] = []
     every_way = product(sides, all_conditions, named_strategies, named_policies)
     for side, conditions, strategy_label, policy_label in every_way:
         cells = {name: getattr(conditions, name) for name in options_in_use}
@@ -121,6 +147,9 @@ def make_variants(
             cells["built_in"] = true_names[policy_label]
 
         policy = named_policies[policy_label]
+        if isinstance(policy, str):
+            variants.append(MechanismVariant(cells, mechanism=policy))
+            continue
         strategy = named_strategies[strategy_label]
         its_engine = _choose_engine(engine, beyond_compiled(policy, strategy, conditions, classes))
         variants.append(Variant(cells, policy, strategy, conditions, classes, its_engine, engine))
@@ -167,8 +196,10 @@ def _true_name(name: str, policy: PolicySpec) -> str | None:
     """Return the cell under `built_in` for a policy that the user calls `name`.
 
     DA, ADA, Partial, Margin and Standing give their own names. Any other policy gives None, or
-    NOT_BUILT_IN if it has borrowed one of theirs.
+    NOT_BUILT_IN if it has borrowed one of theirs. A mechanism gives its own name.
     """
+    if isinstance(policy, str):
+        return policy
     if is_compilable(policy):
         return policy_name(policy)
     namesake = built_in_named(name)
@@ -181,9 +212,10 @@ def _true_name(name: str, policy: PolicySpec) -> str | None:
 
 
 def _name_policies(policies: object) -> dict[str, PolicySpec]:
+    """Return the policies by name, as objects. Only a mechanism is left as text, such as "ttc"."""
     named: dict[str, PolicySpec] = {}
-    for name, spec in _with_names(policies, "policies", policy_name):
-        policy_name(spec)  # refuses what is no policy
+    for name, spec in _with_names(policies, "policies", _default_name):
+        _default_name(spec)  # refuses what is neither a policy nor a mechanism
         check_name(name, "policies")
         _add(named, name, _read_policy(spec), "policies")
     return named
@@ -225,7 +257,11 @@ def _read_policy(spec: PolicySpec) -> PolicySpec:
     """Return a policy, or a mix of them, with objects in place of names such as "ada"."""
     if isinstance(spec, Mapping):
         return {woman: as_policy(policy) for woman, policy in spec.items()}
-    return as_policy(spec)
+    return mechanism_named(spec) or as_policy(spec)
+
+
+def _default_name(spec: PolicySpec) -> str:
+    return mechanism_named(spec) or policy_name(spec)
 
 
 def _strategy_label(strategy: StrategySpec) -> str:

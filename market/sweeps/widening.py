@@ -9,7 +9,7 @@ from market.simulation.machinery.conditions import Conditions
 from market.sweeps.cells import Row
 from market.sweeps.columns import FINGERPRINT, IN_ORDER, LIKE_DA, USEFUL
 from market.sweeps.plan import Plan
-from market.sweeps.variants import Variant
+from market.sweeps.variants import AnyVariant, Variant
 
 # What a row means by having no such column. Format 1 has no `finished`, and no deadlines.
 _DEFAULTS: Row = Conditions().as_dict() | {"strategy": IN_ORDER, "finished": True}
@@ -56,10 +56,10 @@ def with_implied(row: Row, plan: Plan) -> Row:
     return full_row
 
 
-def widened(row: Row, variant: Variant, plan: Plan) -> Row:
+def widened(row: Row, variant: AnyVariant, plan: Plan) -> Row:
     """Return a checked row with all of the plan's columns. What is not known is left blank."""
     full_row = variant.cells | with_implied(row, plan)
-    if variant.finds_das_pairs:  # then it can be ranked if it finished
+    if isinstance(variant, Variant) and variant.finds_das_pairs:  # so ranked if it finished
         full_row.setdefault(LIKE_DA, full_row["finished"])
     else:
         full_row.setdefault(LIKE_DA, None)

@@ -35,7 +35,11 @@ def sweep(
     run_options: RunOptionAxes,
     policies: Annotated[
         list[str] | None,
-        option("--policy", "Default: da,ada. Also any that `run` takes.", "POLICIES"),
+        option(
+            "--policy",
+            "Default: da,ada. Also any that `run` takes, ttc, eada and serial.",
+            "POLICIES",
+        ),
     ] = None,
     measures: Annotated[
         list[str] | None,
@@ -55,6 +59,7 @@ def sweep(
 ) -> None:
     """Run every policy on many random markets, or on resamples of yours. Show means."""
     from market.sweeps.measures import with_priced_outcomes
+    from market.sweeps.run import SweepError
     from market.sweeps.run import sweep as run_sweep
 
     costs = prices.costs()  # refuses a bad price before the work, not after
@@ -82,6 +87,12 @@ def sweep(
         else:
             to_stderr("Stopped. Nothing was saved.")
         raise typer.Exit(_INTERRUPTED) from None
+    except SweepError as error:
+        if out or error.rows.empty:
+            raise
+        # The error's own message offers its `rows`, which only Python can reach.
+        advice = "Nothing was saved. To keep the rows that finish, add --out FILE."
+        raise MarketError(f"{error.reason}\n{advice}") from None
     if out:
         to_stderr(f"{plain(out)} has {counted(len(rows), 'row')}.")
     _report(rows, prices, as_json)
@@ -89,8 +100,11 @@ def sweep(
 
 def _refuse_with_wages(policies: list[str], run_arguments: dict[str, Any]) -> None:
     """Refuse now what would stop a sweep of markets with wages halfway."""
+    from market.sweeps.mechanisms import mechanism_named
+
     for policy in policies:
-        check_policy(as_policy(policy))
+        if mechanism_named(policy) is None:  # the sweep itself refuses those at once
+            check_policy(as_policy(policy))
     for name, values in run_arguments.items():
         is_used = any(Conditions(**{name: value}).changed for value in values)
         if is_used and name != "deadline":

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from market.errors import plain
+from market.errors import MarketError, plain
 from market.files.disk import to_stderr
 from market.presentation.cli.grid import Grid
 from market.presentation.cli.options import (
@@ -36,18 +36,22 @@ def tune(
 ) -> None:
     """Find the cheapest policy for your prices, on random markets or resamples of yours."""
     from market.presentation.text.sweeps import records
+    from market.sweeps.run import SweepError
     from market.sweeps.tuning import tune as search
 
     check_picture(picture, force)
     arguments = run_options.arguments(grid.seed) | grid.arguments()
-    tuning = search(
-        costs=prices.costs(),
-        policies=split_names(policies or []),
-        runs=runs,
-        trial_runs=trial_runs,
-        propose=propose,
-        **arguments,
-    )
+    try:
+        tuning = search(
+            costs=prices.costs(),
+            policies=split_names(policies or []),
+            runs=runs,
+            trial_runs=trial_runs,
+            propose=propose,
+            **arguments,
+        )
+    except SweepError as error:  # its own message offers its `rows`, which only Python can reach
+        raise MarketError(error.reason) from None
     if as_json:
         summary = {"seed": tuning.seed, "policies": records(tuning.table)}
         if tuning.notes and any(tuning.notes):

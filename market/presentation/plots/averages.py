@@ -18,10 +18,10 @@ from matplotlib.typing import LineStyleType
 from market.errors import one_or_more
 from market.files.disk import to_nobody, to_stderr
 from market.presentation.plots.colours import GREY
+from market.presentation.plots.families import by_policy_or_mechanism
 from market.presentation.plots.rows import (
     XAxis,
     axis_label,
-    by_policy,
     by_setting,
     colours_in,
     footnote,
@@ -34,6 +34,7 @@ from market.presentation.plots.style import key_beside, panels, plain_ticks
 from market.progress import progress_bar
 from market.sweeps.layout import Layout, Settings, varying
 from market.sweeps.summary import summarize
+from market.sweeps.uncounted import able_to_have, left_out_remarks, mechanisms_in
 
 _DASHES: list[LineStyleType] = ["-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1))]
 _MARKERS = "os^DvP*"  # with the dashes, 35 settings go by before a look repeats
@@ -80,7 +81,8 @@ def means(
     """Plot the mean of each measure against a setting, with 95% intervals, a panel to a measure.
 
     There is a line for each policy and each combination of the other settings. If the values of
-    `x` are not all numbers, there are points and no lines.
+    `x` are not all numbers, there are points and no lines. Mechanisms such as TTC are left out of
+    a panel of counts.
 
     Parameters
     ----------
@@ -90,7 +92,7 @@ def means(
         The columns to average.
     x : str, optional
         The column for the x axis. By default it is "men" if the rows have that column, or else
-        the one setting that varies.
+        the one setting that varies. With mechanisms and only one setting, it is "policy".
     log : bool, default False
         Whether the y axis is logarithmic.
     title : str, optional
@@ -119,19 +121,25 @@ def means(
         measures = list(measures)
     measures = one_or_more(measures, "measures")
     layout = layout_of(rows, measures, settings, needed=[x] if x else [])
+    left_out = left_out_remarks(layout, measures)
+    layout = able_to_have(layout, measures)
     if not x:
-        x = "men" if "men" in layout.rows else only_varying_setting(layout)
+        x = _usual_x(layout)
     if not title:
         measured = ", ".join(wording(measure) for measure in measures)
         title = f"{measured} by {wording(x)}".capitalize()
 
     panel_width = 6.8 if len(measures) == 1 else 4.4
     figure, axes = panels(len(measures), title, width=panel_width)
+    colours = colours_in(rows)
     for ax, measure in zip(axes, measures, strict=True):
-        _draw_panel(ax, layout, measure, x, log)
+        _draw_panel(ax, able_to_have(layout, [measure]), colours, measure, x, log)
     joined_up = XAxis(layout.rows[x]).numeric
-    key_beside(axes[-1], _key(_all_series(layout, x), joined_up))
-    footnote(figure, layout, ["95% intervals", *measure_remarks(layout, measures)])
+    key_beside(axes[-1], _key(_all_series(layout, colours, x), joined_up))
+    # Where the mechanisms are left out, that is all there is to say of the missing values.
+    for_everybody = [measure for measure in measures if not left_out_remarks(layout, [measure])]
+    remarks = measure_remarks(layout, for_everybody)
+    footnote(figure, layout, ["95% intervals", *remarks, *left_out])
     return figure
 
 
@@ -178,29 +186,41 @@ def draw_means(
     'mean rounds'
     """
     layout = layout_of(rows, [measure], settings, needed=[x])
-    _draw_panel(ax, layout, measure, x, log)
+    left_out = left_out_remarks(layout, [measure])
+    layout = able_to_have(layout, [measure])
+    _draw_panel(ax, layout, colours_in(rows), measure, x, log)
     ax.legend(frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.16))
-    for remark in measure_remarks(layout, [measure]):
+    for remark in measure_remarks(layout, [measure]) + left_out:
         to_stderr(f"Note: {remark}.")
 
 
-def _all_series(layout: Layout, x: str) -> list[_Series]:
+def _usual_x(layout: Layout) -> str:
+    """Return the column for the x axis when none was named."""
+    if mechanisms_in(layout.rows) and not varying(layout.rows, layout.settings):
+        return "policy"  # which sets them side by side, where their intervals show
+    if "men" in layout.rows:
+        return "men"
+    return only_varying_setting(layout)
+
+
+def _all_series(layout: Layout, colours: dict[str, str], x: str) -> list[_Series]:
     """Split the rows into a series for each policy and each setting other than `x`."""
     along_the_axis = [x]
     if x == "women" and "women" not in varying(layout.rows, layout.settings):
         along_the_axis.append("men")  # in balanced markets the two sizes are one setting
-    colours = colours_in(layout.rows)
     all_series = []
     for index, (setting_label, setting_rows) in enumerate(by_setting(layout, but=along_the_axis)):
         look = _Look(dashes=_DASHES[index % len(_DASHES)], marker=_MARKERS[index % len(_MARKERS)])
-        for policy, label, policy_rows in by_policy(setting_rows):
+        for policy, label, policy_rows in by_policy_or_mechanism(setting_rows):
             all_series.append(_Series(label, setting_label, colours[policy], look, policy_rows))
     return all_series
 
 
-def _draw_panel(ax: Axes, layout: Layout, measure: str, x: str, log: bool) -> None:
+def _draw_panel(
+    ax: Axes, layout: Layout, colours: dict[str, str], measure: str, x: str, log: bool
+) -> None:
     x_axis = XAxis(layout.rows[x])
-    all_series = _all_series(layout, x)
+    all_series = _all_series(layout, colours, x)
     curves_by_setting = defaultdict(list)
     for index, series in enumerate(all_series):
         table = summarize(series.rows, measure, by=x, settings=layout.settings, report=to_nobody)

@@ -30,6 +30,7 @@ from market.progress import progress_bar
 from market.simulation.machinery.policy_names import policy_label
 from market.sweeps.layout import Layout, Settings, policy_called, varying
 from market.sweeps.pricing import cheapest_by_price, price_sweep
+from market.sweeps.uncounted import no_counts_remarks, refusal, without_mechanisms
 
 # By the value of `per`.
 _WHAT_IS_PRICED = {"preemptive": "a pre-emptive rejection", "announcement": "publishing a cutoff"}
@@ -63,7 +64,8 @@ def cost_map(
 
     Black marks show the price at which ADA costs what DA costs, with 95% intervals. Without ADA,
     they are for the first other policy that can be ranked. A policy is left out wherever it is cut
-    short or ends with other pairs than DA, unless an outcome has a price.
+    short or ends with other pairs than DA, unless an outcome has a price. Mechanisms such as TTC
+    are always left out.
 
     Parameters
     ----------
@@ -100,11 +102,13 @@ def cost_map(
     'price of a pre-emptive rejection'
     """
     layout = layout_of(rows, [], settings)
+    left_out = no_counts_remarks(layout.rows)
+    layout = without_mechanisms(layout)
     costs = check_costs(costs)
     x = check_choice(x or _usual_x(layout), layout.settings, "x")
     da = policy_called(rows, "da")
     rivals = [name for name in layout.rows["policy"].unique() if name != da]
-    _check_rows_suit_a_map(layout, x, da, rivals)
+    _check_rows_suit_a_map(layout, x, da, rivals, left_out)
     x_axis = XAxis(layout.rows[x])
     families = families_in(layout.rows)
 
@@ -150,7 +154,7 @@ def cost_map(
     key_beside(ax, [*patches, curve])
     winners_if_free = tried[tried["price"] == 0].set_index("x")["family"]
     remarks = _remarks(costs, priced) + _remarks_on_lower_prices(winners, winners_if_free, labels)
-    footnote(figure, layout, remarks)
+    footnote(figure, layout, remarks + left_out)
     return figure
 
 
@@ -164,16 +168,17 @@ def _usual_x(layout: Layout) -> str:
     return only_varying_setting(layout)
 
 
-def _check_rows_suit_a_map(layout: Layout, x: str, da: str | None, rivals: list[str]) -> None:
+def _check_rows_suit_a_map(
+    layout: Layout, x: str, da: str | None, rivals: list[str], left_out: list[str]
+) -> None:
     """Refuse rows unless `x` alone varies, and they have DA (by the name `da`) and a rival."""
     rows = layout.rows
     others = [column for column in varying(rows, layout.settings) if column != x]
     if others:
         raise MarketError(f"The rows also differ in {joined(others)}. Select one value of each.")
     if da is None or not rivals or rows[x].nunique(dropna=False) < 2:
-        raise MarketError(
-            f"A cost map needs rows for DA and another policy at two or more values of {x}."
-        )
+        message = f"A cost map needs rows for DA and another policy at two or more values of {x}."
+        raise refusal(message, left_out)
 
 
 def _rival_for_curve(layout: Layout, priced: pd.DataFrame, rivals: list[str]) -> str:

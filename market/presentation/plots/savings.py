@@ -26,6 +26,7 @@ from market.sweeps.columns import LIKE_DA
 from market.sweeps.layout import Layout, Settings, varying
 from market.sweeps.pricing import paired, price_sweep
 from market.sweeps.tuning import Tuning
+from market.sweeps.uncounted import no_counts_remarks, without_mechanisms
 
 # The families that run from DA to ADA, and what the key calls their curves.
 _CURVE_LABELS = {
@@ -50,7 +51,7 @@ def frontier(
     several. Policies of yours such as "Mine(1)" and "Mine(2)" share a colour. A star marks the
     cheapest policy. If only proposals and rejections have prices, any policy on the dashed line
     costs the same. Policies that are cut short, or end with other pairs than DA, are left out,
-    unless an outcome has a price.
+    unless an outcome has a price. Mechanisms such as TTC are always left out.
 
     Parameters
     ----------
@@ -97,8 +98,10 @@ def frontier(
         footnote(figure, layout, remarks, seed=runs.seed)
     else:
         layout = layout_of(runs, list(PRICED.values()), settings)
+        left_out = no_counts_remarks(layout.rows)
+        layout = without_mechanisms(layout)
         points = _points_of_rows(layout, costs)
-        footnote(figure, layout, ["means", *_remarks(costs, points)])
+        footnote(figure, layout, ["means", *_remarks(costs, points), *left_out])
 
     points = points.dropna(subset="proposals_saved")
     if points.empty:

@@ -1,4 +1,7 @@
-"""Plots of a sweep's rows, a panel to a setting. Each takes the DataFrame and returns a figure."""
+"""Plots of a sweep's rows, a panel to a setting. Each takes the DataFrame and returns a figure.
+
+A plot of counts or rounds leaves out mechanisms such as TTC, and its small print says so.
+"""
 
 from __future__ import annotations
 
@@ -10,9 +13,9 @@ from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 
 from market.errors import MarketError
 from market.files.disk import to_stderr
+from market.presentation.plots.families import by_policy_or_mechanism
 from market.presentation.plots.rows import (
     axis_label,
-    by_policy,
     by_setting,
     colours_in,
     footnote,
@@ -20,11 +23,11 @@ from market.presentation.plots.rows import (
     measure_remarks,
     wording,
 )
-from market.presentation.plots.style import literal, panels, plain_ticks
-from market.simulation.machinery.policy_names import policy_label
+from market.presentation.plots.style import panels, plain_ticks
 from market.sweeps.layout import Layout, Settings, policy_called
-from market.sweeps.pricing import paired
+from market.sweeps.pricing import line_up
 from market.sweeps.summary import final_pairs_curve
+from market.sweeps.uncounted import able_to_have, left_out_remarks, refusal
 
 _MOST_PANELS = 6
 _LINEAR_BINS = 40
@@ -71,6 +74,8 @@ def distributions(
     'Distribution of proposals'
     """
     layout = layout_of(rows, [measure], settings)
+    left_out = left_out_remarks(layout, [measure])
+    layout = able_to_have(layout, [measure])
     colours = colours_in(rows)
     title = title or f"Distribution of {wording(measure)}"
     figure, setting_panels = _panel_for_each_setting(layout, title)
@@ -83,14 +88,14 @@ def distributions(
             edges = np.geomspace(low, high, _LOG_BINS + 1)
         else:
             edges = np.histogram_bin_edges(values.dropna(), _LINEAR_BINS)
-        for policy, label, policy_rows in by_policy(setting_rows):
+        for policy, label, policy_rows in by_policy_or_mechanism(setting_rows):
             colour = colours[policy]
             ax.hist(policy_rows[measure], bins=list(edges), color=colour, alpha=0.7, label=label)
         if logarithmic:
             _use_log_x_axis(ax, low, high)
         ax.set(xlabel=axis_label(measure), ylabel="markets")
         ax.legend(frameon=False)
-    footnote(figure, layout, measure_remarks(layout, [measure]))
+    footnote(figure, layout, measure_remarks(layout, [measure]) + left_out)
     return figure
 
 
@@ -131,28 +136,28 @@ def relation(
     'proposals under DA'
     """
     layout = layout_of(rows, [measure], settings)
+    left_out = left_out_remarks(layout, [measure])
+    layout = able_to_have(layout, [measure])
     colours = colours_in(rows)
     title = title or f"{wording(measure).capitalize()}, market by market"
     figure, setting_panels = _panel_for_each_setting(layout, title)
     for ax, setting_rows in setting_panels:
         if policy_called(setting_rows, "da") is None or setting_rows["policy"].nunique() < 2:
-            raise MarketError("This plot needs rows for DA and for another policy.")
-        # `paired` lines up the policies' rows market by market, with DA first. It yields once for
-        # each setting, and here there is only one.
-        one_setting = Layout(setting_rows, settings=[], market=layout.market)
-        _, rows_by_policy = next(paired(one_setting, to_stderr))
+            raise refusal("This plot needs rows for DA and for another policy.", left_out)
+        labels = {name: label for name, label, _ in by_policy_or_mechanism(setting_rows)}
+        rows_by_policy = line_up(setting_rows, layout.market, setting={}, report=to_stderr)
         da, *other_policies = rows_by_policy.keys()
         under_da = rows_by_policy[da][measure]
         for policy in other_policies:
             under_policy = rows_by_policy[policy][measure]
-            label = literal(policy_label(policy))
+            label = labels[policy]
             ax.scatter(under_da, under_policy, s=9, c=colours[policy], alpha=0.5, label=label)
         measured = axis_label(measure)
         ax.set(xlabel=f"{measured} under DA", ylabel=f"{measured} under the other")
         plain_ticks(ax.xaxis, ax.yaxis)
         ax.locator_params(nbins=5)
         ax.legend(frameon=False)
-    footnote(figure, layout, measure_remarks(layout, [measure]))
+    footnote(figure, layout, measure_remarks(layout, [measure]) + left_out)
     return figure
 
 
@@ -188,10 +193,12 @@ def final_pairs(rows: pd.DataFrame, *, title: str = "", settings: Settings = Non
     'final pairs that have met'
     """
     layout = layout_of(rows, ["met"], settings)  # the column that `curves=True` adds
+    left_out = left_out_remarks(layout, ["met"])
+    layout = able_to_have(layout, ["met"])
     colours = colours_in(rows)
     figure, setting_panels = _panel_for_each_setting(layout, title or "Final pairs by round")
     for ax, setting_rows in setting_panels:
-        for policy, label, policy_rows in by_policy(setting_rows):
+        for policy, label, policy_rows in by_policy_or_mechanism(setting_rows):
             curve = final_pairs_curve(policy_rows, settings=layout.settings)
             colour = colours[policy]
             last_round = len(curve)
@@ -204,7 +211,9 @@ def final_pairs(rows: pd.DataFrame, *, title: str = "", settings: Settings = Non
         ax.yaxis.set_major_formatter(PercentFormatter(xmax=1))
         plain_ticks(ax.xaxis)
         ax.legend(frameon=False, loc="lower right")
-    footnote(figure, layout, ["95% bands", "a dot marks the slowest market's last round"])
+    footnote(
+        figure, layout, ["95% bands", "a dot marks the slowest market's last round", *left_out]
+    )
     return figure
 
 

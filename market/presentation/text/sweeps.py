@@ -23,8 +23,13 @@ from market.sweeps.judging import Runs
 from market.sweeps.layout import Layout, groups, read_layout
 from market.sweeps.pricing import paired, price_sweep
 from market.sweeps.summary import half_width, summarize
+from market.sweeps.uncounted import mechanism_label, mechanisms_in, no_counts_remarks
 
 _FINEST_INTERVAL = 1e-6  # a narrower one gets no more decimal places than this does
+_RANK_LABELS = {
+    "men_rank": "mean rank by men (students)",
+    "women_rank": "mean rank by women (schools)",
+}
 
 
 def overview(rows: pd.DataFrame, costs: Costs, ranks: bool = True) -> pd.DataFrame:
@@ -62,27 +67,35 @@ def records(table: pd.DataFrame) -> list[Row]:
 def sweep_lines(rows: pd.DataFrame, costs: Costs) -> Iterator[str]:
     """Yield each setting's table, with a column for each policy."""
     layout = read_layout(rows, measured=[], report=to_stderr)
-    labels = _measure_labels(rows)
+    with_ranks = bool(mechanisms_in(rows))  # mechanisms are compared by those, having no cost
+    labels = _measure_labels(rows, with_ranks)
     yield f"Means with 95% intervals; seed {joined(rows['sweep_seed'].unique())}."
 
-    tables = groups(overview(layout.rows, costs, ranks=False), layout.settings)
+    tables = groups(overview(layout.rows, costs, with_ranks), layout.settings)
     pairings = paired(layout, report=lambda note: None)  # `overview` has given the same notes
-    for (setting, table), (_, runs) in zip(tables, pairings, strict=True):
+    all_rows = groups(layout.rows, layout.settings)
+    for (setting, table), (_, runs), (_, group) in zip(tables, pairings, all_rows, strict=True):
         summaries = table.to_dict("records")
-        markets = counted(summaries[0]["priced_markets"], "market")
-        yield f"\n{plain(_heading(setting))}; {markets}"
-        yield from align(_table(summaries, labels, costs))
-        for sentence in _verdict(summaries, runs, costs):
+        policies = [summary for summary in summaries if summary["policy"] in runs]
+        mechanisms = [summary for summary in summaries if summary["policy"] not in runs]
+        markets = summaries[0]["priced_markets"]
+        yield f"\n{plain(_heading(setting))}; {counted(markets, 'market')}"
+        yield from align(_table(policies, mechanisms, labels, costs, markets))
+        for remark in no_counts_remarks(group):
+            yield plain(f"{remark}, and so no cost to be ranked by.")
+        for sentence in _verdict(policies, runs, costs):
             yield plain(sentence)
 
 
-def _measure_labels(rows: pd.DataFrame) -> dict[str, str]:
-    """Return the measures to show, with their labels: the pairs, the user's, and the counts."""
+def _measure_labels(rows: pd.DataFrame, with_ranks: bool) -> dict[str, str]:
+    """Return the outcomes to show, with their labels: the pairs, any ranks, and the user's."""
     labels = {"pairs": "pairs"}
+    if with_ranks:
+        labels |= _RANK_LABELS
     for name in measure_columns(rows):
         if name not in MEASURES:
             labels[name] = name.replace("_", " ")
-    return labels | COUNT_LABELS
+    return labels
 
 
 def _heading(setting: Row) -> str:
@@ -113,13 +126,32 @@ def _heading(setting: Row) -> str:
     return ", ".join(parts)
 
 
-def _table(summaries: list[Row], labels: dict[str, str], costs: Costs) -> list[list[str]]:
-    """Return one setting's table. Each line of it is a label, and then a cell for each policy."""
-    names = [_name(summary) for summary in summaries]
+def _table(
+    policies: list[Row], mechanisms: list[Row], labels: dict[str, str], costs: Costs, markets: int
+) -> list[list[str]]:
+    """Return one setting's table. A line is a label, and a cell for each policy and mechanism."""
+    names = [_name(summary) for summary in policies]
+    names += [mechanism_label(summary["policy"]) for summary in mechanisms]
     lines = [["", *names]]
+    lines += _measure_lines(policies + mechanisms, labels, markets)
+    if policies:
+        blanks = [""] * len(mechanisms)
+        for line in _cost_lines(policies, costs, markets):
+            lines.append(line + blanks)
+    return lines
+
+
+def _measure_lines(summaries: list[Row], labels: dict[str, str], markets: int) -> list[list[str]]:
+    lines = []
     for measure, label in labels.items():
-        cells = [_mean_with_markets(summary, measure) for summary in summaries]
+        cells = [_mean_with_markets(summary, measure, markets) for summary in summaries]
         lines.append([label, *cells])
+    return lines
+
+
+def _cost_lines(summaries: list[Row], costs: Costs, markets: int) -> list[list[str]]:
+    """Return the lines that only policies have: the counts, the cost and the break-even prices."""
+    lines = _measure_lines(summaries, COUNT_LABELS, markets)
     lines.append(["cost", *_means(summaries, "cost")])
     for measure in costs.outcome_prices:
         cells = [amount(summary[f"{measure}_cost"]) for summary in summaries]
@@ -188,13 +220,13 @@ def _means(summaries: list[Row], measure: str) -> list[str]:
     return [with_interval(summary[measure], summary[f"{measure}_ci"]) for summary in summaries]
 
 
-def _mean_with_markets(summary: Row, measure: str) -> str:
+def _mean_with_markets(summary: Row, measure: str, in_heading: int) -> str:
     """Return a mean, with its number of markets if that is not the heading's."""
     mean = with_interval(summary[measure], summary[f"{measure}_ci"])
     markets = summary["markets"]
     if f"{measure}_markets" in summary:  # some values are missing
         markets = summary[f"{measure}_markets"]
-    if markets == summary["priced_markets"]:
+    if markets == in_heading:
         return mean
     return f"{mean} ({counted(markets, 'market')})".strip()
 
