@@ -230,7 +230,8 @@ def ratio_of_means(top: pd.Series, bottom: pd.Series) -> tuple[float, float]:
     (0.5, 0.0)
     """
     if isinstance(top, pd.Series) and isinstance(bottom, pd.Series):
-        top, bottom = _in_pairs(top, bottom)
+        # As floats, since counts beside a mechanism's would give NA where NumPy needs NaN.
+        top, bottom = _in_pairs(top.astype(float), bottom.astype(float))
     if not bottom.sum():
         return np.nan, np.nan
     ratio = top.mean() / bottom.mean()

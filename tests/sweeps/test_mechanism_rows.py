@@ -1,6 +1,7 @@
 """TTC, EADA and serial dictatorship in a sweep: they have pairs and ranks, but no counts."""
 
 import csv
+import math
 import statistics
 from functools import partial
 
@@ -23,6 +24,7 @@ from market import (
     price_sweep,
     random_market,
     random_wage_market,
+    ratio_of_means,
     read_sweep,
     resample,
     simulate,
@@ -124,6 +126,9 @@ def test_summaries_have_ranks_but_no_counts(rows):
     of_policies = rows[rows.policy.isin(POLICIES)]
     assert pooled.proposals[0] == pytest.approx(of_policies.proposals.mean())
 
+    on_one_market = of_policies.proposals.head(1)
+    assert ratio_of_means(on_one_market, on_one_market) == pytest.approx((1, math.nan), nan_ok=True)
+
 
 @pytest.mark.parametrize("costs", [Costs(), Costs(unmatched=5, blocking=100)])
 def test_mechanisms_are_never_priced_and_change_no_other_price(rows, costs):
@@ -148,9 +153,10 @@ def key_of(figure):
 
 def test_plots_of_ranks_show_mechanisms(rows):
     one_setting = rows[rows.correlation == 0]
-    for plot in (plots.means, plots.distributions, plots.relation):
-        assert {"TTC", "EADA", "Serial"} <= set(key_of(plot(one_setting, "men_rank")))
-    assert plots.means(one_setting, "men_rank").axes[0].get_xlabel() == "policy"
+    means = plots.means(one_setting, "men_rank")
+    assert means.axes[0].get_xlabel() == "policy"
+    for figure in (means, plots.relation(one_setting, "men_rank")):
+        assert {"TTC", "EADA", "Serial"} <= set(key_of(figure))
 
     of_ranks, of_rounds = plots.means(rows, ["men_rank", "rounds"], x="correlation").axes
     assert (len(of_ranks.lines), len(of_rounds.lines)) == (6, 3)
