@@ -14,6 +14,7 @@ from market.simulation.run import simulate
 
 _WITH_A_ROUND = [name for name, kind in PLOT_KINDS.items() if kind.takes_round]
 _WITH_PRICES = [name for name, kind in PLOT_KINDS.items() if kind.takes_prices]
+_ANIMATED = [name for name, kind in PLOT_KINDS.items() if kind.animate]
 _ROUND_HELP = f"The round to show in {joined(_WITH_A_ROUND)}. Default: 1, or for lists the last."
 
 
@@ -43,8 +44,11 @@ def plot(
     ending = out.suffix.lower()
     check_choice(ending, PICTURE_TYPES + ANIMATION_TYPES, "The ending of --out")
     is_animation = ending in ANIMATION_TYPES
-    if is_animation and (kind_name != "graph" or round_number is not None):
-        raise MarketError("A .gif or .html file shows the whole run, so drop --kind and --round.")
+    if is_animation and kind.animate is None:
+        kinds = joined(_ANIMATED, last="or")
+        raise MarketError(f"A .gif or .html file shows the whole run, and needs --kind {kinds}.")
+    if is_animation and round_number is not None:
+        raise MarketError("A .gif or .html file shows the whole run, so drop --round.")
     if round_number is not None and not kind.takes_round:
         raise MarketError(f"--round is only for --kind {joined(_WITH_A_ROUND)}.")
 
@@ -59,14 +63,15 @@ def plot(
         for policy in chosen_policies:
             run = simulate(market, policy, propose=propose, engine=kind.engine, **run_arguments)
             runs.append(run)
-    if kind.shows_totals_if_large and not drawable(market):
+    shows_totals_if_large = kind.shows_totals_if_large or is_animation
+    if shows_totals_if_large and not drawable(market):
         to_stderr(TOO_LARGE)
 
-    if is_animation:
+    subject = Subject(market, runs, round_number, prices.costs(), propose)
+    if is_animation and kind.animate:
         costs = None if prices == Prices() else prices.costs()
-        plots.save_animation(runs, out, overwrite=force, costs=costs)
+        plots.save_animation(kind.animate(subject), out, overwrite=force, costs=costs)
     else:
-        subject = Subject(market, runs, round_number, prices.costs(), propose)
         plots.save(kind.draw(subject), out, overwrite=force)
     to_stderr(f"Saved {plain(out)}")
 
@@ -77,7 +82,7 @@ def _refuse_unused_options(
     kind = PLOT_KINDS[kind_name]
     if run_options.conditions().changed and not kind.shows_runs:
         raise MarketError(f"--kind {kind_name} takes no options of time and behaviour.")
-    takes_prices = kind.takes_prices or ending == ".html"
+    takes_prices = kind.takes_prices or (ending == ".html" and kind.shows_runs)
     if prices != Prices() and not takes_prices:
         flags = [f"--kind {name}" for name in _WITH_PRICES]
-        raise MarketError(f"Prices are only for {joined(flags)}, or an .html file.")
+        raise MarketError(f"Prices are only for {joined(flags)}, or an .html file of runs.")

@@ -8,11 +8,15 @@ import market  # the package, not a Market; `market.plots` loads matplotlib only
 from market.costs.candidates import CANDIDATES
 from market.costs.compare import compare
 from market.costs.prices import Costs
+from market.mechanisms.assign import assign
 from market.problem.market import Market
+from market.problem.matching import Matching
 from market.simulation.records.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from market.presentation.plots.runs import Runs
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class PlotKind:
     engine: str = "agents"  # for those runs; only the agents keep every message
     takes_round: bool = False
     takes_prices: bool = False
+    animate: Callable[[Subject], "Runs | Matching"] | None = None  # what a .gif or .html file shows
     shows_totals_if_large: bool = False  # if so, the command says when it does
 
 
@@ -60,6 +65,7 @@ def _draw_frontier(subject: Subject) -> "Figure":
 PLOT_KINDS = {
     "graph": PlotKind(
         draw=_draw_graph,
+        animate=lambda subject: subject.runs,
         takes_round=True,
         shows_totals_if_large=True,
     ),
@@ -80,6 +86,7 @@ PLOT_KINDS = {
     ),
     "ttc": PlotKind(
         draw=_draw_ttc,
+        animate=lambda subject: assign(subject.market, "ttc"),
         shows_runs=False,
         takes_round=True,
     ),

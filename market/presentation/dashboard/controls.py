@@ -7,13 +7,14 @@ from typing import Any
 import solara
 
 from market.costs.prices import Costs
-from market.errors import MarketError, check_whole
+from market.errors import MarketError, check_whole, plain
 from market.files.examples import example
 from market.files.notation.format_text import format_market
 from market.files.read import parse_market
-from market.presentation.dashboard.lesson import Settings
+from market.presentation.dashboard.lesson import TTC, Settings
 from market.presentation.dashboard.opening import get_opening
 from market.presentation.plots.moments import drawable
+from market.problem.market import Market
 from market.problem.side import SIDES
 from market.simulation.machinery.conditions import RUN_OPTIONS, RunOption, Shares
 from market.simulation.machinery.policy_names import policy_label
@@ -21,18 +22,20 @@ from market.simulation.machinery.policy_names import policy_label
 _RANDOM = "A random market"
 _TYPED = "The typed market"
 _POLICIES = (
+    "da",
     "ada",
+    "boston",
+    TTC,
+    "adaptive-boston",
+    "partial:0.25",
+    "partial:0.5",
+    "partial:0.75",
     "margin:0.1",
     "margin:0.1:4",
     "standing:1.5:0",
-    "partial:0.75",
-    "partial:0.5",
-    "partial:0.25",
-    "boston",
-    "adaptive-boston",
-    "da",
 )
-_POLICY_BY_LABEL = {policy_label(policy): policy for policy in _POLICIES}
+_LABEL_OF_POLICY = {policy: policy_label(policy) for policy in _POLICIES} | {TTC: "TTC"}
+_POLICY_BY_LABEL = {label: policy for policy, label in _LABEL_OF_POLICY.items()}
 _PRICE_LABELS = {
     "proposal": "Proposal",
     "direct": "Direct rejection",
@@ -51,29 +54,52 @@ def _change(state: solara.Reactive[Any], **changes: Any) -> None:
 
 
 @solara.component
-def MarketControls(settings: solara.Reactive[Settings]) -> None:
-    """Choose the market and the policy. Moving a random market's control switches to it."""
-    now = settings.value
+def PolicyMenu(settings: solara.Reactive[Settings]) -> None:
+    """Choose what is shown beside DA, or TTC."""
+
+    def pick(label: str) -> None:
+        _change(settings, policy=_POLICY_BY_LABEL[label])
+
+    with solara.Div(classes=["policy"]):
+        solara.v.Select(
+            label="Policy",
+            items=list(_POLICY_BY_LABEL),
+            v_model=_LABEL_OF_POLICY[settings.value.policy],
+            on_v_model=pick,
+            dense=True,
+            outlined=True,
+            hide_details=True,
+            menu_props={"maxHeight": "90vh", "offsetY": True},
+        )
+
+
+@solara.component
+def SettingsPanel(
+    settings: solara.Reactive[Settings],
+    costs: solara.Reactive[Costs],
+    seconds: solara.Reactive[float],
+    market: Market,
+) -> None:
+    """Hold every other control. `market` is the one on the screen, and lends its labels."""
+    is_ttc = settings.value.policy == TTC
 
     def use_typed(text: str) -> None:
         _change(settings, random=False, typed=text)
 
-    def set_policy(label: str) -> None:
-        _change(settings, policy=_POLICY_BY_LABEL[label])
-
-    with solara.Card("Market and policy"):
+    with solara.Card("Market"):
         _market_menu(settings)
         TypedMarket(accept=use_typed)
-        with solara.Row():
-            solara.Select(
-                "Policy",
-                values=list(_POLICY_BY_LABEL),
-                value=policy_label(now.policy),
-                on_value=set_policy,
-            )
-            _proposers_menu(settings)
+        _proposers_menu(settings, market, disabled=is_ttc)
         solara.Text("A random market's settings:")
         _random_market_controls(settings)
+    if is_ttc:
+        with solara.Card():
+            solara.Text("Nobody proposes in TTC, so it has no run options or prices.")
+    else:
+        TimeControls(settings, market)
+        PriceControls(costs)
+    with solara.Card("Play"):
+        solara.SliderFloat(f"Pause: {seconds.value:g} s", seconds, min=0.1, max=5, step=0.1)
 
 
 def _market_menu(settings: solara.Reactive[Settings]) -> None:
@@ -97,18 +123,25 @@ def _market_menu(settings: solara.Reactive[Settings]) -> None:
     solara.Select("Market", values=titles, value=shown, on_value=pick)
 
 
-def _proposers_menu(settings: solara.Reactive[Settings]) -> None:
+def _side_labels(market: Market) -> list[str]:
+    """Return what the market calls its sides, made different if they are the same."""
+    first, second = (plain(side.label) for side in market.sides())
+    if first == second:
+        return [f"first {first}", f"second {second}"]
+    return [first, second]
+
+
+def _proposers_menu(settings: solara.Reactive[Settings], market: Market, disabled: bool) -> None:
     now = settings.value
-    # Only the opening market lends its own words, such as "students propose".
-    labels = [f"{side.label} propose" for side in get_opening().market.sides()]
-    if now.random or now.typed or labels[0] == labels[1]:
-        labels = ["men propose", "women propose"]
-    shown = labels[SIDES.index(now.propose)]
+    labels = [f"{label} propose" for label in _side_labels(market)]
+    items = [{"text": label, "value": side} for label, side in zip(labels, SIDES, strict=True)]
 
-    def pick(label: str) -> None:
-        _change(settings, propose=SIDES[labels.index(label)])
+    def pick(side: str) -> None:
+        _change(settings, propose=side)
 
-    solara.Select("Proposers", values=labels, value=shown, on_value=pick)
+    solara.v.Select(
+        label="Proposers", items=items, v_model=now.propose, on_v_model=pick, disabled=disabled
+    )
 
 
 def _random_market_controls(settings: solara.Reactive[Settings]) -> None:
@@ -184,7 +217,7 @@ def _starting_text() -> str:
 
 
 @solara.component
-def TimeControls(settings: solara.Reactive[Settings]) -> None:
+def TimeControls(settings: solara.Reactive[Settings], market: Market) -> None:
     """Set the run options and the run's seed. A blank is no limit, or no set round."""
 
     # Not functools.partial: Solara would take each for a new function, and redraw every box.
@@ -199,9 +232,11 @@ def TimeControls(settings: solara.Reactive[Settings]) -> None:
         _change(settings, seed=check_whole(value, "The seed"))
 
     values = settings.value.conditions.as_dict()
+    sides = ":".join(_side_labels(market))
     with solara.Card("Time and behaviour"), solara.GridFixed(2):
         for name, option in RUN_OPTIONS.items():
-            Number(option.label, values[name], setter(name), option)
+            label = option.label.replace("men:women", sides)
+            Number(label, values[name], setter(name), option)
         Number("Seed of the run", settings.value.seed, set_seed)
 
 

@@ -15,7 +15,7 @@ HOST = "127.0.0.1"
 
 def check_installed() -> None:
     """Refuse, with the install command, if the extra is missing."""
-    if find_spec("solara") is None or find_spec("altair") is None:
+    if find_spec("solara") is None:
         raise MarketError(
             'The dashboard is an extra. In the project\'s folder, run: pip install ".[app]"'
         )
@@ -29,9 +29,11 @@ def launch(opening: Opening, port: int, browser: bool) -> None:
     _check_port(port)
     set_opening(opening)
 
-    os.environ["SOLARA_TELEMETRY_MIXPANEL_ENABLE"] = "false"  # read when Solara is imported
-    # Solara's advice to Mesa's authors, and to those who host on the web, is noise here.
-    warnings.filterwarnings("ignore", ".*(ComponentsView|Cookies with samesite)", UserWarning)
+    # Solara reads these when it is imported.
+    os.environ["SOLARA_TELEMETRY_MIXPANEL_ENABLE"] = "false"
+    os.environ["SOLARA_THEME_SHOW_BANNER"] = "false"  # it would lie over the page's corner
+    # Solara's advice to those who host on the web is noise here.
+    warnings.filterwarnings("ignore", ".*Cookies with samesite", UserWarning)
     from click import Abort
     from solara.__main__ import cli as solara_command
 

@@ -1,21 +1,31 @@
-"""What the dashboard steps: the chosen policy's model beside DA's, on one market."""
+"""What the dashboard steps: the chosen policy's model beside DA's, or TTC, on one market."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from mesa import Model
-
+from market.costs.comparison import Comparison
+from market.costs.prices import Costs
+from market.errors import MarketError, counted, plain
 from market.files.read import parse_market
 from market.generators.correlated import random_market
+from market.presentation.plots.frames import round_frame
+from market.presentation.plots.runs import small_print
+from market.presentation.plots.stages import Stages
+from market.presentation.plots.ttc_frames import ttc_frame
 from market.problem.market import Market
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.model import MarketModel
+from market.simulation.records.result import Result
+
+TTC = "ttc"
+_TO_BEGIN = "Press Step or Play to begin."
 
 
 @dataclass(frozen=True)
 class Settings:
     """The controls that start a new run when they change."""
 
-    policy: str = "ada"
+    policy: str = "ada"  # or TTC
     propose: str = "men"
     random: bool = False  # whether to play a random market
     typed: str = ""  # a market that was typed in, which then stands for the opening one
@@ -46,29 +56,106 @@ class Settings:
         return opening_market
 
 
-class Lesson(Model):
-    """Plays a round of each model on every step. SolaraViz resets by calling the class again."""
+class Shown(NamedTuple):
+    """What is on the screen."""
 
-    def __init__(self, settings: Settings, opening_market: Market) -> None:
-        super().__init__(rng=settings.seed)
-        market = settings.market(opening_market)
+    status: str
+    frame: str  # HTML
+    setting: str  # the market, and any unusual run options
+    is_last: bool
+
+
+class RunsLesson:
+    """Plays the models only as far as the round that is asked for, since a run may never end."""
+
+    def __init__(self, market: Market, settings: Settings) -> None:
+        self._market = market
+        self._settings = settings
+        self._start()
+
+    def _start(self) -> None:
+        settings = self._settings
         policies = ["da"]
         if settings.policy != "da":
             policies.append(settings.policy)
         options = settings.conditions.as_dict()
-        self.models = [
-            MarketModel(market, policy, propose=settings.propose, seed=settings.seed, **options)
+        self._models = [
+            MarketModel(
+                self._market, policy, propose=settings.propose, seed=settings.seed, **options
+            )
             for policy in policies
         ]
-        self._take_stock()
+        self._played = 0
 
-    def step(self) -> None:
-        """Play one round of each run that is not over."""
-        for model in self.models:
-            model.step()
-        self._take_stock()
+    def show(self, number: int, costs: Costs) -> Shown:
+        """Return this round. Going back plays again from the seed, which repeats every draw."""
+        if number < self._played:
+            self._start()
+        while self._played < number and self._is_running():
+            for model in self._models:
+                model.step()
+            self._played += 1
+        results = [model.result() for model in self._models]
+        return Shown(
+            status=self._status(results, costs),
+            frame=round_frame(results, self._played, costs),
+            setting=plain(small_print(results)),
+            is_last=not self._is_running(),
+        )
 
-    def _take_stock(self) -> None:
-        # Play steps in a thread, so the page reads a finished snapshot, never a half-played round.
-        self.results = [model.result() for model in self.models]
-        self.running = any(model.running for model in self.models)
+    def _is_running(self) -> bool:
+        return any(model.running for model in self._models)
+
+    def _status(self, results: list[Result], costs: Costs) -> str:
+        """Return the round, or at the end the verdict."""
+        if not self._is_running():
+            comparison = Comparison({result.policy: result for result in results}, costs)
+            ending = "Finished" if comparison.finished else "The market closed"
+            return f"{ending} after {counted(self._played, 'round')}. {comparison.verdict}"
+        if self._played == 0:
+            return _TO_BEGIN
+        return f"Round {self._played}."
+
+
+class TTCLesson:
+    """Steps through top trading cycles."""
+
+    def __init__(self, market: Market) -> None:
+        self._stages = Stages(market)
+
+    def show(self, number: int, costs: Costs) -> Shown:
+        """Return this stage. TTC sends no messages, so the prices play no part."""
+        stages = self._stages
+        number = min(number, stages.last)
+        if number == 0:
+            status = _TO_BEGIN
+        elif number == stages.last:
+            status = f"Finished after {counted(stages.steps, 'step')}."
+        else:
+            status = f"{stages.progress(number)}."
+        setting = plain(stages.market)
+        return Shown(status, ttc_frame(stages, number), setting, is_last=number == stages.last)
+
+
+class Refusal:
+    """Stands in for a lesson that cannot be given on this market."""
+
+    def __init__(self, reason: str) -> None:
+        self._reason = reason
+
+    def show(self, number: int, costs: Costs) -> Shown:
+        """Return the reason, and nothing to step through."""
+        return Shown(status=self._reason, frame="", setting="", is_last=True)
+
+
+Lesson = RunsLesson | TTCLesson | Refusal
+
+
+def lesson_for(market: Market, settings: Settings) -> Lesson:
+    """Return the lesson that the settings ask for, or the reason why there is none."""
+    try:
+        if settings.policy == TTC:
+            return TTCLesson(market)
+        return RunsLesson(market, settings)
+    except MarketError as error:
+        return Refusal(str(error))

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import base64
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
 from pathlib import Path
 from string import Template
+from typing import cast
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -16,14 +16,20 @@ from PIL import Image
 
 from market.costs.comparison import Comparison
 from market.costs.prices import Costs, check_costs
-from market.errors import check_choice, plain
+from market.errors import MarketError, check_choice, plain
 from market.files.disk import FilePath, writing
-from market.presentation.plots.lists import struck_lists
+from market.mechanisms.assign import LABELS
+from market.mechanisms.schools import Assignment
+from market.presentation.plots.frames import frame_style, round_frame
 from market.presentation.plots.moments import drawable
+from market.presentation.plots.pointing import stage_figure
 from market.presentation.plots.rounds import round_graph
 from market.presentation.plots.runs import Runs, as_results, small_print
+from market.presentation.plots.stages import Stages
 from market.presentation.plots.style import render
-from market.presentation.text.round_html import STYLE, counts_table, messages_html
+from market.presentation.plots.ttc_frames import ttc_frame
+from market.problem.market import Market
+from market.problem.matching import Matching
 from market.progress import progress_bar
 from market.simulation.records.result import Result
 
@@ -36,25 +42,26 @@ _LOOP_FOR_EVER = 0
 
 
 def save_animation(
-    runs: Runs, path: FilePath, *, overwrite: bool = False, costs: Costs | None = None
+    runs: Runs | Matching, path: FilePath, *, overwrite: bool = False, costs: Costs | None = None
 ) -> None:
-    """Save runs round by round, as a GIF or an HTML page, by the ending of the name.
+    """Save runs round by round, or TTC step by step, as a GIF or an HTML page, by the name.
 
-    A GIF shows `round_graph` for each round. The page adds counts, messages, the lists, and
-    buttons to play and step, and needs no other file. A market with over 24 a side is drawn in
-    totals, at no more than 20 of its rounds.
+    A GIF shows `round_graph` for each round, or `pointing_graph` for each step. The page adds the
+    lists, what happened in words, and buttons to play and step, and needs no other file. A market
+    with over 24 a side is drawn in totals, at no more than 20 of its rounds or steps.
 
     Parameters
     ----------
-    runs : Result, list of Result, or Comparison
-        Runs of one market. Drawing people needs the agents engine.
+    runs : Result, list of Result, Comparison, or Assignment
+        Runs of one market, or what `assign(market, "ttc")` returns. Drawing the people of a run
+        needs the agents engine.
     path : str or Path
         Where to write it. It must end in .gif or .html.
     overwrite : bool, default False
         Whether to replace a file that is already there.
     costs : Costs, optional
         Prices, for a page that shows the cost so far. By default it shows a cost only for a
-        comparison that puts a price on outcomes. A GIF shows none.
+        comparison that puts a price on outcomes. A GIF shows none, and TTC takes none.
 
     Raises
     ------
@@ -73,13 +80,26 @@ def save_animation(
     ['run.html']
     """
     ending = check_choice(Path(path).suffix.lower(), ANIMATION_TYPES, "An animation's ending")
-    results = as_results(runs)
-    prices = _prices_to_show(runs, costs)
+    if isinstance(runs, Assignment):
+        _check_ttc(runs, costs)
+        stages = Stages(runs.market)
+        with writing(path, overwrite) as draft:
+            draft.write_bytes(_ttc_gif(stages) if ending == ".gif" else _ttc_page(stages))
+        return
+    shown = cast(Runs, runs)  # `as_results` refuses any other matching
+    results = as_results(shown)
+    prices = _prices_to_show(shown, costs)
     with writing(path, overwrite) as draft:
-        if ending == ".gif":
-            draft.write_bytes(_gif(results))
-        else:
-            draft.write_bytes(_page(results, prices).encode())
+        draft.write_bytes(_runs_gif(results) if ending == ".gif" else _runs_page(results, prices))
+
+
+def _check_ttc(outcome: Assignment, costs: Costs | None) -> None:
+    if outcome.mechanism != "ttc":
+        raise MarketError(
+            f"{LABELS[outcome.mechanism]} has no animation. trace() tells it step by step."
+        )
+    if costs is not None:
+        raise MarketError("TTC sends no messages, so it takes no prices.")
 
 
 def _prices_to_show(runs: Runs, costs: Costs | None) -> Costs | None:
@@ -90,11 +110,36 @@ def _prices_to_show(runs: Runs, costs: Costs | None) -> Costs | None:
     return None
 
 
-def _rounds_to_draw(results: list[Result]) -> Iterator[int]:
-    """Yield every round from 0; for a market drawn only in totals, an evenly spaced sample."""
+def _runs_gif(results: list[Result]) -> bytes:
     last = max(result.rounds for result in results)
+    numbers = _numbers_to_draw(results[0].market, last)
+    return _gif(round_graph(results, number) for number in numbers)
+
+
+def _ttc_gif(stages: Stages) -> bytes:
+    numbers = _numbers_to_draw(stages.market, stages.last)
+    return _gif(stage_figure(stages, number) for number in numbers)
+
+
+def _runs_page(results: list[Result], costs: Costs | None) -> bytes:
+    last = max(result.rounds for result in results)
+    frames = {}
+    for number in _numbers_to_draw(results[0].market, last):
+        frames[f"Round {number} of {last}"] = round_frame(results, number, costs)
+    return _page("A matching market, round by round", small_print(results), frames)
+
+
+def _ttc_page(stages: Stages) -> bytes:
+    frames = {}
+    for number in _numbers_to_draw(stages.market, stages.last):
+        frames[stages.progress(number)] = ttc_frame(stages, number)
+    return _page("Top trading cycles, step by step", str(stages.market), frames)
+
+
+def _numbers_to_draw(market: Market, last: int) -> Iterator[int]:
+    """Yield every number from 0; for a market drawn only in totals, an evenly spaced sample."""
     frames = last + 1
-    if not drawable(results[0].market):
+    if not drawable(market):
         frames = min(frames, _MOST_TOTALS_FRAMES)
     numbers = np.linspace(0, last, frames).round().astype(int)
     with progress_bar("Drawing", frames) as advance:
@@ -103,10 +148,10 @@ def _rounds_to_draw(results: list[Result]) -> Iterator[int]:
             advance(1)
 
 
-def _gif(results: list[Result]) -> bytes:
+def _gif(figures: Iterable[Figure]) -> bytes:
     frames = []
-    for number in _rounds_to_draw(results):
-        png = render(round_graph(results, number), "png", dpi=_GIF_DPI)
+    for figure in figures:
+        png = render(figure, "png", dpi=_GIF_DPI)
         frames.append(Image.open(io.BytesIO(png)).convert("RGB"))
 
     duration: int | list[int]
@@ -122,25 +167,17 @@ def _gif(results: list[Result]) -> bytes:
     return buffer.getvalue()
 
 
-def _page(results: list[Result], costs: Costs | None) -> str:
-    frames = [_page_frame(results, number, costs) for number in _rounds_to_draw(results)]
+def _page(title: str, setting: str, frames: dict[str, str]) -> bytes:
+    """Return the page, given each frame under what the controls call it."""
+    sections = []
+    for label, frame in frames.items():
+        sections.append(f'<section data-label="{label}" hidden>{frame}</section>')
     template_file = files(__package__) / "replay.html"
     template = Template(template_file.read_text(encoding="utf-8"))
-    setting = escape(plain(small_print(results)))
-    return template.substitute(market=setting, frames="\n".join(frames), style=STYLE)
-
-
-def _page_frame(results: list[Result], number: int, costs: Costs | None) -> str:
-    """Return one round's part of the page, which is hidden until the controls reach it."""
-    content = image(round_graph(results, number), f"The market in round {number}")
-    content += counts_table(results, number, costs)
-    content += messages_html(results, number)
-    if drawable(results[0].market):
-        content += image(struck_lists(results, number), f"The lists after round {number}")
-    return f'<section data-round="{number}" hidden>{content}</section>'
-
-
-def image(figure: Figure, description: str) -> str:
-    """Return a figure as an HTML element that needs no other file."""
-    data = base64.b64encode(render(figure, "svg")).decode()
-    return f'<img alt="{description}" src="data:image/svg+xml;base64,{data}">'
+    page = template.substitute(
+        title=title,
+        market=escape(plain(setting)),
+        frames="\n".join(sections),
+        style=frame_style(),
+    )
+    return page.encode()

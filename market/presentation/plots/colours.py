@@ -15,6 +15,7 @@ from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
 
 GREY = "#555555"
 HELD_COLOUR = "#B8E0C8"
+FINAL_COLOUR = "#6CC497"  # of a seat that cannot be taken back
 WAITING_COLOUR = "#F2C94C"
 IGNORED_COLOUR = "#EE3311"
 CROSSED_COLOUR = "#5522CC"

@@ -15,7 +15,6 @@ from market.presentation.plots.colours import (
     CROSSED_COLOUR,
     GONE_COLOUR,
     GREY,
-    HELD_COLOUR,
     IGNORED_COLOUR,
     KIND_COLOURS,
     POST_COLOUR,
@@ -23,10 +22,13 @@ from market.presentation.plots.colours import (
 )
 from market.presentation.plots.moments import (
     TOO_LARGE,
+    Moment,
     add_key_and_note,
     drawable,
     moments,
+    pair_colours,
     round_number,
+    unusual_proposals,
 )
 from market.presentation.plots.runs import GONE_LABEL, POSTED_LABEL, Runs, as_results
 from market.presentation.plots.style import literal, name_fonts, panels, text_width
@@ -62,9 +64,10 @@ _GONE_SHADE = "#E9E9E9"
 def struck_lists(runs: Runs, round: int | None = None) -> Figure:
     """Draw both sides' lists after a round, with rejected entries struck out, a panel to a run.
 
-    The proposers' lists come first. Pairs that are held are shaded green. A rejection is struck out
-    on her list when she sends it, and on his when it reaches him. Whoever has left is greyed out on
-    every list. A market with over 24 a side gets totals by round instead.
+    The proposers' lists come first. Pairs that are held are shaded green, and Boston's final seats
+    a darker green. A rejection is struck out on her list when she sends it, and on his when it
+    reaches him. Whoever has left is greyed out on every list. A market with over 24 a side gets
+    totals by round instead.
 
     Parameters
     ----------
@@ -104,8 +107,8 @@ def struck_lists(runs: Runs, round: int | None = None) -> Figure:
     for ax, result, moment in zip(axes, results, moments(results, number), strict=True):
         proposers, receivers = market.sides(result.propose)
         receivers_top = len(proposers) + _DROP_TO_SECOND_LABEL
-        _draw_lists(ax, proposers, moment.state, top=0, proposing=True)
-        _draw_lists(ax, receivers, moment.state, top=receivers_top, proposing=False)
+        _draw_lists(ax, proposers, moment, top=0, proposing=True)
+        _draw_lists(ax, receivers, moment, top=receivers_top, proposing=False)
         ax.set_title(moment.title, color=moment.colour, fontweight="bold", loc="left")
         ax.set(xlim=(0, width), ylim=(rows - 0.5, -0.5))  # upside down, so row 0 is on top
         ax.set_axis_off()
@@ -129,8 +132,9 @@ def _lists_width(side: Side) -> float:
     return _indent(side) + longest * _cell_width(side)
 
 
-def _draw_lists(ax: Axes, side: Side, state: Snapshot, top: float, proposing: bool) -> None:
+def _draw_lists(ax: Axes, side: Side, moment: Moment, top: float, proposing: bool) -> None:
     """Draw a side's label in the row `top`, and each person's list in a row under it."""
+    state = moment.state
     indent = _indent(side)
     cell_width = _cell_width(side)
     ax.text(0, top, literal(side.label), va="center", color=GREY, family=name_fonts())
@@ -143,7 +147,7 @@ def _draw_lists(ax: Axes, side: Side, state: Snapshot, top: float, proposing: bo
         for column, choice in enumerate(choices):
             x = indent + column * cell_width
             pair = (owner, choice) if proposing else (choice, owner)
-            _mark_entry(ax, state, pair, proposing, x=x, y=y, width=cell_width)
+            _mark_entry(ax, moment, pair, proposing, x=x, y=y, width=cell_width)
             ax.text(
                 x + cell_width / 2,
                 y,
@@ -170,9 +174,10 @@ def _text_colour(state: Snapshot, pair: Pair, proposing: bool) -> str:
 
 
 def _mark_entry(
-    ax: Axes, state: Snapshot, pair: Pair, proposing: bool, *, x: float, y: float, width: float
+    ax: Axes, moment: Moment, pair: Pair, proposing: bool, *, x: float, y: float, width: float
 ) -> None:
     """Shade, box or strike out the cell that starts at (x, y), by what became of the pair."""
+    state = moment.state
     corner = (x + _BOX_INSET, y - _BOX_HEIGHT / 2)
     box_width = width - 2 * _BOX_INSET
     stroke_ends = [x + _STROKE_INSET, x + width - _STROKE_INSET]
@@ -183,7 +188,7 @@ def _mark_entry(
         ax.add_patch(Rectangle(corner, box_width, _BOX_HEIGHT, color=_GONE_SHADE))
         return
     if pair in state.held:
-        ax.add_patch(Rectangle(corner, box_width, _BOX_HEIGHT, color=HELD_COLOUR))
+        ax.add_patch(Rectangle(corner, box_width, _BOX_HEIGHT, color=moment.pair_colour))
     if pair in state.waiting:
         ax.add_patch(Rectangle(corner, box_width, _BOX_HEIGHT, color=WAITING_COLOUR))
     if (PROPOSAL, pair) in state.in_the_post:
@@ -206,8 +211,10 @@ def _mark_entry(
 
 
 def _key(results: list[Result]) -> list[Artist]:
-    entries = [
-        Patch(color=HELD_COLOUR, label="held"),
+    entries: list[Artist] = []
+    for label, colour in pair_colours(results).items():
+        entries.append(Patch(color=colour, label=label))
+    entries += [
         Patch(fill=False, edgecolor=KIND_COLOURS[DIRECT], label="direct rejection (boxed)"),
         Line2D([], [], color=KIND_COLOURS[PREEMPTIVE], label="pre-emptive rejection"),
     ]
@@ -220,4 +227,5 @@ def _key(results: list[Result]) -> list[Artist]:
         entries.append(Patch(fill=False, edgecolor=GREY, ls="--", label="rejection in the post"))
     if any(result.anybody_left for result in results):
         entries.append(Patch(color=_GONE_SHADE, label=GONE_LABEL))
+    entries += unusual_proposals(results)
     return entries

@@ -10,7 +10,13 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
 from market.errors import MarketError, check_whole, counted
-from market.presentation.plots.colours import CROSSED_COLOUR, IGNORED_COLOUR, WAITING_COLOUR
+from market.presentation.plots.colours import (
+    CROSSED_COLOUR,
+    FINAL_COLOUR,
+    HELD_COLOUR,
+    IGNORED_COLOUR,
+    WAITING_COLOUR,
+)
 from market.presentation.plots.runs import (
     CROSSED_LABEL,
     IGNORED_LABEL,
@@ -20,7 +26,9 @@ from market.presentation.plots.runs import (
     with_run_options,
 )
 from market.presentation.plots.style import note
+from market.presentation.text.trace import seats_are_final
 from market.problem.market import Market
+from market.problem.side import Side
 from market.simulation.records import backlog
 from market.simulation.records.result import Result
 from market.simulation.records.snapshot import Snapshot, snapshot
@@ -36,6 +44,17 @@ _KEY_ROW_HEIGHT = 0.2  # in inches
 def drawable(market: Market) -> bool:
     """Whether a market is small enough to draw person by person."""
     return max(len(market.men), len(market.women)) <= MOST_DRAWN
+
+
+def captions(side: Side) -> list[str]:
+    """Return what stands beside each dot: "w1" or "w1 (3 places)"."""
+    texts = []
+    for name, places in zip(side, side.capacities.tolist(), strict=True):
+        if places == 1:
+            texts.append(f"{name}")
+        else:
+            texts.append(f"{name} ({places} places)")
+    return texts
 
 
 def round_number(results: list[Result], wanted: int | None) -> int:
@@ -54,7 +73,9 @@ class Moment:
     """A run at the end of a round, with its panel's heading."""
 
     title: str
+    when: str  # the title without the run's name
     colour: str
+    pair_colour: str
     state: Snapshot
 
 
@@ -66,12 +87,13 @@ def moments(results: list[Result], number: int) -> list[Moment]:
 
 def _moment(result: Result, number: int, colour: str) -> Moment:
     state = snapshot(result.log, number)
-    title = f"{name_of(result)}, {_when(result, number)}"
+    when = _when(result, number)
     if state.idle:
-        title += " (idle)"
+        when += " (idle)"
     if result.closed and number >= result.rounds:
-        title += "\nclosed unfinished"
-    return Moment(title, colour, state)
+        when += "\nclosed unfinished"
+    pair_colour = FINAL_COLOUR if seats_are_final(result) else HELD_COLOUR
+    return Moment(f"{name_of(result)}, {when}", when, colour, pair_colour, state)
 
 
 def _when(result: Result, number: int) -> str:
@@ -84,9 +106,19 @@ def _when(result: Result, number: int) -> str:
     return f"round {number}"
 
 
-def add_key_and_note(figure: Figure, entries: Sequence[Artist], results: list[Result]) -> None:
-    """Add the key and the small print. They follow the whole run, so all its frames match."""
-    handles = list(entries)
+def pair_colours(results: list[Result]) -> dict[str, str]:
+    """Return the colours that these runs' pairs have, by what a key calls them."""
+    colours = {}
+    if not all(seats_are_final(result) for result in results):
+        colours["held"] = HELD_COLOUR
+    if any(seats_are_final(result) for result in results):
+        colours["final seat"] = FINAL_COLOUR
+    return colours
+
+
+def unusual_proposals(results: list[Result]) -> list[Line2D]:
+    """Return a key's entries for any proposals that wait, or ignore or cross a warning."""
+    handles = []
     histories = [result.log.history for result in results]
     if any(backlog.queued(history).any() for history in histories):
         handles.append(Line2D([], [], color=WAITING_COLOUR, lw=BAND_WIDTH, label=WAITING_LABEL))
@@ -94,6 +126,11 @@ def add_key_and_note(figure: Figure, entries: Sequence[Artist], results: list[Re
         handles.append(Line2D([], [], color=IGNORED_COLOUR, lw=KEY_LINE_WIDTH, label=IGNORED_LABEL))
     if any(backlog.crossing(history).any() for history in histories):
         handles.append(Line2D([], [], color=CROSSED_COLOUR, lw=KEY_LINE_WIDTH, label=CROSSED_LABEL))
+    return handles
+
+
+def add_key_and_note(figure: Figure, handles: Sequence[Artist], results: list[Result]) -> None:
+    """Add the key and the small print. They follow the whole run, so all its frames match."""
     columns = 4 if len(handles) <= 4 else 3  # one row of up to four, or rows of three
     key = figure.legend(
         handles=handles, loc="outside upper center", ncols=columns, frameon=False, fontsize=9

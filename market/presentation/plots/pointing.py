@@ -1,75 +1,75 @@
-"""Who points to whom in one step of top trading cycles.
-
-Across the panel the unit is an inch; down it, y runs from 0 to 1.
-"""
+"""Who points to whom in one step of top trading cycles. The unit is an inch, and y runs down."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+from matplotlib.typing import LineStyleType
 
 from market.errors import MarketError, check_whole, counted
-from market.mechanisms import ttc
 from market.mechanisms.schools import check_students
-from market.presentation.plots.colours import GREY
-from market.presentation.plots.moments import MOST_DRAWN, drawable
-from market.presentation.plots.style import literal, name_fonts, note, panels, text_width
+from market.presentation.plots.colours import FINAL_COLOUR, GONE_COLOUR, GREY
+from market.presentation.plots.moments import BAND_WIDTH, MOST_DRAWN, TOO_LARGE, captions, drawable
+from market.presentation.plots.ports import Link, Places, height_needed, place
+from market.presentation.plots.stages import Stage, Stages
+from market.presentation.plots.style import (
+    bare_panel,
+    literal,
+    name_fonts,
+    note,
+    panels,
+    text_width,
+)
 from market.problem.market import Market
 from market.problem.side import Side
 
-# In inches.
-_WIDTH_BETWEEN_COLUMNS = 3.6
-_LEAST_FIGURE_WIDTH = 5.5  # the key needs this much
-_ROOM_BESIDE_NAMES = 0.5  # from the panel's edge to the dots, less the widest name
+_LEAST_WIDTH_OF_ARROWS = 3.2
+_WIDTH_TO_HEIGHT = 0.7  # of the arrows in a tall picture; steeper ones would run together
+_LEAST_HEIGHT = 2.25
+_ROOM_BESIDE_NAMES = 0.3  # from the picture's edge to the people, less the widest name
 _DOT_TO_NAME = 0.15
-_HEIGHT_BESIDES_ROWS = 1.6
-_ROW_HEIGHT = 0.55
-_MOST_HEIGHT_OF_ROWS = 8  # more rows than fit in this are squeezed
+_DOT_TO_TAIL = 0.09
+_DOT_TO_HEAD = 0.14  # to the middle of the head
+_LEVEL_LENGTH = 0.25  # arrows run level this far from each column, clear of the heads
+_LABELS_HEIGHT = 0.2
+_TITLE_HEIGHT = 0.4
+_KEY_HEIGHT = 0.3
+_KEY_MARGIN = 0.15
+_NOTE_LINE_HEIGHT = 0.14
 
-_FEWEST_ROWS = 3
+# In points.
+_DOT_SIZE = 9
+_HEAD_SIZE = 7
+_CYCLE_WIDTH = 2
+_ARROW_WIDTH = 1.1
+
 _CYCLE_COLOUR = "#D55E00"
-_ARROW_COLOUR = "#9a9a9a"  # of those in no cycle
-_GONE_COLOUR = "#cccccc"
+_ARROW_COLOUR = "#777777"  # of those in no cycle
+_DASHED: LineStyleType = (0, (3, 1.5))
 
 
-class _Look(NamedTuple):
-    """How one side is drawn."""
+class _Frame(NamedTuple):
+    """Where the two columns stand. It is the same in every stage of a market."""
 
-    marker: str
-    dashes: str  # of its arrows
-    name_shift: float  # from the dot
-    name_align: str
-
-
-_STUDENT_LOOK = _Look(marker="o", dashes="-", name_shift=-_DOT_TO_NAME, name_align="right")
-_SCHOOL_LOOK = _Look(marker="s", dashes="--", name_shift=_DOT_TO_NAME, name_align="left")
-
-
-@dataclass
-class _Column:
-    """One side in one step. People are known by their positions in their sides."""
-
-    side: Side
-    x: float
-    look: _Look
-    pointers: dict[int, int]  # whom each points to, of those who are still in the market
-    in_cycle: set[int]
-
-    def dot(self, person: int) -> tuple[float, float]:
-        """Return where a person is drawn."""
-        return self.x, (person + 0.5) / len(self.side)
+    left: float
+    right: float
+    width: float
+    height: float  # of the columns
 
 
 def pointing_graph(market: Market, step: int = 1) -> Figure:
     """Draw who points to whom in one step of top trading cycles (TTC), with its cycles picked out.
 
     Each student points to his best school that remains, and each school to its best student.
-    People who are out of the market by this step are pale grey.
+    People who are out of the market by this step are pale grey. Somebody to whom many point is
+    drawn taller, so that each arrow has its own place to end.
 
     Parameters
     ----------
@@ -97,119 +97,206 @@ def pointing_graph(market: Market, step: int = 1) -> Figure:
     check_students(market)
     if not drawable(market):
         raise MarketError(f"Over {MOST_DRAWN} a side is too many to draw person by person.")
-    state = _state_in_step(market, step)
-    students_in_cycle = set()
-    schools_in_cycle = set()
-    for cycle in state.cycles:
-        for student, school in cycle:
-            students_in_cycle.add(student)
-            schools_in_cycle.add(school)
+    number = check_whole(step, "The step", least=1)
+    stages = Stages(market)
+    if number > stages.steps:
+        raise MarketError(f"There is no step {step}: TTC takes {counted(stages.steps, 'step')}.")
+    return stage_figure(stages, number)
 
-    left_margin = text_width(market.men) + _ROOM_BESIDE_NAMES
-    right_margin = text_width(market.women) + _ROOM_BESIDE_NAMES
-    width = _WIDTH_BETWEEN_COLUMNS + left_margin + right_margin
-    rows = max(len(market.men), len(market.women), _FEWEST_ROWS)
-    row_height = min(_ROW_HEIGHT, _MOST_HEIGHT_OF_ROWS / rows)
-    height = _HEIGHT_BESIDES_ROWS + row_height * rows
-    title = f"TTC, step {step}"
-    figure, (ax,) = panels(1, title, width=max(width, _LEAST_FIGURE_WIDTH), height=height)
 
-    students = _Column(
-        side=market.men,
-        x=left_margin,
-        look=_STUDENT_LOOK,
-        pointers=state.students,
-        in_cycle=students_in_cycle,
+def stage_figure(stages: Stages, number: int) -> Figure:
+    """Draw a stage with its heading, key and small print. All of a market's have one size."""
+    market = stages.market
+    if not drawable(market):
+        return _placed_by_step(stages, number)
+    frame = _frame(market)
+    figure, ax = bare_panel(frame.width, frame.height)
+    _draw_stage(ax, stages, number, frame)
+
+    middle = (frame.left + frame.right) / 2
+    entries = pointing_key(market)
+    key = figure.legend(
+        handles=list(entries.values()),
+        labels=[literal(label) for label in entries],
+        loc="upper center",
+        bbox_to_anchor=(middle, frame.height),
+        bbox_transform=ax.transData,
+        ncols=3,
+        frameon=False,
+        prop={"size": 9, "family": name_fonts()},
     )
-    schools = _Column(
-        side=market.women,
-        x=width - right_margin,
-        look=_SCHOOL_LOOK,
-        pointers=state.schools,
-        in_cycle=schools_in_cycle,
-    )
-    _draw_people(ax, students)
-    _draw_arrows(ax, students, schools)
-    _draw_people(ax, schools)
-    _draw_arrows(ax, schools, students)
-    _draw_key(ax)
-    ax.set(xlim=(0, width), ylim=(1, -0.04))  # upside down, with room above for the sides' labels
-    ax.set_axis_off()
+    key_width = key.get_window_extent().width / figure.dpi + 2 * _KEY_MARGIN
+    x_from = min(0, middle - key_width / 2)
+    x_to = max(frame.width, middle + key_width / 2)
+    figure.set_figwidth(x_to - x_from)
 
-    remarks = []
-    if len(state.students) < len(market.men) or len(state.schools) < len(market.women):
-        remarks.append("people in pale grey are out")
+    remarks = ["anybody who is out is pale grey"]
     if market.description:
         remarks.append(market.description)
     note(figure, "; ".join(remarks))
+    note_lines = len(figure.get_supxlabel().splitlines())
+    top = -_LABELS_HEIGHT - _TITLE_HEIGHT
+    bottom = frame.height + _KEY_HEIGHT + _NOTE_LINE_HEIGHT * (note_lines + 1)
+    figure.set_figheight(bottom - top)
+    ax.set(xlim=(x_from, x_to), ylim=(bottom, top))
+    title_place = (middle, top + _TITLE_HEIGHT / 2)
+    title = figure.suptitle(stages.title(number), fontweight="bold", va="center")
+    title.set(position=title_place, transform=ax.transData)
     return figure
 
 
-def _state_in_step(market: Market, step: int) -> ttc.Step:
-    """Run TTC as far as this step, and no further, since the next would change its pointers."""
-    wanted = check_whole(step, "The step", least=1)
-    taken = 0
-    for state in ttc.steps(market):
-        taken += 1
-        if taken == wanted:
-            return state
-    raise MarketError(f"There is no step {step}: TTC takes {counted(taken, 'step')}.")
+def stage_panel(stages: Stages, number: int) -> Figure:
+    """Draw a stage for a page, which gives it a heading and a key."""
+    frame = _frame(stages.market)
+    figure, ax = bare_panel(frame.width, frame.height + _LABELS_HEIGHT)
+    ax.set(xlim=(0, frame.width), ylim=(frame.height, -_LABELS_HEIGHT))
+    _draw_stage(ax, stages, number, frame)
+    return figure
 
 
-def _draw_people(ax: Axes, column: _Column) -> None:
-    label_x = column.x if len(column.side) > 0 else 0
-    ax.text(label_x, 0, literal(column.side.label), ha="center", color=GREY)
-    for person, name in enumerate(column.side):
-        if person in column.in_cycle:
-            colour = _CYCLE_COLOUR
-        elif person in column.pointers:
-            colour = "black"
+def pointing_key(market: Market) -> dict[str, Line2D]:
+    """Return each kind of line, by what a key calls it."""
+    students, schools = market.sides()
+    return {
+        f"{students.label} point →": Line2D([], [], color=_ARROW_COLOUR, lw=_ARROW_WIDTH),
+        f"{schools.label} point ←": Line2D([], [], color=_ARROW_COLOUR, ls=_DASHED),
+        "in a cycle": Line2D([], [], color=_CYCLE_COLOUR, lw=_CYCLE_WIDTH),
+    }
+
+
+def _frame(market: Market) -> _Frame:
+    height = max(height_needed(len(market.men), len(market.women)), _LEAST_HEIGHT)
+    left = _margin(market.men)
+    right = left + max(_LEAST_WIDTH_OF_ARROWS, _WIDTH_TO_HEIGHT * height)
+    return _Frame(left, right, right + _margin(market.women), height)
+
+
+def _margin(side: Side) -> float:
+    """Return the room beside a column, for the names and for half of the label."""
+    return max(text_width(captions(side)) + _ROOM_BESIDE_NAMES, text_width([side.label]) / 2)
+
+
+def _draw_stage(ax: Axes, stages: Stages, number: int, frame: _Frame) -> None:
+    students, schools = stages.market.sides()
+    stage = stages.at(number)
+    is_outcome = number == stages.last
+    if is_outcome:
+        links = [Link(student, school) for student, school in stage.placed.items()]
+    else:
+        links = _arrows(stage)
+    left = place(len(students), links, frame.height, on_left=True)
+    right = place(len(schools), links, frame.height, on_left=False)
+    in_cycles = _arrows_in_cycles(stage)
+
+    for link in links:
+        ends = (left.ports[link], right.ports[link])
+        if is_outcome:
+            ax.plot([frame.left, frame.right], ends, color=FINAL_COLOUR, linewidth=BAND_WIDTH)
         else:
-            colour = _GONE_COLOUR
-        x, y = column.dot(person)
-        ax.plot(x, y, column.look.marker, ms=9, color=colour, zorder=5)
-        ax.text(
-            x + column.look.name_shift,
-            y,
-            literal(name),
-            ha=column.look.name_align,
-            va="center",
+            _draw_arrow(ax, frame, ends, link.leftwards, in_cycle=link in in_cycles)
+
+    student_colours = {}
+    school_colours = {}
+    if not is_outcome:
+        student_colours = dict.fromkeys(stage.students_out, GONE_COLOUR)
+        school_colours = dict.fromkeys(stage.schools_out, GONE_COLOUR)
+    for link in in_cycles:
+        student_colours[link.left] = _CYCLE_COLOUR
+        school_colours[link.right] = _CYCLE_COLOUR
+    _draw_people(ax, students, frame.left, left, student_colours, on_left=True)
+    _draw_people(ax, schools, frame.right, right, school_colours, on_left=False)
+
+
+def _arrows(stage: Stage) -> list[Link]:
+    arrows = [Link(student, school) for student, school in stage.step.students.items()]
+    for school, student in stage.step.schools.items():
+        arrows.append(Link(student, school, leftwards=True))
+    return arrows
+
+
+def _arrows_in_cycles(stage: Stage) -> set[Link]:
+    arrows = set()
+    for cycle in stage.step.cycles:
+        for student, school in cycle:
+            arrows.add(Link(student, school))
+            arrows.add(Link(stage.step.schools[school], school, leftwards=True))
+    return arrows
+
+
+def _draw_people(
+    ax: Axes, side: Side, x: float, places: Places, colours: dict[int, str], *, on_left: bool
+) -> None:
+    """Draw a column: round on the left and square on the right, each as tall as their ports."""
+    fonts = name_fonts()
+    name_x = x - _DOT_TO_NAME if on_left else x + _DOT_TO_NAME
+    align = "right" if on_left else "left"
+    marker = "o" if on_left else "s"
+    ax.text(x, 0, literal(side.label), ha="center", va="bottom", color=GREY, family=fonts)
+    for person, caption in enumerate(captions(side)):
+        colour = colours.get(person, "black")
+        y = places.middles[person]
+        half = places.spans[person] / 2
+        ax.plot(
+            [x, x],
+            [y - half, y + half],
             color=colour,
-            family=name_fonts(),
+            marker=marker,
+            markersize=_DOT_SIZE,
+            markeredgewidth=0,
+            linewidth=_DOT_SIZE,
+            solid_capstyle="butt",
+            snap=False,  # or the line and its ends would be rounded to different pixels
+            zorder=5,
         )
+        ax.text(name_x, y, literal(caption), ha=align, va="center", color=colour, family=fonts)
 
 
-def _draw_arrows(ax: Axes, column: _Column, opposite: _Column) -> None:
-    """Draw whom each person in a column points to. Cycles are thicker, and lie on top."""
-    for person, target in column.pointers.items():
-        in_cycle = person in column.in_cycle
-        arrow = FancyArrowPatch(
-            column.dot(person),
-            opposite.dot(target),
-            arrowstyle="-|>",
-            mutation_scale=14,  # the size of the head
-            shrinkA=8,  # both ends stop short of the dots
-            shrinkB=8,
-            connectionstyle="arc3,rad=0.08",  # a slight bend parts two who point to each other
-            color=_CYCLE_COLOUR if in_cycle else _ARROW_COLOUR,
-            linewidth=2 if in_cycle else 1,
-            linestyle=column.look.dashes,
-            zorder=2 if in_cycle else 1,
-        )
-        ax.add_artist(arrow)
-
-
-def _draw_key(ax: Axes) -> None:
-    entries = [
-        Line2D([], [], color=_ARROW_COLOUR, label="his best school"),
-        Line2D([], [], color=_ARROW_COLOUR, linestyle="--", label="its best student"),
-        Line2D([], [], color=_CYCLE_COLOUR, linewidth=2, label="in a cycle"),
+def _draw_arrow(
+    ax: Axes, frame: _Frame, ends: tuple[float, float], leftwards: bool, *, in_cycle: bool
+) -> None:
+    """Draw a curve that leaves and arrives level. Cycles are thicker, and lie on top."""
+    left_y, right_y = ends
+    if leftwards:
+        left_end = (frame.left + _DOT_TO_HEAD, left_y)
+        right_end = (frame.right - _DOT_TO_TAIL, right_y)
+    else:
+        left_end = (frame.left + _DOT_TO_TAIL, left_y)
+        right_end = (frame.right - _DOT_TO_HEAD, right_y)
+    bend_from = frame.left + _LEVEL_LENGTH
+    bend_to = frame.right - _LEVEL_LENGTH
+    pull = (bend_to - bend_from) / 4
+    route = [
+        (Path.MOVETO, left_end),
+        (Path.LINETO, (bend_from, left_y)),
+        (Path.CURVE4, (bend_from + pull, left_y)),
+        (Path.CURVE4, (bend_to - pull, right_y)),
+        (Path.CURVE4, (bend_to, right_y)),
+        (Path.LINETO, right_end),
     ]
-    ax.legend(
-        handles=entries,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        ncols=3,
-        frameon=False,
-        fontsize=9,
+    path = Path([point for _, point in route], [code for code, _ in route])
+    colour = _CYCLE_COLOUR if in_cycle else _ARROW_COLOUR
+    shaft = PathPatch(
+        path,
+        fill=False,
+        edgecolor=colour,
+        linewidth=_CYCLE_WIDTH if in_cycle else _ARROW_WIDTH,
+        linestyle=_DASHED if leftwards else "-",
+        zorder=2 if in_cycle else 1,
     )
+    ax.add_artist(shaft)
+    head_x, head_y = left_end if leftwards else right_end
+    head = "<" if leftwards else ">"
+    ax.plot(head_x, head_y, head, markersize=_HEAD_SIZE, markeredgewidth=0, color=colour, zorder=3)
+
+
+def _placed_by_step(stages: Stages, number: int) -> Figure:
+    """Stand in for a stage of a large market, with a dotted line at that step."""
+    placed = list(accumulate(stages.placed_by_step, initial=0))
+    figure, (ax,) = panels(1, stages.title(number), height=4)
+    ax.plot(placed, color=_CYCLE_COLOUR, drawstyle="steps-post")
+    ax.axvline(min(number, stages.steps), color=GREY, linewidth=1, linestyle=":")
+    ax.set(xlabel="step", ylabel=literal(f"{stages.market.men.label} placed"))
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True))
+    note(figure, f"{TOO_LARGE}\n{stages.market}")
+    return figure

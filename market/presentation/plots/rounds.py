@@ -14,7 +14,6 @@ from market.presentation.plots.colours import (
     CROSSED_COLOUR,
     GONE_COLOUR,
     GREY,
-    HELD_COLOUR,
     IGNORED_COLOUR,
     KIND_COLOURS,
     WAITING_COLOUR,
@@ -26,12 +25,15 @@ from market.presentation.plots.moments import (
     TOO_LARGE,
     Moment,
     add_key_and_note,
+    captions,
     drawable,
     moments,
+    pair_colours,
     round_number,
+    unusual_proposals,
 )
 from market.presentation.plots.runs import GONE_LABEL, KIND_LABELS, Runs, as_results
-from market.presentation.plots.style import literal, name_fonts, panels, text_width
+from market.presentation.plots.style import bare_panel, literal, name_fonts, panels, text_width
 from market.presentation.plots.totals import totals_instead
 from market.problem.side import Name, Pair, Side
 from market.simulation.records import backlog
@@ -49,6 +51,14 @@ _HEIGHT_BESIDES_ROWS = 1.9
 _HEIGHT_BESIDES_PANEL = 1.2  # roughly: the key, the heading and the small print
 _ROW_HEIGHT = 0.5
 _MOST_HEIGHT_OF_ROWS = 8  # more rows than fit in this are squeezed
+
+# In inches, on a page. The page enlarges the picture, so a small one has large names.
+_PAGE_WIDTH_OF_ARROWS = 4.0  # shared among the runs
+_PAGE_LEAST_WIDTH_OF_ARROWS = 2.2
+_PAGE_ROOM_BESIDE_NAMES = 0.25
+_PAGE_LEAST_HEIGHT = 2.25
+_PAGE_ROW_HEIGHT = 0.21
+_PAGE_LABELS_HEIGHT = 0.18
 
 _FEWEST_ROWS = 3
 _DOT_COLOUR = "#222222"
@@ -103,45 +113,57 @@ def round_graph(runs: Runs, round: int | None = None) -> Figure:
     if not drawable(market):
         return totals_instead(results, TOO_LARGE, number)
 
-    names_width = text_width(_captions(market.men)) + text_width(_captions(market.women))
+    names_width = text_width(captions(market.men)) + text_width(captions(market.women))
     width = max(_WIDTH_BESIDES_NAMES + names_width, _LEAST_FIGURE_WIDTH / len(results))
     rows = max(len(market.men), len(market.women), _FEWEST_ROWS)
     row_height = min(_ROW_HEIGHT, _MOST_HEIGHT_OF_ROWS / rows)
     height = _HEIGHT_BESIDES_ROWS + row_height * rows
     figure, axes = panels(len(results), width=width, height=height)
     for ax, result, moment in zip(axes, results, moments(results, number), strict=True):
-        dots = _draw_sides(ax, result, moment, width - _PANEL_PADDING, height)
-        _draw_bands(ax, dots, moment.state)
-        if number <= result.rounds:
-            _draw_letters(ax, dots, moment.state, number)
-    add_key_and_note(figure, _key(results), results)
+        inner_width = width - _PANEL_PADDING
+        proposers, receivers = market.sides(result.propose)
+        left = text_width(captions(proposers)) + _ROOM_BESIDE_NAMES
+        right = inner_width - text_width(captions(receivers)) - _ROOM_BESIDE_NAMES
+        middle = (left + right) / 2 / inner_width
+        ax.set_title(moment.title, color=moment.colour, fontweight="bold", pad=12, x=middle)
+        ax.set(xlim=(0, inner_width), ylim=(1, -0.04))  # upside down, with room for the labels
+        ax.set_axis_off()
+        dots = _draw_sides(ax, result, moment, left, right, height - _HEIGHT_BESIDES_PANEL)
+        _draw_round(ax, dots, result, moment, number)
+    add_key_and_note(figure, graph_key(results), results)
     return figure
 
 
-def _captions(side: Side) -> list[str]:
-    """Return what stands beside each dot: "w1" or "w1 (3 places)"."""
-    captions = []
-    for name, places in zip(side, side.capacities.tolist(), strict=True):
-        if places == 1:
-            captions.append(f"{name}")
-        else:
-            captions.append(f"{name} ({places} places)")
-    return captions
-
-
-def _draw_sides(ax: Axes, result: Result, moment: Moment, width: float, height: float) -> _Dots:
-    """Draw a panel's heading and its two columns of people."""
+def round_panel(result: Result, moment: Moment, number: int, runs_shown: int) -> Figure:
+    """Draw one run's panel of `round_graph` for a page, which gives it a heading and a key."""
     proposers, receivers = result.market.sides(result.propose)
-    left = text_width(_captions(proposers)) + _ROOM_BESIDE_NAMES
-    right = width - text_width(_captions(receivers)) - _ROOM_BESIDE_NAMES
-    middle = (left + right) / 2
-    ax.set_title(moment.title, color=moment.colour, fontweight="bold", pad=12, x=middle / width)
-    ax.set(xlim=(0, width), ylim=(1, -0.04))  # upside down, with room above for the sides' labels
-    ax.set_axis_off()
+    left = _page_margin(proposers)
+    right = left + max(_PAGE_WIDTH_OF_ARROWS / runs_shown, _PAGE_LEAST_WIDTH_OF_ARROWS)
+    width = right + _page_margin(receivers)
+    rows = max(len(proposers), len(receivers))
+    height = max(_PAGE_ROW_HEIGHT * rows, _PAGE_LEAST_HEIGHT)
+    figure, ax = bare_panel(width, height + _PAGE_LABELS_HEIGHT)
+    ax.set(xlim=(0, width), ylim=(1, -_PAGE_LABELS_HEIGHT / height))
+    dots = _draw_sides(ax, result, moment, left, right, height)
+    _draw_round(ax, dots, result, moment, number)
+    return figure
+
+
+def _page_margin(side: Side) -> float:
+    """Return the room beside a column of dots, for the names and for half of the label."""
+    names_width = text_width(captions(side)) + _PAGE_ROOM_BESIDE_NAMES
+    return max(names_width, text_width([side.label]) / 2)
+
+
+def _draw_sides(
+    ax: Axes, result: Result, moment: Moment, left: float, right: float, height: float
+) -> _Dots:
+    """Draw the two columns of people, at these distances across the panel."""
+    proposers, receivers = result.market.sides(result.propose)
     return _Dots(
         proposers=_draw_people(ax, proposers, left, moment.state, proposing=True),
         receivers=_draw_people(ax, receivers, right, moment.state, proposing=False),
-        height=height - _HEIGHT_BESIDES_PANEL,
+        height=height,
     )
 
 
@@ -158,11 +180,11 @@ def _draw_people(
         caption_x = x + _DOT_TO_NAME
         align = "left"
     ax.text(x, 0, literal(side.label), ha="center", va="bottom", color=GREY, family=name_fonts())
-    captions = _captions(side)
+    texts = captions(side)
     dots = {}
     for row, name in enumerate(side):
         y = (row + 0.5) / len(side)
-        caption = literal(captions[row])
+        caption = literal(texts[row])
         text = ax.text(caption_x, y, caption, ha=align, va="center", family=name_fonts())
         if state.has_left(name, proposing):
             ax.plot(x, y, "X", ms=9, color=GONE_COLOUR, zorder=5)
@@ -174,11 +196,14 @@ def _draw_people(
     return dots
 
 
-def _draw_bands(ax: Axes, dots: _Dots, state: Snapshot) -> None:
-    for pair in state.held:
-        _draw_band(ax, dots, pair, HELD_COLOUR)
-    for pair in state.waiting:
+def _draw_round(ax: Axes, dots: _Dots, result: Result, moment: Moment, number: int) -> None:
+    """Draw what joins the two columns."""
+    for pair in moment.state.held:
+        _draw_band(ax, dots, pair, moment.pair_colour)
+    for pair in moment.state.waiting:
         _draw_band(ax, dots, pair, WAITING_COLOUR)
+    if number <= result.rounds:
+        _draw_letters(ax, dots, moment.state, number)
 
 
 def _draw_band(ax: Axes, dots: _Dots, pair: Pair, colour: str) -> None:
@@ -255,8 +280,11 @@ def _arrow(start: Point, end: Point, kind: str, colour: str, bend: float) -> Fan
     )
 
 
-def _key(results: list[Result]) -> list[Line2D]:
-    entries = [Line2D([], [], color=HELD_COLOUR, linewidth=BAND_WIDTH, label="held")]
+def graph_key(results: list[Result]) -> list[Line2D]:
+    """Return an entry for each mark that these runs' graphs may have."""
+    entries = []
+    for label, colour in pair_colours(results).items():
+        entries.append(Line2D([], [], color=colour, linewidth=BAND_WIDTH, label=label))
     for kind, dashes in _DASHES.items():
         colour = KIND_COLOURS[kind]
         label = KIND_LABELS[kind]
@@ -267,4 +295,4 @@ def _key(results: list[Result]) -> list[Line2D]:
     if any(result.anybody_left for result in results):
         cross = Line2D([], [], color=GONE_COLOUR, ls="none", marker="X", ms=9, label=GONE_LABEL)
         entries.append(cross)
-    return entries
+    return entries + unusual_proposals(results)

@@ -88,6 +88,15 @@ def panels(
     return figure, axes
 
 
+def bare_panel(width: float, height: float) -> tuple[Figure, Axes]:
+    """Return a figure of this size in inches that is all one panel, with no axes or margins."""
+    dpi = min(_USUAL_DPI, _MOST_PIXELS_ACROSS / width)
+    figure = Picture(figsize=(width, height), dpi=dpi)
+    ax = figure.add_axes((0, 0, 1, 1))
+    ax.set_axis_off()
+    return figure, ax
+
+
 def note(figure: Figure, text: str) -> None:
     """Put small print under a figure, in place of any that it has.
 

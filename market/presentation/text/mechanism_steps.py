@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from market.errors import joined, plain
 from market.mechanisms import eada, serial, ttc
 from market.mechanisms.schools import Assignment
+from market.problem.market import Market
 from market.problem.side import Side
 from market.simulation.machinery.policy_names import policy_label
 
@@ -38,31 +39,42 @@ def _serial_lines(outcome: Assignment) -> Iterator[str]:
 
 
 def _ttc_lines(outcome: Assignment) -> Iterator[str]:
-    students, schools = outcome.market.sides()
     for number, step in enumerate(ttc.steps(outcome.market), 1):
         yield f"TTC, step {number}"
-        if step.leaving:
-            yield f"  No school is left for {_names(students, step.leaving)}"
-        if step.students:
-            yield _pointers_line(students, schools, step.students)
-        if step.schools:
-            yield _pointers_line(schools, students, step.schools)
-        for cycle in step.cycles:
-            yield _cycle_line(students, schools, cycle)
+        for line in ttc_step_lines(outcome.market, step):
+            yield f"  {line}"
         yield ""
-    yield "Everybody is placed, or has no school left."
+    yield ttc_ending(outcome.market)
 
 
-def _pointers_line(side: Side, other_side: Side, targets: dict[int, int]) -> str:
+def ttc_step_lines(market: Market, step: ttc.Step, arrow: str = " -> ") -> Iterator[str]:
+    """Yield who drops out in one step of TTC, who points to whom, and the cycles."""
+    students, schools = market.sides()
+    if step.leaving:
+        yield f"No {schools.label} are left for {_names(students, step.leaving)}"
+    if step.students:
+        yield _pointers_line(students, schools, step.students, arrow)
+    if step.schools:
+        yield _pointers_line(schools, students, step.schools, arrow)
+    for cycle in step.cycles:
+        yield _cycle_line(students, schools, cycle, arrow)
+
+
+def ttc_ending(market: Market) -> str:
+    """Return why TTC stops."""
+    return f"Everybody is placed, or has no {market.women.label} left."
+
+
+def _pointers_line(side: Side, other_side: Side, targets: dict[int, int], arrow: str) -> str:
     """Return a line such as "students point: al -> xi, bo -> yo"."""
     arrows = [
-        f"{side.names[person]} -> {other_side.names[target]}"
+        f"{side.names[person]}{arrow}{other_side.names[target]}"
         for person, target in sorted(targets.items())
     ]
-    return f"  {side.label} point: {', '.join(arrows)}"
+    return f"{side.label} point: {', '.join(arrows)}"
 
 
-def _cycle_line(students: Side, schools: Side, cycle: ttc.Cycle) -> str:
+def _cycle_line(students: Side, schools: Side, cycle: ttc.Cycle, arrow: str) -> str:
     """Return a line such as "Cycle al -> xi -> al: al gets xi"."""
     ring = []
     gains = []
@@ -72,7 +84,7 @@ def _cycle_line(students: Side, schools: Side, cycle: ttc.Cycle) -> str:
         ring += [student_name, school_name]
         gains.append(f"{student_name} gets {school_name}")
     ring.append(ring[0])
-    return f"  Cycle {' -> '.join(ring)}: {joined(gains, most=len(gains))}"
+    return f"Cycle {arrow.join(ring)}: {joined(gains, most=len(gains))}"
 
 
 def _eada_lines(outcome: Assignment) -> Iterator[str]:

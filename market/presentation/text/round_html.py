@@ -1,6 +1,7 @@
 """A round's messages and running counts as HTML, for the replay page and the dashboard.
 
 Throughout, `number` is the number of the round to show. Round 0 is before any proposal.
+The classes are styled in `plots/frame.css`.
 """
 
 from collections import deque
@@ -10,8 +11,8 @@ from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount, check_costs
 from market.costs.so_far import measures_until
 from market.errors import counted, joined, plain
-from market.presentation.text.trace import leavers_lines, round_lines
-from market.problem.side import Pair, Side
+from market.presentation.text.trace import ending_of, leavers_lines, round_lines, seats_are_final
+from market.problem.side import Name, Pair, Side
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records import backlog
 from market.simulation.records.counts import COUNT_LABELS
@@ -21,39 +22,7 @@ from market.simulation.records.replay import Round, leavers_by_round, replay
 from market.simulation.records.result import Result
 from market.simulation.records.snapshot import Snapshot, snapshot
 
-STYLE = """
-.counts { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
-.counts th, .counts td { padding: .25em .6em; text-align: right; border-bottom: 1px solid #8884; }
-.counts th:first-child { text-align: left; font-weight: normal; }
-.counts .cost > * { font-weight: bold !important; }
-.lists { display: flex; flex-wrap: wrap; gap: 0 2em; overflow-x: auto; }
-.lists table { border-spacing: 3px; }
-.lists caption { text-align: left; color: #777; }
-.lists p { flex-basis: 100%; font-size: .85em; }
-.lists td, .lists span { padding: 0 .3em; text-align: center; }
-.lists p span { white-space: nowrap; }
-.lists .held { background: #B8E0C8; color: #000; }
-.lists .waiting { background: #F2C94C; color: #000; }
-.lists .direct { color: #777; text-decoration: line-through #AA3377 2px; }
-.lists .direct { outline: 1px solid #AA3377; }
-.lists .preemptive { color: #777; text-decoration: line-through #33AADD 2px; }
-.lists .posted { background: #CDBDF5; color: #000; }
-.lists .coming { outline: 1px dashed #555; }
-.lists .crossed { box-shadow: inset 0 -3px #5522CC; }
-.lists .gone { background: #E9E9E9; color: #999; font-style: italic; }
-.messages { display: flex; gap: 2em; }
-.messages > div { flex: 1; min-width: 0; overflow-wrap: anywhere; }
-.messages ul { list-style: none; margin: .3em 0; padding: 0; }
-.messages .long li { padding-left: 1em; text-indent: -1em; }
-"""
 _MOST_MESSAGES = 700  # enough for any round of a market that is drawn person by person
-# How a proposer may stand with a receiver: the class in `STYLE`, and what the key calls it.
-_STATE_LABELS = {
-    "held": "held",
-    "waiting": "waiting",
-    "direct": "rejected",
-    "preemptive": "rejected in advance",
-}
 _STATE_OF_REJECTION = {DIRECT: "direct", PREEMPTIVE: "preemptive"}
 
 
@@ -88,9 +57,7 @@ def messages_html(results: list[Result], number: int) -> str:
     blocks = []
     for result in results:
         items = "".join(f"<li>{escape(line)}</li>" for line in _message_lines(result, number))
-        has_long_lines = result.conditions.delay > 0  # they say when each letter is due
-        tag = '<ul class="long">' if has_long_lines else "<ul>"
-        blocks.append(f"<div><b>{_run_name(result)}</b>{tag}{items}</ul></div>")
+        blocks.append(f"<div><b>{_run_name(result)}</b><ul>{items}</ul></div>")
     return f'<div class="messages">{"".join(blocks)}</div>'
 
 
@@ -99,23 +66,24 @@ def _message_lines(result: Result, number: int) -> list[str]:
     if number == 0:
         lines = ["Nobody has proposed yet."]
         if result.rounds == 0:
-            lines += _last_leavers_lines(result.log)
+            lines += _last_leavers_lines(result)
         return lines
     if number > result.rounds:
         if result.finished:
             return [f"Finished in {counted(result.rounds, 'round')}."]
-        return [result.ending]
+        return [ending_of(result)]
 
-    lines = _round_in_full_or_in_brief(result.log, number)
+    lines = _round_in_full_or_in_brief(result, number)
     if number == result.rounds:
-        lines += _last_leavers_lines(result.log)
+        lines += _last_leavers_lines(result)
     if result.closed and number == result.rounds:
-        lines.append(result.ending)
+        lines.append(ending_of(result))
     return lines
 
 
-def _round_in_full_or_in_brief(log: MessageLog, number: int) -> list[str]:
+def _round_in_full_or_in_brief(result: Result, number: int) -> list[str]:
     """Return the round's part of the trace or, if that would be too long, a line of counts."""
+    log = result.log
     sent = len(log.filter(round=number))
     others = {
         "late arrival": _late_arrivals(log, number),
@@ -123,7 +91,7 @@ def _round_in_full_or_in_brief(log: MessageLog, number: int) -> list[str]:
         "departure": len(leavers_by_round(log)[number]),
     }
     if sent + sum(others.values()) <= _MOST_MESSAGES:
-        return round_lines(_replay_one_round(log, number))
+        return round_lines(result, _replay_one_round(log, number))
     parts = [counted(sent, "message")]
     parts += [counted(count, noun) for noun, count in others.items() if count]
     return [f"{joined(parts)}: too many to list."]
@@ -140,10 +108,10 @@ def _late_arrivals(log: MessageLog, number: int) -> int:
     return count
 
 
-def _last_leavers_lines(log: MessageLog) -> list[str]:
+def _last_leavers_lines(result: Result) -> list[str]:
     """Return a line for each agent that was removed after the last round."""
-    leavers = leavers_by_round(log)[log.history.rounds + 1]
-    return [f"Then {line}" for line in leavers_lines(leavers)]
+    leavers = leavers_by_round(result.log)[result.rounds + 1]
+    return [f"Then {line}" for line in leavers_lines(result, leavers)]
 
 
 def _replay_one_round(log: MessageLog, number: int) -> Round:
@@ -162,50 +130,77 @@ def lists_html(results: list[Result], number: int) -> str:
     for result in results:
         state = snapshot(result.log, number)
         proposers, receivers = result.market.sides(result.propose)
-        tables = _lists_table(proposers, state, proposing=True)
-        tables += _lists_table(receivers, state, proposing=False)
+        tables = _lists_table(result, proposers, state, proposing=True)
+        tables += _lists_table(result, receivers, state, proposing=False)
         blocks.append(f"<div><b>{_run_name(result)}</b>{tables}</div>")
-    key = " ".join(f'<span class="{mark}">{label}</span>' for mark, label in _key(results).items())
-    return f'<div class="lists">{"".join(blocks)}<p>{key}</p></div>'
+    return f'<div class="lists">{"".join(blocks)}{lists_key(_key(results))}</div>'
+
+
+def lists_key(labels: dict[str, str]) -> str:
+    """Return the key under some lists, given a label for each class of entry."""
+    entries = [f'<span class="{mark}">{escape(label)}</span>' for mark, label in labels.items()]
+    return f"<p>{' '.join(entries)}</p>"
 
 
 def _key(results: list[Result]) -> dict[str, str]:
-    """Return the usual classes, and any others that these runs have, each with its label."""
-    labels = dict(_STATE_LABELS)
+    """Return the classes of entry that these runs may have, each with its label."""
+    labels = {}
+    if not all(seats_are_final(result) for result in results):
+        labels["held"] = "held"
+    if any(seats_are_final(result) for result in results):
+        labels["final"] = "final seat"
+    labels["direct"] = "rejected"
+    labels["preemptive"] = "rejected in advance"
     histories = [result.log.history for result in results]
+    if any(backlog.queued(history).any() for history in histories):
+        labels["waiting"] = "waiting"
     if any(backlog.in_the_post(history, PROPOSAL).any() for history in histories):
         labels["posted"] = "proposal in the post"
     if any(backlog.in_the_post(history, DIRECT, PREEMPTIVE).any() for history in histories):
         labels["coming"] = "rejection in the post"
     if any(backlog.crossing(history).any() for history in histories):
         labels["crossed"] = "proposal crossed a warning"
+    if any(backlog.ignoring(history).any() for history in histories):
+        labels["ignored"] = "proposal ignored a warning"
+    if any(history.given_up for history in histories):
+        labels["given-up"] = "given up"
     if any(result.anybody_left for result in results):
         labels["gone"] = "has left"
     return labels
 
 
-def _lists_table(side: Side, state: Snapshot, *, proposing: bool) -> str:
+def _lists_table(result: Result, side: Side, state: Snapshot, *, proposing: bool) -> str:
     """Return one side's lists, in which each entry's classes say how that pair stands."""
     rows = []
     for person, choices in side.items():
-        cells = []
+        marks = {}
         for other in choices:
             pair = (person, other) if proposing else (other, person)
-            classes = " ".join(_classes(state, pair, proposing))
-            cells.append(f'<td class="{classes}">{escape(plain(other))}</td>')
-        tag = '<th class="gone">' if state.has_left(person, proposing) else "<th>"
-        rows.append(f"<tr>{tag}{escape(plain(person))}:</th>{''.join(cells)}</tr>")
-    return f"<table><caption>{escape(side.label)}</caption>{''.join(rows)}</table>"
+            marks[other] = " ".join(_classes(result, state, pair, proposing))
+        rows.append(list_row(person, marks, is_gone=state.has_left(person, proposing)))
+    return side_table(side, rows)
 
 
-def _classes(state: Snapshot, pair: Pair, proposing: bool) -> list[str]:
+def list_row(person: Name, marks: dict[Name, str], *, is_gone: bool) -> str:
+    """Return one person's list, given the classes of each entry in order."""
+    tag = '<th class="gone">' if is_gone else "<th>"
+    cells = [f'<td class="{mark}">{escape(plain(other))}</td>' for other, mark in marks.items()]
+    return f"<tr>{tag}{escape(plain(person))}:</th>{''.join(cells)}</tr>"
+
+
+def side_table(side: Side, rows: list[str]) -> str:
+    """Return one side's rows under its label."""
+    return f"<table><caption>{escape(plain(side.label))}</caption>{''.join(rows)}</table>"
+
+
+def _classes(result: Result, state: Snapshot, pair: Pair, proposing: bool) -> list[str]:
     """Return the classes of a pair's entry on the proposer's list, or on the receiver's."""
     if state.is_parted(pair):
         return ["gone"]
     classes = []
     rejection = state.rejection_known(pair, proposing)
     if pair in state.held:
-        classes.append("held")
+        classes.append("final" if seats_are_final(result) else "held")
     elif pair in state.waiting:
         classes.append("waiting")
     elif rejection is not None:
@@ -216,6 +211,10 @@ def _classes(state: Snapshot, pair: Pair, proposing: bool) -> list[str]:
         classes.append("coming")
     if pair in state.crossed:
         classes.append("crossed")
+    if pair in state.ignored:
+        classes.append("ignored")
+    if proposing and pair in state.given_up:  # a receiver is not told
+        classes.append("given-up")
     return classes
 
 

@@ -9,6 +9,7 @@ import math
 from collections import defaultdict
 
 from market.errors import joined, plain
+from market.presentation.text.trace import seats_are_final
 from market.problem.side import Name, opposite
 from market.simulation.records.history import NOT_YET, Couple
 from market.simulation.records.log import MessageLog
@@ -181,9 +182,12 @@ class Story:
             and_then = ", and" if text else " and"
             text += f"{and_then} waited until round {answered_in} for an answer"
         if has_lapsed:
-            return f"{text}, and was held until {self._first_to_leave(man, woman)}."
+            kept = "had a seat" if seats_are_final(self._result) else "was held"
+            return f"{text}, and {kept} until {self._first_to_leave(man, woman)}."
         rejected_in = self._sent[DIRECT].get(other)
         if not rejected_in:
+            if seats_are_final(self._result):
+                return f"{text}, and was accepted. The seat is final."
             return f"{text}, and was held from then on."
 
         he = plain(man)
@@ -227,6 +231,8 @@ class Story:
         if self._her_rank(woman, man) == math.inf:
             return f"since {plain(man)} is not on {plain(woman)}'s list"
         held = self._held[rejected_in, woman] or "nobody"
+        if seats_are_final(self._result):
+            return f"being full with {held}"
         return f"holding {held}"
 
     # People who left

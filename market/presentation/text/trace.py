@@ -6,17 +6,19 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from market.display import Text
-from market.errors import MarketError, joined, plain, quoted
+from market.errors import MarketError, counted, joined, plain, quoted
 from market.mechanisms.schools import Assignment
 from market.presentation.text.mechanism_steps import step_lines
 from market.presentation.text.wage_trace import wage_round_lines
-from market.problem.side import Name, Pair
+from market.problem.side import Name, Pair, Side
 from market.progress import progress_bar
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.records.replay import Leaver, Round, leavers_by_round, replay
 from market.simulation.records.result import Result
 from market.simulation.wages.result import WageResult
+
+_WITH_FINAL_SEATS = ("boston", "adaptive-boston")
 
 
 @progress_bar("Tracing")
@@ -65,53 +67,73 @@ def trace_lines(result: Result | Assignment) -> Iterator[str]:
         yield from wage_round_lines(result)
     else:
         yield from _rounds_lines(result)
-    yield result.ending
+    yield ending_of(result)
     if result.circumstances:
         yield f"(The run: {result.circumstances}.)"
 
 
+def seats_are_final(result: Result) -> bool:
+    """Whether this run's receivers accept for good, so that "hold" is the wrong word."""
+    return result.policy in _WITH_FINAL_SEATS
+
+
+def ending_of(result: Result) -> str:
+    """Return why a run stopped, in the words that suit its policy."""
+    ending = result.ending
+    if seats_are_final(result):
+        ending = ending.replace("Holds became final", "Seats were already final")
+        ending = ending.replace("Holds are tentative", "Seats given so far are final")
+    return ending
+
+
 def _rounds_lines(result: Result) -> Iterator[str]:
+    name = plain(policy_label(result.name))
     for played in replay(result.log):
-        yield f"{plain(policy_label(result.name))}, round {played.number}{_idle_remark(played)}"
-        for line in round_lines(played):
+        yield f"{name}, round {played.number}{_idle_remark(result, played)}"
+        for line in round_lines(result, played):
             yield f"  {line}"
         yield ""
     last_leavers = leavers_by_round(result.log)[result.rounds + 1]
     if last_leavers:
         yield "Then" if result.rounds else "Before round 1"
-        for line in leavers_lines(last_leavers):
+        for line in leavers_lines(result, last_leavers):
             yield f"  {line}"
         yield ""
 
 
-def round_lines(played: Round) -> list[str]:
+def round_lines(result: Result, played: Round) -> list[str]:
     """Return who left, the round's proposals, and then each receiver's answer."""
-    lines = leavers_lines(played.leavers)
+    lines = leavers_lines(result, played.leavers)
     lines += _proposers_lines(played)
     lines += _late_proposals_lines(played)
-    lines += _receivers_lines(played)
+    lines += _receivers_lines(result, played)
     lines += _late_rejections_lines(played)
     return lines or ["Nobody acts."]
 
 
-def leavers_lines(leavers: list[Leaver]) -> list[str]:
+def leavers_lines(result: Result, leavers: list[Leaver]) -> list[str]:
     """Return a line such as "al leaves; xi's hold on al lapses" for each leaver."""
     lines = []
     for leaver in leavers:
         parts = [f"{plain(leaver.name)} leaves"]
         for man, woman in leaver.holds:
-            parts.append(f"{plain(woman)}'s hold on {plain(man)} lapses")
+            if seats_are_final(result):
+                parts.append(f"{plain(man)}'s seat at {plain(woman)} lapses")
+            else:
+                parts.append(f"{plain(woman)}'s hold on {plain(man)} lapses")
         for man, woman in leaver.unanswered:
             parts.append(f"{plain(man)}'s proposal to {plain(woman)} lapses")
         lines.append("; ".join(parts))
     return lines
 
 
-def _idle_remark(played: Round) -> str:
+def _idle_remark(result: Result, played: Round) -> str:
     if not played.idle:
         return ""
     if played.proposals and not played.waiting and not played.in_the_post:
         return " (idle: every proposal is rejected)"
+    if seats_are_final(result):
+        return " (idle: no seat is given)"
     return " (idle: no new hold)"
 
 
@@ -171,7 +193,7 @@ def _announcement(played: Round, men: list[Name], woman: Name) -> str:
     return text
 
 
-def _receivers_lines(played: Round) -> list[str]:
+def _receivers_lines(result: Result, played: Round) -> list[str]:
     """Return a line such as "xi holds bo; rejects al" for each receiver with anything to tell."""
     answered = _by_receiver(played.answered)
     rejected = _by_receiver(played.direct)
@@ -179,6 +201,7 @@ def _receivers_lines(played: Round) -> list[str]:
     waiting = _by_receiver(played.waiting)
     # Merging the dictionaries names each receiver once, in order of appearance.
     receivers = list(answered | rejected | rejected_in_advance | waiting)
+    _, receiving_side = result.market.sides(result.propose)
 
     lines = []
     for woman in receivers:
@@ -186,8 +209,13 @@ def _receivers_lines(played: Round) -> list[str]:
         answered_now = set(answered[woman])
         refused = [man for man in rejected[woman] if man in answered_now]
         displaced = [man for man in rejected[woman] if man not in answered_now]
-        held = _in_full(played.holding.get(woman, [])) or "nobody"
-        deeds = [f"holds {held}"]
+        if seats_are_final(result):
+            turned_away = set(refused)
+            accepted = [man for man in answered[woman] if man not in turned_away]
+            deeds = [_seats(played, accepted, woman, receiving_side)]
+        else:
+            held = _in_full(played.holding.get(woman, [])) or "nobody"
+            deeds = [f"holds {held}"]
         if refused:
             deeds.append(f"rejects {_rejected(played, refused, woman)}")
         if displaced:
@@ -198,6 +226,19 @@ def _receivers_lines(played: Round) -> list[str]:
             deeds.append(f"leaves {_in_full(waiting[woman])} waiting")
         lines.append(f"{plain(woman)} {'; '.join(deeds)}")
     return lines
+
+
+def _seats(played: Round, accepted: list[Name], woman: Name, receivers: Side) -> str:
+    """Return such as "accepts al (the seat is final) and is now full", or just "is full"."""
+    capacity = receivers.capacity(woman)
+    if capacity == 0:
+        return "has no seats"
+    free = capacity - len(played.holding.get(woman, []))
+    room = f"has {counted(free, 'seat')} free"
+    if not accepted:
+        return room if free else "is full"
+    finality = "the seat is final" if len(accepted) == 1 else "the seats are final"
+    return f"accepts {_in_full(accepted)} ({finality}) and {room if free else 'is now full'}"
 
 
 def _in_full(names: Collection[Name]) -> str:
