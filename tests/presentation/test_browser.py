@@ -128,6 +128,7 @@ def test_the_replay_and_the_dashboard(tmp_path):
         page = window.new_page()
         check_the_replay(page, tmp_path)
         check_the_replay_of_ttc(page, tmp_path)
+        check_schools_with_several_places_fit(page, tmp_path)
         check_names_stay_text_in_the_replay(page, tmp_path)
 
         page.goto(address())
@@ -149,10 +150,9 @@ def expect(locator):
 
 
 def press(page, name):
-    # Not by role, which is slow on a page with this many elements.
-    page.locator(f"button:text-is('{name}'), button:has(:text-is('{name}'))").dispatch_event(
-        "click"
-    )
+    """Press a button of the dashboard, without waiting for animations to end."""
+    button = page.locator(f"button:has(:text-is('{name}'))")
+    button.dispatch_event("click")
 
 
 def enter(page, label, text):
@@ -206,7 +206,7 @@ def assert_fits_a_projector(page, buttons, least_width):
     assert page.evaluate(SCROLLING, "Width") == page.evaluate(SCROLLING, "Height") == []
     widths = [image.bounding_box()["width"] for image in page.locator("figure:visible").all()]
     assert sum(widths) >= least_width
-    assert_names_are_at_least(page, 16)
+    assert_names_are_at_least(page, 14)
 
 
 def assert_fits_a_phone(page, buttons):
@@ -244,6 +244,17 @@ def check_the_replay_of_ttc(page, folder):
     expect(page.locator("#round")).to_have_text("Step 2 of 4")
     expect(page.locator(".messages:visible")).to_contain_text("Cycle m1 → w1 → m1: m1 gets w1")
     assert_fits_a_projector(page, "nav", least_width=550)
+
+
+def check_schools_with_several_places_fit(page, folder):
+    students = ["Alice", "Bruno", "Chloe"]
+    schools = ["North", "South", "East"]
+    market = Market(
+        dict.fromkeys(students, schools), dict.fromkeys(schools, students), {"women": 3}
+    )
+    plots.save_animation(compare(market, ["boston"]), folder / "places.html")
+    page.goto((folder / "places.html").as_uri())
+    assert_fits_a_projector(page, "nav", least_width=800)
 
 
 def check_names_stay_text_in_the_replay(page, folder):

@@ -231,23 +231,17 @@ def _draw_people(
     name_x = x - _DOT_TO_NAME if on_left else x + _DOT_TO_NAME
     align = "right" if on_left else "left"
     marker = "o" if on_left else "s"
+    cap = "round" if on_left else "projecting"
     ax.text(x, 0, literal(side.label), ha="center", va="bottom", color=GREY, family=fonts)
     for person, caption in enumerate(captions(side)):
         colour = colours.get(person, "black")
         y = places.middles[person]
         half = places.spans[person] / 2
-        ax.plot(
-            [x, x],
-            [y - half, y + half],
-            color=colour,
-            marker=marker,
-            markersize=_DOT_SIZE,
-            markeredgewidth=0,
-            linewidth=_DOT_SIZE,
-            solid_capstyle="butt",
-            snap=False,  # or the line and its ends would be rounded to different pixels
-            zorder=5,
-        )
+        if half == 0:  # a line of no length is not drawn
+            ax.plot(x, y, marker, color=colour, markersize=_DOT_SIZE, markeredgewidth=0, zorder=5)
+        else:
+            ends = [y - half, y + half]
+            ax.plot([x, x], ends, color=colour, linewidth=_DOT_SIZE, solid_capstyle=cap, zorder=5)
         ax.text(name_x, y, literal(caption), ha=align, va="center", color=colour, family=fonts)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -53,14 +54,17 @@ _ROW_HEIGHT = 0.5
 _MOST_HEIGHT_OF_ROWS = 8  # more rows than fit in this are squeezed
 
 # In inches, on a page. The page enlarges the picture, so a small one has large names.
-_PAGE_WIDTH_OF_ARROWS = 4.0  # shared among the runs
-_PAGE_LEAST_WIDTH_OF_ARROWS = 2.2
+_PAGE_WIDTH_ALONE = 5.0
+_PAGE_WIDTH_BESIDE_ANOTHER = 3.1
+_PAGE_LEAST_WIDTH_OF_ARROWS = 1.5
 _PAGE_ROOM_BESIDE_NAMES = 0.25
 _PAGE_LEAST_HEIGHT = 2.25
 _PAGE_ROW_HEIGHT = 0.21
 _PAGE_LABELS_HEIGHT = 0.18
+_PAGE_LINE_HEIGHT = 0.2  # of a name that takes several lines
 
 _FEWEST_ROWS = 3
+_SHORTEST_WRAP = len("(12 places)")
 _DOT_COLOUR = "#222222"
 _BEND = 0.1
 _OPACITY_IN_THE_POST = 0.3
@@ -137,38 +141,60 @@ def round_graph(runs: Runs, round: int | None = None) -> Figure:
 def round_panel(result: Result, moment: Moment, number: int, runs_shown: int) -> Figure:
     """Draw one run's panel of `round_graph` for a page, which gives it a heading and a key."""
     proposers, receivers = result.market.sides(result.propose)
-    left = _page_margin(proposers)
-    right = left + max(_PAGE_WIDTH_OF_ARROWS / runs_shown, _PAGE_LEAST_WIDTH_OF_ARROWS)
-    width = right + _page_margin(receivers)
-    rows = max(len(proposers), len(receivers))
+    rows = max(len(proposers), len(receivers), _FEWEST_ROWS)
     height = max(_PAGE_ROW_HEIGHT * rows, _PAGE_LEAST_HEIGHT)
+    most_lines = int(height / rows / _PAGE_LINE_HEIGHT)
+    left = _page_margin(proposers, most_lines)
+    right_margin = _page_margin(receivers, most_lines)
+    usual_width = _PAGE_WIDTH_ALONE if runs_shown == 1 else _PAGE_WIDTH_BESIDE_ANOTHER
+    width = max(usual_width, left + _PAGE_LEAST_WIDTH_OF_ARROWS + right_margin)
     figure, ax = bare_panel(width, height + _PAGE_LABELS_HEIGHT)
     ax.set(xlim=(0, width), ylim=(1, -_PAGE_LABELS_HEIGHT / height))
-    dots = _draw_sides(ax, result, moment, left, right, height)
+    dots = _draw_sides(ax, result, moment, left, width - right_margin, height, most_lines)
     _draw_round(ax, dots, result, moment, number)
     return figure
 
 
-def _page_margin(side: Side) -> float:
+def _page_margin(side: Side, most_lines: int) -> float:
     """Return the room beside a column of dots, for the names and for half of the label."""
-    names_width = text_width(captions(side)) + _PAGE_ROOM_BESIDE_NAMES
+    lines = []
+    for caption in captions(side):
+        lines += _wrapped(caption, most_lines)
+    names_width = text_width(lines) + _PAGE_ROOM_BESIDE_NAMES
     return max(names_width, text_width([side.label]) / 2)
 
 
+def _wrapped(caption: str, most_lines: int) -> list[str]:
+    """Return a caption in lines as short as can be, which leaves more room for the arrows."""
+    if most_lines > 1:
+        unbroken = caption.replace(" places)", "\N{NO-BREAK SPACE}places)")
+        for letters in range(_SHORTEST_WRAP, len(caption)):
+            lines = textwrap.wrap(unbroken, letters, break_long_words=False)
+            if len(lines) <= most_lines:
+                return lines
+    return [caption]
+
+
 def _draw_sides(
-    ax: Axes, result: Result, moment: Moment, left: float, right: float, height: float
+    ax: Axes,
+    result: Result,
+    moment: Moment,
+    left: float,
+    right: float,
+    height: float,
+    most_lines: int = 1,
 ) -> _Dots:
     """Draw the two columns of people, at these distances across the panel."""
     proposers, receivers = result.market.sides(result.propose)
     return _Dots(
-        proposers=_draw_people(ax, proposers, left, moment.state, proposing=True),
-        receivers=_draw_people(ax, receivers, right, moment.state, proposing=False),
+        proposers=_draw_people(ax, proposers, left, moment.state, most_lines, proposing=True),
+        receivers=_draw_people(ax, receivers, right, moment.state, most_lines, proposing=False),
         height=height,
     )
 
 
 def _draw_people(
-    ax: Axes, side: Side, x: float, state: Snapshot, proposing: bool
+    ax: Axes, side: Side, x: float, state: Snapshot, most_lines: int, proposing: bool
 ) -> dict[Name, Point]:
     """Draw a side as a column of dots, filled for those in a pair. Return where each dot is."""
     if proposing:
@@ -184,7 +210,7 @@ def _draw_people(
     dots = {}
     for row, name in enumerate(side):
         y = (row + 0.5) / len(side)
-        caption = literal(texts[row])
+        caption = "\n".join(literal(line) for line in _wrapped(texts[row], most_lines))
         text = ax.text(caption_x, y, caption, ha=align, va="center", family=name_fonts())
         if state.has_left(name, proposing):
             ax.plot(x, y, "X", ms=9, color=GONE_COLOUR, zorder=5)
