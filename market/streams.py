@@ -22,6 +22,9 @@ class Use(IntEnum):
     FRESH_TIES = 1_000_004
     POST = 1_000_005
     LEAVERS = 1_000_006
+    SHEET_PATTERN = 1_000_007
+    SHEET = 1_000_008
+    SHEET_VALUES = 1_000_009
 
 
 def stream(seed: int, use: Use, *whose: int) -> np.random.Generator:

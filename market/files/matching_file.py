@@ -18,7 +18,7 @@ from market.files.grids.workbook import is_workbook
 from market.files.json_market import load_json
 from market.files.matching_table import leavers_warning, matching_in_table
 from market.files.notation.pair_text import Answer
-from market.files.spreadsheet import guard, write_csv, write_xlsx
+from market.files.spreadsheet import write_table
 from market.problem.market import Market, check_market
 from market.problem.matching import Matching, as_matching
 from market.progress import progress_bar
@@ -80,11 +80,8 @@ def write_matching(matching: Matching, path: FilePath, *, overwrite: bool = Fals
     for row in people:
         rows.append([*row, *seeds.values()])
 
-    if matching_type(path) == ".xlsx":
-        write_xlsx(path, rows, title="matching", overwrite=overwrite)
-    else:
-        guarded_rows = ([guard(cell) for cell in row] for row in rows)
-        write_csv(path, guarded_rows, matching.market, overwrite)
+    matching_type(path)  # refuses an unknown ending
+    write_table(path, rows, title="matching", overwrite=overwrite)
 
 
 @progress_bar("Reading the matching")

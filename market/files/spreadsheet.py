@@ -2,10 +2,10 @@
 
 import csv
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from market.errors import MarketError, plain
 from market.files.disk import FilePath, writing
-from market.problem.market import Market
 
 _MOST_XLSX_ROWS = 2**20
 _MOST_DIGITS = 15  # Excel keeps no more of a number
@@ -21,12 +21,21 @@ def guard(cell: object) -> object:
     return cell
 
 
+def write_table(path: FilePath, rows: list[list[object]], title: str, overwrite: bool) -> None:
+    """Write a workbook if the path ends in .xlsx, and otherwise CSV."""
+    if Path(path).suffix.lower() == ".xlsx":
+        write_xlsx(path, rows, title, overwrite)
+        return
+    is_ascii = all(str(cell).isascii() for row in rows for cell in row)
+    guarded_rows = ([guard(cell) for cell in row] for row in rows)
+    write_csv(path, guarded_rows, is_ascii, overwrite)
+
+
 def write_csv(
-    path: FilePath, rows: Iterable[Sequence[object]], market: Market, overwrite: bool
+    path: FilePath, rows: Iterable[Sequence[object]], is_ascii: bool, overwrite: bool
 ) -> None:
-    """Write rows that name people of this market. Callers `guard` the names."""
+    """Write rows whose text the caller has put through `guard`."""
     # Excel needs a byte-order mark to read accents; scripts are better off without one.
-    is_ascii = all(str(name).isascii() for side in market.sides() for name in side)
     encoding = "utf-8" if is_ascii else "utf-8-sig"
     with writing(path, overwrite) as draft, draft.open("w", encoding=encoding, newline="") as file:
         csv.writer(file).writerows(rows)

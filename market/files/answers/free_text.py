@@ -67,19 +67,14 @@ def as_one_matching(market: Market, found: list[FoundPair]) -> Matching:
 def find_pairs(market: Market, lines: list[Line]) -> list[FoundPair]:
     """Return an answer's pairs in order. Refuse it if there are none, or any is in doubt."""
     sentences = sentences_in(market, lines)
-    known = [
-        *islice(market.men, _NAMES_TO_SPELL_CHECK),
-        *islice(market.women, _NAMES_TO_SPELL_CHECK),
-    ]
-    for sentence in sentences:
-        _refuse_unknown_names(sentence, known)
+    refuse_unknown_names(market, sentences)
     if len(sentences) > 1 and _is_a_signature(sentences[0]):
         sentences = sentences[1:]
 
     pairings = [Pairing(market, sentence) for sentence in sentences]
     pairs = [pair for pairing in pairings for pair in pairing.pairs]
     for pairing in pairings:
-        _refuse_loose_names(pairing, known)
+        _refuse_loose_names(pairing, _some_names(market))
     if not pairs and not any(pairing.alone for pairing in pairings):
         raise MarketError("no pairs were found. Write each as two names with a hyphen between.")
     refuse_doubts(sentences, [pairing.sentence for pairing in pairings if pairing.pairs])
@@ -123,18 +118,26 @@ def _is_a_signature(first: Sentence) -> bool:
     return has_a_surname or before.strip().casefold() == "name:"
 
 
-def _refuse_unknown_names(sentence: Sentence, known: list[Name]) -> None:
+def refuse_unknown_names(market: Market, sentences: list[Sentence]) -> None:
     """Refuse w9 where the women are w1 to w4, and a pair in which both names are misspelt."""
+    known = _some_names(market)
     spellings = [str(name).casefold() for name in known]
     numbered = [_NUMBERED_NAME.fullmatch(spelling) for spelling in spellings]
     prefixes = {name["letters"] for name in numbered if name}
-    for word in _NUMBERED_NAME.finditer(sentence.text):
-        if word["letters"].casefold() in prefixes:
-            raise _nobodys_name(sentence, word[0], known)
-    for item in _LIKE_A_PAIR.finditer(sentence.text):
-        words = [item["one"].casefold(), item["two"].casefold()]
-        if all(get_close_matches(word, spellings, cutoff=_LEAST_LIKENESS) for word in words):
-            raise _nobodys_name(sentence, item["one"], known)
+    for sentence in sentences:
+        for word in _NUMBERED_NAME.finditer(sentence.text):
+            if word["letters"].casefold() in prefixes:
+                raise _nobodys_name(sentence, word[0], known)
+        for item in _LIKE_A_PAIR.finditer(sentence.text):
+            words = [item["one"].casefold(), item["two"].casefold()]
+            if all(get_close_matches(word, spellings, cutoff=_LEAST_LIKENESS) for word in words):
+                raise _nobodys_name(sentence, item["one"], known)
+
+
+def _some_names(market: Market) -> list[Name]:
+    men = islice(market.men, _NAMES_TO_SPELL_CHECK)
+    women = islice(market.women, _NAMES_TO_SPELL_CHECK)
+    return [*men, *women]
 
 
 def _nobodys_name(sentence: Sentence, word: str, known: list[Name]) -> MarketError:

@@ -65,6 +65,7 @@ NOBODY = _pattern(rf"{_DASH}* | ∅ | {_ALONE}")  # a whole cell
 COURTESY = _pattern(r"thanks|regards|best|cheers|hi|hello|name|answer|(?:wo)?m[ae]n|student|school")
 BETTER_OFF = _pattern(r"\b better \s off \b")
 WORSE_OFF = _pattern(r"\b worse \s off \b")
+NOBODY_GAINS = _pattern(r"\b (?: nobody | no\ one | none | no\ (?:woman|school) ) \b")
 NAMES_A_PARTNER = _pattern(r"\b (?: with|than|to|at|in ) \b")
 
 # Numbers that are no names.

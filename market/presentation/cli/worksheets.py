@@ -5,9 +5,13 @@ from typing import Annotated
 
 from market.errors import MarketError, counted, plain
 from market.files.disk import decode, read_bytes, to_stderr
-from market.presentation.cli.options import Force, option
+from market.presentation.cli.options import Force, option, split_names
 
 _USUAL_STUDENTS = 10
+_QUESTIONS_HELP = (
+    "Any of da, da-women, ada, stable, boston, ttc, efficient, lie and wages. The sheets are then "
+    "equally hard."
+)
 
 
 def worksheet(
@@ -18,12 +22,17 @@ def worksheet(
     names: Annotated[
         Path | None, option("--names", "Or their names, one to a line.", "FILE")
     ] = None,
-    size: Annotated[int, option("--size", "People a side, 3 to 8.", "N")] = 4,
+    questions: Annotated[list[str] | None, option("--questions", _QUESTIONS_HELP, "NAMES")] = None,
+    size: Annotated[int, option("--size", "Men, students or owners: 3 to 8.", "N")] = 4,
+    schools: Annotated[
+        int | None, option("--schools", "Share the seats among N schools.", "N")
+    ] = None,
+    houses: Annotated[bool, option("--houses", "Have houses with owners.")] = False,
     several: Annotated[bool, option("--several-stable", "Have several stable matchings.")] = False,
     form: Annotated[
         str, option("--format", "The kind of document.", "markdown|latex")
     ] = "markdown",
-    title: Annotated[str, option("--title", "Heads every sheet.", "TEXT")] = "Stable matching",
+    title: Annotated[str, option("--title", "Heads every sheet.", "TEXT")] = "",
     seed: Annotated[int, option("--seed", "Seeds every market.", "N")] = 0,
     encoding: Annotated[
         str | None, option("--encoding", "The code page of --names.", "NAME")
@@ -31,6 +40,7 @@ def worksheet(
     force: Force = False,
 ) -> None:
     """Write a problem sheet for each student, with worked solutions and the market files."""
+    from market.presentation.coursework.plan import make_plan
     from market.presentation.coursework.worksheet import numbered_students, write_worksheets
 
     if students is not None and names is not None:
@@ -41,12 +51,12 @@ def worksheet(
         people = numbered_students(students)
     else:
         people = numbered_students(_USUAL_STUDENTS)
-    write_worksheets(
-        people, out, size=size, several=several, form=form, title=title, seed=seed, overwrite=force
-    )
+    plan = make_plan(split_names(questions or []), size, schools, houses, several)
+    title = title or ("Stable matching" if plan.is_standard else "Matching markets")
+    write_worksheets(people, out, plan, form=form, title=title, seed=seed, overwrite=force)
     to_stderr(
-        f"Wrote {counted(len(people), 'sheet')} to {plain(out)}, with seed {seed}. To mark answers "
-        f"named like the sheets: market check {plain(out / 'markets')} ANSWERS --expect da"
+        f"Wrote {counted(len(people), 'sheet')} to {plain(out)}, with seed {seed}. To mark a "
+        f"folder of answers: market check {plain(out)} ANSWERS --out marks.csv"
     )
 
 

@@ -1,43 +1,26 @@
-"""A different instructive market for each student, with questions and worked solutions."""
+"""A sheet for each student, and the class's questions and worked solutions."""
 
-import re
-import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
 from market.display import Table
-from market.errors import MarketError, check_choice, check_whole, counted, joined, plain, quoted
-from market.files.disk import check_writable, writing
-from market.files.json_market import format_json_market
-from market.generators.correlated import random_market
-from market.presentation.coursework.documents import Heading, Part, latex, markdown
-from market.presentation.text.stable import pairs_text
+from market.errors import MarketError, check_choice, check_whole
+from market.presentation.coursework import folder
+from market.presentation.coursework.documents import Heading, Part, markdown
+from market.presentation.coursework.drawing import Dealer
+from market.presentation.coursework.latex import latex
+from market.presentation.coursework.plan import Plan
+from market.presentation.coursework.questions.base import Exercise, Question
+from market.presentation.coursework.roll import by_file_stem
 from market.problem.market import Market
-from market.problem.side import Pair, Side
+from market.problem.side import Side
+from market.problem.wage_market import WageMarket
 from market.progress import progress_bar
-from market.simulation.records.history import NOT_YET
-from market.simulation.records.replay import replay
-from market.simulation.records.result import Result
-from market.simulation.run import simulate
-from market.stability.stable_set import StableMatchings
-from market.sweeps.markets import market_seed
 
 _FORMATS = {"markdown": (markdown, ".md"), "latex": (latex, ".tex")}
-_SMALLEST_SIZE = 3
-_LARGEST_SIZE = 8
 _MOST_STUDENTS = 2_000
-_MOST_DRAWS = 5_000  # for one student
-_FEWEST_ROUNDS = 3  # of DA, in a market worth setting
-_LONGEST_STEM = 60
-_NOT_LETTERS_OR_DIGITS = re.compile(r"[\W_]+")
 
-_QUESTIONS = (
-    "Run deferred acceptance (DA) with the men proposing. Show each round, and give the matching.",
-    "Run accelerated deferred acceptance (ADA), in which a woman who holds a man also rejects in "
-    "advance everybody she ranks below him. How many rounds and proposals does it save?",
-    "Run DA with the women proposing. Who is better off than in question 1?",
-)
-_QUESTION_IF_SEVERAL = "Find every stable matching."
+Sheet = list[tuple[Question, Exercise]]  # each question, with the market that it is asked of
 
 
 def numbered_students(count: int) -> list[str]:
@@ -48,193 +31,109 @@ def numbered_students(count: int) -> list[str]:
 
 
 def write_worksheets(
-    students: list[str],
-    folder: Path,
-    size: int,
-    several: bool,
-    form: str,
-    title: str,
-    seed: int,
-    *,
-    overwrite: bool,
+    students: list[str], out: Path, plan: Plan, form: str, title: str, seed: int, *, overwrite: bool
 ) -> None:
     """Write a sheet and a market for each student, and the class's questions and solutions.
 
-    Each market has `size` people a side and, with `several`, more than one stable matching. The
-    `form` is "markdown" or "latex". If an existing file is in the way, nothing is written.
+    The `form` is "markdown" or "latex". If an existing file is in the way, nothing is written.
     """
     render, ending = _FORMATS[check_choice(form, list(_FORMATS), "--format")]
-    size_fits = _SMALLEST_SIZE <= size <= _LARGEST_SIZE
-    class_fits = 1 <= len(students) <= _MOST_STUDENTS
-    if not size_fits or not class_fits:
-        raise MarketError(
-            f"Sheets take a size from {_SMALLEST_SIZE} to {_LARGEST_SIZE}, "
-            f"and 1 to {_MOST_STUDENTS:,} students."
-        )
-    students_by_stem = _by_file_stem(students)
+    if not 1 <= len(students) <= _MOST_STUDENTS:
+        raise MarketError(f"Sheets take 1 to {_MOST_STUDENTS:,} students.")
+    students_by_stem = by_file_stem(students)
     seed = check_whole(seed, "The seed")
 
-    files: dict[Path, str] = {}
+    dealer = Dealer(plan, seed)
+    files = {out / folder.RECORD: folder.record_text(plan.names, students_by_stem, seed)}
     all_questions: list[Part] = []
     all_solutions: list[Part] = []
-    used: set[Market] = set()
     with progress_bar("Sheets", len(students)) as advance:
         for stem, student in students_by_stem.items():
-            market = _draw_market(student, size, several, seed, used)
-            used.add(market)
-            opening = _opening(market, stem, seed)
-            sheet = [Heading(f"{title}: {student}", level=1), *opening, *_questions(several)]
-            files[folder / "sheets" / f"{stem}{ending}"] = render(sheet)
-            files[folder / "markets" / f"{stem}.json"] = format_json_market(market)
-            all_questions += sheet
-            all_solutions.append(Heading(f"Solutions: {student}", level=1))
-            all_solutions += opening
-            all_solutions += _solutions(market, several)
+            sheet = _deal(dealer, plan, student)
+            origin = f"This is sheet {stem}, from seed {seed}."
+            questions = [Heading(f"{title}: {student}", level=1), origin, *_questions(sheet)]
+            questions += _how_to_hand_in(sheet, stem)
+            files[out / "sheets" / f"{stem}{ending}"] = render(questions)
+            for question, exercise in sheet:
+                path = folder.market_path(out, stem, question)
+                files[path] = folder.market_text(exercise.market)
+            all_questions += questions
+            all_solutions += [Heading(f"Solutions: {student}", level=1), origin, *_solutions(sheet)]
             advance(1)
-    files[folder / f"questions{ending}"] = render(all_questions)
-    files[folder / f"solutions{ending}"] = render(all_solutions)
-    _write_all(files, folder, overwrite)
+    files[out / f"questions{ending}"] = render(all_questions)
+    files[out / f"solutions{ending}"] = render(all_solutions)
+    folder.write_all(files, overwrite)
 
 
-def _write_all(files: dict[Path, str], folder: Path, overwrite: bool) -> None:
-    """Write each text to its path, after checking that no existing file is in the way."""
-    for path in files:
-        if path.exists():
-            check_writable(path, overwrite)
-    try:
-        for subfolder in ("sheets", "markets"):
-            (folder / subfolder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise MarketError(f"Cannot make folders in {plain(folder)}: {error.strerror}.") from None
-    for path, text in files.items():
-        with writing(path, overwrite) as draft:
-            draft.write_text(text, encoding="utf-8")
+def _deal(dealer: Dealer, plan: Plan, student: str) -> Sheet:
+    """Return a student's questions. All but the one on wages share a market."""
+    sheet = []
+    shared = None
+    for question in plan.questions:
+        if question.has_wages:
+            sheet.append((question, Exercise(dealer.values_for(student))))
+        else:
+            shared = shared or Exercise(dealer.lists_for(student))
+            sheet.append((question, shared))
+    return sheet
 
 
-def _by_file_stem(students: list[str]) -> dict[str, str]:
-    """Return each student by the name of their files, as in {"ann-lee": "Ann Lee"}."""
-    by_stem: dict[str, str] = {}
-    for student in students:
-        lower_case = unicodedata.normalize("NFC", student).lower()
-        hyphenated = _NOT_LETTERS_OR_DIGITS.sub("-", lower_case).strip("-")
-        stem = hyphenated[:_LONGEST_STEM]
-        if not stem or stem in by_stem:
-            clash = f"the same files as {quoted(by_stem[stem])}" if stem else "files with no name"
-            raise MarketError(f"{quoted(student)} would get {clash}. Add a number to the name.")
-        by_stem[stem] = student
-    return by_stem
+def _questions(sheet: Sheet) -> Iterator[Part]:
+    """Yield the questions, with each market above the first that needs it."""
+    shown = []
+    for number, (question, exercise) in enumerate(sheet, 1):
+        if exercise not in shown:
+            shown.append(exercise)
+            yield from _market_parts(exercise.market)
+        yield f"{number}. {question.text(exercise)}"
 
 
-def _draw_market(student: str, size: int, several: bool, seed: int, used: set[Market]) -> Market:
-    """Return the first market drawn for a student that is instructive, and nobody else's."""
-    for draw in range(_MOST_DRAWS):
-        # The draws follow the name, so adding a student leaves the others' markets as they were.
-        market = random_market(size, seed=market_seed(seed, {"student": student}, draw))
-        if market not in used and _is_instructive(market, several):
-            return market
-    raise MarketError(f"There are too few instructive markets of size {size}. Try a larger one.")
+def _how_to_hand_in(sheet: Sheet, stem: str) -> Iterator[Part]:
+    yield Heading("How to hand in", level=2)
+    yield (
+        f"Hand in one plain text file called {stem}.txt, with only your final answers. Keep your "
+        "working apart. Start each answer on a new line with its number, in this form:"
+    )
+    rows = [["Start with", "Then write"]]
+    for number, (question, exercise) in enumerate(sheet, 1):
+        rows.append([f"{number}.", question.form(exercise)])
+    yield Table(rows)
 
 
-def _is_instructive(market: Market, several: bool) -> bool:
-    """Whether a market is short enough to work by hand, and every question has a point."""
-    most_rounds = 2 * len(market.men)
-    da = simulate(market)
-    if not _FEWEST_ROUNDS <= da.rounds <= most_rounds:
-        return False
-    _man, _woman, _held_in, rejected_in = da.log.history.holds.T  # each has an entry for every hold
-    somebody_is_displaced = (rejected_in != NOT_YET).any()
-    if not somebody_is_displaced:
-        return False
-    ada = simulate(market, "ada")
-    if ada.rounds >= da.rounds:
-        return False
-    women_proposing = simulate(market, propose="women")
-    if women_proposing.rounds > most_rounds:
-        return False
-    if several:  # there is only one stable matching if both sides' best are the same
-        return women_proposing != da
-    return True
+def _solutions(sheet: Sheet) -> Iterator[Part]:
+    for exercise in dict.fromkeys(exercise for _, exercise in sheet):
+        yield from _market_parts(exercise.market)
+    for number, (question, exercise) in enumerate(sheet, 1):
+        yield Heading(f"{number}. {question.title}", level=2)
+        yield from question.solution(exercise)
 
 
-def _opening(market: Market, stem: str, seed: int) -> list[Part]:
-    """Return what a sheet and its solutions both open with: the market, and where it came from."""
-    rows = [["Man", "His list", "Woman", "Her list"]]
-    for his_cells, her_cells in zip(_lists(market.men), _lists(market.women), strict=True):
-        rows.append(his_cells + her_cells)
-    return [
-        f"Each list runs from best to worst. This is market {stem}, from seed {seed}.",
-        Table(rows, left=4),
-    ]
-
-
-def _lists(side: Side) -> Iterator[list[str]]:
-    """Yield two cells for each person, such as "m1" and "w2 > w1"."""
-    for person, choices in side.items():
-        yield [str(person), " > ".join(str(choice) for choice in choices)]
-
-
-def _questions(several: bool) -> Iterator[Part]:
-    questions = list(_QUESTIONS)
-    if several:
-        questions.append(_QUESTION_IF_SEVERAL)
-    for number, question in enumerate(questions, 1):
-        yield f"{number}. {question}"
-    yield "Write each matching as a list of pairs, each in the form man-woman."
-
-
-def _solutions(market: Market, several: bool) -> Iterator[Part]:
-    da = simulate(market)
-    yield from _worked_run("1. DA", da)
-
-    ada = simulate(market, "ada")
-    yield from _worked_run("2. ADA", ada)
-    rounds_saved = counted(da.rounds - ada.rounds, "round")
-    proposals_saved = counted(da.proposals - ada.proposals, "proposal")
-    yield f"It saves {rounds_saved} and {proposals_saved}."
-
-    women_proposing = simulate(market, propose="women")
-    yield from _worked_run("3. Women proposing", women_proposing)
-    before = da.ranks["women"]
-    after = women_proposing.ranks["women"]
-    # Proposing gets each woman her best stable partner, so any change is a gain.
-    better_off = [woman for woman in market.women if after[woman] != before[woman]]
-    if better_off:
-        yield f"Better off: {joined(better_off)}. No man is."
+def _market_parts(market: Market) -> Iterator[Part]:
+    """Yield a line on how to read a market, and its table."""
+    men, women = market.sides()
+    rows: list[list[object]]
+    if isinstance(market, WageMarket):
+        yield "Each cell is what a worker is worth to a firm. Workers take any wage of 0 or more."
+        rows = folder.values_table(market)
+    elif market.housing:
+        yield "Each list runs from best to worst."
+        rows = [["Person", "Owns", "List"]]
+        rows += [
+            [person, house, _list(men, person)] for person, house in market.housing.owned.items()
+        ]
+    elif women.label == "schools":
+        yield "Each list runs from best to worst. A school's list gives its priorities."
+        rows = [["Student", "List", "School", "Seats", "Priorities"]]
+        rows += [[student, _list(men, student), "", "", ""] for student in men]
+        for row, school in zip(rows[1:], women, strict=False):  # there may be fewer schools
+            row[2:] = [school, women.capacity(school), _list(women, school)]
     else:
-        yield "Nobody is: it is the same."
-
-    if several:
-        yield Heading("4. Every stable matching", level=2)
-        for number, matching in enumerate(StableMatchings(market), 1):
-            yield f"{number}. {pairs_text(matching)}"
-
-
-def _worked_run(heading: str, result: Result) -> Iterator[Part]:
-    """Yield a heading, a table of the run's rounds, and its outcome."""
-    yield Heading(heading, level=2)
-    yield _rounds_table(result)
-    effort = f"{counted(result.rounds, 'round')} and {counted(result.proposals, 'proposal')}"
-    yield f"The matching is {pairs_text(result)}, after {effort}."
+        yield "Each list runs from best to worst."
+        rows = [["Man", "His list", "Woman", "Her list"]]
+        for man, woman in zip(men, women, strict=True):
+            rows.append([man, _list(men, man), woman, _list(women, woman)])
+    yield Table(rows, left=len(rows[0]))
 
 
-def _rounds_table(result: Result) -> Table:
-    header = ["Round", "Proposals", "Rejected"]
-    if result.preemptive_rejections:
-        header.append("Rejected in advance")
-    header.append("Held at the end")
-
-    rows = [header]
-    for played in replay(result.log):
-        row = [str(played.number), _pairs_cell(played.proposals), _pairs_cell(played.direct)]
-        if result.preemptive_rejections:
-            row.append(_pairs_cell(played.preemptive))
-        held: list[Pair] = []
-        for receiver, proposers in played.holding.items():
-            held += [(proposer, receiver) for proposer in proposers]
-        row.append(_pairs_cell(held))
-        rows.append(row)
-    return Table(rows)
-
-
-def _pairs_cell(pairs: list[Pair]) -> str:
-    return ", ".join(f"{proposer}-{receiver}" for proposer, receiver in sorted(pairs)) or "none"
+def _list(side: Side, person: str | int) -> str:
+    return " > ".join(str(choice) for choice in side[person])

@@ -57,7 +57,8 @@ def as_frame(log: MessageLog) -> pd.DataFrame:
 
 def save_as_csv(log: MessageLog, path: FilePath, overwrite: bool) -> None:
     """Write a row for each message, without holding them all in memory."""
-    write_csv(path, _csv_rows(log), log.market, overwrite)
+    is_ascii = all(str(name).isascii() for side in log.market.sides() for name in side)
+    write_csv(path, _csv_rows(log), is_ascii, overwrite)
 
 
 def _csv_rows(log: MessageLog) -> Iterator[list[object]]:

@@ -1,0 +1,132 @@
+"""The files of a worksheet's folder that marking reads back: its record, and the markets."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from market.errors import MarketError, plain
+from market.files.disk import check_writable, decode, in_file, read_bytes, to_nobody, writing
+from market.files.json_market import format_json_market, load_json
+from market.files.read import read_market
+from market.files.wages.read import read_wage_market
+from market.files.wages.table import Style
+from market.presentation.coursework.plan import STANDARD_QUESTIONS
+from market.presentation.coursework.questions import QUESTIONS
+from market.presentation.coursework.questions.base import Question
+from market.problem.market import Market
+from market.problem.wage_market import WageMarket
+
+RECORD = "worksheet.json"
+_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    """A folder of sheets: what they ask, and of whom."""
+
+    path: Path
+    questions: list[Question]
+    students: dict[str, str]  # each one's name, by the name of their files
+
+    def market_of(self, stem: str, question: Question) -> Market:
+        """Return the market that a student was asked a question of."""
+        path = market_path(self.path, stem, question)
+        if question.has_wages:
+            return read_wage_market(
+                str(path),
+                None,
+                step=1,
+                capacities=None,
+                men_capacities=None,
+                style=Style(),
+                encoding=None,
+                report=to_nobody,
+            )
+        return read_market(path, report=to_nobody)
+
+
+def market_path(folder: Path, stem: str, question: Question) -> Path:
+    """Return where a student's market for a question is kept."""
+    if question.has_wages:
+        return folder / "values" / f"{stem}.csv"
+    return folder / "markets" / f"{stem}.json"
+
+
+def market_text(market: Market) -> str:
+    """Return a market as its file has it."""
+    if not isinstance(market, WageMarket):
+        return format_json_market(market)
+    lines = [",".join(map(str, row)) for row in values_table(market)]
+    return "\n".join(lines) + "\n"
+
+
+def values_table(market: WageMarket) -> list[list[object]]:
+    """Return a header of workers, and a row for each firm. A sheet's values are whole numbers."""
+    rows: list[list[object]] = [["Firm", *market.women]]
+    for firm, values in zip(market.men, market.values.astype(int).tolist(), strict=True):
+        rows.append([firm, *values])
+    return rows
+
+
+def record_text(questions: Sequence[str], students: dict[str, str], seed: int) -> str:
+    """Return the text of the folder's record."""
+    record = {"format": _FORMAT, "seed": seed, "questions": questions, "students": students}
+    return json.dumps(record, indent=2, ensure_ascii=False) + "\n"
+
+
+def write_all(files: dict[Path, str], overwrite: bool) -> None:
+    """Write each text to its path, after checking that no existing file is in the way."""
+    for path in files:
+        if path.exists():
+            check_writable(path, overwrite)
+    for subfolder in dict.fromkeys(path.parent for path in files):
+        try:
+            subfolder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise MarketError(
+                f"Cannot make folders in {plain(subfolder)}: {error.strerror}."
+            ) from None
+    for path, text in files.items():
+        with writing(path, overwrite) as draft:
+            draft.write_text(text, encoding="utf-8")
+
+
+def is_worksheet(folder: Path) -> bool:
+    """Whether `market worksheet` wrote this folder."""
+    has_sheets = (folder / "sheets").is_dir() and (folder / "markets").is_dir()
+    return has_sheets or (folder / RECORD).is_file()
+
+
+def open_worksheet(folder: Path) -> Worksheet:
+    """Return what a folder's sheets ask, and of whom."""
+    path = folder / RECORD
+    if not path.exists():
+        return _without_a_record(folder)
+    with in_file(plain(path)):
+        record = load_json(_text_of(path))
+        if not isinstance(record, dict) or record.get("format") != _FORMAT:
+            raise MarketError(f"this release reads format {_FORMAT}. Upgrade to open it.")
+        names = record.get("questions")
+        students = record.get("students")
+        has_questions = isinstance(names, list) and all(str(name) in QUESTIONS for name in names)
+        if not names or not has_questions or not isinstance(students, dict):
+            raise MarketError("it has been damaged. Write the sheets again, with the same seed.")
+    return Worksheet(folder, [QUESTIONS[name] for name in names], students)
+
+
+def _without_a_record(folder: Path) -> Worksheet:
+    """Open a folder from a release that kept no record, and had only the standard questions."""
+    stems = [path.stem for path in sorted((folder / "markets").glob("*.json"))]
+    sheets = sorted((folder / "sheets").glob("[!.]*"))
+    sheet = _text_of(sheets[0]) if sheets else ""
+    if "Who is better off than in question 1" not in sheet:
+        raise MarketError(f"{plain(folder / RECORD)} is missing, so the questions are not known.")
+    names = list(STANDARD_QUESTIONS)
+    if "Find every stable matching" in sheet:
+        names.append("stable")
+    return Worksheet(folder, [QUESTIONS[name] for name in names], {stem: stem for stem in stems})
+
+
+def _text_of(path: Path) -> str:
+    return decode(read_bytes(path), plain(path), None, to_nobody)

@@ -1,0 +1,144 @@
+"""Marking every question of a worksheet, for every student."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from market.errors import MarketError, plain
+from market.files.answers.free_text import without_signature
+from market.files.answers.sentences import numbered_lines
+from market.files.disk import decode, read_bytes, to_nobody
+from market.files.notation.lines import Line
+from market.presentation.coursework.folder import Worksheet
+from market.presentation.coursework.numbering import answers_by_question
+from market.presentation.coursework.questions.base import RIGHT, Exercise, Question
+from market.progress import progress_bar
+
+CORRECT = "correct"
+WRONG = "wrong"
+UNREADABLE = "unreadable"  # which is for the lecturer to read
+MISSING = "missing"
+
+_LONGEST_ANSWER = 20_000  # bytes
+_NOT_TEXT = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".pages", ".xlsx", ".jpg", ".jpeg", ".png")
+
+
+class Mark(NamedTuple):
+    """What was found of one student's answer to one question."""
+
+    result: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class StudentMarks:
+    """One student's files, and a mark for each question."""
+
+    stem: str
+    name: str
+    files: list[Path]
+    marks: list[Mark]
+
+    def count(self, result: str) -> int:
+        """Return how many of the questions have this result."""
+        return sum(mark.result == result for mark in self.marks)
+
+
+def mark_class(
+    worksheet: Worksheet, files_by_stem: dict[str, list[Path]], encoding: str | None
+) -> list[StudentMarks]:
+    """Return the marks of everybody on the roll."""
+    students = []
+    with progress_bar("Marking", len(files_by_stem)) as advance:
+        for stem, files in files_by_stem.items():
+            marks = _mark_student(worksheet, stem, files, encoding)
+            students.append(StudentMarks(stem, str(worksheet.students[stem]), files, marks))
+            advance(1)
+    return students
+
+
+def combined(marks: list[Mark]) -> Mark:
+    """Return the one mark for a question that a student may have answered in several files."""
+    given = [mark for mark in marks if mark.result != MISSING]
+    results = {mark.result for mark in given}
+    if UNREADABLE in results:
+        return next(mark for mark in given if mark.result == UNREADABLE)
+    if len(results) > 1:
+        return Mark(UNREADABLE, "one of the student's files is right, and another is not.")
+    return given[0] if given else Mark(MISSING)
+
+
+def _mark_student(
+    worksheet: Worksheet, stem: str, files: list[Path], encoding: str | None
+) -> list[Mark]:
+    if not files:
+        return [Mark(MISSING)] * len(worksheet.questions)
+    exercises = {}  # of lists under False, and of wages under True
+    for question in worksheet.questions:
+        if question.has_wages not in exercises:
+            exercises[question.has_wages] = Exercise(worksheet.market_of(stem, question))
+    sheet = [(question, exercises[question.has_wages]) for question in worksheet.questions]
+
+    marks_by_file = [_mark_file(path, sheet, stem, encoding) for path in files]
+    return [combined(list(marks)) for marks in zip(*marks_by_file, strict=True)]
+
+
+def _mark_file(
+    path: Path, sheet: list[tuple[Question, Exercise]], stem: str, encoding: str | None
+) -> list[Mark]:
+    try:
+        lines = _lines_of(path, encoding)
+    except MarketError as error:
+        return [Mark(UNREADABLE, str(error))] * len(sheet)
+    _, first_exercise = sheet[0]
+    lines = without_signature(first_exercise.market, lines, author=f"{stem} {path.stem}")
+    names = [question.name for question, _ in sheet]
+    lists_at = names.index("stable") + 1 if "stable" in names else None
+    answers = answers_by_question(lines, lists_at)
+
+    # What stands above the first number, or under one that the sheet lacks, may be about anything.
+    opening = answers.pop(0, [])
+    strays = [number for number in answers if number > len(sheet)]
+    if strays:
+        fault = f"it has an answer {strays[0]}, and the sheet has no such question."
+        return [Mark(UNREADABLE, fault)] * len(sheet)
+    if not answers:
+        return _mark_unnumbered(opening, sheet)
+    if 1 in answers or any(exercise.names_anybody(opening) for _, exercise in sheet):
+        answers[1] = opening + answers.get(1, [])
+
+    marks = []
+    for number, (question, exercise) in enumerate(sheet, 1):
+        if number in answers:
+            marks.append(_mark(question, exercise, answers[number]))
+        else:
+            marks.append(Mark(MISSING))
+    return marks
+
+
+def _mark_unnumbered(lines: list[Line], sheet: list[tuple[Question, Exercise]]) -> list[Mark]:
+    """Mark a file with no numbers. Only a right answer to the first question is sure to be one."""
+    first = _mark(*sheet[0], lines)
+    if len(sheet) == 1:
+        return [first]
+    if first.result == CORRECT:
+        return [first] + [Mark(MISSING)] * (len(sheet) - 1)
+    return [Mark(UNREADABLE, "no line starts with the number of a question.")] * len(sheet)
+
+
+def _mark(question: Question, exercise: Exercise, answer: list[Line]) -> Mark:
+    try:
+        fault = question.mark(exercise, answer)
+    except MarketError as error:
+        return Mark(UNREADABLE, str(error))
+    return Mark(CORRECT) if fault == RIGHT else Mark(WRONG, fault)
+
+
+def _lines_of(path: Path, encoding: str | None) -> list[Line]:
+    source = plain(path.name)
+    if path.suffix.lower() in _NOT_TEXT:
+        raise MarketError(f"{source} is not plain text.")
+    data = read_bytes(path)
+    if len(data) > _LONGEST_ANSWER:
+        raise MarketError(f"{source} is too long to be only the answers.")
+    return numbered_lines(decode(data, source, encoding, to_nobody))

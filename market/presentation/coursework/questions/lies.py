@@ -1,0 +1,144 @@
+"""The question that asks for a profitable lie."""
+
+import re
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from market.errors import MarketError, joined
+from market.files.answers.free_text import refuse_doubts, refuse_unknown_names, sentences_in
+from market.files.answers.sentences import Sentence
+from market.files.notation.lines import Line
+from market.mechanisms.manipulation import Manipulation, manipulate, try_report
+from market.presentation.coursework.documents import Part
+from market.presentation.coursework.questions.base import RIGHT, Exercise, Question, Work
+from market.problem.side import Name, Side
+
+# The search tries three usual lies for each choice first. If any lie gains here, one of them does.
+_USUAL_LIES = 3
+_NEXT_ON_THE_LIST = re.compile(r"\s*(?:[>≻,]|,? then)?\s*")
+_BEFORE_A_REPORT = re.compile(
+    r"\b(?:report|list|submit|stat|rank|lie|hand)\w*(?: \w+){0,2}\W*$", re.IGNORECASE
+)
+
+
+class _Listed(NamedTuple):
+    """Names that follow one another in an answer."""
+
+    sentence: Sentence
+    before: str
+    names: list[Name]
+
+
+class ProfitableLie(Question):
+    """Find a student's lie under Boston or, among men and women, a woman's under DA."""
+
+    name = "lie"
+    title = "A profitable lie"
+
+    def text(self, exercise: Exercise) -> str:
+        liar = _lie_of(exercise).person
+        if _mechanism(exercise) == "boston":
+            setting, partner = "the Boston mechanism, in which a seat is final", "school"
+        else:
+            setting, partner = "deferred acceptance with the men proposing", "partner"
+        return (
+            f"Under {setting}, suppose that everybody but {liar} tells the truth. Find a list that "
+            f"gets {liar} a better {partner} than the truth does. It may be a short list."
+        )
+
+    def form(self, exercise: Exercise) -> str:
+        _, others = _liars_and_others(exercise)
+        return f"{others.names[0]} > {others.names[1]} > ..."
+
+    def work(self, exercise: Exercise, apart_from: Collection[str]) -> Work | None:
+        return Work(steps=1) if _first_lie(exercise) else None
+
+    def solution(self, exercise: Exercise) -> Iterator[Part]:
+        found = _lie_of(exercise)
+        yield f"The truth gets {found.person} {found.with_ranks(found.honest)}."
+        report = " > ".join(map(str, found.lie or []))
+        yield f"Reporting {report} gets {found.person} {found.with_ranks(found.gained)}."
+
+    def mark(self, exercise: Exercise, answer: list[Line]) -> str:
+        found = _lie_of(exercise)
+        report = _report_in(exercise, answer, found.person)
+        partners, gains = try_report(exercise.market, found.person, report, found.mechanism)
+        if gains:
+            return RIGHT
+        outcome = joined(partners) or "nothing"
+        honest = joined(found.honest) or "nothing"
+        return f"That list gets {found.person} {outcome}, and the truth gets {honest}."
+
+
+def _mechanism(exercise: Exercise) -> str:
+    return "boston" if exercise.women == "schools" else "da"
+
+
+def _liars_and_others(exercise: Exercise) -> tuple[Side, Side]:
+    return exercise.market.sides("men" if _mechanism(exercise) == "boston" else "women")
+
+
+def _first_lie(exercise: Exercise) -> Manipulation | None:
+    """Return the lie of the first person who can gain by one."""
+    liars, others = _liars_and_others(exercise)
+    for person in liars:
+        limit = _USUAL_LIES * len(others)
+        found = manipulate(exercise.market, person, _mechanism(exercise), limit=limit)
+        if found.lie is not None:
+            return found
+    return None
+
+
+def _lie_of(exercise: Exercise) -> Manipulation:
+    found = _first_lie(exercise)
+    if found is None:
+        raise MarketError("nobody can gain by a lie in this market, so it is not the sheet's.")
+    return found
+
+
+def _report_in(exercise: Exercise, answer: list[Line], liar: Name) -> list[Name]:
+    """Return the one list that an answer would have the liar hand in."""
+    liars, others = _liars_and_others(exercise)
+    sentences = sentences_in(exercise.market, answer)
+    refuse_unknown_names(exercise.market, sentences)
+    lists: list[_Listed] = []
+    for sentence in sentences:
+        for name in sentence.names:
+            person = name.man if name.man in liars else name.woman
+            if person in liars and person != liar:
+                raise sentence.fault(f"it names {person}, but the lie is for {liar}.")
+        lists += _lists_in(sentence, others)
+
+    # A name on its own may be an outcome, as in "and so gets s2".
+    if len(lists) > 1:
+        lists = [
+            each for each in lists if len(each.names) > 1 or _BEFORE_A_REPORT.search(each.before)
+        ]
+    if len(lists) != 1:
+        raise MarketError("it does not give one clear list.")
+    sentence, before, report = lists[0]
+    refuse_doubts(sentences, [sentence])
+    may_be_an_outcome = len(report) == 1 and re.search(r"[a-z]{2}", before)
+    if may_be_an_outcome and not _BEFORE_A_REPORT.search(before):
+        raise sentence.fault(f"it is not clear that {report[0]} is the whole list.")
+    if len(set(report)) < len(report):
+        raise sentence.fault("the list has a name twice.")
+    return report
+
+
+def _lists_in(sentence: Sentence, side: Side) -> list[_Listed]:
+    """Return each run of a side's names in a sentence."""
+    lists: list[_Listed] = []
+    is_in_a_list = False
+    for name, before in zip(sentence.names, sentence.gaps, strict=False):
+        person = name.man if name.man in side else name.woman
+        if person is None or person not in side:
+            is_in_a_list = False
+        elif is_in_a_list and _NEXT_ON_THE_LIST.fullmatch(before):
+            lists[-1].names.append(person)
+        elif is_in_a_list and not re.search(r"[a-z]{4}", before):  # such as "s1 < s2"
+            raise sentence.fault("the order of the list is not clear.")
+        else:
+            lists.append(_Listed(sentence, before, [person]))
+            is_in_a_list = True
+    return lists

@@ -1,0 +1,71 @@
+"""The question that asks for every stable matching."""
+
+from collections.abc import Collection, Iterator
+
+from market.errors import MarketError
+from market.files.answers.free_text import (
+    as_one_matching,
+    find_pairs,
+)
+from market.files.answers.pairing import FoundPair
+from market.files.notation.lines import Line
+from market.presentation.coursework.documents import Part
+from market.presentation.coursework.questions.base import (
+    RIGHT,
+    Exercise,
+    Question,
+    Work,
+)
+from market.presentation.text.stable import pairs_text
+from market.stability.stable_set import StableMatchings
+
+
+class EveryStableMatching(Question):
+    """List the stable matchings."""
+
+    name = "stable"
+    title = "Every stable matching"
+
+    def text(self, exercise: Exercise) -> str:
+        return "Find every stable matching."
+
+    def form(self, exercise: Exercise) -> str:
+        return f"{exercise.pairs_form} and each other matching on a new line"
+
+    def work(self, exercise: Exercise, apart_from: Collection[str]) -> Work | None:
+        if exercise.da_women == exercise.da:
+            return None
+        count = StableMatchings(exercise.market).count()
+        both_ends_are_asked = "da" in apart_from and "da-women" in apart_from
+        if both_ends_are_asked and count == 2:  # there would be nothing more to find
+            return None
+        return Work(steps=count)
+
+    def solution(self, exercise: Exercise) -> Iterator[Part]:
+        for matching in StableMatchings(exercise.market):
+            yield pairs_text(matching)
+
+    def mark(self, exercise: Exercise, answer: list[Line]) -> str:
+        market = exercise.market
+        groups = _one_after_another(find_pairs(market, answer))
+        given = [as_one_matching(market, pairs) for pairs in groups]
+        if any(len(matching.pairs) < len(exercise.da.pairs) for matching in given):
+            raise MarketError("a matching lacks a pair, or it is not clear where it ends.")
+        stable = list(StableMatchings(market))
+        for matching in given:
+            if matching not in stable:
+                return f"{pairs_text(matching)} is not stable."
+        for matching in stable:
+            if matching not in given:
+                return f"{pairs_text(matching)} is missing."
+        return RIGHT
+
+
+def _one_after_another(pairs: list[FoundPair]) -> list[list[FoundPair]]:
+    """Return the pairs of each matching. A new one starts where a man comes up again."""
+    groups: list[list[FoundPair]] = [[]]
+    for pair in pairs:
+        if any(pair.man == earlier.man for earlier in groups[-1]):
+            groups.append([])
+        groups[-1].append(pair)
+    return groups

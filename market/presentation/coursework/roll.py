@@ -1,0 +1,150 @@
+"""The name of each student's files, and whose file an answer is."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from market.errors import MarketError, joined, plain, quoted
+
+_LONGEST_STEM = 60  # in characters
+_COPY_NUMBER = re.compile(r" ?\(\d+\)$")  # as in "ida roe (2)", a second download
+_JOINT = re.compile(r"(?<=\D)(?=\d)|(?<=\d)(?=\D)|(?<=[a-z])(?=[A-Z])")  # in week3 and IdaRoe
+_LATIN_ACCENTS = re.compile(r"[\u0300-\u036f]")
+
+Span = range  # some words of a file's name, by their index
+
+
+@dataclass
+class Handed:
+    """The files of a folder of answers, sorted by whose they are."""
+
+    by_stem: dict[str, list[Path]]  # for every student; empty if nothing was handed in
+    strays: dict[Path, str] = field(default_factory=dict)  # each with why it is nobody's
+
+
+def by_file_stem(students: list[str]) -> dict[str, str]:
+    """Return each student by the name of their files, as in {"ann-lee": "Ann Lee"}."""
+    by_stem: dict[str, str] = {}
+    for student in students:
+        lower_case = unicodedata.normalize("NFC", student).lower()
+        stem = "-".join(_runs_of_letters(lower_case))[:_LONGEST_STEM]
+        if not stem or stem in by_stem:
+            clash = f"the same files as {quoted(by_stem[stem])}" if stem else "files with no name"
+            raise MarketError(f"{quoted(student)} would get {clash}. Add a number to the name.")
+        by_stem[stem] = student
+    return by_stem
+
+
+def _runs_of_letters(text: str) -> list[str]:
+    """Return the runs of letters, digits and marks. In Devanagari, most vowels are marks."""
+    spaced = [char if unicodedata.category(char)[0] in "LNM" else " " for char in text]
+    return "".join(spaced).split()
+
+
+def files_in(folder: Path) -> list[Path]:
+    """Return the files in a folder and in those within it, but no hidden one or Excel's locks."""
+    files = []
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith((".", "~$", "__MACOSX")):
+            continue
+        if path.is_dir() and not path.is_symlink():
+            files += files_in(path)
+        else:
+            files.append(path)
+    return files
+
+
+def sort_out(answers: Path, stems: Iterable[str]) -> Handed:
+    """Return whose each file is, by its name and its subfolder's. `answers` may be one file."""
+    folder = answers if answers.is_dir() else answers.parent
+    files = files_in(answers) if answers.is_dir() else [answers]
+    if not files or not answers.exists():
+        raise MarketError(f"There are no answers in {plain(answers)}.")
+    handed = Handed({stem: [] for stem in stems})
+    roll = _Roll(list(handed.by_stem))
+    for path in files:
+        owners = roll.owners_of(path.relative_to(folder))
+        if len(owners) == 1:
+            handed.by_stem[owners[0]].append(path)
+        elif owners:
+            handed.strays[path] = f"Its name fits {joined(owners)}. Rename it."
+        else:
+            handed.strays[path] = "Its name is no student's. Rename it."
+    return handed
+
+
+class _Roll:
+    """Finds students in the names of files."""
+
+    def __init__(self, stems: list[str]) -> None:
+        self._stems = stems
+        # From the most exact spelling to the least. Each maps the ways to spell a stem to it.
+        self._spellings = [
+            (fold, self._by_spelling(fold, turned))
+            for turned in (False, True)
+            for fold in (str.casefold, _without_accents, _without_marks)
+        ]
+
+    def owners_of(self, path: Path) -> list[str]:
+        """Return the students whom a path names. Ida Roe Smith's file is not also Ida Roe's."""
+        exact = [stem for stem in self._stems if stem.lower() == str(path.with_suffix("")).lower()]
+        if exact:
+            return exact
+        words = _words(" ".join([*path.parent.parts, _COPY_NUMBER.sub("", path.stem)]))
+        for fold, stems_by_spelling in self._spellings:
+            spans = _spans([fold(word) for word in words], stems_by_spelling)
+            longest = [
+                span for span in spans if not any(_is_within(span, other) for other in spans)
+            ]
+            if longest:
+                return list(dict.fromkeys(stem for span in longest for stem in spans[span]))
+        return []
+
+    def _by_spelling(self, fold: Callable[[str], str], turned: bool) -> dict[str, list[str]]:
+        """Return the stems by their letters run together; if `turned`, with the surname first."""
+        by_spelling: dict[str, list[str]] = {}
+        for stem in self._stems:
+            words = [fold(word) for word in _words(stem)]
+            if turned and words and words[-1].strip().isdecimal():
+                continue  # "week 3, student" is not student 3
+            starts = range(1, len(words)) if turned else [0]
+            for start in starts:
+                spelling = "".join(words[start:] + words[:start])
+                by_spelling.setdefault(spelling, []).append(stem)
+        return by_spelling
+
+
+def _words(text: str) -> list[str]:
+    """Return ["Ida", "Roe", "week", "3"] for "IdaRoe_week03". Numbers stay apart when joined."""
+    words = []
+    for run in _runs_of_letters(unicodedata.normalize("NFC", text)):
+        for word in _JOINT.split(run):
+            words.append(f" {word.lstrip('0')} " if word.isdecimal() else word)
+    return words
+
+
+def _spans(words: list[str], stems_by_spelling: dict[str, list[str]]) -> dict[Span, list[str]]:
+    """Return each run of words that spells a student, with the students whom it spells."""
+    spans = {}
+    for start in range(len(words)):
+        for end in range(start + 1, len(words) + 1):
+            spelling = "".join(words[start:end])
+            if spelling in stems_by_spelling:
+                spans[range(start, end)] = stems_by_spelling[spelling]
+    return spans
+
+
+def _is_within(span: Span, other: Span) -> bool:
+    return span != other and other.start <= span.start and span.stop <= other.stop
+
+
+def _without_accents(word: str) -> str:
+    return _LATIN_ACCENTS.sub("", unicodedata.normalize("NFD", word.casefold()))
+
+
+def _without_marks(word: str) -> str:
+    """Return a word as a release spelt it that dropped the vowels of Devanagari."""
+    letters = [char for char in word.casefold() if unicodedata.category(char)[0] != "M"]
+    return "".join(letters)
