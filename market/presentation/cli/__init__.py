@@ -13,7 +13,7 @@ The commands:
     schools.py      assign
     lies.py         manipulate
     wages.py        wages; wage_source.py has its market, and wage_run.py its runs
-    marking.py      check; marker.py judges each answer
+    marking.py      check; marker.py judges each matching, and class_reports.py a folder
     worksheets.py   worksheet
     sweeps.py       sweep and price
     tuning.py       tune

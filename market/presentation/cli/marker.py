@@ -8,13 +8,20 @@ from typing import Any
 from market.errors import MarketError, counted, joined, plain
 from market.files.disk import to_nobody, to_stderr
 from market.files.matching_file import read_matching
-from market.mechanisms.assign import LABELS, assign
-from market.presentation.cli.people import read_order
+from market.mechanisms.assign import LABELS, outcome_of
+from market.mechanisms.efficiency import improving_trade
+from market.mechanisms.owners import (
+    blocking_coalition,
+    has_one_core_outcome,
+    is_individually_rational,
+)
+from market.presentation.cli.people import read_order, with_order
 from market.presentation.cli.source import Source
+from market.presentation.coursework.roll import files_in, sort_out
 from market.presentation.text.reasons import blocking_reason, differences, unacceptable_reason
+from market.presentation.text.verdicts import coalition_reason, staying_out_reasons, trade_reason
 from market.problem.market import Market
 from market.problem.matching import Matching
-from market.simulation.run import simulate
 from market.stability.blocking import blocking_pairs, is_stable, unacceptable_pairs
 
 
@@ -23,7 +30,7 @@ class Verdict:
     """What was found of one answer."""
 
     passed: bool
-    word: str  # for a folder's table: "stable", "not stable", "correct" or "wrong"
+    word: str  # for a folder's table, such as "stable", "not stable", "correct" or "wrong"
     headline: str
     findings: dict[str, Any]  # what --json prints
     faults: list[str] = field(default_factory=list)  # a sentence for each
@@ -41,8 +48,9 @@ class Verdict:
 class Marker:
     """Judges answers: by stability or, if `expect` names a mechanism, against its outcome.
 
-    `propose` and `order` are for that mechanism. If INPUT is a folder of markets, each answer is
-    judged in the market of the same name.
+    Houses have no tastes, so there individual rationality and efficiency stand in for stability.
+    `propose` and `order` are for the mechanism. If INPUT is a folder of markets, each answer is
+    judged in the market that it is named after.
     """
 
     def __init__(self, source: Source, expect: str | None, propose: str, order: str | None) -> None:
@@ -53,51 +61,107 @@ class Marker:
         # Whoever made the matching never saw our lottery, so ties stand unless a rule is named.
         self._ties_stand = source.ties is None
 
-        self._market_files: list[Path] = []
+        self._market_files: dict[str, list[Path]] = {}  # by their stems
         self._shared_market: Market | None = None
         if source.input and os.path.isdir(source.input):
-            self._market_files = files_in(Path(source.input))
+            for path in files_in(Path(source.input)):
+                self._market_files.setdefault(path.stem, []).append(path)
+            if not self._market_files:
+                raise MarketError(f"There are no markets in {plain(source.input)}.")
         else:
-            self._shared_market = source.load()
+            self._shared_market = self._load(source)
 
-    def judge(self, answer: Path, quiet: bool) -> Verdict:
-        """Return the verdict on the matching in a file. `quiet` drops the notes on the way."""
+    @property
+    def stems(self) -> list[str]:
+        """The names of the folder's markets; none if one market is shared."""
+        return list(self._market_files)
+
+    def judge(self, answer: Path, quiet: bool, stem: str | None = None) -> Verdict:
+        """Return the verdict on the matching in a file. `quiet` drops the notes on the way.
+
+        `stem` names its market in a folder of them, if that has been worked out already.
+        """
         report = to_nobody if quiet else to_stderr
-        market = self._market_for(answer)
+        market = self._shared_market or self._own_market(stem or self._stem_of(answer))
         matching = read_matching(market, answer, encoding=self._source.encoding, report=report)
         stability = _judge_stability(matching, self._ties_stand)
+        _add_efficiency(stability, matching, self._ties_stand)
         if self._expect is not None:
-            expected = self._outcome_of(self._expect, market)
+            order = read_order(market, self._order) if self._expect == "serial" else None
+            expected = outcome_of(market, self._expect, self._propose, order, self._source.seed)
             return _judge_against(matching, expected, self._expect, stability)
+        if market.housing:
+            return _judge_trade(matching, stability.findings)
         if stability.passed and self._ties_stand and not is_stable(market, matching):
             report("Tied people were treated as equal. To judge by broken ties, add --ties RULE.")
         return stability
 
-    def not_handed_in(self, answers: list[Path]) -> list[str]:
-        """Return the names of the folder's markets that have no answer."""
-        handed_in = {answer.stem.lower() for answer in answers}
-        return [path.stem for path in self._market_files if path.stem.lower() not in handed_in]
+    def _stem_of(self, answer: Path) -> str:
+        for stem, files in sort_out(answer, self.stems).by_stem.items():
+            if files:
+                return stem
+        raise MarketError(f"There is no single market called {plain(answer.stem)}.")
 
-    def _market_for(self, answer: Path) -> Market:
-        if self._shared_market is not None:
-            return self._shared_market
-        name = answer.stem.lower()
-        namesakes = [path for path in self._market_files if path.stem.lower() == name]
-        if len(namesakes) != 1:
-            raise MarketError(f"There is no single market called {plain(answer.stem)}.")
-        own_source = replace(self._source, input=str(namesakes[0]))
-        return own_source.load()
+    def _own_market(self, stem: str) -> Market:
+        path, *namesakes = self._market_files[stem]
+        if namesakes:
+            raise MarketError(f"There is no single market called {plain(stem)}.")
+        return self._load(replace(self._source, input=str(path)))
 
-    def _outcome_of(self, mechanism: str, market: Market) -> Matching:
-        if self._propose != "men":
-            return simulate(market, mechanism, propose=self._propose, engine="auto")
-        order = read_order(market, self._order)
-        return assign(market, mechanism, order=order, seed=self._source.seed)
+    def _load(self, source: Source) -> Market:
+        return with_order(source.load(), self._order, is_for_serial=self._expect == "serial")
 
 
-def files_in(folder: Path) -> list[Path]:
-    """Return a folder's files, without hidden ones or the lock files that Excel leaves."""
-    return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+def _add_efficiency(verdict: Verdict, matching: Matching, ties_stand: bool) -> None:
+    """Add whether the men could do better, if each has one place. It does not decide a pass."""
+    market = matching.market
+    verdict.findings["individually_rational"] = is_individually_rational(market, matching)
+    if (market.men.capacities > 1).any():
+        verdict.findings |= {"efficient": None, "efficient_with_ties": None, "trade": None}
+        return
+    trade = improving_trade(market, matching, with_ties=ties_stand)
+    trade_with_ties = trade if ties_stand else improving_trade(market, matching, with_ties=True)
+    verdict.findings["efficient"] = not trade
+    verdict.findings["efficient_with_ties"] = not trade_with_ties
+    verdict.findings["trade"] = trade
+    whom = f"the {market.men.label}"
+    if trade_with_ties:
+        verdict.footnote = f"It is not efficient for {whom}: {trade_reason(trade_with_ties)}."
+    else:
+        verdict.footnote = f"It is efficient for {whom}: none can gain unless another loses."
+    if trade and not trade_with_ties:
+        verdict.footnote += " That counts tied options as equal."
+
+
+def _judge_trade(matching: Matching, findings: dict[str, Any]) -> Verdict:
+    """Return whether a matching of people to houses is individually rational and efficient."""
+    losses = staying_out_reasons(matching)
+    trade = improving_trade(matching.market, matching, with_ties=True)
+    failings = []
+    faults = []
+    if losses:
+        failings.append("not individually rational")
+        faults += [f"{loss}." for loss in losses]
+    if trade:
+        failings.append("not efficient")
+        faults.append(f"{trade_reason(trade)}.")
+
+    footnote = ""
+    if has_one_core_outcome(matching.market):
+        coalition = blocking_coalition(matching)
+        findings = findings | {"in_core": not coalition}
+        footnote = "It is in the core."
+        if coalition:
+            footnote = f"It is not in the core: {coalition_reason(coalition)}."
+    headline = " and ".join(failings) or "individually rational and efficient"
+    return Verdict(
+        passed=not failings,
+        word=failings[0] if failings else "efficient",
+        headline=f"{headline.capitalize()}.",
+        findings=findings,
+        faults=faults,
+        footnote=footnote,
+    )
 
 
 def _judge_stability(matching: Matching, ties_stand: bool) -> Verdict:
@@ -155,7 +219,8 @@ def _judge_against(
     else:
         men = matching.market.men.label
         headline = f"Not {label}'s outcome: it differs for {len(faults):,} of the {men}"
-        headline += ", although it is stable." if stability.passed else "."
+        is_stable_anyway = stability.passed and not matching.market.housing
+        headline += ", although it is stable." if is_stable_anyway else "."
     return Verdict(
         passed=correct,
         word="correct" if correct else "wrong",

@@ -1,17 +1,17 @@
-"""The command that marks matchings: one answer, or a folder of them."""
+"""The command that marks answers: one matching, a folder of them, or a whole worksheet."""
 
 import json
 import os
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from market.columns import align
 from market.errors import MarketError, plain
-from market.mechanisms.assign import check_mechanism
-from market.presentation.cli.marker import Marker, Verdict, files_in
-from market.presentation.cli.options import Json, Propose, argument, option
+from market.files.disk import check_writable
+from market.files.matching_file import matching_type
+from market.mechanisms.assign import check_mechanism, check_proposers
+from market.presentation.cli.options import Force, Json, Propose, argument, option
 from market.presentation.cli.people import Order
 from market.presentation.cli.source import Source
 
@@ -25,84 +25,58 @@ def check(
     ] = None,
     propose: Propose = "men",
     order: Order = None,
+    out: Annotated[
+        Path | None, option("--out", "Save a folder's marks, as CSV or xlsx.", "FILE")
+    ] = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Test a matching for stability, or against a mechanism. Exits with 1 if it fails.
+    """Test a matching for stability and efficiency, or mark a class. Exits with 1 if one fails.
 
     MATCHING is a file with a table or a list of pairs, or a folder of such files.
+
+    If INPUT is a folder from `market worksheet`, every question on its sheets is marked.
     """
+    from market.presentation.cli import class_reports
+    from market.presentation.cli.marker import Marker
+    from market.presentation.coursework.folder import is_worksheet
+
     if matching is None:
         matching = source.take_spare_argument()
     if matching is None:
         raise MarketError("Give the market, then the matching: market check INPUT MATCHING.")
     if expect is not None:
         expect = check_mechanism(expect)
-    propose_is_unused = propose != "men" and expect not in ("da", "ada")
-    order_is_unused = bool(order) and expect != "serial"
-    if propose_is_unused or order_is_unused:
+    check_proposers(expect, propose)
+    answers = Path(matching)
+    if out:
+        _check_out(out, answers, force)
+
+    if source.input and is_worksheet(Path(source.input)):
+        if expect or order:
+            markets = plain(Path(source.input, "markets"))
+            raise MarketError(f"A worksheet has its own questions. For --expect, give {markets}.")
+        report = class_reports.on_a_worksheet(Path(source.input), answers, source.encoding)
+    elif os.path.isdir(answers):
+        report = class_reports.on_matchings(Marker(source, expect, propose, order), answers)
+    else:
+        verdict = Marker(source, expect, propose, order).judge(answers, quiet=False)
+        print(json.dumps(verdict.findings) if as_json else verdict)
+        raise typer.Exit(0 if verdict.passed else 1)
+
+    if out:
+        report.save(out, force)
+    print(json.dumps(report.findings) if as_json else report)
+    raise typer.Exit(0 if report.all_passed else 1)
+
+
+def _check_out(out: Path, answers: Path, force: bool) -> None:
+    """Refuse an --out that could not be saved, before the work."""
+    if not os.path.isdir(answers):
+        raise MarketError(f"--out saves the marks of a folder, and {plain(answers)} is not one.")
+    if answers.resolve() in out.resolve().parents:
         raise MarketError(
-            "--propose is only for --expect da or ada, and --order only for --expect serial."
+            "Save the marks outside the folder of answers, or they will count as one."
         )
-
-    marker = Marker(source, expect, propose, order)
-    if os.path.isdir(matching):
-        passed = _mark_folder(marker, Path(matching), as_json)
-    else:
-        passed = _mark_one(marker, Path(matching), as_json)
-    raise typer.Exit(0 if passed else 1)
-
-
-def _mark_one(marker: Marker, answer: Path, as_json: bool) -> bool:
-    """Print the verdict on one answer. Return whether it passed."""
-    verdict = marker.judge(answer, quiet=False)
-    if as_json:
-        print(json.dumps(verdict.findings))
-    else:
-        print(verdict)
-    return verdict.passed
-
-
-def _mark_folder(marker: Marker, folder: Path, as_json: bool) -> bool:
-    """Print a row for each answer, unreadable or missing too. Return whether all passed."""
-    answers = files_in(folder)
-    if not answers:
-        raise MarketError(f"There are no answers in {plain(folder)}.")
-
-    marks: dict[str, dict[str, Any]] = {}  # what --json prints
-    rows = [["answer", "result", "detail"]]
-    for answer in answers:
-        try:
-            verdict = marker.judge(answer, quiet=True)
-        except MarketError as error:
-            marks[answer.name] = {"error": str(error), "passed": False}
-            rows.append([answer.name, "unreadable", _first_two_lines(error)])
-        else:
-            marks[answer.name] = verdict.findings | {"passed": verdict.passed}
-            rows.append([answer.name, verdict.word, _first_fault(verdict)])
-    for name in marker.not_handed_in(answers):
-        marks[name] = {"error": "missing", "passed": False}
-        rows.append([name, "missing", ""])
-
-    passes = [name for name, mark in marks.items() if mark["passed"]]
-    if as_json:
-        print(json.dumps(marks))
-    else:
-        print("\n".join(align(rows, left=3)))
-        print(f"\n{len(passes):,} of {len(marks):,} passed.")
-    return len(passes) == len(marks)
-
-
-def _first_two_lines(error: MarketError) -> str:
-    lines = str(error).splitlines()
-    return " ".join(line.strip() for line in lines[:2])
-
-
-def _first_fault(verdict: Verdict) -> str:
-    """Return the first fault, and how many more there are."""
-    if not verdict.faults:
-        return ""
-    text = verdict.faults[0].strip()
-    others = len(verdict.faults) - 1
-    if others:
-        text += f" And {others:,} more."
-    return text
+    check_writable(out, force)
+    matching_type(out)  # refuses an unknown ending
