@@ -33,6 +33,7 @@ _LATEX_ESCAPES = {
 }
 _WRAPPING_WIDTH = 0.8  # the share of a line that a table's wrapping columns have between them
 _LONGEST_WORD = 20  # a longer one may break anywhere, rather than run off the page
+_WORD_OR_GAP = re.compile(r"([ -])")
 _CYRILLIC = re.compile(r"[\u0400-\u04ff]")
 
 # \letter{x}{0078} prints a letter if the engine has it, and otherwise its code, as [U+0078].
@@ -59,9 +60,9 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \pagestyle{empty}
 \begin{document}
 """
-_WITH_CYRILLIC = r"""\IfFileExists{t2aenc.def}{\usepackage[T2A,T1]{fontenc}}{}
-\IfFileExists{t2aenc.def}{\def\hascyrillic{}}{}
+_WITH_CYRILLIC = r"""\IfFileExists{t2aenc.def}{\def\hascyrillic{}}{}
 \ifdefined\hascyrillic
+\usepackage[T2A,T1]{fontenc}
 \renewcommand{\cyrillic}[2]{{\fontencoding{T2A}\fontfamily{cmr}\selectfont\letter{#1}{#2}}}
 \fi
 """
@@ -101,11 +102,12 @@ def _latex_table(table: Table) -> str:
 
 def _latex_text(text: object) -> str:
     """Return text with each character that LaTeX would act on spelt out."""
-    words = []
-    for word in plain(text).split(" "):
+    spelt = []
+    for word in _WORD_OR_GAP.split(plain(text)):
         joint = r"\allowbreak{}" if len(word) > _LONGEST_WORD else ""
-        words.append(joint.join(_latex_character(char) for char in word))
-    return " ".join(words)
+        spelt.append(joint.join(_latex_character(char) for char in word))
+    # With full spaces, two lists of eight are wider than the page.
+    return "".join(spelt).replace(r" \textgreater{} ", r"\,\textgreater{}\,")
 
 
 def _latex_character(char: str) -> str:

@@ -28,13 +28,17 @@ def by_file_stem(students: list[str]) -> dict[str, str]:
     """Return each student by the name of their files, as in {"ann-lee": "Ann Lee"}."""
     by_stem: dict[str, str] = {}
     for student in students:
-        lower_case = unicodedata.normalize("NFC", student).lower()
-        stem = "-".join(_runs_of_letters(lower_case))[:_LONGEST_STEM]
+        stem = _stem_of(student)
         if not stem or stem in by_stem:
             clash = f"the same files as {quoted(by_stem[stem])}" if stem else "files with no name"
             raise MarketError(f"{quoted(student)} would get {clash}. Add a number to the name.")
         by_stem[stem] = student
     return by_stem
+
+
+def _stem_of(name: str) -> str:
+    lower_case = unicodedata.normalize("NFC", name).lower()
+    return "-".join(_runs_of_letters(lower_case))[:_LONGEST_STEM]
 
 
 def _runs_of_letters(text: str) -> list[str]:
@@ -80,6 +84,9 @@ class _Roll:
 
     def __init__(self, stems: list[str]) -> None:
         self._stems = stems
+        self._by_lower_case: dict[str, list[str]] = {}
+        for stem in stems:
+            self._by_lower_case.setdefault(stem.lower(), []).append(stem)
         # From the most exact spelling to the least. Each maps the ways to spell a stem to it.
         self._spellings = [
             (fold, self._by_spelling(fold, turned))
@@ -89,10 +96,12 @@ class _Roll:
 
     def owners_of(self, path: Path) -> list[str]:
         """Return the students whom a path names. Ida Roe Smith's file is not also Ida Roe's."""
-        exact = [stem for stem in self._stems if stem.lower() == str(path.with_suffix("")).lower()]
-        if exact:
-            return exact
-        words = _words(" ".join([*path.parent.parts, _COPY_NUMBER.sub("", path.stem)]))
+        name = " ".join([*path.parent.parts, path.stem])
+        first_copy = _COPY_NUMBER.sub("", name)
+        for spelling in (name.lower(), _stem_of(first_copy)):  # a long name's stem is cut short
+            if spelling in self._by_lower_case:
+                return self._by_lower_case[spelling]
+        words = _words(first_copy)
         for fold, stems_by_spelling in self._spellings:
             spans = _spans([fold(word) for word in words], stems_by_spelling)
             longest = [

@@ -91,8 +91,9 @@ def _questions(sheet: Sheet) -> Iterator[Part]:
 def _how_to_hand_in(sheet: Sheet, stem: str) -> Iterator[Part]:
     yield Heading("How to hand in", level=2)
     yield (
-        f"Hand in one plain text file called {stem}.txt, with only your final answers. Keep your "
-        "working apart. Start each answer on a new line with its number, in this form:"
+        f"Hand in one plain text file, called {stem}.txt or by your full name. It is for your "
+        "final answers only: give any working on paper. Start each answer on a new line with its "
+        "number, in this form:"
     )
     rows = [["Start with", "Then write"]]
     for number, (question, exercise) in enumerate(sheet, 1):

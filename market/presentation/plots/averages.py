@@ -18,10 +18,10 @@ from matplotlib.typing import LineStyleType
 from market.errors import one_or_more
 from market.files.disk import to_nobody, to_stderr
 from market.presentation.plots.colours import GREY
-from market.presentation.plots.families import by_policy_or_mechanism
 from market.presentation.plots.rows import (
     XAxis,
     axis_label,
+    by_policy,
     by_setting,
     colours_in,
     footnote,
@@ -211,7 +211,7 @@ def _all_series(layout: Layout, colours: dict[str, str], x: str) -> list[_Series
     all_series = []
     for index, (setting_label, setting_rows) in enumerate(by_setting(layout, but=along_the_axis)):
         look = _Look(dashes=_DASHES[index % len(_DASHES)], marker=_MARKERS[index % len(_MARKERS)])
-        for policy, label, policy_rows in by_policy_or_mechanism(setting_rows):
+        for policy, label, policy_rows in by_policy(setting_rows):
             all_series.append(_Series(label, setting_label, colours[policy], look, policy_rows))
     return all_series
 

@@ -2,20 +2,15 @@
 
 "margin:0.1" and "margin:0:4" are of the family Margin, and a user's "Mine(1)" and "Mine(2)" are of
 the family Mine. A policy that takes no numbers, such as DA, is a family by itself.
-Plots that do give each a colour take their labels from `by_policy_or_mechanism`.
 """
 
 import re
-from collections.abc import Iterator
 
 import pandas as pd
 
 from market.presentation.plots.colours import FAMILY_COLOURS
-from market.presentation.plots.rows import by_policy
-from market.presentation.plots.style import literal
 from market.simulation.machinery.policy_names import built_in_named, policy_label
 from market.sweeps.columns import NOT_BUILT_IN
-from market.sweeps.uncounted import mechanism_label, mechanisms_in
 
 _WHERE_NUMBERS_START = re.compile(r"\(|[:= ]\s*-?\.?\d")  # Mine(1), mine:1, or mine 0.5
 
@@ -39,15 +34,6 @@ def families_in(rows: pd.DataFrame) -> dict[str, str]:
             else:
                 families[name] = family_of(true_name)
     return families
-
-
-def by_policy_or_mechanism(rows: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    """Yield each one's name, label and rows. Only the mechanism "ttc" is labelled "TTC"."""
-    mechanisms = mechanisms_in(rows)
-    for name, label, its_rows in by_policy(rows):
-        if name in mechanisms:
-            label = literal(mechanism_label(name))
-        yield name, label, its_rows
 
 
 def _own_family(name: str) -> str:

@@ -26,11 +26,11 @@ from market.presentation.plots.runs import (
     with_run_options,
 )
 from market.presentation.plots.style import note
-from market.presentation.text.trace import seats_are_final
 from market.problem.market import Market
 from market.problem.side import Side
 from market.simulation.records import backlog
 from market.simulation.records.result import Result
+from market.simulation.records.result_text import seats_are_final
 from market.simulation.records.snapshot import Snapshot, snapshot
 
 BAND_WIDTH = 7  # in points, of the band that joins a held or waiting pair

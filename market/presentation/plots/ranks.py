@@ -16,9 +16,10 @@ from market.mechanisms.assign import LABELS
 from market.presentation.plots.colours import policy_colours
 from market.presentation.plots.runs import markets_of, with_run_options
 from market.presentation.plots.style import literal, note, panels
-from market.problem.matching import Matching
+from market.problem.matching import Matching, as_matching
 from market.problem.side import Array
 from market.simulation.records.result import Result
+from market.stability.blocking import tied_ranks
 
 _MOST_CHOICES_SHOWN = 8  # later choices share one bar
 _GROUP_WIDTH = 0.8  # of the bars for one choice, where choices are 1 apart
@@ -35,7 +36,8 @@ def rank_distribution(outcomes: Mapping[str, Matching]) -> Figure:
 
     The students are the market's men. One panel has bars for each choice and for getting no
     place. The other has the share who get one of their top k, where lines that coincide take
-    turns, in stripes. Whoever left a run is not counted, as a student or as a choice.
+    turns, in stripes. Whoever left a run is not counted, as a student or as a choice. Choices
+    that were tied share the best of their ranks.
 
     Parameters
     ----------
@@ -66,7 +68,8 @@ def rank_distribution(outcomes: Mapping[str, Matching]) -> Figure:
         if not isinstance(matching, Matching):
             raise MarketError(f"Expected what assign() returns, not {quoted(matching)}.")
     colours = policy_colours(outcomes)
-    worst_rank = max(int(matching.pair_ranks["men"].max(initial=1)) for matching in matchings)
+    ranks = {name: _ranks_as_typed(matching) for name, matching in outcomes.items()}
+    worst_rank = max(int(its_ranks.max(initial=1)) for its_ranks in ranks.values())
     bar_width = _GROUP_WIDTH / len(outcomes)
     who = matchings[0].market.men.label
 
@@ -74,7 +77,7 @@ def rank_distribution(outcomes: Mapping[str, Matching]) -> Figure:
     for index, (name, matching) in enumerate(outcomes.items()):
         label = literal(LABELS.get(name, name))
         # How many get their choice 1, 2, ..., worst_rank. There is no rank 0.
-        counts = np.bincount(matching.pair_ranks["men"], minlength=worst_rank + 1)[1:]
+        counts = np.bincount(ranks[name], minlength=worst_rank + 1)[1:]
 
         staying = len(matching.remaining.men)
         students = max(staying, 1)  # an empty market must not divide by 0
@@ -141,6 +144,12 @@ def _coinciding(heights: list[Array]) -> list[list[int]]:
         else:
             groups.append([line])
     return [group for group in groups if len(group) > 1]
+
+
+def _ranks_as_typed(matching: Matching) -> Array:
+    if matching.anybody_left:
+        matching = as_matching(matching.market, matching)
+    return tied_ranks(matching, "men")
 
 
 def _bars(counts: Array, students: int) -> dict[str, int]:

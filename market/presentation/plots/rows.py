@@ -23,6 +23,7 @@ from market.sweeps.cells import show, show_value
 from market.sweeps.columns import LIKE_DA
 from market.sweeps.layout import Layout, Settings, check_rows, groups, read_layout, varying
 from market.sweeps.summary import RANKS_MISLEAD, ranks_mislead
+from market.sweeps.uncounted import mechanism_label, mechanisms_in
 
 _LABELS = COUNT_LABELS | {
     "men": "number of men",
@@ -76,11 +77,12 @@ def colours_in(rows: pd.DataFrame) -> dict[str, str]:
 
 
 def by_policy(rows: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    """Yield each policy's name, its label and its rows."""
+    """Yield each policy's name, its label and its rows. Only the mechanism "ttc" is "TTC"."""
+    mechanisms = mechanisms_in(rows)
     for values, policy_rows in groups(rows, ["policy"]):
         name = values["policy"]
-        label = literal(policy_label(str(name)))
-        yield name, label, policy_rows
+        label = mechanism_label(name) if name in mechanisms else policy_label(str(name))
+        yield name, literal(label), policy_rows
 
 
 def by_setting(layout: Layout, but: Sequence[str] = ()) -> Iterator[tuple[str, pd.DataFrame]]:

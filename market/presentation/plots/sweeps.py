@@ -13,9 +13,9 @@ from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 
 from market.errors import MarketError
 from market.files.disk import to_stderr
-from market.presentation.plots.families import by_policy_or_mechanism
 from market.presentation.plots.rows import (
     axis_label,
+    by_policy,
     by_setting,
     colours_in,
     footnote,
@@ -88,7 +88,7 @@ def distributions(
             edges = np.geomspace(low, high, _LOG_BINS + 1)
         else:
             edges = np.histogram_bin_edges(values.dropna(), _LINEAR_BINS)
-        for policy, label, policy_rows in by_policy_or_mechanism(setting_rows):
+        for policy, label, policy_rows in by_policy(setting_rows):
             colour = colours[policy]
             ax.hist(policy_rows[measure], bins=list(edges), color=colour, alpha=0.7, label=label)
         if logarithmic:
@@ -144,7 +144,7 @@ def relation(
     for ax, setting_rows in setting_panels:
         if policy_called(setting_rows, "da") is None or setting_rows["policy"].nunique() < 2:
             raise refusal("This plot needs rows for DA and for another policy.", left_out)
-        labels = {name: label for name, label, _ in by_policy_or_mechanism(setting_rows)}
+        labels = {name: label for name, label, _ in by_policy(setting_rows)}
         rows_by_policy = line_up(setting_rows, layout.market, setting={}, report=to_stderr)
         da, *other_policies = rows_by_policy.keys()
         under_da = rows_by_policy[da][measure]
@@ -198,7 +198,7 @@ def final_pairs(rows: pd.DataFrame, *, title: str = "", settings: Settings = Non
     colours = colours_in(rows)
     figure, setting_panels = _panel_for_each_setting(layout, title or "Final pairs by round")
     for ax, setting_rows in setting_panels:
-        for policy, label, policy_rows in by_policy_or_mechanism(setting_rows):
+        for policy, label, policy_rows in by_policy(setting_rows):
             curve = final_pairs_curve(policy_rows, settings=layout.settings)
             colour = colours[policy]
             last_round = len(curve)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from market.display import Text
 from market.errors import MarketError, counted, joined, plain, quoted
 from market.presentation.text.story import Story, when_leaving
-from market.presentation.text.trace import ending_of
 from market.presentation.text.wage_story import wage_lines, wage_outcome
 from market.problem.side import Name
 from market.progress import progress_bar
@@ -143,7 +142,7 @@ def _closing_remarks(result: Result, free_places: int) -> list[str]:
         else:
             remarks.append(f"That leaves {unfilled}.")
     if not result.finished:
-        remarks.append(ending_of(result))
+        remarks.append(result.ending)
     if result.circumstances:
         remarks.append(f"(The run: {result.circumstances}.)")
     if result.market.description:

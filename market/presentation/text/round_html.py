@@ -11,7 +11,7 @@ from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount, check_costs
 from market.costs.so_far import measures_until
 from market.errors import counted, joined, plain
-from market.presentation.text.trace import ending_of, leavers_lines, round_lines, seats_are_final
+from market.presentation.text.trace import leavers_lines, round_lines
 from market.problem.side import Name, Pair, Side
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records import backlog
@@ -20,6 +20,7 @@ from market.simulation.records.log import MessageLog
 from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.records.replay import Round, leavers_by_round, replay
 from market.simulation.records.result import Result
+from market.simulation.records.result_text import seats_are_final
 from market.simulation.records.snapshot import Snapshot, snapshot
 
 _MOST_MESSAGES = 700  # enough for any round of a market that is drawn person by person
@@ -71,13 +72,13 @@ def _message_lines(result: Result, number: int) -> list[str]:
     if number > result.rounds:
         if result.finished:
             return [f"Finished in {counted(result.rounds, 'round')}."]
-        return [ending_of(result)]
+        return [result.ending]
 
     lines = _round_in_full_or_in_brief(result, number)
     if number == result.rounds:
         lines += _last_leavers_lines(result)
     if result.closed and number == result.rounds:
-        lines.append(ending_of(result))
+        lines.append(result.ending)
     return lines
 
 

@@ -9,13 +9,13 @@ import math
 from collections import defaultdict
 
 from market.errors import joined, plain
-from market.presentation.text.trace import seats_are_final
 from market.problem.side import Name, opposite
 from market.simulation.records.history import NOT_YET, Couple
 from market.simulation.records.log import MessageLog
 from market.simulation.records.messages import DIRECT, KINDS, PREEMPTIVE, PROPOSAL
 from market.simulation.records.replay import leavers_by_round, replay
 from market.simulation.records.result import Result
+from market.simulation.records.result_text import seats_are_final
 
 _MOST_HELD_NAMED = 6
 

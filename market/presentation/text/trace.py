@@ -16,9 +16,8 @@ from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.records.replay import Leaver, Round, leavers_by_round, replay
 from market.simulation.records.result import Result
+from market.simulation.records.result_text import seats_are_final
 from market.simulation.wages.result import WageResult
-
-_WITH_FINAL_SEATS = ("boston", "adaptive-boston")
 
 
 @progress_bar("Tracing")
@@ -67,23 +66,9 @@ def trace_lines(result: Result | Assignment) -> Iterator[str]:
         yield from wage_round_lines(result)
     else:
         yield from _rounds_lines(result)
-    yield ending_of(result)
+    yield result.ending
     if result.circumstances:
         yield f"(The run: {result.circumstances}.)"
-
-
-def seats_are_final(result: Result) -> bool:
-    """Whether this run's receivers accept for good, so that "hold" is the wrong word."""
-    return result.policy in _WITH_FINAL_SEATS
-
-
-def ending_of(result: Result) -> str:
-    """Return why a run stopped, in the words that suit its policy."""
-    ending = result.ending
-    if seats_are_final(result):
-        ending = ending.replace("Holds became final", "Seats were already final")
-        ending = ending.replace("Holds are tentative", "Seats given so far are final")
-    return ending
 
 
 def _rounds_lines(result: Result) -> Iterator[str]:

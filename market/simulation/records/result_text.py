@@ -96,6 +96,11 @@ def circumstances(result: Result) -> str:
     return ", ".join(parts)
 
 
+def seats_are_final(result: Result) -> bool:
+    """Whether this run's receivers accept for good, so that "hold" is the wrong word."""
+    return result.policy in ("boston", "adaptive-boston")
+
+
 def ending(result: Result) -> str:
     """Return a sentence or two on why the run stopped where it did."""
     rounds = counted(result.rounds, "round")
@@ -103,11 +108,13 @@ def ending(result: Result) -> str:
         return f"No proposals are left to make after {rounds}."
     proposals = counted(len(result.waiting), "proposal")
     if result.closed:
-        text = f"The market closed unfinished after {rounds}. Holds became final"
+        holds = "Seats were already final" if seats_are_final(result) else "Holds became final"
+        text = f"The market closed unfinished after {rounds}. {holds}"
         if result.waiting:
             text += f", and {proposals} lapsed unanswered"
     else:
-        text = f"The run is not over after {rounds}. Holds are tentative"
+        holds = "Seats given so far are final" if seats_are_final(result) else "Holds are tentative"
+        text = f"The run is not over after {rounds}. {holds}"
         if result.waiting:
             text += f", with {proposals} waiting"
     return text + "."

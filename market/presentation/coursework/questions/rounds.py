@@ -9,11 +9,11 @@ from market.presentation.coursework.questions.base import (
     Work,
 )
 from market.presentation.text.stable import pairs_text
-from market.presentation.text.trace import seats_are_final
 from market.problem.side import Pair
 from market.simulation.records.history import NOT_YET
 from market.simulation.records.replay import replay
 from market.simulation.records.result import Result
+from market.simulation.records.result_text import seats_are_final
 
 FEWEST_ROUNDS = 3  # of DA, in a market worth setting
 _SPARE_ROUNDS = 2  # a run may take this many more rounds than there are men
