@@ -21,6 +21,7 @@ def test_the_code_on_a_page(page, cli):
     names = {}
     for language, file, text in BLOCK.findall(page.read_text("utf-8")):
         if file:
+            Path(file).parent.mkdir(exist_ok=True)
             Path(file).write_text(text)
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
@@ -30,7 +31,8 @@ def test_the_code_on_a_page(page, cli):
             for session in text.split("$ market ")[1:]:
                 command, *shown = session.splitlines()
                 outcome = cli(*shlex.split(command))
-                assert outcome.code == ("\nNot " in session), outcome.err
+                fails = "\nNot " in session or "\nFor you to read" in session
+                assert outcome.code == fails, outcome.err
                 assert [line for line in shown if line not in outcome.out.splitlines()] == []
 
 

@@ -14,7 +14,7 @@ _NUMBERING = re.compile(r"\d+|\b\w$")  # of "house 12" or "flat b"
 
 
 def housing_notes(market: Market, housing: Housing) -> Iterator[str]:
-    """Yield who owns what, and a warning for each vacant house that may be a misspelling."""
+    """Yield who owns what, who owns nothing, and what is vacant."""
     owners = [f"{person} owns {house}" for person, house in housing.owned.items()]
     yield f"Owners: {joined(owners, most=3) or 'none'}."
     newcomers = [person for person in market.men if person not in housing.owned]
@@ -22,11 +22,11 @@ def housing_notes(market: Market, housing: Housing) -> Iterator[str]:
         yield f"Newcomers: {joined(newcomers)}."
     if housing.vacant:
         yield f"Vacant: {joined(housing.vacant)}."
-    yield from _near_spellings(housing)
     yield "To trade the houses by top trading cycles, use `market assign`."
 
 
-def _near_spellings(housing: Housing) -> Iterator[str]:
+def near_spellings(housing: Housing) -> Iterator[str]:
+    """Yield a warning for each vacant house that may be a misspelling of an owned one."""
     owned = [str(house) for house in housing.owned.values()][:_MOST_HOUSES_CHECKED]
     for house in map(str, housing.vacant[:_MOST_HOUSES_CHECKED]):
         # "house 4" is no slip for "house 1".

@@ -10,6 +10,7 @@ from market.files.account import report_market
 from market.files.disk import Report, to_nobody, to_stderr
 from market.files.grids.load import Loader, Table
 from market.files.grids.sheets import sheet_roles
+from market.files.house_notes import near_spellings
 from market.files.house_tables import housing_market
 from market.files.one_file import TableOptions, open_market, ruled_sheets
 from market.files.request import Request
@@ -267,7 +268,10 @@ def read_tables(
         market = settled(contents.lists, contents.capacities, labels, ties, seed)
     else:
         market = housing_market(contents.lists, contents.owners, labels, ties, seed)
-    report_market(market, contents.warnings, report)
+    warnings = list(contents.warnings)
+    if market.housing:  # a table has no way to say which houses are vacant
+        warnings += near_spellings(market.housing)
+    report_market(market, warnings, report)
     return market
 
 

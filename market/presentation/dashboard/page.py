@@ -1,13 +1,14 @@
 """The dashboard's page: a bar of buttons over one round, with the settings behind a button."""
 
 import threading
+from dataclasses import replace
 from importlib.resources import files
 
 import solara
 
 from market.costs.prices import Costs
 from market.presentation.dashboard.controls import PolicyMenu, SettingsPanel
-from market.presentation.dashboard.lesson import Lesson, Settings, Shown, lesson_for
+from market.presentation.dashboard.lesson import TTC, Lesson, Settings, Shown, lesson_for
 from market.presentation.dashboard.opening import get_opening
 from market.presentation.dashboard.player import Player, Position
 from market.presentation.plots.frames import frame_style
@@ -27,6 +28,8 @@ def Page() -> None:
     """Lay out the controls and the run. Each browser tab has its own."""
     opening = get_opening()
     start = Settings(propose=opening.propose, conditions=opening.conditions, seed=opening.seed)
+    if opening.market.housing:
+        start = replace(start, policy=TTC)
     settings = solara.use_reactive(start)
     costs = solara.use_reactive(Costs())
     seconds = solara.use_reactive(1.0)
