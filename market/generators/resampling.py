@@ -52,8 +52,7 @@ def resample(market: Market, seed: int | None = None, *, ties: str = "listed") -
     """
     men, women = check_market(market).sides()
     check_choice(ties, TIE_RULES, "ties")
-    if market.housing:
-        raise MarketError("A market with owners cannot be resampled: a house has only one owner.")
+    refuse_owners(market)
     if len(men) == 0:
         raise MarketError(f"There are no {men.label} to resample.")
     seed = check_seed(seed)
@@ -84,6 +83,12 @@ def resample(market: Market, seed: int | None = None, *, ties: str = "listed") -
         rng=stream(seed, Use.FRESH_TIES, 1),
     )
     return assemble(his_side, her_side, seed, description)
+
+
+def refuse_owners(market: Market) -> None:
+    """Refuse to resample a housing market."""
+    if market.housing:
+        raise MarketError("A market with owners cannot be resampled: a house has only one owner.")
 
 
 def lottery_of(market: Market) -> str | None:

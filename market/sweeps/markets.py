@@ -11,7 +11,7 @@ from typing import Any
 from market.errors import MarketError, check_fraction, is_number, joined, one_or_more, quoted
 from market.files.disk import to_stderr
 from market.generators.correlated import check_shape, for_each_side, random_market
-from market.generators.resampling import lottery_of, resample
+from market.generators.resampling import lottery_of, refuse_owners, resample
 from market.generators.wages import random_wage_market
 from market.problem.fingerprint import fingerprint
 from market.problem.limits import check_capacity
@@ -200,6 +200,7 @@ def _draw_random(correlation: float, women_correlation: float | None = None, **r
 
 
 def _resamples(market: Market) -> Markets:
+    refuse_owners(market)
     setting = {"source": "resamples", "men": len(market.men), "women": len(market.women)}
     lottery = lottery_of(market)
     if lottery:

@@ -54,10 +54,12 @@ def matching_in_text(market: Market, lines: list[Line]) -> Matching:
 
 
 def as_one_matching(market: Market, found: list[FoundPair]) -> Matching:
-    """Return the pairs as a matching. A later sentence may say a pair again."""
+    """Return the pairs as a matching. A later sentence may say a pair again, in words."""
     first_said: dict[Pair, Sentence] = {}
     for pair in found:
-        if first_said.get((pair.man, pair.woman)) is pair.sentence:
+        earlier = first_said.get((pair.man, pair.woman))
+        is_in_words = len(words_of(pair.sentence.text)) > 1
+        if earlier is pair.sentence or (earlier and not is_in_words):
             both = f"{quoted(pair.man)} and {quoted(pair.woman)}"
             raise pair.sentence.fault(f"the pair {both} appears twice.")
         first_said[pair.man, pair.woman] = pair.sentence

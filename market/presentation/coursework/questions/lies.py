@@ -38,9 +38,11 @@ class ProfitableLie(Question):
     def text(self, exercise: Exercise) -> str:
         liar = _lie_of(exercise).person
         if _mechanism(exercise) == "boston":
-            setting, partner = "the Boston mechanism, in which a seat is final", "school"
+            setting = "the Boston mechanism, in which a seat is final"
+            partner = "school"
         else:
-            setting, partner = "deferred acceptance with the men proposing", "partner"
+            setting = "deferred acceptance with the men proposing"
+            partner = "partner"
         return (
             f"Under {setting}, suppose that everybody but {liar} tells the truth. Find a list that "
             f"gets {liar} a better {partner} than the truth does. It may be a short list."
