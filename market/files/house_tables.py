@@ -1,7 +1,7 @@
 """A housing market in a table: the men's, with a column that says what each of them owns."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -12,8 +12,10 @@ from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
 from market.files.request import Request
 from market.files.table_sides import TableSide
+from market.files.tables.description import Description
 from market.files.tables.options import Options, cropped
 from market.files.tables.order import beside_names
+from market.files.tables.roster import Roster
 from market.files.tables.stated import read_stated
 from market.files.words import means_no_house
 from market.problem.market import Market
@@ -24,6 +26,7 @@ _OWNS = re.compile(
     r"owns?|owned|(?:initial )?endowment|(?:owns?|owned|current|initial)[ _](?:house|room)"
     r"|(?:house|room)[ _]owned"
 )
+_ORDER = re.compile("order|priorit|turn|lottery|queue|senior|ticket", re.IGNORECASE)
 _TOP_ROWS = 5  # where the header is looked for
 _NAMES = 0  # the columns of what `beside_names` returns
 _HOUSES = 1
@@ -84,11 +87,13 @@ def read_owners(men: TableSide) -> dict[Name, Name] | None:
     column = sheet.stated.find(whole, "owns")[0]
     grid = beside_names(whole, column, table)
 
+    _refuse_rows_of_vacant_houses(whole, column, table)
+
     owners: dict[Name, Name] = {}
     for index, row in enumerate(grid.rows[1:], 1):
         cell = row[_HOUSES]
         is_listed = cell in men.others
-        if not is_listed and means_no_house(cell):
+        if not is_listed and (means_no_house(cell) or cell == "0"):
             continue
         if not is_listed and men.others.names_in(cell):
             raise MarketError(
@@ -96,7 +101,46 @@ def read_owners(men: TableSide) -> dict[Name, Name] | None:
             )
         person = men.people.names[key(row[_NAMES])]
         owners[person] = men.others.names.get(key(cell), display(cell))
+    _refuse_several_houses_as_one(men.others, Roster(map(str, owners.values())), whole.source)
     return owners
+
+
+def _refuse_several_houses_as_one(listed: Roster, owned: Roster, source: str) -> None:
+    """Refuse a choice such as "blue, green", which would be a vacant house though blue is owned."""
+    for house in listed.names.values():
+        parts = re.split(r"[,;] ?|[()\[\]{}]", house)
+        if house.startswith(("(", "[", "{")):
+            parts = house.strip("()[]{}").split()
+        if house not in owned and any(part in owned for part in parts):
+            raise MarketError(
+                f"{source}: is {quoted(house)} a tie? If so, put = between the names."
+            )
+
+
+def _refuse_rows_of_vacant_houses(whole: Grid, column: int, table: Description) -> None:
+    """Refuse a house whose row has no name, or one such as "vacant", which would be its owner."""
+    name_column = whole.column_numbers.index(table.grid.column_numbers[table.name])
+    first_line = min(table.grid.row_numbers[table.start :], default=0)
+    for index, row in enumerate(whole.rows):
+        is_nobodys = key(row[name_column]) in ("", "-", "vacant", "empty", "nobody", "none")
+        if whole.row_numbers[index] >= first_line and is_nobodys and not is_blank(row[column]):
+            raise MarketError(
+                f"{whole.where(index, column)}: this house has no owner. Leave the row out: any "
+                "house on the lists that nobody owns is vacant."
+            )
+
+
+def unused_order_warnings(men: TableSide) -> Iterator[str]:
+    """Yield a warning for each unused column that may give the people's order."""
+    if men.reading is None:
+        return
+    table = men.reading.description
+    for column in table.unused:
+        if _ORDER.search(table.header[column]):
+            yield (
+                f"Warning: {table.grid.source}: {table.title(column)} is not used, so a lottery "
+                f"draws the order. To use it, add --men-column turn={table.grid.mark(column)}."
+            )
 
 
 def housing_market(

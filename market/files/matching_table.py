@@ -144,9 +144,19 @@ def _men_come_first(table: Description, men: _People, women: _People) -> bool:
     if title in ("woman", "women") or _is_label_of(women.side, title):
         return False
     cells = table.grid.column(0)
-    known_men = [cell for cell in cells if cell in men.roster]
-    known_women = [cell for cell in cells if cell in women.roster]
-    return len(known_men) >= len(known_women)
+    his_claim = _claim_to(cells, men)
+    her_claim = _claim_to(cells, women)
+    if his_claim == her_claim:  # both sides have these names
+        return side_called(title) != "women" and title.removesuffix("s") not in ("house", "room")
+    return his_claim > her_claim
+
+
+def _claim_to(cells: list[str], people: _People) -> tuple[int, int]:
+    """Return how many cells name these people: in any letter case, and then exactly."""
+    exact_names = {clean(str(name)) for name in people.side}
+    in_any_case = [cell for cell in cells if cell in people.roster]
+    exactly = [cell for cell in cells if cell in exact_names]
+    return len(in_any_case), len(exactly)
 
 
 def _is_label_of(side: Side, title: str) -> bool:

@@ -15,7 +15,7 @@ from market.files.doubts import Doubt, Offer, Unclear
 from market.files.first_lists import first_lists
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
-from market.files.house_tables import read_owners, with_owners_column
+from market.files.house_tables import read_owners, unused_order_warnings, with_owners_column
 from market.files.pools import ROOMMATES, is_one_pool
 from market.files.request import Request
 from market.files.table_sides import TableSide, best_sides
@@ -87,6 +87,8 @@ def _read_and_judge(
         unconfirmed += doubts(case)
     doubt_warnings = [_for_this_command(doubt, request).warning() for doubt in unconfirmed]
     warnings = [*loader.sheet_warnings(), *_without_repeats(doubt_warnings)]
+    if owners is not None and women.order is None:
+        warnings += unused_order_warnings(men)
     capacities = {side.role: side.capacities() for side in sides}
     return Contents(lists, capacities, warnings, owners)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from market.errors import MarketError, check_choice
 from market.files.json_market import parse_json_market
-from market.files.notation.house_text import has_owners, parse_house_text
+from market.files.notation.house_text import has_owners, parse_house_text, refuse_unmarked_owners
 from market.files.notation.lines import Line, plain_lines
 from market.files.notation.list_text import has_colons, lists_each_other, parse_list_text
 from market.files.notation.ruled_tables import columns_as_lines
@@ -46,6 +46,7 @@ def parse_text(
     lines = plain_lines(text)
     if has_owners(lines):
         return _parse_houses(lines, market_options)
+    refuse_unmarked_owners(lines)
     if is_bare_pool([line.text for line in lines]):
         raise MarketError(ROOMMATES)
 

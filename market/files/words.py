@@ -23,6 +23,8 @@ _POSSESSIVE = re.compile(r"['\u2019]s?\b")
 _LETTERS = re.compile(r"[^\W\d_]+")  # of any alphabet
 _LIST_WORD = re.compile(r"pref|priorit|rank(?:s|ed|ings?)?$|lists?$|choices?$|side$|propos|receiv")
 
+_NO_HOUSE = re.compile(r"nothing|no(?: house| room| home)?|new(?:comer)?", re.IGNORECASE)
+
 _CHARACTERS_SAMPLED = 10_000  # enough to recognise a format
 _PREFLIB = re.compile(r"^# ?(?:DATA TYPE|NUMBER ALTERNATIVES):", re.MULTILINE)
 _YAML = re.compile(
@@ -75,7 +77,7 @@ def words_of(text: str) -> list[str]:
 
 def means_no_house(text: str) -> bool:
     """Whether a text, where somebody's house should stand, says that there is none."""
-    return is_blank(text) or text.casefold() in ("nothing", "no house", "newcomer")
+    return is_blank(text) or bool(_NO_HOUSE.fullmatch(text))
 
 
 def refuse_foreign(text: str, source: str) -> None:

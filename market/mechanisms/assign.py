@@ -55,7 +55,7 @@ def check_mechanism(name: object) -> str:
     return check_choice(name, list(MECHANISMS), "The mechanism")
 
 
-def check_proposers(mechanism: str | None, propose: str) -> None:
+def check_proposers(mechanism: str, propose: str) -> None:
     """Refuse to have the women propose, unless the mechanism is DA or ADA."""
     check_choice(propose, SIDES, "The side that proposes")
     if propose != "men" and mechanism not in ("da", "ada"):

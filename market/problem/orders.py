@@ -37,9 +37,15 @@ def check_order(order: Iterable[Name], people: Sequence[Name], label: str) -> tu
         if not is_name(name) or name not in known:
             raise MarketError(f"{quoted(name)} is not one of the {label}.{suggest(name, people)}")
     appearances = Counter(names)
-    not_once = [quoted(person) for person in people if appearances[person] != 1]
+    not_once = [person for person in people if appearances[person] != 1]
     if not_once:
+        names_at_fault = joined(map(quoted, not_once))
+        fix = (
+            "Keep one of each."
+            if any(map(appearances.get, not_once))
+            else "Add whoever is missing."
+        )
         raise MarketError(
-            f"The order must have each of the {label} once, but not so {joined(not_once)}."
+            f"The order must have each of the {label} once, but not so {names_at_fault}. {fix}"
         )
     return names

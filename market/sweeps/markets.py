@@ -202,6 +202,8 @@ def _draw_random(correlation: float, women_correlation: float | None = None, **r
 def _resamples(market: Market) -> Markets:
     refuse_owners(market)
     setting = {"source": "resamples", "men": len(market.men), "women": len(market.women)}
+    if market.men.has_ties or market.women.has_ties:
+        to_stderr("Note: a sweep's ranks and blocking pairs go by the ties as they are broken.")
     lottery = lottery_of(market)
     if lottery:
         setting["ties"] = lottery

@@ -274,7 +274,7 @@ def test_adaptive_boston_spends_no_round_on_a_school_with_no_seats():
     market = Market(students, {"shut": ["a"], "x": ["a", "b"]}, {"women": {"shut": 0}})
     run = simulate(market, "adaptive-boston")
     assert (run.pairs, run.rounds, run.preemptive_rejections) == ([("a", "x")], 1, 1)
-    assert "shut holds nobody; rejects in advance a" in trace(run)
+    assert "shut has no seats; rejects in advance a" in trace(run)
 
 
 def test_a_tie_at_a_price_of_0_is_not_said_to_last():

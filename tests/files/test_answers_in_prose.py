@@ -103,6 +103,10 @@ def test_an_answer_may_match_nobody(read):
         ("I got m1-w4, ~~m2-w1~~", "what is not a pair"),
         ("I got m1-w4, m1-w4, m2-w1", "appears twice"),
         ("m1 m2 m3\nw4 w1", "is named"),
+        ("I got m1-w4, m2-w1; singles: m2, w2", "both unmatched and in a pair"),
+        ("m1 w4\nm2 w1\nUnmatched:\nm3 w2", "pairs, or are unmatched"),
+        ("I got m1-w4, m2-w1; free: m3, w2", "no partner written as the others' are"),
+        ("I got m1-w4, m2-w1, and the rest as in class", "to be guessed"),
         ("I have no idea", "no pairs were found"),
     ],
 )

@@ -101,11 +101,57 @@ def test_a_house_that_nobody_owns_gets_a_warning_until_it_is_called_vacant(read)
         ("order: una = vic > zed", "line 5: the order cannot have ties"),
         ("order: una > vic", "not so 'zed'"),
         ("vacant: pink", "lines 4 and 5"),
+        ("Houses: red, blue, green", "line 5: 'Houses' is not understood"),
     ],
 )
 def test_faults_in_the_text(read, line, message):
     with pytest.raises(MarketError, match=message):
         read(TEXT + line)
+
+
+@pytest.mark.parametrize("cell", ["blue = green", '"blue, green"', "(blue green)"])
+def test_several_houses_in_a_cell_are_a_tie(read, cell):
+    table = TABLE.replace("una,red,blue", f"una,red,{cell}").replace(
+        "blue,red,\n", "blue,red,blue\n"
+    )
+    market = read(table, "m.csv", ties="listed")
+    assert market.men["una"] == ["blue", "green", "red"] and market.men.has_ties
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "message"),
+    [
+        (TABLE + ",green,,", "m.csv", "row 5, column 2 .B.: this house has no owner"),
+        (TABLE + "vacant,green,,", "m.csv", "row 5, column 2 .B.: this house has no owner"),
+        (TABLE.replace("una,red,blue", 'una,red,"blue, green"'), "m.csv", "put = between"),
+        ("a1 (h1): h2 > h1\na2 (h2): h1", "m.txt", "write 'una .owns red."),
+        ("una (owns Red): blue > red\nvic (owns blue): red", "m.txt", "may be one house"),
+        ("una (owns red): blue\nvacant: blue (2)", "m.txt", "line 2: a house has one place"),
+    ],
+)
+def test_files_that_would_be_misread_are_refused(read, text, name, message):
+    with pytest.raises(MarketError, match=message):
+        read(text, name)
+
+
+def test_headings_and_words_for_no_house_make_no_people_or_houses(read):
+    text = TEXT.replace("zed:", "Newcomers:\nzed (has no room):")
+    assert read(text) == Market.from_owners(LISTS, OWNERS)
+
+
+def test_an_unused_column_that_may_be_the_order_gets_a_warning(read):
+    read("name,owns,order,choice 1,choice 2\nuna,red,2,green,red\nzed,no,1,green,red", "m.csv")
+    assert "Newcomers: zed." in read.said and "add --men-column turn=C." in " ".join(read.said)
+
+
+def test_a_matching_may_have_its_houses_first_though_their_names_are_like_the_peoples(cli):
+    Path("m.txt").write_text("A (owns a): b\nB (owns b): c\nC (owns c): a")
+    Path("a.csv").write_text("b,A\nc,B\na,C")
+    assert cli("check", "m.txt", "a.csv").code == 0
+    Path("m.txt").write_text("1 (owns 1): 2\n2 (owns 2): 3\n3 (owns 3): 1")
+    Path("a.csv").write_text("room,tenant\n2,1\n3,2\n1,3")
+    assert cli("check", "m.txt", "a.csv").code == 0
+    assert "1 cannot gain" in cli("manipulate", "m.txt", "1", "--mechanism", "ttc").out
 
 
 def test_a_column_that_holds_no_houses_or_is_ignored_makes_no_owners(cli):

@@ -284,7 +284,7 @@ def test_a_wrong_pair_is_no_heading(tmp_path, line):
         ("mu(m1) ≠ w2\nmu(m2) = w1", "line 1: this says what is not a pair"),
         ("m2 = w1\nm1 != w2", "line 2: this says what is not a pair"),
         ("m1-w2\nUnmatched: m1", "both unmatched and in a pair"),
-        ("(m1, w2), m2", "'m2' is named, but it is not clear with whom"),
+        ("(m1, w2), m2 w1", "has no partner"),
     ],
 )
 def test_answers_that_are_no_matching(tmp_path, text, message):

@@ -154,11 +154,57 @@ def test_near_misses_are_not_marked_correct(cli, sheets):
     assert marks(cli, folder, {"ida-roe.txt": numbered(unclear)})["ida-roe"] == ["unreadable"] * 5
 
 
+@pytest.mark.parametrize(
+    ("question", "text", "result"),
+    [
+        (1, "{stable}\nThe last one is not stable.", "unreadable"),
+        (1, "Only the first two are stable:\n{stable}", "unreadable"),
+        (1, "There are three stable matchings:\n{stable}", "correct"),
+        (2, "{women}. Better off: the men", "unreadable"),
+        (2, "{women}. The women are worse off.", "unreadable"),
+        (2, "{women}. {gainers} are not better off", "unreadable"),
+        (2, "{women}, so {gainers} are better off. The men are worse off.", "correct"),
+        (2, "{women}\nBetter off: {gainers}\nWorse off: m1, m2", "correct"),
+        (2, "{two_pairs}, and the others as before", "unreadable"),
+        (2, "{two_pairs}\nUnmatched:\n{other_two}", "unreadable"),
+        (3, "rounds: {rounds}, proposals: {proposals}", "correct"),
+        (3, "{proposals} fewer proposals and {rounds} fewer rounds", "correct"),
+        (3, "ADA takes {rounds} rounds and {proposals} proposals", "unreadable"),
+        (3, "It saves more than {rounds} rounds and {proposals} proposals", "unreadable"),
+        (3, "It saves {rounds} of 9 rounds and {proposals} of 9 proposals", "unreadable"),
+        (4, "{lie} > ...", "unreadable"),
+        (4, "m4 first, then {lie}", "unreadable"),
+        (4, "Rank {lie} below m4", "unreadable"),
+        (4, "She reports {lie}.", "correct"),
+        (5, "{wages} and a half", "unreadable"),
+        (5, "Jon Lee\n{wages}", "unreadable"),
+    ],
+)
+def test_words_that_change_an_answer_are_never_read_past(cli, sheets, question, text, result):
+    folder = sheets("marriage")
+    stable, women, savings, lie, wages = model_answers(folder)["ida-roe"]
+    pairs = re.findall(r"m\d-w\d", women)
+    rounds, proposals = re.findall(r"\d+", savings.splitlines()[-1])
+    answer = text.format(
+        stable=stable,
+        women=", ".join(pairs),
+        gainers=re.search("Better off: (.*?)\\.", women)[1],
+        two_pairs=", ".join(pairs[:2]),
+        other_two=", ".join(pairs[2:]).replace("-", ", "),
+        rounds=rounds,
+        proposals=proposals,
+        lie=re.search("Reporting (.*?) gets", lie)[1],
+        wages=wages.rstrip("."),
+    )
+    found = marks(cli, folder, {"ida-roe.txt": f"Q{question}\n{answer}", "ida-roe.jpg": ""})
+    assert found["ida-roe"][question - 1] == result
+
+
 def test_ways_to_number_the_answers(cli, sheets):
     folder = sheets("marriage")
     stable, *others = model_answers(folder)["ida-roe"]
     as_a_list = "\n" + numbered(stable.splitlines())
-    for style in ("{}. ", "Q{}: ", "**Question {}**\n", "## {}\n", "({}) "):
+    for style in ("{}. ", "Q{}: ", "**Question {}**\n", "## {}\n", "({}) ", "{} - "):
         parts = [style.format(n) + text for n, text in enumerate([as_a_list, *others], 1)]
         text = "Ida Roe\n\n" + "\n\n".join(parts)
         assert marks(cli, folder, {"ida-roe.txt": text})["ida-roe"] == ["correct"] * 5, style
@@ -225,6 +271,10 @@ def test_a_student_with_two_files_counts_once_and_they_must_agree(cli, sheets):
         ("week_1_student_12.txt", "student-12"),
         ("student-1-2.txt", "student-1"),
         ("सीता देवी.txt", "सीता-देवी"),
+        ("Smith Ida Roe.txt", "ida-roe-smith"),
+        ("Wu Lina.txt", "lina-wu"),
+        ("Lina.txt", None),
+        ("Ida Roe hw Smith.txt", None),
         ("ida.txt", None),
         ("student-123.txt", None),
         ("ida-roe and student-1.txt", None),
@@ -240,6 +290,7 @@ def test_whose_file_it_is(tmp_path, name, owner):
         "सीता देवी",
         "सुता देवी",
     ]
+    roll += ["Li Na", "Lina Wu"]
     (tmp_path / name).parent.mkdir(exist_ok=True)
     (tmp_path / name).write_text("")
     handed = sort_out(tmp_path, by_file_stem(roll))

@@ -50,7 +50,17 @@ def without_signature(market: Market, lines: list[Line], author: str) -> list[Li
 
 def matching_in_text(market: Market, lines: list[Line]) -> Matching:
     """Return the one matching that an answer gives, or refuse the answer."""
-    return as_one_matching(market, find_pairs(market, lines))
+    found = find_pairs(market, lines)
+    for pair in found:
+        if phrases.SHORT_FOR_A_NAME.match(pair.after):
+            raise pair.sentence.fault("a number stands where a name might. Write names in full.")
+    matching = as_one_matching(market, found)
+    if matching.unmatched["men"]:
+        for sentence in sentences_in(market, lines):
+            rest = phrases.THE_REST.search(sentence.text)
+            if rest and not phrases.ANYBODY_ALONE.search(sentence.text):
+                raise sentence.fault(f"{quoted(rest[0])} leaves some of the pairs to be guessed.")
+    return matching
 
 
 def as_one_matching(market: Market, found: list[FoundPair]) -> Matching:
@@ -80,6 +90,7 @@ def find_pairs(market: Market, lines: list[Line]) -> list[FoundPair]:
     if not pairs and not any(pairing.alone for pairing in pairings):
         raise MarketError("no pairs were found. Write each as two names with a hyphen between.")
     refuse_doubts(sentences, [pairing.sentence for pairing in pairings if pairing.pairs])
+    _refuse_two_styles(pairings)
     _refuse_pairs_of_strangers(pairings)
     _refuse_partners_of_the_alone(pairings, pairs)
     _refuse_an_unclear_order(sentences)
@@ -101,6 +112,8 @@ def refuse_doubts(sentences: list[Sentence], with_the_answer: list[Sentence]) ->
         is_a_heading = not above.names and not above.text.endswith((".", "!"))
         if is_a_heading and below in with_the_answer:
             near_the_answer.append(above)
+            if phrases.ALONE_HEADING.fullmatch(above.text):
+                raise below.fault("it is not clear whether these are pairs, or are unmatched.")
 
     for sentence in sentences:
         text = phrases.HARMLESS.sub(" ", sentence.text)
@@ -162,6 +175,15 @@ def _refuse_loose_names(pairing: Pairing, known: list[Name]) -> None:
         if partner:
             raise _nobodys_name(sentence, partner[1], known)
         raise sentence.fault(f"{quoted(name)} is named, but it is not clear with whom.")
+
+
+def _refuse_two_styles(pairings: list[Pairing]) -> None:
+    """Refuse `m4, w1` among pairs such as `m1-w2`. Whoever wrote so meant something else by it."""
+    if not any(pairing.sure_pairs for pairing in pairings):
+        return
+    for pairing in pairings:
+        if len(pairing.pairs) > pairing.sure_pairs:
+            raise pairing.sentence.fault("a name has no partner written as the others' are.")
 
 
 def _refuse_pairs_of_strangers(pairings: list[Pairing]) -> None:

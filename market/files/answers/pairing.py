@@ -40,6 +40,7 @@ class Pairing:
         self._pair_off(sure_links)
         self._find_the_alone()
         self._add_partners(sure_links)
+        self.sure_pairs = len(self._pairs)
         # "w1 and m2 are better off" makes no pair.
         self.is_about_gains = any(
             words.search(sentence.text) for words in (phrases.BETTER_OFF, phrases.WORSE_OFF)

@@ -39,8 +39,9 @@ AFTER_A_LOOSE_PAIR = _pattern(
 BETWEEN_LISTED_NAMES = _pattern(r"""["']? \s* (?: , | (?:,\s*)? and | & )? \s* ["']?""")
 
 _ALONE = r"""
-    (?: unmatched|unassigned|unplaced|unpaired|single|alone|left\ (?:over|out)|nobody|no\ one|none
-      | nothing | (?:no|without\ a)\ (?:partner|school|house|place|seat) | (?:him|her)?self ) \b
+    (?: unmatched|unassigned|unplaced|unpaired|singles?|alone|leftovers?|left\ (?:over|out)
+      | nobody|no\ one|none|nothing|(?:him|her)?self
+      | (?:no|without\ a)\ (?:partner|school|house|place|seat) ) \b
 """
 ALONE_AFTER = _pattern(
     rf"""
@@ -59,14 +60,22 @@ ALONE_BEFORE = _pattern(
     [\s({{\[]* $
     """
 )
+ALONE_HEADING = _pattern(rf"\W* (?:\w+\ )? {_ALONE} (?:\ \w+)? \W*")  # "Unmatched men:"
 NOBODY = _pattern(rf"{_DASH}* | ∅ | {_ALONE}")  # a whole cell
 
 # The first word of "Thanks, Ida" or "man-optimal", which only look like pairs.
 COURTESY = _pattern(r"thanks|regards|best|cheers|hi|hello|name|answer|(?:wo)?m[ae]n|student|school")
 BETTER_OFF = _pattern(r"\b better \s off \b")
 WORSE_OFF = _pattern(r"\b worse \s off \b")
-NOBODY_GAINS = _pattern(r"\b (?: nobody | no\ one | none | no\ (?:woman|school) ) \b")
 NAMES_A_PARTNER = _pattern(r"\b (?: with|than|to|at|in ) \b")
+
+# These leave some of a matching to be guessed, as in "the others stay put".
+THE_REST = _pattern(
+    r"\b (?: others? | rest | else | remaining | unchanged | same | etc ) \b | \.\.\."
+)
+ANYBODY_ALONE = _pattern(_ALONE)
+SHORT_FOR_A_NAME = _pattern(r"\s* , \s* \d+ \s* (?: $ | [,;.] )")  # the 5 of "s2: i1, 5"
+ROW_LABEL = _pattern(r"mu|\u03bc|m|matching|answer|person|people|houses?|partners?|gets|is|the")
 
 # Numbers that are no names.
 BEFORE_A_NUMBER = _pattern(
@@ -77,7 +86,10 @@ AFTER_A_COUNT = _pattern(
 )
 
 CROSSED_OUT = _pattern(
-    r"~~ | != | ≠ | [-=]/ | /[=>-] | \u0336 | <(?:s|del|strike)> | \\(?:neq?|not|sout|cancel)\b"
+    r"""
+    ~~ | != | ≠ | [-=]/ | /[=>-] | [\u0336✗✘❌]
+    | <(?:s|del|strike)> | \\ (?:neq?|not|sout|cancel) \b
+    """
 )
 
 # These have a word of the next two patterns, and yet cast no doubt.
@@ -93,7 +105,7 @@ HARMLESS = _pattern(
 DOUBT = _pattern(
     r"""
     \b (?: not|no|never|cannot|neither|nor|or|either|unless|otherwise|rather|unstable|impossible
-         | rejects?|rejected|refus\w+|block\w*|forbid\w*|initial\w*|at\ first|thought|tried
+         | rejects?|rejected|fails?|refus\w+|block\w*|forbid\w*|initial\w*|at\ first|thought|tried
          | tentativ\w+|vs|versus|respectively|apart\ from|other\ than
          | (?:all|anything|everything)\ but ) \b
     | n't \b

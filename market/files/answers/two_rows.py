@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from market.files.answers import phrases
 from market.files.answers.sentences import NAME, Mention, Sentence
+from market.files.words import side_called, words_of
 
 _BETWEEN_CELLS = re.compile(r"[|,;\t&]")
 _LABEL = re.compile(r"[^\0:=|,;\t]*[:=]|\W*[^\W\d]+(?=\W)")  # "Men:", "mu =" or "| man"
@@ -36,6 +37,9 @@ def _as_pairs(top: Sentence, bottom: Sentence) -> Sentence | None:
     bottom_label, bottom_cells = _row(bottom)
     if not top_cells or len(top_cells) != len(bottom_cells):
         return None
+    for word in words_of(f"{top_label} {bottom_label}"):
+        if not side_called(word) and not phrases.ROW_LABEL.fullmatch(word):
+            return None  # as with "Better off:" above "Worse off:"
 
     items = []
     names = []
@@ -46,8 +50,7 @@ def _as_pairs(top: Sentence, bottom: Sentence) -> Sentence | None:
             items.append(f"{NAME}-{NAME}")
         elif people:
             items.append(f"{NAME} is unmatched")
-    # The labels stay, since they may cast doubt, as "Rejected by:" does.
-    return Sentence(top.line_number, f"{top_label} {bottom_label}; {', '.join(items)}", names)
+    return Sentence(top.line_number, ", ".join(items), names)
 
 
 def _are_opposite(top: list[Mention], bottom: list[Mention]) -> bool:

@@ -4,6 +4,7 @@ No roster can then show that a shape is wrong, since whatever it takes for choic
 So much of this file looks for other signs of a wrong shape.
 """
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -177,7 +178,25 @@ def _lists(shape: Shape, start: int, columns: list[int]) -> list[list[str]] | No
     """Return each man's choices. A lone column may hold whole lists, such as "oak > elm"."""
     if len(columns) == 1:
         return split_lists(shape.grid.column(columns[0], start), shape.grid.separator)
-    return [[row[column] for column in columns] for row in shape.grid.rows[start:]]
+    rows = [[row[column] for column in columns] for row in shape.grid.rows[start:]]
+    cells = {cell for row in rows for cell in row}
+    keys = set(map(key, cells))
+    names_in_cell = {cell: _tied_names(cell, keys) for cell in cells}
+    return [[name for cell in row for name in names_in_cell[cell]] for row in rows]
+
+
+def _tied_names(cell: str, all_cells: set[str]) -> list[str]:
+    """Return the names in `oak = elm`, or in `oak, elm` if each also has a cell to itself."""
+    if cell.isalnum():
+        return [cell]
+    inside = cell.strip("()[]{}")
+    if " = " in cell:
+        return [part.strip() for part in inside.split("=")]
+    parts = [part.strip() for part in re.split("[,;=]", inside)]
+    if len(parts) == 1 and cell.startswith(("(", "[", "{")):
+        parts = inside.split()
+    are_names = all(key(part) in all_cells and not is_numeric(part) for part in parts)
+    return parts if len(parts) > 1 and are_names else [cell]
 
 
 def _without_list_ends(

@@ -50,7 +50,7 @@ def mentions_as_stated(grid: Grid, stated: Stated) -> set[str]:
 def _is_prose(grid: Grid, row: int) -> bool:
     """Whether a row is a comment, or has nothing but one cell with too many words for a name."""
     cells = grid.rows[row]
-    first_filled = cells[0] or next(cell for cell in cells if cell)
+    first_filled = cells[0] or next((cell for cell in cells if cell), "")
     if _COMMENT.match(first_filled):
         return True
     is_alone = grid.width > 1 and cells.count("") == grid.width - 1

@@ -15,6 +15,7 @@ from market.files.grids.cells import is_numeric, is_whole, key
 from market.problem.side import opposite
 
 _BETWEEN_NAMES = re.compile(r"[,;|>\[\]]")
+_HOUSE = re.compile("house|room|own", re.IGNORECASE)
 
 
 def unused_columns(case: Case) -> Iterator[Doubt]:
@@ -190,7 +191,10 @@ def _about_choices(case: Case, column: int) -> Doubt:
     if mostly_names(table, column, case.others):
         include = case.offer_role("If so", "choice", *sorted([*table.choices, column]))
         text = f"the column {title} names {other_side}, but is it a choice?"
-        return case.column_doubt(column, text, include, ignore)
+        offers = [include, ignore]
+        if case.side == "men" and _HOUSE.search(title):
+            offers.append(case.offer_role("If it is the house that each owns", "owns", column))
+        return case.column_doubt(column, text, *offers)
     example = case.filled_cells(column)[0]
     text = (
         f"{title} seems to hold choices, such as {quoted(example)}, but they match "

@@ -1,7 +1,7 @@
 """A housing market as typed: one block of lines such as `una (owns red): blue > red`."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from market.errors import MarketError, joined, quoted
 from market.files.grids.cells import ends_list
@@ -28,6 +28,18 @@ _PERSON = re.compile(
 )
 _VACANT = re.compile(r"(?:vacant|empty)(?: (?:house|room)s?)?|vacancies", re.IGNORECASE)
 _ORDER = re.compile(r"(?:priority )?order(?:ing)?|priority", re.IGNORECASE)
+# Lines that start so are about the market, and are nobody's list.
+_ABOUT_THE_MARKET = re.compile(
+    r"""
+    (?:the\ | existing\ | initial\ | all\ )?
+    (?: houses?|rooms?|objects?|people|persons|agents?|students?|owners?|tenants?|newcomers?
+      | applicants?|endowments?|ownership|allocation|preferences?|priorities|lottery|queue )
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_UNMARKED_HOUSE = re.compile(
+    r"[^:(]+ \( (?P<house>[^\W\d][^():]*) \) \s* : (?P<list>.*)", re.VERBOSE
+)
 _SEATS = re.compile(r"\d+ (?:seat|place)s?")  # in a school's line: `oak (has 2 seats): ann`
 
 
@@ -52,6 +64,19 @@ def has_owners(lines: list[Line]) -> bool:
     return False
 
 
+def refuse_unmarked_owners(lines: list[Line]) -> None:
+    """Refuse a text whose every list is such as `una (red): blue > red`, and say what to write."""
+    texts = [
+        line.text for line in lines[:_SAMPLE_LINES] if ":" in content_and_comment(line.text)[0]
+    ]
+    people = [found for found in map(_UNMARKED_HOUSE.fullmatch, texts) if found]
+    if not texts or len(people) < len(texts):
+        return
+    listed = " ".join(person["list"] for person in people)
+    if all(person["house"] in listed for person in people):
+        raise MarketError("if the brackets say who owns what, write 'una (owns red): blue > red'.")
+
+
 def parse_house_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
     """Return the arguments of `Market.from_owners`."""
     block = _sort_lines(lines)
@@ -62,7 +87,7 @@ def parse_house_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
     warnings = [f"line {each.number} is not used: {quoted(each.text)}" for each in block.prose]
 
     if block.vacant:
-        vacant = _houses_in(block.vacant, owned)
+        vacant = _vacant_houses(block.vacant, owned)
     else:
         vacant = _listed_but_not_owned(block.people, owned)
         if vacant:
@@ -76,7 +101,7 @@ def parse_house_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
     arguments = {
         "lists": reader.read_all(block.people),
         "owners": block.owners,
-        "vacant": vacant,
+        "vacant": vacant if block.vacant else None,
         "order": _read_order(block.order, people) if block.order else None,
     }
     return TypedMarket(arguments, "houses with owners, in lists with the best first", warnings)
@@ -110,7 +135,8 @@ def _is_a_heading(parts: re.Match[str], is_at_top: bool) -> bool:
     if parts["house"] is not None or parts["name"].startswith('"'):
         return False
     is_bare = parts.string == f"{parts['name']}:"
-    if is_bare and is_at_top and not _VACANT.fullmatch(parts["name"]):
+    may_head_a_block = is_at_top or _ABOUT_THE_MARKET.fullmatch(parts["name"])
+    if is_bare and may_head_a_block and not _VACANT.fullmatch(parts["name"]):
         return True
     return bool(TITLE.match(parts.string))
 
@@ -131,6 +157,11 @@ def _add_person(block: _Block, person: Entry, house: str | None) -> None:
         raise MarketError(
             f"{where}: {quoted(person.name)} is not understood. Write an owner as "
             "'una (owns red):', and a newcomer as 'zed:'."
+        )
+    if house is None and _ABOUT_THE_MARKET.fullmatch(person.whole.split(":")[0].strip()):
+        raise MarketError(
+            f"{where}: {quoted(person.name)} is not understood. Start the line with #; or, if it "
+            "is a person's list, put their name in double quotes."
         )
     block.people.append(person)
     if house is None or means_no_house(house):
@@ -168,6 +199,16 @@ def _houses_in(entry: Entry, owned: list[str]) -> list[str]:
         return []
     names = names_in(entry.list_text, set(owned))
     return [name for name in names if name in owned or not ends_list(name)]
+
+
+def _vacant_houses(line: Entry, owned: list[str]) -> list[str]:
+    if re.search(r"\(\d+\)", line.list_text):
+        raise MarketError(
+            f"line {line.line_number}: a house has one place. Give each its own name."
+        )
+    if '"' not in line.list_text:
+        line = replace(line, list_text=line.list_text.replace(" and ", ", "))
+    return _houses_in(line, owned)
 
 
 def _listed_but_not_owned(people: list[Entry], owned: list[str]) -> list[str]:

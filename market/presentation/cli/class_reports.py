@@ -98,6 +98,8 @@ def _add_student(report: Report, student: StudentMarks, titles: list[str], answe
     for mark, note in notes.items():
         if mark.result == marks.UNREADABLE:
             report.to_read.append(f"{'; '.join(files)}: {note}")
+    for path in marks.attachments(student.files):
+        report.to_read.append(f"{_name_within(answers, path)}: Only the text beside it was marked.")
 
 
 def _notes(student_marks: list[Mark]) -> dict[Mark, str]:

@@ -124,6 +124,8 @@ def _add_efficiency(verdict: Verdict, matching: Matching, ties_stand: bool) -> N
     verdict.findings["efficient"] = not trade
     verdict.findings["efficient_with_ties"] = not trade_with_ties
     verdict.findings["trade"] = trade
+    if verdict.findings["unacceptable_pairs"]:  # it is no outcome to improve on
+        return
     whom = f"the {market.men.label}"
     if trade_with_ties:
         verdict.footnote = f"It is not efficient for {whom}: {trade_reason(trade_with_ties)}."

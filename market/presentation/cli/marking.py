@@ -10,7 +10,7 @@ import typer
 from market.errors import MarketError, plain
 from market.files.disk import check_writable
 from market.files.matching_file import matching_type
-from market.mechanisms.assign import check_mechanism, check_proposers
+from market.mechanisms.assign import check_mechanism
 from market.presentation.cli.options import Force, Json, Propose, argument, option
 from market.presentation.cli.people import Order
 from market.presentation.cli.source import Source
@@ -47,7 +47,8 @@ def check(
         raise MarketError("Give the market, then the matching: market check INPUT MATCHING.")
     if expect is not None:
         expect = check_mechanism(expect)
-    check_proposers(expect, propose)
+    if propose != "men" and expect not in ("da", "ada"):
+        raise MarketError("--propose is only for --expect da or ada.")
     answers = Path(matching)
     if out:
         _check_out(out, answers, force)

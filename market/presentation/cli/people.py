@@ -38,7 +38,7 @@ def find_person(
     market = source.load(default="paper-example")
     names = {"men": _names_by_text(market.men), "women": _names_by_text(market.women)}
     sides_with_name = [key for key in SIDES if typed in names[key]]
-    if side is None and len(sides_with_name) == 2:
+    if side is None and len(sides_with_name) == 2 and not market.housing:  # a house is no person
         raise MarketError(f"Both sides have a {plain(typed)}. Add --side men or --side women.")
     if not side:
         # If neither side has the name, `side_of` refuses it and suggests another.

@@ -1,9 +1,10 @@
 """The command that writes problem sheets."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
-from market.errors import MarketError, counted, plain
+from market.errors import MarketError, counted, plain, quoted
 from market.files.disk import decode, read_bytes, to_stderr
 from market.presentation.cli.options import Force, option, split_names
 
@@ -62,4 +63,17 @@ def worksheet(
 
 def _read_names(path: Path, encoding: str | None) -> list[str]:
     text = decode(read_bytes(path), plain(path), encoding, to_stderr)
-    return [line.strip() for line in text.splitlines() if line.strip()]
+    names = [line.strip() for line in text.splitlines() if line.strip()]
+    for name in names:
+        is_a_header = re.split("[,;]", name)[0].casefold() in (
+            "name",
+            "names",
+            "student",
+            "surname",
+        )
+        if is_a_header or "@" in name or "\t" in name:
+            raise MarketError(
+                f"{plain(path)} has the line {quoted(name)}. Give only names, one to a line, with "
+                "no header or other columns."
+            )
+    return names

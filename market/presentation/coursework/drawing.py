@@ -109,7 +109,7 @@ class Dealer:
     def _too_few(self) -> MarketError:
         advice = "Try a larger one."
         if not self._plan.is_standard:
-            advice = "Try a larger --size, more --schools, or fewer questions."
+            advice = "Try a larger --size, or fewer questions."
         return MarketError(
             f"There are too few instructive markets of size {self._plan.size}. {advice}"
         )

@@ -1,5 +1,6 @@
 """Marking every question of a worksheet, for every student."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from market.files.notation.lines import Line
 from market.presentation.coursework.folder import Worksheet
 from market.presentation.coursework.numbering import answers_by_question
 from market.presentation.coursework.questions.base import RIGHT, Exercise, Question
+from market.presentation.coursework.roll import stem_of
 from market.progress import progress_bar
 
 CORRECT = "correct"
@@ -21,6 +23,7 @@ MISSING = "missing"
 
 _LONGEST_ANSWER = 20_000  # bytes
 _NOT_TEXT = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".pages", ".xlsx", ".jpg", ".jpeg", ".png")
+_AROUND_A_NAME = re.compile(r"^\s*(?:name:|this is sheet)|, from seed.*", re.IGNORECASE)
 
 
 class Mark(NamedTuple):
@@ -79,19 +82,44 @@ def _mark_student(
             exercises[question.has_wages] = Exercise(worksheet.market_of(stem, question))
     sheet = [(question, exercises[question.has_wages]) for question in worksheet.questions]
 
-    marks_by_file = [_mark_file(path, sheet, stem, encoding) for path in files]
-    return [combined(list(marks)) for marks in zip(*marks_by_file, strict=True)]
+    marks_by_file = []
+    for path in files:
+        if path in attachments(files):
+            continue
+        try:
+            lines = _lines_of(path, encoding)
+            _refuse_another_students(lines, stem, worksheet)
+            marks_by_file.append(_mark_lines(lines, sheet, author=f"{stem} {path.stem}"))
+        except MarketError as error:
+            marks_by_file.append([Mark(UNREADABLE, str(error))] * len(sheet))
+    marks = [combined(list(marks)) for marks in zip(*marks_by_file, strict=True)]
+    if all(mark.result != UNREADABLE for mark in marks):
+        return marks
+    hidden = Mark(
+        UNREADABLE, "no line starts with that number, but it may be within another answer."
+    )
+    return [hidden if mark.result == MISSING else mark for mark in marks]
 
 
-def _mark_file(
-    path: Path, sheet: list[tuple[Question, Exercise]], stem: str, encoding: str | None
+def attachments(files: list[Path]) -> list[Path]:
+    """Return a student's pictures and documents, such as of the working, if there is text too."""
+    not_text = [path for path in files if path.suffix.lower() in _NOT_TEXT]
+    return not_text if len(not_text) < len(files) else []
+
+
+def _refuse_another_students(lines: list[Line], stem: str, worksheet: Worksheet) -> None:
+    """Refuse a file whose text has another student's name, or sheet, on a line of its own."""
+    for line in lines:
+        named = stem_of(_AROUND_A_NAME.sub("", line.text))
+        if named != stem and named in worksheet.students:
+            raise MarketError(f"line {line.number} says that it is {plain(named)}'s.")
+
+
+def _mark_lines(
+    lines: list[Line], sheet: list[tuple[Question, Exercise]], author: str
 ) -> list[Mark]:
-    try:
-        lines = _lines_of(path, encoding)
-    except MarketError as error:
-        return [Mark(UNREADABLE, str(error))] * len(sheet)
     _, first_exercise = sheet[0]
-    lines = without_signature(first_exercise.market, lines, author=f"{stem} {path.stem}")
+    lines = without_signature(first_exercise.market, lines, author)
     names = [question.name for question, _ in sheet]
     lists_at = names.index("stable") + 1 if "stable" in names else None
     answers = answers_by_question(lines, lists_at)
@@ -100,8 +128,7 @@ def _mark_file(
     opening = answers.pop(0, [])
     strays = [number for number in answers if number > len(sheet)]
     if strays:
-        fault = f"it has an answer {strays[0]}, and the sheet has no such question."
-        return [Mark(UNREADABLE, fault)] * len(sheet)
+        raise MarketError(f"it has an answer {strays[0]}, and the sheet has no such question.")
     if not answers:
         return _mark_unnumbered(opening, sheet)
     if 1 in answers or any(exercise.names_anybody(opening) for _, exercise in sheet):
@@ -123,7 +150,7 @@ def _mark_unnumbered(lines: list[Line], sheet: list[tuple[Question, Exercise]]) 
         return [first]
     if first.result == CORRECT:
         return [first] + [Mark(MISSING)] * (len(sheet) - 1)
-    return [Mark(UNREADABLE, "no line starts with the number of a question.")] * len(sheet)
+    raise MarketError("no line starts with the number of a question.")
 
 
 def _mark(question: Question, exercise: Exercise, answer: list[Line]) -> Mark:

@@ -9,10 +9,11 @@ _NUMBER = re.compile(
     r"""
     \s* (?:
       # "Q1", "**Question 1:**" or "## 1. DA", which cannot be the item of a list
-        (?P<heading> [#*\s]* (?:q|question|answer)\.?\ ? | \#+\ * )
+        (?P<heading> [#*\s]* (?:q|question|answer|ans)\.?\ ? | \#+\ * )
         (?P<headed> \d{1,2} ) (?!\d) \ ? [.):*]*
-      # "1.", "(1)" or "1:"
-      | [*(]* (?P<bare> \d{1,2} ) (?: [):] | \.(?!\d) ) \**
+      # "1.", "(1)", "1:", "1 -", "Problem 1:", "| 1. |" or the 1 of "1 m1-w2"
+      | [*(|\ ]* (?:problem\ )? (?P<bare> \d{1,2} )
+        (?: [):] | \.(?!\d) | \ -\  | (?=\ [a-z]\d) ) \**
     )
     """,
     re.VERBOSE | re.IGNORECASE,

@@ -77,9 +77,10 @@ def _checked(chosen: list[str]) -> list[str]:
 def _check_they_fit(names: list[str], schools: int | None, houses: bool) -> None:
     if (houses or schools) and all(QUESTIONS[name].has_wages for name in names):
         raise MarketError("The question on wages has no schools or houses. Add another question.")
-    misfits = [name for name in names if not QUESTIONS[name].fits_houses]
+    fitting = [name for name, question in QUESTIONS.items() if question.fits_houses]
+    misfits = [name for name in names if name not in fitting]
     if houses and misfits:
         raise MarketError(
             f"Houses have no lists, so {joined(misfits)} cannot be asked with --houses. "
-            f"Choose among {joined(_FOR_HOUSES)}."
+            f"Choose among {joined(fitting)}."
         )

@@ -12,6 +12,9 @@ _LONGEST_STEM = 60  # in characters
 _COPY_NUMBER = re.compile(r" ?\(\d+\)$")  # as in "ida roe (2)", a second download
 _JOINT = re.compile(r"(?<=\D)(?=\d)|(?<=\d)(?=\D)|(?<=[a-z])(?=[A-Z])")  # in week3 and IdaRoe
 _LATIN_ACCENTS = re.compile(r"[\u0300-\u036f]")
+_PLAIN_LETTERS = str.maketrans(
+    "øłđ\u0131", "oldi"
+)  # whose strokes Unicode does not count as accents
 
 Span = range  # some words of a file's name, by their index
 
@@ -28,7 +31,7 @@ def by_file_stem(students: list[str]) -> dict[str, str]:
     """Return each student by the name of their files, as in {"ann-lee": "Ann Lee"}."""
     by_stem: dict[str, str] = {}
     for student in students:
-        stem = _stem_of(student)
+        stem = stem_of(student)
         if not stem or stem in by_stem:
             clash = f"the same files as {quoted(by_stem[stem])}" if stem else "files with no name"
             raise MarketError(f"{quoted(student)} would get {clash}. Add a number to the name.")
@@ -36,7 +39,7 @@ def by_file_stem(students: list[str]) -> dict[str, str]:
     return by_stem
 
 
-def _stem_of(name: str) -> str:
+def stem_of(name: str) -> str:
     lower_case = unicodedata.normalize("NFC", name).lower()
     return "-".join(_runs_of_letters(lower_case))[:_LONGEST_STEM]
 
@@ -48,10 +51,11 @@ def _runs_of_letters(text: str) -> list[str]:
 
 
 def files_in(folder: Path) -> list[Path]:
-    """Return the files in a folder and in those within it, but no hidden one or Excel's locks."""
+    """Return the files in a folder and in those within it, but none that a system left there."""
     files = []
     for path in sorted(folder.iterdir()):
-        if path.name.startswith((".", "~$", "__MACOSX")):
+        is_hidden = path.name.startswith(".") and path.suffix != ".txt"
+        if is_hidden or path.name.startswith(("._", "~$", "__MACOSX")):
             continue
         if path.is_dir() and not path.is_symlink():
             files += files_in(path)
@@ -88,17 +92,15 @@ class _Roll:
         for stem in stems:
             self._by_lower_case.setdefault(stem.lower(), []).append(stem)
         # From the most exact spelling to the least. Each maps the ways to spell a stem to it.
-        self._spellings = [
-            (fold, self._by_spelling(fold, turned))
-            for turned in (False, True)
-            for fold in (str.casefold, _without_accents, _without_marks)
-        ]
+        folds: list[Callable[[str], str]] = [str.casefold, _without_accents, _without_marks]
+        self._spellings = [(fold, self._by_spelling(fold)) for fold in folds]
+        self._words_of = {stem: set(map(_without_accents, _words(stem))) for stem in stems}
 
     def owners_of(self, path: Path) -> list[str]:
         """Return the students whom a path names. Ida Roe Smith's file is not also Ida Roe's."""
         name = " ".join([*path.parent.parts, path.stem])
         first_copy = _COPY_NUMBER.sub("", name)
-        for spelling in (name.lower(), _stem_of(first_copy)):  # a long name's stem is cut short
+        for spelling in (name.lower(), stem_of(first_copy)):  # a long name's stem is cut short
             if spelling in self._by_lower_case:
                 return self._by_lower_case[spelling]
         words = _words(first_copy)
@@ -108,18 +110,30 @@ class _Roll:
                 span for span in spans if not any(_is_within(span, other) for other in spans)
             ]
             if longest:
-                return list(dict.fromkeys(stem for span in longest for stem in spans[span]))
+                owners = [stem for span in longest for stem in spans[span]]
+                return list(dict.fromkeys([*owners, *self._rivals(owners[0], words)]))
         return []
 
-    def _by_spelling(self, fold: Callable[[str], str], turned: bool) -> dict[str, list[str]]:
-        """Return the stems by their letters run together; if `turned`, with the surname first."""
+    def _rivals(self, owner: str, words: list[str]) -> list[str]:
+        """Return others with a claim to a file, as Lina Wu has to Li Na's "Lina.txt"."""
+        own_words = self._words_of[owner]
+        other_words = {_without_accents(word) for word in words if word.isalpha()} - own_words
+        run_together = "".join(map(_without_accents, _words(owner)))
+        rivals = []
+        for stem, their_words in self._words_of.items():
+            has_a_longer_name = own_words < their_words
+            if their_words & other_words and (has_a_longer_name or run_together in their_words):
+                rivals.append(stem)
+        return rivals
+
+    def _by_spelling(self, fold: Callable[[str], str]) -> dict[str, list[str]]:
+        """Return the stems by their letters run together, also with the surname first."""
         by_spelling: dict[str, list[str]] = {}
         for stem in self._stems:
             words = [fold(word) for word in _words(stem)]
-            if turned and words and words[-1].strip().isdecimal():
-                continue  # "week 3, student" is not student 3
-            starts = range(1, len(words)) if turned else [0]
-            for start in starts:
+            ends_in_a_number = not words or words[-1].strip().isdecimal()
+            starts = 1 if ends_in_a_number else len(words)  # "week 3, student" is not student 3
+            for start in range(starts):
                 spelling = "".join(words[start:] + words[:start])
                 by_spelling.setdefault(spelling, []).append(stem)
         return by_spelling
@@ -150,7 +164,8 @@ def _is_within(span: Span, other: Span) -> bool:
 
 
 def _without_accents(word: str) -> str:
-    return _LATIN_ACCENTS.sub("", unicodedata.normalize("NFD", word.casefold()))
+    letters = _LATIN_ACCENTS.sub("", unicodedata.normalize("NFD", word.casefold()))
+    return letters.translate(_PLAIN_LETTERS)
 
 
 def _without_marks(word: str) -> str:

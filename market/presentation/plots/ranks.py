@@ -170,7 +170,9 @@ def _small_print(matchings: list[Matching]) -> str:
     seeds = {matching.seeds.get("run_seed") for matching in others} - {None}
     parts = [with_run_options(markets_of(matchings), runs)]
     for seed in seeds:
-        parts.append(f"order drawn with seed {seed}")
+        remark = f"order drawn with seed {seed}"
+        if not parts[0].endswith(remark):  # a housing market says so itself
+            parts.append(remark)
     if any(run.anybody_left for run in runs):
         parts.append("shares and ranks are among those who stay")
     return "; ".join(parts)

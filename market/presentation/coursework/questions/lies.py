@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from market.errors import MarketError, joined
 from market.files.answers.free_text import refuse_doubts, refuse_unknown_names, sentences_in
-from market.files.answers.sentences import Sentence
+from market.files.answers.sentences import NAME, Sentence
 from market.files.notation.lines import Line
+from market.files.words import words_of
 from market.mechanisms.manipulation import Manipulation, manipulate, try_report
 from market.presentation.coursework.documents import Part
 from market.presentation.coursework.questions.base import RIGHT, Exercise, Question, Work
@@ -17,16 +18,19 @@ from market.problem.side import Name, Side
 _USUAL_LIES = 3
 _NEXT_ON_THE_LIST = re.compile(r"\s*(?:[>≻,]|,? then)?\s*")
 _BEFORE_A_REPORT = re.compile(
-    r"\b(?:report|list|submit|stat|rank|lie|hand)\w*(?: \w+){0,2}\W*$", re.IGNORECASE
+    r"\b(?:report|list|submit|stat|rank|lie|hand)\w*(?: only| just| is)?[\s:=(\[]*$", re.IGNORECASE
 )
+_AFTER_A_REPORT = re.compile(r"[)\]\s,]*(?:\.?$|(?:and |which |to )?(?:gets?|gives?)\b)")
+_BEFORE_AN_OUTCOME = re.compile(rf"\b(?:gets?|gives?) (?:{NAME} |her |him )?$")
 
 
 class _Listed(NamedTuple):
-    """Names that follow one another in an answer."""
+    """Names that follow one another in an answer, and the text on either side of them."""
 
     sentence: Sentence
     before: str
     names: list[Name]
+    after: str
 
 
 class ProfitableLie(Question):
@@ -49,8 +53,7 @@ class ProfitableLie(Question):
         )
 
     def form(self, exercise: Exercise) -> str:
-        _, others = _liars_and_others(exercise)
-        return f"{others.names[0]} > {others.names[1]} > ..."
+        return "the list, best first, with > between its names"  # an example might be a good lie
 
     def work(self, exercise: Exercise, apart_from: Collection[str]) -> Work | None:
         return Work(steps=1) if _first_lie(exercise) else None
@@ -111,36 +114,39 @@ def _report_in(exercise: Exercise, answer: list[Line], liar: Name) -> list[Name]
                 raise sentence.fault(f"it names {person}, but the lie is for {liar}.")
         lists += _lists_in(sentence, others)
 
-    # A name on its own may be an outcome, as in "and so gets s2".
-    if len(lists) > 1:
-        lists = [
-            each for each in lists if len(each.names) > 1 or _BEFORE_A_REPORT.search(each.before)
-        ]
+    lists = [each for each in lists if not _is_an_outcome(each)]
     if len(lists) != 1:
-        raise MarketError("it does not give one clear list.")
-    sentence, before, report = lists[0]
+        raise MarketError("it does not give one plain list, with > between its names.")
+    sentence, before, report, after = lists[0]
     refuse_doubts(sentences, [sentence])
-    may_be_an_outcome = len(report) == 1 and re.search(r"[a-z]{2}", before)
-    if may_be_an_outcome and not _BEFORE_A_REPORT.search(before):
-        raise sentence.fault(f"it is not clear that {report[0]} is the whole list.")
+    starts_plainly = len(report) > 1 or not words_of(before) or _BEFORE_A_REPORT.search(before)
+    if not starts_plainly or not _AFTER_A_REPORT.match(after):
+        raise sentence.fault("it is not clear that this is the whole list.")
     if len(set(report)) < len(report):
         raise sentence.fault("the list has a name twice.")
     return report
 
 
+def _is_an_outcome(listed: _Listed) -> bool:
+    """Whether a name only says what a list gets, as in "and so gets s2"."""
+    return len(listed.names) == 1 and bool(_BEFORE_AN_OUTCOME.search(listed.before))
+
+
 def _lists_in(sentence: Sentence, side: Side) -> list[_Listed]:
     """Return each run of a side's names in a sentence."""
+    gaps = sentence.gaps
     lists: list[_Listed] = []
     is_in_a_list = False
-    for name, before in zip(sentence.names, sentence.gaps, strict=False):
+    for index, name in enumerate(sentence.names):
         person = name.man if name.man in side else name.woman
         if person is None or person not in side:
             is_in_a_list = False
-        elif is_in_a_list and _NEXT_ON_THE_LIST.fullmatch(before):
-            lists[-1].names.append(person)
-        elif is_in_a_list and not re.search(r"[a-z]{4}", before):  # such as "s1 < s2"
-            raise sentence.fault("the order of the list is not clear.")
-        else:
-            lists.append(_Listed(sentence, before, [person]))
-            is_in_a_list = True
+            continue
+        before = NAME.join(gaps[: index + 1])
+        earlier_names: list[Name] = []
+        if is_in_a_list and _NEXT_ON_THE_LIST.fullmatch(gaps[index]):
+            _, before, earlier_names, _ = lists.pop()
+        after = NAME.join(gaps[index + 1 :])
+        lists.append(_Listed(sentence, before, [*earlier_names, person], after))
+        is_in_a_list = True
     return lists

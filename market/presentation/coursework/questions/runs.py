@@ -2,13 +2,10 @@
 
 from collections.abc import Collection, Iterator
 
-from market.errors import joined
-from market.files.answers import phrases
+from market.errors import MarketError, joined
 from market.files.answers.free_text import (
     sentences_in,
 )
-from market.files.answers.pairing import Pairing
-from market.files.answers.sentences import Sentence
 from market.files.notation.lines import Line
 from market.presentation.coursework.documents import Part
 from market.presentation.coursework.questions.base import (
@@ -18,6 +15,7 @@ from market.presentation.coursework.questions.base import (
     Work,
     mark_matching,
 )
+from market.presentation.coursework.questions.gains import says_only_what_is_so
 from market.presentation.coursework.questions.rounds import (
     FEWEST_ROUNDS,
     somebody_is_displaced,
@@ -85,23 +83,12 @@ class RunDAFromTheOtherSide(Question):
         fault = mark_matching(answer, exercise.da_women, "this run")
         if fault:
             return fault
-        for sentence in sentences_in(exercise.market, answer):
-            if phrases.BETTER_OFF.search(sentence.text):
-                self._check_who_gains(exercise, sentence)
-        return RIGHT
-
-    def _check_who_gains(self, exercise: Exercise, sentence: Sentence) -> None:
-        """Leave it to the lecturer if a sentence seems to say that the wrong people gain."""
         better_off = self._better_off(exercise)
-        loose = [sentence.names[index] for index in Pairing(exercise.market, sentence).loose]
-        women = {name.woman for name in loose if name.woman is not None}
-        names_a_man = any(name.man is not None for name in loose)
-        says_men_gain = names_a_man and not phrases.WORSE_OFF.search(sentence.text)
-        says_nobody_gains = not loose and phrases.NOBODY_GAINS.search(sentence.text)
-        names_other_women = bool(women) and women != set(better_off)
-        if says_men_gain or names_other_women or (says_nobody_gains and better_off):
+        sentences = sentences_in(exercise.market, answer)
+        if not says_only_what_is_so(exercise.market, sentences, better_off):
             gainers = joined(better_off) or "nobody"
-            raise sentence.fault(f"the matching is right. Those who are better off: {gainers}.")
+            raise MarketError(f"the matching is right. Check who is better off: {gainers}.")
+        return RIGHT
 
     def _better_off(self, exercise: Exercise) -> list[Name]:
         before = exercise.da.ranks["women"]

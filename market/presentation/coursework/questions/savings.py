@@ -25,13 +25,13 @@ from market.presentation.coursework.questions.rounds import (
 
 _NUMBER_WORDS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 _SAVING = re.compile(r"\b(?:sav\w+|fewer|less)\b", re.IGNORECASE)
-_COUNT = re.compile(
-    rf"""
-    (?<![\w./-]) (?P<number> \d{{1,4}} | {"|".join(_NUMBER_WORDS)} )
-    \  (?:fewer\ |less\ )? (?P<noun> round|proposal )
-    """,
-    re.VERBOSE,
+# A statement of the savings has only these words, beside its two numbers and their nouns.
+_FILLER = re.compile(
+    r"sav\w+|fewer|less|it|ada|da|this|that|so|we|and|on|than|over|compared|to|with|is|are|by"
 )
+_WORD = re.compile(r"[^\W_]+|[-<>+/\0]|(?<=\d)\.(?=\d)")  # signs too, which are no filler
+_MOST_DIGITS = 9
+_NOUNS = ["proposal", "round"]
 
 
 class RunADA(Question):
@@ -54,7 +54,10 @@ class RunADA(Question):
         return "It saves ... rounds and ... proposals."
 
     def work(self, exercise: Exercise, apart_from: Collection[str]) -> Work | None:
-        if min(self._savings(exercise).values()) < 1 or not work_of(exercise.da):
+        savings = self._savings(exercise)
+        if min(savings.values()) < 1 or not work_of(exercise.da):
+            return None
+        if apart_from and savings["proposal"] == 1:  # which is anybody's first guess
             return None
         # Both runs have to be made. The proposals are left free, so that answers differ.
         return Work(steps=exercise.ada.rounds, moves=exercise.da.rounds)
@@ -85,17 +88,21 @@ class RunADA(Question):
 
 def _stated_savings(sentences: list[Sentence]) -> dict[str, int]:
     """Return the one count of rounds and the one of proposals that an answer says are saved."""
-    about_savings = [sentence for sentence in sentences if _SAVING.search(sentence.text)]
-    says_only_counts = len(sentences) == 1 and not sentences[0].names
-    if says_only_counts:
-        about_savings = sentences
-    refuse_doubts(sentences, about_savings)
-    counts = []
-    for sentence in about_savings:
-        for count in _COUNT.finditer(sentence.text.casefold()):
-            digits = count["number"]
-            number = int(digits) if digits.isdecimal() else _NUMBER_WORDS.index(digits)
-            counts.append((count["noun"], number))
-    if sorted(noun for noun, _ in counts) != ["proposal", "round"]:
-        raise MarketError("it does not say clearly how many rounds and proposals are saved.")
-    return dict(counts)
+    statement = [sentence for sentence in sentences if _SAVING.search(sentence.text)]
+    if not statement:  # bare counts will do, if there is nothing else
+        statement = sentences
+    refuse_doubts(sentences, statement)
+    text = " ".join(sentence.text.lstrip("-• ") for sentence in statement)
+
+    numbers = []
+    nouns = []
+    for word in _WORD.findall(text.casefold()):
+        if word.isdecimal():
+            numbers.append(int(word[:_MOST_DIGITS]))
+        elif word in _NUMBER_WORDS:
+            numbers.append(_NUMBER_WORDS.index(word))
+        elif not _FILLER.fullmatch(word):
+            nouns.append(word.removesuffix("s"))
+    if len(numbers) != len(_NOUNS) or sorted(nouns) != _NOUNS:
+        raise MarketError("it does not say plainly how many rounds and proposals are saved.")
+    return dict(zip(nouns, numbers, strict=True))

@@ -1,14 +1,18 @@
 """The question that asks for every stable matching."""
 
+import re
 from collections.abc import Collection, Iterator
 
-from market.errors import MarketError
+from market.errors import MarketError, quoted
 from market.files.answers.free_text import (
     as_one_matching,
     find_pairs,
+    sentences_in,
 )
 from market.files.answers.pairing import FoundPair
+from market.files.answers.sentences import Sentence
 from market.files.notation.lines import Line
+from market.files.words import words_of
 from market.presentation.coursework.documents import Part
 from market.presentation.coursework.questions.base import (
     RIGHT,
@@ -18,6 +22,15 @@ from market.presentation.coursework.questions.base import (
 )
 from market.presentation.text.stable import pairs_text
 from market.stability.stable_set import StableMatchings
+
+_LABEL = re.compile(r"^\s*M_?\d\s*[:=](?=.*\d\s*[-,]\s*[a-z]\d)")  # the "M1:" before some pairs
+_HARMLESS_WORD = re.compile(
+    r"""
+    there|are|is|the|these|they|all|and|in|total|of|set|stable|matchings?|answer|optimal|best|for
+    |(?:wo)?m[ae]n|students?|schools?|two|three|four|five|six|with|gets|unmatched|mu|\u03bc|m|[a-f]
+    """,
+    re.VERBOSE,
+)
 
 
 class EveryStableMatching(Question):
@@ -47,7 +60,9 @@ class EveryStableMatching(Question):
 
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
         market = exercise.market
+        answer = [Line(line.number, _LABEL.sub("", line.text)) for line in answer]
         groups = _one_after_another(find_pairs(market, answer))
+        _refuse_remarks(sentences_in(market, answer))
         given = [as_one_matching(market, pairs) for pairs in groups]
         if any(len(matching.pairs) < len(exercise.da.pairs) for matching in given):
             raise MarketError("a matching lacks a pair, or it is not clear where it ends.")
@@ -59,6 +74,14 @@ class EveryStableMatching(Question):
             if matching not in given:
                 return f"{pairs_text(matching)} is missing."
         return RIGHT
+
+
+def _refuse_remarks(sentences: list[Sentence]) -> None:
+    """Refuse other words, which may disown a matching on the list, or add one to it."""
+    for sentence in sentences:
+        for word in words_of(sentence.text):
+            if not _HARMLESS_WORD.fullmatch(word):
+                raise sentence.fault(f"{quoted(word)} may change which matchings are meant.")
 
 
 def _one_after_another(pairs: list[FoundPair]) -> list[list[FoundPair]]:

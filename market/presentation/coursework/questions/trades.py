@@ -102,7 +102,9 @@ class ImproveOnDA(Question):
         if not trade:
             return None
         if "ttc" in apart_from and self._fault(exercise, exercise.ttc) == RIGHT:
-            return None  # one answer would do for both questions
+            return None
+        if "boston" in apart_from and self._fault(exercise, exercise.boston) == RIGHT:
+            return None
         return Work(steps=len(trade))
 
     def solution(self, exercise: Exercise) -> Iterator[Part]:

@@ -16,11 +16,12 @@ from market.problem.side import Array
 from market.problem.wage_market import WageMarket
 from market.stability.core import Core, core
 
-# After a pair: " at 4", ": $4.5" or ", wage 4)". Any further number would be in doubt.
+# After a pair: " at 4", ": $4.5" or ", wage 4)". Anything more would leave it in doubt.
 _WAGE = re.compile(
     r"""
     [\s:=,;|@()]* (?: (?:at|for|with|paying|pays|paid|a|wage|of) [\s:=]+ )* [$£€]?
-    (?P<wage> \d{1,6} (?:\.\d+)? ) \D*
+    (?P<wage> \d{1,6} (?:\.\d+)? )
+    (?: ,\ total:?\ \d+ )? [\s,;.|()\]}]* (?: and [\s(]+ )?
     """,
     re.VERBOSE | re.IGNORECASE,
 )

@@ -1,0 +1,65 @@
+"""What an answer says of who is better off when the women propose."""
+
+import re
+from collections.abc import Iterator
+
+from market.files.answers.pairing import Pairing
+from market.files.answers.sentences import NAME, Mention, Sentence
+from market.problem.market import Market
+from market.problem.side import Name
+
+_NAMES = rf"{NAME} (?: (?: ,\s* | ,?\s+and\s+ | \s+ ) {NAME} )*"
+_NO_WOMAN = r"(?: nobody | no\ one | none | no\ (?:woman|school) )"
+_MEN = r"(?: (?:all\ )? (?:the\ )? (?:men|students) )"
+
+
+def _clause(text: str) -> re.Pattern[str]:
+    return re.compile(text, re.VERBOSE | re.IGNORECASE)
+
+
+def _said_of(people: str, state: str) -> re.Pattern[str]:
+    """Return a pattern for both "Better off: w1" and "w1 is better off"."""
+    return _clause(rf"{state} :? \s* {people} | {people} \ (?:is|are)\ (?:both\ |all\ )? {state}")
+
+
+_GAIN = _said_of(_NAMES, r"better\ off")
+_NOBODY_GAINS = _said_of(_NO_WOMAN, r"better\ off")
+_LOSE = _said_of(rf"(?: {_NAMES} | {_MEN} )", r"worse\ off")
+_STAY = _said_of(_NAMES, r"(?: the\ same | unchanged | indifferent )")
+_NO_MAN_GAINS = _clause(r"no\ (?:man|student)\ is\ better\ off")
+_ABOUT_GAINS = _clause(r"\b (?: better | worse | gains? | loses? | prefers? | happier ) \b")
+_BETWEEN_CLAUSES = _clause(r"[;()] | , \s* (?: so | while | but ) \b")
+
+
+def says_only_what_is_so(market: Market, sentences: list[Sentence], gainers: list[Name]) -> bool:
+    """Whether all that an answer says of gains is understood, and true. It may say nothing."""
+    said_to_gain: set[Name | None] = set()
+    for text, names in _clauses(market, sentences):
+        women = {name.woman for name in names}  # a man's is None
+        if _GAIN.fullmatch(text):
+            said_to_gain |= women
+            continue
+        says_something = names or _ABOUT_GAINS.search(text)
+        if says_something and not _is_true(text, women, gainers):
+            return False
+    return said_to_gain in (set(), set(gainers))
+
+
+def _is_true(clause: str, women: set[Name | None], gainers: list[Name]) -> bool:
+    if _NOBODY_GAINS.fullmatch(clause):
+        return not gainers
+    if _LOSE.fullmatch(clause):
+        return bool(gainers) and women <= {None}
+    if _STAY.fullmatch(clause):
+        return None not in women and women.isdisjoint(gainers)
+    return bool(_NO_MAN_GAINS.fullmatch(clause))
+
+
+def _clauses(market: Market, sentences: list[Sentence]) -> Iterator[tuple[str, list[Mention]]]:
+    """Yield each clause that comes after its sentence's pairs, with its names."""
+    for sentence in sentences:
+        loose = Pairing(market, sentence).loose
+        first = loose[0] if loose else len(sentence.names)
+        names = iter(sentence.names[first:])
+        for text in _BETWEEN_CLAUSES.split(NAME.join(sentence.gaps[first:])):
+            yield text.strip(" ,.!"), [next(names) for _ in range(text.count(NAME))]
