@@ -1,8 +1,10 @@
 import gc
 import json
 from dataclasses import dataclass
+from functools import cache
 
 import pytest
+import typer.main
 from hypothesis import HealthCheck, settings
 
 from market.presentation.cli.main import main
@@ -18,6 +20,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 # With Mesa, pandas and numba loaded, frequent collections cost the suite about a tenth of its time.
 gc.set_threshold(100_000)
+# Typer builds every command anew for each call, which takes longer than most commands do.
+typer.main.get_command = cache(typer.main.get_command)
 
 
 @dataclass

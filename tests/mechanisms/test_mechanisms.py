@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from itertools import permutations, product
+from itertools import combinations_with_replacement, permutations, product
 from pathlib import Path
 
 import pytest
@@ -39,16 +39,21 @@ def test_published_outcomes(case, mechanism):
 
 
 def test_the_counts_over_all_3_by_3_markets():
-    """Renaming the schools changes nothing, so one student's list is fixed: a sixth of all."""
+    """Renaming the schools changes nothing, so one student's list is fixed: a sixth of all.
+
+    Nor does exchanging the other two students, so a market stands for its mirror image too.
+    """
     tally, proposals = Counter(), Counter()
-    for his in product(permutations(range(3)), repeat=2):
+    for his in combinations_with_replacement(permutations(range(3)), 2):
+        weight = 6 if his[0] == his[1] else 12
         for hers in product(permutations(range(3)), repeat=3):
             market = Market.from_orders([(0, 1, 2), *his], hers)
             da = simulate(market, engine="compiled")
             tally.update(
-                ttc=6 * (da == assign(market, "ttc")), poor=6 * (not is_efficient(market, da))
+                ttc=weight * (da == assign(market, "ttc")),
+                poor=weight * (not is_efficient(market, da)),
             )
-            proposals[da.proposals] += 6
+            proposals[da.proposals] += weight
     assert tally == {"ttc": 42_336, "poor": 1_296}
     assert [proposals[n] for n in range(3, 8)] == [10_368, 15_552, 14_256, 5_832, 648]
 
