@@ -63,6 +63,15 @@ def test_schools_with_several_seats(read, text):
     assert read(SCHOOLS, text) == SEATS
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["So ash: ida, kim; fir: Jon Lee, luo", "Ida and Kim go to Ash. Luo and Jon Lee go to Fir."],
+)
+def test_a_misspelt_name_on_a_schools_list_is_not_read_past(read, text):
+    with pytest.raises(MarketError, match=r"uo' is nobody's name"):
+        read(SCHOOLS, text)
+
+
 def test_names_that_are_also_words_and_counts(read):
     text = "Question 1\n1. I found a matching in 3 rounds: a-2, b-1, c-3."
     assert read(LETTERS, text) == [("a", 2), ("b", 1), ("c", 3)]

@@ -89,3 +89,16 @@ def test_names_stay_text_on_a_sheet(cli):
     assert r"R\&D\_100% \\input{x}" in Path("m/questions.md").read_text()
     Path("names.txt").write_text("Ann Lee\nann-lee")
     assert "the same files" in cli("worksheet", "--names", "names.txt").err
+
+
+def test_names_in_other_scripts_keep_their_vowels_and_may_break_on_a_page(cli):
+    Path("names.txt").write_text("सीता देवी\n" + "Ж" * 40, encoding="utf-8")
+    cli("worksheet", "--names", "names.txt", "--format", "latex", "--out", "t")
+    assert Path("t/sheets/सीता-देवी.tex").exists()
+    sheet = Path(f"t/sheets/{'ж' * 40}.tex").read_text("utf-8")
+    assert "T2A" in sheet and sheet.count(r"\cyrillic{Ж}{0416}\allowbreak{}") == 39
+
+
+def test_a_class_list_with_other_columns_is_refused(cli):
+    Path("names.csv").write_text("Name,Email\nIda Roe,ida@example.org")
+    assert "Give only names" in cli("worksheet", "--names", "names.csv").err

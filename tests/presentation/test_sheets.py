@@ -165,6 +165,10 @@ def test_near_misses_are_not_marked_correct(cli, sheets):
         (2, "{women}. {gainers} are not better off", "unreadable"),
         (2, "{women}, so {gainers} are better off. The men are worse off.", "correct"),
         (2, "{women}\nBetter off: {gainers}\nWorse off: m1, m2", "correct"),
+        (2, "{women}. The men benefit.", "unreadable"),
+        (2, "{women}. Nobody.", "unreadable"),
+        (2, "With the women proposing:\n{women}. The women are better off.", "correct"),
+        (2, "{two_pairs}. Nobody else moves.", "unreadable"),
         (2, "{two_pairs}, and the others as before", "unreadable"),
         (2, "{two_pairs}\nUnmatched:\n{other_two}", "unreadable"),
         (3, "rounds: {rounds}, proposals: {proposals}", "correct"),
@@ -172,6 +176,10 @@ def test_near_misses_are_not_marked_correct(cli, sheets):
         (3, "ADA takes {rounds} rounds and {proposals} proposals", "unreadable"),
         (3, "It saves more than {rounds} rounds and {proposals} proposals", "unreadable"),
         (3, "It saves {rounds} of 9 rounds and {proposals} of 9 proposals", "unreadable"),
+        (3, "DA saves {rounds} rounds and {proposals} proposals over ADA", "unreadable"),
+        (3, "DA takes 9 rounds, so it saves {rounds} rounds and {proposals} proposals", "correct"),
+        (4, "True list: m1 > m2 > m3 > m4. She should report less.", "unreadable"),
+        (4, "Truth: m1 > m2 > m3 > m4\nLie: {lie}", "correct"),
         (4, "{lie} > ...", "unreadable"),
         (4, "m4 first, then {lie}", "unreadable"),
         (4, "Rank {lie} below m4", "unreadable"),
@@ -204,10 +212,19 @@ def test_ways_to_number_the_answers(cli, sheets):
     folder = sheets("marriage")
     stable, *others = model_answers(folder)["ida-roe"]
     as_a_list = "\n" + numbered(stable.splitlines())
-    for style in ("{}. ", "Q{}: ", "**Question {}**\n", "## {}\n", "({}) ", "{} - "):
+    for style in ("{}. ", "Q{}: ", "**Question {}**\n", "## {}\n", "({}) ", "{} - ", "Task {}: "):
         parts = [style.format(n) + text for n, text in enumerate([as_a_list, *others], 1)]
         text = "Ida Roe\n\n" + "\n\n".join(parts)
         assert marks(cli, folder, {"ida-roe.txt": text})["ida-roe"] == ["correct"] * 5, style
+
+
+def test_an_answer_that_may_hide_in_another_is_not_called_missing(cli, sheets):
+    folder = sheets("marriage")
+    women = model_answers(folder)["ida-roe"][1]
+    found = marks(
+        cli, folder, {"ida-roe.txt": f"2. {women}\niii. It saves 2 rounds and 2 proposals"}
+    )
+    assert found["ida-roe"][1:3] == ["correct", "unreadable"]
 
 
 def test_a_class_gets_one_row_each_and_a_list_to_read(cli, sheets):

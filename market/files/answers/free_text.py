@@ -18,7 +18,12 @@ from market.problem.side import Name, Pair
 _NUMBERED_NAME = re.compile(r"(?<!\w)(?P<letters>[^\W\d_]+)_?\d{1,3}(?!\d)")  # m9 or m_9
 # An item that is written as a pair is, but has no names: "bbo-eml" or "(bbo, eml)".
 _LIKE_A_PAIR = re.compile(
-    r"(?:^|(?<=[,;(]))\s*(?P<one>\w+) ?(?P<link>[-\u2013→:,]|->) ?(?P<two>\w+)\s*(?=$|[,;.)])"
+    r"""
+    (?: ^ | (?<=[,;(]) ) \s*
+    (?P<one> \w+ ) \ ? (?P<link> [-\u2013→:,] | -> | \bgets\b | \bwith\b ) \ ? (?P<two> \w+ )
+    \s* (?= $ | [,;.)] )
+    """,
+    re.VERBOSE,
 )
 _NAMES_TO_SPELL_CHECK = 1000  # of each side
 _LEAST_LIKENESS = 0.65  # of a misspelt name to the right one, from 0 to 1
@@ -90,6 +95,8 @@ def find_pairs(market: Market, lines: list[Line]) -> list[FoundPair]:
     if not pairs and not any(pairing.alone for pairing in pairings):
         raise MarketError("no pairs were found. Write each as two names with a hyphen between.")
     refuse_doubts(sentences, [pairing.sentence for pairing in pairings if pairing.pairs])
+    if market.women.capacities.max(initial=0) > 1:
+        _refuse_strangers_on_lists(market, pairings)
     _refuse_two_styles(pairings)
     _refuse_pairs_of_strangers(pairings)
     _refuse_partners_of_the_alone(pairings, pairs)
@@ -177,6 +184,17 @@ def _refuse_loose_names(pairing: Pairing, known: list[Name]) -> None:
         raise sentence.fault(f"{quoted(name)} is named, but it is not clear with whom.")
 
 
+def _refuse_strangers_on_lists(market: Market, pairings: list[Pairing]) -> None:
+    """Refuse the misspelt name of `oak: ann, bobb`, which would otherwise pass for prose."""
+    for pairing in pairings:
+        sentence = pairing.sentence
+        for index, name in enumerate(sentence.names):
+            before, after = sentence.gaps[index : index + 2]
+            listed = phrases.LISTED_AFTER.match(after) or phrases.LISTED_BEFORE.search(before)
+            if listed and name.man is not None:
+                raise _nobodys_name(sentence, listed["word"], _some_names(market))
+
+
 def _refuse_two_styles(pairings: list[Pairing]) -> None:
     """Refuse `m4, w1` among pairs such as `m1-w2`. Whoever wrote so meant something else by it."""
     if not any(pairing.sure_pairs for pairing in pairings):
@@ -194,7 +212,7 @@ def _refuse_pairs_of_strangers(pairings: list[Pairing]) -> None:
         for item in _LIKE_A_PAIR.finditer(pairing.sentence.text):
             link = item.string[item.end("one") : item.start("two")]
             is_like_them = f"{NAME}{link}{NAME}" in nearby_pairs
-            is_a_bare_pair = nearby_pairs and item[0] == item.string and item["link"] not in ",:"
+            is_a_bare_pair = nearby_pairs and item[0] == item.string and item["link"] in "->\u2013→"
             if (is_like_them or is_a_bare_pair) and not phrases.COURTESY.fullmatch(item["one"]):
                 raise pairing.sentence.fault(f"{quoted(item['one'])} is nobody's name.")
 

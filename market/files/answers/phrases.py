@@ -75,6 +75,10 @@ THE_REST = _pattern(
 )
 ANYBODY_ALONE = _pattern(_ALONE)
 SHORT_FOR_A_NAME = _pattern(r"\s* , \s* \d+ \s* (?: $ | [,;.] )")  # the 5 of "s2: i1, 5"
+# A word where one more name of a list would stand: "ann, bobb;" and "Anne and bob".
+LISTED_AFTER = _pattern(r"(?: , | ,?\ and ) \ (?P<word> [^\W\d]+ ) \s* (?: $ | [;.,)}\]] )")
+LISTED_BEFORE = _pattern(r"(?: ^ | [:;{] \s* | \.\  ) (?P<word> [^\W\d]+ ) \ and\ $")
+AFTER_AN_ARTICLE = _pattern(r"\ (?: partner|house|school|place|seat|match\w*|stable ) \b")
 ROW_LABEL = _pattern(r"mu|\u03bc|m|matching|answer|person|people|houses?|partners?|gets|is|the")
 
 # Numbers that are no names.

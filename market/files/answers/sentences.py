@@ -77,7 +77,7 @@ class Names:
 
         def replace(found: re.Match[str]) -> str:
             words = [word for word in found.groups() if word]
-            if len(words) == 1 and _only_counts_something(found):
+            if len(words) == 1 and _is_no_name_here(found):
                 return found[0]
             names.extend(self._mention(word, line) for word in words)
             return NAME * len(words)
@@ -116,14 +116,16 @@ def _loosely(word: str) -> str:
     return _JOINT.sub("", word).casefold()
 
 
-def _only_counts_something(found: re.Match[str]) -> bool:
-    """Whether a name such as 3 or b is here only a count, or the label of an item."""
+def _is_no_name_here(found: re.Match[str]) -> bool:
+    """Whether a name such as 3 or b is here only a count, an item's label or an article."""
     word = found[0]
     before = found.string[: found.start()]
     after = found.string[found.end() :]
     could_be_a_label = word.isdecimal() or len(word) == 1
     if could_be_a_label and before.strip() in ("", "(") and re.match(r"[.)] ", after):
         return True
+    if word == "a":
+        return bool(phrases.AFTER_AN_ARTICLE.match(after))
     if not word.isdecimal():
         return False
     return bool(phrases.BEFORE_A_NUMBER.search(before) or phrases.AFTER_A_COUNT.match(after))

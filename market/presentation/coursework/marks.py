@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import dataclass
+from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple
 
 from market.errors import MarketError, plain
-from market.files.answers.free_text import without_signature
+from market.files.answers.free_text import sentences_in, without_signature
 from market.files.answers.sentences import numbered_lines
 from market.files.disk import decode, read_bytes, to_nobody
 from market.files.notation.lines import Line
@@ -21,6 +22,7 @@ WRONG = "wrong"
 UNREADABLE = "unreadable"  # which is for the lecturer to read
 MISSING = "missing"
 
+_WORDS_IN_A_SENTENCE = 5  # "It is stable" and "Best wishes, Ida" have fewer
 _LONGEST_ANSWER = 20_000  # bytes
 _NOT_TEXT = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".pages", ".xlsx", ".jpg", ".jpeg", ".png")
 _AROUND_A_NAME = re.compile(r"^\s*(?:name:|this is sheet)|, from seed.*", re.IGNORECASE)
@@ -93,12 +95,9 @@ def _mark_student(
         except MarketError as error:
             marks_by_file.append([Mark(UNREADABLE, str(error))] * len(sheet))
     marks = [combined(list(marks)) for marks in zip(*marks_by_file, strict=True)]
-    if all(mark.result != UNREADABLE for mark in marks):
-        return marks
-    hidden = Mark(
-        UNREADABLE, "no line starts with that number, but it may be within another answer."
-    )
-    return [hidden if mark.result == MISSING else mark for mark in marks]
+    if any(mark.result == UNREADABLE for mark in marks):
+        return _without_missing(marks)
+    return marks
 
 
 def attachments(files: list[Path]) -> list[Path]:
@@ -140,7 +139,28 @@ def _mark_lines(
             marks.append(_mark(question, exercise, answers[number]))
         else:
             marks.append(Mark(MISSING))
+    for number, answer in answers.items():
+        if _has_unread_words(*sheet[number - 1], answer):
+            return _without_missing(marks)
     return marks
+
+
+def _has_unread_words(question: Question, exercise: Exercise, answer: list[Line]) -> bool:
+    """Whether a sentence comes after an answer's names. It may add to them, or answer more."""
+    if question.is_in_words:
+        return False
+    try:
+        sentences = sentences_in(exercise.market, answer)
+    except MarketError:
+        return True
+    after_the_start = dropwhile(lambda sentence: not sentence.names, sentences)
+    remarks = [sentence.text for sentence in after_the_start if not sentence.names]
+    return any(len(text.split()) >= _WORDS_IN_A_SENTENCE for text in remarks)
+
+
+def _without_missing(marks: list[Mark]) -> list[Mark]:
+    hidden = Mark(UNREADABLE, "no line starts with that number, but it may be in another answer.")
+    return [hidden if mark.result == MISSING else mark for mark in marks]
 
 
 def _mark_unnumbered(lines: list[Line], sheet: list[tuple[Question, Exercise]]) -> list[Mark]:
@@ -149,7 +169,8 @@ def _mark_unnumbered(lines: list[Line], sheet: list[tuple[Question, Exercise]]) 
     if len(sheet) == 1:
         return [first]
     if first.result == CORRECT:
-        return [first] + [Mark(MISSING)] * (len(sheet) - 1)
+        marks = [first] + [Mark(MISSING)] * (len(sheet) - 1)
+        return _without_missing(marks) if _has_unread_words(*sheet[0], lines) else marks
     raise MarketError("no line starts with the number of a question.")
 
 
@@ -158,7 +179,11 @@ def _mark(question: Question, exercise: Exercise, answer: list[Line]) -> Mark:
         fault = question.mark(exercise, answer)
     except MarketError as error:
         return Mark(UNREADABLE, str(error))
-    return Mark(CORRECT) if fault == RIGHT else Mark(WRONG, fault)
+    if fault == RIGHT:
+        return Mark(CORRECT)
+    if _has_unread_words(question, exercise, answer):
+        return Mark(UNREADABLE, f"it seems wrong, unless its last words mend it. {fault}")
+    return Mark(WRONG, fault)
 
 
 def _lines_of(path: Path, encoding: str | None) -> list[Line]:

@@ -12,8 +12,9 @@ _NUMBER = re.compile(
         (?P<heading> [#*\s]* (?:q|question|answer|ans)\.?\ ? | \#+\ * )
         (?P<headed> \d{1,2} ) (?!\d) \ ? [.):*]*
       # "1.", "(1)", "1:", "1 -", "Problem 1:", "| 1. |" or the 1 of "1 m1-w2"
-      | [*(|\ ]* (?:problem\ )? (?P<bare> \d{1,2} )
-        (?: [):] | \.(?!\d) | \ -\  | (?=\ [a-z]\d) ) \**
+      | (?: [*(|\ ]* | \\item\[ | \\(?:sub)?section\*?\{ )
+        (?: (?:problem|exercise|task|question)\ )? (?P<bare> \d{1,2} )
+        (?: [):}\]] | \.(?!\d) | \ -\  | (?=\ [a-z]\d | \ it\b) ) [*}\]]*
     )
     """,
     re.VERBOSE | re.IGNORECASE,

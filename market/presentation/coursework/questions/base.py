@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
-from market.errors import MarketError
+from market.errors import MarketError, joined
 from market.files.answers.free_text import matching_in_text
 from market.files.answers.sentences import Names
 from market.files.notation.lines import Line
@@ -90,6 +90,7 @@ class Question(ABC):
     title: ClassVar[str]  # above its solution
     fits_houses: ClassVar[bool] = False
     is_about_schools: ClassVar[bool] = False  # if so, its market has students and schools
+    is_in_words: ClassVar[bool] = False  # if so, its answer may name nobody
     has_wages: ClassVar[bool] = False  # if so, it has a market of its own
 
     @abstractmethod
@@ -116,10 +117,18 @@ class Question(ABC):
         """Return what is wrong with an answer, or `RIGHT`. Raise MarketError if it is unclear."""
 
 
+def refuse_omissions(given: Matching, whole: Matching) -> None:
+    """Refuse an answer that lacks some men. It may mean that they stay put, or say so unheard."""
+    placed = {man for man, _ in given.pairs}
+    left_out = [man for man, _ in whole.pairs if man not in placed]
+    if left_out:
+        raise MarketError(f"it gives no partner for {joined(left_out)}.")
+
+
 def mark_matching(answer: list[Line], expected: Matching, label: str) -> str:
     """Return the first difference from the matching that `label` gives, or `RIGHT`."""
     given = matching_in_text(expected.market, answer)
-    if len(given.pairs) == 1:  # as when the pairs are numbered, and so look like questions
-        raise MarketError("it has only one pair.")
+    if len(given.pairs) == 1 or set(given.pairs) < set(expected.pairs):
+        refuse_omissions(given, expected)
     faults = differences(given, expected, label)
     return faults[0] if faults else RIGHT

@@ -26,9 +26,18 @@ _GAIN = _said_of(_NAMES, r"better\ off")
 _NOBODY_GAINS = _said_of(_NO_WOMAN, r"better\ off")
 _LOSE = _said_of(rf"(?: {_NAMES} | {_MEN} )", r"worse\ off")
 _STAY = _said_of(_NAMES, r"(?: the\ same | unchanged | indifferent )")
-_NO_MAN_GAINS = _clause(r"no\ (?:man|student)\ is\ better\ off")
-_ABOUT_GAINS = _clause(r"\b (?: better | worse | gains? | loses? | prefers? | happier ) \b")
-_BETWEEN_CLAUSES = _clause(r"[;()] | , \s* (?: so | while | but ) \b")
+_WOMEN_GAIN = _said_of(r"(?: (?:the\ )? (?:women|schools) )", r"better\ off")
+_NO_MAN_GAINS = _clause(r"no\ (?:man|student)\ is (?:\ better\ off)?")
+_NO_CHANGE = _clause(r"nobody\ is:\ it\ is\ the\ same")
+# A clause with any of these words may be an answer, however short: "The men."
+_ABOUT_GAINS = _clause(
+    r"""
+    \b (?: better | worse | well\ off | gains? | loses? | prefers? | happ\w+ | benefit\w*
+         | favou?r\w* | nobody | no\ one | none | every\w+ | both\ sides | (?:proposer|receiver)s
+         | (?: (?:wo)?m[ae]n | students? | schools? ) (?! [-\ ] (?:propos|optimal) ) ) \b
+    """
+)
+_BETWEEN_CLAUSES = _clause(r"[;()] | , \s* (?: so | while | but ) \b | (?<=off),")
 
 
 def says_only_what_is_so(market: Market, sentences: list[Sentence], gainers: list[Name]) -> bool:
@@ -46,8 +55,10 @@ def says_only_what_is_so(market: Market, sentences: list[Sentence], gainers: lis
 
 
 def _is_true(clause: str, women: set[Name | None], gainers: list[Name]) -> bool:
-    if _NOBODY_GAINS.fullmatch(clause):
+    if _NOBODY_GAINS.fullmatch(clause) or _NO_CHANGE.fullmatch(clause):
         return not gainers
+    if _WOMEN_GAIN.fullmatch(clause):
+        return bool(gainers)
     if _LOSE.fullmatch(clause):
         return bool(gainers) and women <= {None}
     if _STAY.fullmatch(clause):
@@ -58,6 +69,8 @@ def _is_true(clause: str, women: set[Name | None], gainers: list[Name]) -> bool:
 def _clauses(market: Market, sentences: list[Sentence]) -> Iterator[tuple[str, list[Mention]]]:
     """Yield each clause that comes after its sentence's pairs, with its names."""
     for sentence in sentences:
+        if "|" in sentence.text and not sentence.names:  # the header of a table
+            continue
         loose = Pairing(market, sentence).loose
         first = loose[0] if loose else len(sentence.names)
         names = iter(sentence.names[first:])

@@ -21,6 +21,7 @@ _BEFORE_A_REPORT = re.compile(
     r"\b(?:report|list|submit|stat|rank|lie|hand)\w*(?: only| just| is)?[\s:=(\[]*$", re.IGNORECASE
 )
 _AFTER_A_REPORT = re.compile(r"[)\]\s,]*(?:\.?$|(?:and |which |to )?(?:gets?|gives?)\b)")
+_BEFORE_THE_TRUTH = re.compile(r"\b(?:tru\w+|real|honest)(?: \w+){0,2}\W*$", re.IGNORECASE)
 _BEFORE_AN_OUTCOME = re.compile(rf"\b(?:gets?|gives?) (?:{NAME} |her |him )?$")
 
 
@@ -114,7 +115,7 @@ def _report_in(exercise: Exercise, answer: list[Line], liar: Name) -> list[Name]
                 raise sentence.fault(f"it names {person}, but the lie is for {liar}.")
         lists += _lists_in(sentence, others)
 
-    lists = [each for each in lists if not _is_an_outcome(each)]
+    lists = [each for each in lists if not _is_an_aside(each)]
     if len(lists) != 1:
         raise MarketError("it does not give one plain list, with > between its names.")
     sentence, before, report, after = lists[0]
@@ -127,8 +128,10 @@ def _report_in(exercise: Exercise, answer: list[Line], liar: Name) -> list[Name]
     return report
 
 
-def _is_an_outcome(listed: _Listed) -> bool:
-    """Whether a name only says what a list gets, as in "and so gets s2"."""
+def _is_an_aside(listed: _Listed) -> bool:
+    """Whether names only quote the true list, or say what a list gets, as in "and so gets s2"."""
+    if _BEFORE_THE_TRUTH.search(listed.before):
+        return True
     return len(listed.names) == 1 and bool(_BEFORE_AN_OUTCOME.search(listed.before))
 
 

@@ -26,10 +26,10 @@ from market.presentation.coursework.questions.rounds import (
 _NUMBER_WORDS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 _SAVING = re.compile(r"\b(?:sav\w+|fewer|less)\b", re.IGNORECASE)
 # A statement of the savings has only these words, beside its two numbers and their nouns.
-_FILLER = re.compile(
-    r"sav\w+|fewer|less|it|ada|da|this|that|so|we|and|on|than|over|compared|to|with|is|are|by"
-)
+_FILLER = re.compile(r"sav\w+|fewer|less|it|ada|this|that|so|we|and|is|are|by")
 _WORD = re.compile(r"[^\W_]+|[-<>+/\0]|(?<=\d)\.(?=\d)")  # signs too, which are no filler
+_WORKING = re.compile(r"^.*, so\b|\d+ ?- ?\d+ ?=")  # "DA takes 6 ..., so", and "6 - 4 ="
+_AGAINST_DA = re.compile(r"\b(?:on|than|over|compared (?:to|with)) DA\b", re.IGNORECASE)
 _MOST_DIGITS = 9
 _NOUNS = ["proposal", "round"]
 
@@ -39,6 +39,7 @@ class RunADA(Question):
 
     name = "ada"
     title = "ADA"
+    is_in_words = True
 
     def text(self, exercise: Exercise) -> str:
         if exercise.women == "schools":
@@ -93,6 +94,7 @@ def _stated_savings(sentences: list[Sentence]) -> dict[str, int]:
         statement = sentences
     refuse_doubts(sentences, statement)
     text = " ".join(sentence.text.lstrip("-• ") for sentence in statement)
+    text = _AGAINST_DA.sub("", _WORKING.sub("", text))
 
     numbers = []
     nouns = []

@@ -14,6 +14,7 @@ from market.presentation.coursework.questions.base import (
     Question,
     Work,
     mark_matching,
+    refuse_omissions,
 )
 from market.presentation.text.stable import pairs_text
 from market.presentation.text.verdicts import trade_reason
@@ -115,7 +116,10 @@ class ImproveOnDA(Question):
         yield f"One such matching is {pairs_text(improved)}."
 
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
-        return self._fault(exercise, matching_in_text(exercise.market, answer))
+        given = matching_in_text(exercise.market, answer)
+        if len(given.pairs) < len(exercise.da.pairs):
+            refuse_omissions(given, exercise.da)
+        return self._fault(exercise, given)
 
     def _fault(self, exercise: Exercise, given: Matching) -> str:
         """Return why a matching is no improvement. Lists are complete, and DA fills every seat."""
