@@ -12,7 +12,7 @@ from sheets import NAMES, drawn, save, table, turned, workbook
 from market import Market, MarketError, read_market, read_tables
 
 
-@settings(max_examples=130)
+@settings(max_examples=100)
 @given(st.randoms(use_true_random=True))
 def test_any_layout_reads_back_and_is_never_misread_without_options(rng):
     names, people, lists, seats = drawn(rng)

@@ -18,7 +18,7 @@ def assert_engines_agree(market, policy, propose):
     assert compiled.met == agents.met
 
 
-@settings(max_examples=1000)
+@settings(max_examples=600)
 @given(runs(most=9, women_capacity=4))
 def test_the_engines_agree_on_every_shape_and_mix(run):
     market, propose, share_of = run

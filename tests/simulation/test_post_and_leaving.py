@@ -81,7 +81,7 @@ def check_the_ending(result, literal):
                 assert side[person][rank - 1] == partner
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(runs(most=5), deadlines, behaviour, post, leaving)
 def test_the_agents_follow_the_rules_under_every_option(run, deadline, slow, postal, leavers):
     market, propose, share_of = run

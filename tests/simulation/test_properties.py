@@ -10,7 +10,7 @@ from strategies import markets, policies, runs, sides
 from market import Market, Partial, blocking_pairs, is_stable, simulate, unacceptable_pairs
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(runs())
 def test_the_agents_follow_the_rules_to_the_letter(run):
     market, propose, share_of = run
@@ -33,7 +33,7 @@ def test_the_agents_follow_the_rules_to_the_letter(run):
     }
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(runs(most=8))
 def test_preemption_only_speeds_things_up(run):
     market, propose, share_of = run

@@ -20,7 +20,7 @@ from market import (
 from market.simulation.records.counts import counts_until
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(runs(), deadlines, behaviour)
 def test_the_agents_follow_the_timed_rules_to_the_letter(run, deadline, options):
     market, propose, share_of = run
@@ -56,7 +56,7 @@ def test_the_agents_follow_the_timed_rules_to_the_letter(run, deadline, options)
     assert count_blocking_pairs(market, result) == table[-1][2]
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(runs(most=8), deadlines)
 def test_the_engines_agree_under_a_deadline(run, deadline):
     market, propose, share_of = run

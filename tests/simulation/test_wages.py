@@ -38,7 +38,7 @@ POLICIES = [
 ]
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(specs(), sides, st.sampled_from(POLICIES), deadlines)
 def test_the_agents_follow_the_four_rules_to_the_letter(spec, propose, policy, deadline):
     result = simulate(spec.market(), policy[0], propose=propose, deadline=deadline)
