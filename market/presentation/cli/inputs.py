@@ -8,7 +8,10 @@ from market.presentation.cli.source import Source
 
 _WIDTH = 79
 _FORMS_OF_INPUT = {
-    "FILE": "A whole market: JSON, text, a workbook (xlsx), or a long table of both sides.",
+    "FILE": (
+        "A whole market: JSON, text, a workbook (xlsx), or a long table of both sides. For houses, "
+        "lines such as 'una (owns red): blue > red', or a table with a column headed owns."
+    ),
     "NAME": "A built-in market, such as paper-example. `market examples` lists them.",
 }
 _CLOSING = (
