@@ -9,7 +9,7 @@ from market.files.house_notes import housing_notes, pointer_to_owners
 from market.files.table_sides import TableSide, gives_lists
 from market.files.tables.description import Description
 from market.files.tables.reading import Problem, Reading
-from market.problem.market import Market
+from market.problem.market import Market, has_typed_ties
 
 _NAMES_CHECKED = 50  # unknown names that are searched for a near match, which is slow
 
@@ -158,7 +158,7 @@ def report_market(market: Market, warnings: Iterable[str], report: Report) -> No
     notes = housing_notes(market, housing) if housing else pointer_to_owners(market)
     for line in [*warnings, *notes]:
         report(line)
-    if any(side.has_ties for side in typed_sides):
+    if has_typed_ties(market):
         report(f"Ties: {plain(market.description)}.")
 
     all_complete = market.men.complete and market.women.complete

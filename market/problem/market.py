@@ -549,6 +549,13 @@ def reordered(market: Market, order: Iterable[Name]) -> Market:
     return assemble(*parts)
 
 
+def has_typed_ties(market: Market) -> bool:
+    """Whether any list had a tie. The ties of houses are ours, and not the user's."""
+    if market.housing:
+        return market.men.has_ties
+    return market.men.has_ties or market.women.has_ties
+
+
 def check_market(market: object) -> Market:
     """Return the argument if it is a market of lists."""
     checked = check_any_market(market)

@@ -15,7 +15,7 @@ from market.generators.resampling import lottery_of, refuse_owners, resample
 from market.generators.wages import random_wage_market
 from market.problem.fingerprint import fingerprint
 from market.problem.limits import check_capacity
-from market.problem.market import Market
+from market.problem.market import Market, has_typed_ties
 from market.sweeps.cells import Row, as_value, distinct
 from market.sweeps.columns import GENERATOR, check_column
 
@@ -202,7 +202,7 @@ def _draw_random(correlation: float, women_correlation: float | None = None, **r
 def _resamples(market: Market) -> Markets:
     refuse_owners(market)
     setting = {"source": "resamples", "men": len(market.men), "women": len(market.women)}
-    if market.men.has_ties or market.women.has_ties:
+    if has_typed_ties(market):
         to_stderr("Note: a sweep's ranks and blocking pairs go by the ties as they are broken.")
     lottery = lottery_of(market)
     if lottery:

@@ -13,7 +13,7 @@ from market.files.wages.read import read_wage_market
 from market.files.wages.table import Style
 from market.presentation.coursework.plan import STANDARD_QUESTIONS
 from market.presentation.coursework.questions import QUESTIONS
-from market.presentation.coursework.questions.base import Question
+from market.presentation.coursework.questions.base import Exercise, Question, Sheet
 from market.problem.market import Market
 from market.problem.wage_market import WageMarket
 
@@ -29,21 +29,31 @@ class Worksheet:
     questions: list[Question]
     students: dict[str, str]  # each one's name, by the name of their files
 
-    def market_of(self, stem: str, question: Question) -> Market:
-        """Return the market that a student was asked a question of."""
-        path = market_path(self.path, stem, question)
-        if question.has_wages:
-            return read_wage_market(
-                str(path),
-                None,
-                step=1,
-                capacities=None,
-                men_capacities=None,
-                style=Style(),
-                encoding=None,
-                report=to_nobody,
-            )
+    def sheet_of(self, stem: str) -> Sheet:
+        """Return a student's questions, with their markets."""
+        exercises: dict[Path, Exercise] = {}
+        sheet = []
+        for question in self.questions:
+            path = market_path(self.path, stem, question)
+            if path not in exercises:
+                exercises[path] = Exercise(_read_market(path, question))
+            sheet.append((question, exercises[path]))
+        return sheet
+
+
+def _read_market(path: Path, question: Question) -> Market:
+    if not question.has_wages:
         return read_market(path, report=to_nobody)
+    return read_wage_market(
+        str(path),
+        None,
+        step=1,
+        capacities=None,
+        men_capacities=None,
+        style=Style(),
+        encoding=None,
+        report=to_nobody,
+    )
 
 
 def market_path(folder: Path, stem: str, question: Question) -> Path:

@@ -13,7 +13,7 @@ from market.files.disk import decode, read_bytes, to_nobody
 from market.files.notation.lines import Line
 from market.presentation.coursework.folder import Worksheet
 from market.presentation.coursework.numbering import answers_by_question
-from market.presentation.coursework.questions.base import RIGHT, Exercise, Question
+from market.presentation.coursework.questions.base import RIGHT, Exercise, Question, Sheet
 from market.presentation.coursework.roll import stem_of
 from market.progress import progress_bar
 
@@ -78,12 +78,7 @@ def _mark_student(
 ) -> list[Mark]:
     if not files:
         return [Mark(MISSING)] * len(worksheet.questions)
-    exercises = {}  # of lists under False, and of wages under True
-    for question in worksheet.questions:
-        if question.has_wages not in exercises:
-            exercises[question.has_wages] = Exercise(worksheet.market_of(stem, question))
-    sheet = [(question, exercises[question.has_wages]) for question in worksheet.questions]
-
+    sheet = worksheet.sheet_of(stem)
     marks_by_file = []
     for path in files:
         if path in attachments(files):
@@ -114,9 +109,7 @@ def _refuse_another_students(lines: list[Line], stem: str, worksheet: Worksheet)
             raise MarketError(f"line {line.number} says that it is {plain(named)}'s.")
 
 
-def _mark_lines(
-    lines: list[Line], sheet: list[tuple[Question, Exercise]], author: str
-) -> list[Mark]:
+def _mark_lines(lines: list[Line], sheet: Sheet, author: str) -> list[Mark]:
     _, first_exercise = sheet[0]
     lines = without_signature(first_exercise.market, lines, author)
     names = [question.name for question, _ in sheet]
@@ -163,7 +156,7 @@ def _without_missing(marks: list[Mark]) -> list[Mark]:
     return [hidden if mark.result == MISSING else mark for mark in marks]
 
 
-def _mark_unnumbered(lines: list[Line], sheet: list[tuple[Question, Exercise]]) -> list[Mark]:
+def _mark_unnumbered(lines: list[Line], sheet: Sheet) -> list[Mark]:
     """Mark a file with no numbers. Only a right answer to the first question is sure to be one."""
     first = _mark(*sheet[0], lines)
     if len(sheet) == 1:

@@ -10,7 +10,7 @@ from market.presentation.coursework.documents import Heading, Part, markdown
 from market.presentation.coursework.drawing import Dealer
 from market.presentation.coursework.latex import latex
 from market.presentation.coursework.plan import Plan
-from market.presentation.coursework.questions.base import Exercise, Question
+from market.presentation.coursework.questions.base import Exercise, Sheet
 from market.presentation.coursework.roll import by_file_stem
 from market.problem.market import Market
 from market.problem.side import Side
@@ -19,8 +19,6 @@ from market.progress import progress_bar
 
 _FORMATS = {"markdown": (markdown, ".md"), "latex": (latex, ".tex")}
 _MOST_STUDENTS = 2_000
-
-Sheet = list[tuple[Question, Exercise]]  # each question, with the market that it is asked of
 
 
 def numbered_students(count: int) -> list[str]:

@@ -16,7 +16,7 @@ from market.mechanisms.owners import (
 from market.mechanisms.schools import Assignment
 from market.presentation.text.reasons import blocking_reason
 from market.presentation.text.verdicts import coalition_reason, staying_out_reasons, trade_reason
-from market.problem.market import Market
+from market.problem.market import Market, has_typed_ties
 from market.problem.matching import Matching, as_matching
 from market.problem.side import Name, Side
 from market.simulation.machinery.policy_names import policy_label
@@ -87,17 +87,11 @@ def side_by_side(outcomes: Mapping[str, Matching], most: int) -> Iterator[Block]
     yield note
     yield ""
     yield _scores_table(market, labels, cards)
-    if _has_typed_ties(market):
+    if has_typed_ties(market):
         yield "Ranks and verdicts count tied options as equal."
     yield ""
     for label, matching, card in zip(labels, matchings, cards, strict=True):
         yield from _remarks(label, matching, card)
-
-
-def _has_typed_ties(market: Market) -> bool:
-    if market.housing:
-        return market.men.has_ties
-    return market.men.has_ties or market.women.has_ties
 
 
 def _seats_table(students: Side, labels: list[str], matchings: list[Matching], most: int) -> Table:

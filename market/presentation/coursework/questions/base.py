@@ -117,6 +117,9 @@ class Question(ABC):
         """Return what is wrong with an answer, or `RIGHT`. Raise MarketError if it is unclear."""
 
 
+Sheet = list[tuple[Question, Exercise]]  # each question, with the market that it is asked of
+
+
 def refuse_omissions(given: Matching, whole: Matching) -> None:
     """Refuse an answer that lacks some men. It may mean that they stay put, or say so unheard."""
     placed = {man for man, _ in given.pairs}
