@@ -131,8 +131,12 @@ def _refuse_pairs_above(market: Market, table: Description) -> None:
     above = list(table.grid.skipped)
     if not all(map(headers.is_header, table.header[:2])):
         above.append(" ".join(table.header))
+    above = [text for text in above if text.strip()]
+    if not above:
+        return
+    names = Names(market)
     for text in above:
-        if text.strip() and Names(market).in_line(Line(1, text)).names_both_sides:
+        if names.in_line(Line(1, text)).names_both_sides:
             raise MarketError(f"{table.grid.source}: {quoted(text)} is no row of the table.")
 
 

@@ -25,6 +25,8 @@ _LIKE_A_PAIR = re.compile(
     """,
     re.VERBOSE,
 )
+_WORD_AFTER_A_DASH = re.compile(r" ?[-\u2013→]>? ?(\w+)")
+_WORD_BEFORE_A_DASH = re.compile(r"(\w+)[-\u2013→]$")
 _NAMES_TO_SPELL_CHECK = 1000  # of each side
 _LEAST_LIKENESS = 0.65  # of a misspelt name to the right one, from 0 to 1
 _MOST_WORDS_IN_A_SIGNATURE = 6
@@ -42,13 +44,13 @@ def sentences_in(market: Market, lines: list[Line]) -> list[Sentence]:
 
 def without_signature(market: Market, lines: list[Line], author: str) -> list[Line]:
     """Return the lines without any that has only the author's name, which may look like a pair."""
-    names = Names(market)
     own_words = set(words_of(author))
     kept = []
     for line in lines:
         words = set(words_of(line.text))
         is_signature = len(words) > 1 and words <= own_words
-        if not is_signature or len(names.in_line(line).names) > 1:
+        # Finding names is slow in a large market, and few lines come this far.
+        if not is_signature or len(Names(market).in_line(line).names) > 1:
             kept.append(line)
     return kept
 
@@ -91,7 +93,7 @@ def find_pairs(market: Market, lines: list[Line]) -> list[FoundPair]:
     pairings = [Pairing(market, sentence) for sentence in sentences]
     pairs = [pair for pairing in pairings for pair in pairing.pairs]
     for pairing in pairings:
-        _refuse_loose_names(pairing, _some_names(market))
+        _refuse_loose_names(market, pairing)
     if not pairs and not any(pairing.alone for pairing in pairings):
         raise MarketError("no pairs were found. Write each as two names with a hyphen between.")
     refuse_doubts(sentences, [pairing.sentence for pairing in pairings if pairing.pairs])
@@ -166,7 +168,7 @@ def _nobodys_name(sentence: Sentence, word: str, known: list[Name]) -> MarketErr
     return sentence.fault(f"{quoted(word)} is nobody's name.{suggest(word, known)}")
 
 
-def _refuse_loose_names(pairing: Pairing, known: list[Name]) -> None:
+def _refuse_loose_names(market: Market, pairing: Pairing) -> None:
     """Refuse a name that is in no pair, unless it is clear that it gives no partner."""
     sentence = pairing.sentence
     for index in pairing.loose:
@@ -176,11 +178,9 @@ def _refuse_loose_names(pairing: Pairing, known: list[Name]) -> None:
         says_who_gains = pairing.is_about_gains and not phrases.NAMES_A_PARTNER.search(after)
         if is_english or says_who_gains:
             continue
-        partner = re.match(r" ?[-\u2013→]>? ?(\w+)", after) or re.search(
-            r"(\w+)[-\u2013→]$", before
-        )
+        partner = _WORD_AFTER_A_DASH.match(after) or _WORD_BEFORE_A_DASH.search(before)
         if partner:
-            raise _nobodys_name(sentence, partner[1], known)
+            raise _nobodys_name(sentence, partner[1], _some_names(market))
         raise sentence.fault(f"{quoted(name)} is named, but it is not clear with whom.")
 
 

@@ -58,9 +58,8 @@ class Pairing:
         """Return the links such as `m1-w1` and `(m1, w1)`."""
         links: list[int] = []
         for link in range(len(self._names) - 1):
-            if not phrases.SURE_LINK.fullmatch(self._gaps[link + 1]) and not self._in_brackets(
-                link
-            ):
+            is_joined = phrases.SURE_LINK.fullmatch(self._gaps[link + 1])
+            if not is_joined and not self._in_brackets(link):
                 continue
             if link - 1 in links:
                 name = quoted(self._names[link].typed)
