@@ -9,7 +9,7 @@ from market.errors import MarketError, counted, joined, plain
 from market.files.disk import to_nobody, to_stderr
 from market.files.matching_file import read_matching
 from market.mechanisms.assign import LABELS, outcome_of
-from market.mechanisms.efficiency import improving_trade
+from market.mechanisms.efficiency import Move, improving_trade
 from market.mechanisms.owners import (
     blocking_coalition,
     has_one_core_outcome,
@@ -85,13 +85,13 @@ class Marker:
         market = self._shared_market or self._own_market(stem or self._stem_of(answer))
         matching = read_matching(market, answer, encoding=self._source.encoding, report=report)
         stability = _judge_stability(matching, self._ties_stand)
-        _add_efficiency(stability, matching, self._ties_stand)
+        trade = _add_efficiency(stability, matching, self._ties_stand)
         if self._expect is not None:
             order = read_order(market, self._order) if self._expect == "serial" else None
             expected = outcome_of(market, self._expect, self._propose, order, self._source.seed)
             return _judge_against(matching, expected, self._expect, stability)
         if market.housing:
-            return _judge_trade(matching, stability.findings)
+            return _judge_trade(matching, trade, stability.findings)
         if stability.passed and self._ties_stand and not is_stable(market, matching):
             report("Tied people were treated as equal. To judge by broken ties, add --ties RULE.")
         return stability
@@ -112,20 +112,25 @@ class Marker:
         return with_order(source.load(), self._order, is_for_serial=self._expect == "serial")
 
 
-def _add_efficiency(verdict: Verdict, matching: Matching, ties_stand: bool) -> None:
-    """Add whether the men could do better, if each has one place. It does not decide a pass."""
+def _add_efficiency(verdict: Verdict, matching: Matching, ties_stand: bool) -> list[Move]:
+    """Add whether the men could do better, if each has one place. It does not decide a pass.
+
+    Return the trade by which they could, with tied options counted as equal.
+    """
     market = matching.market
     verdict.findings["individually_rational"] = is_individually_rational(market, matching)
     if (market.men.capacities > 1).any():
         verdict.findings |= {"efficient": None, "efficient_with_ties": None, "trade": None}
-        return
-    trade = improving_trade(market, matching, with_ties=ties_stand)
-    trade_with_ties = trade if ties_stand else improving_trade(market, matching, with_ties=True)
+        return []
+    trade_with_ties = improving_trade(market, matching, with_ties=True)
+    trade = trade_with_ties
+    if market.men.has_ties and not ties_stand:
+        trade = improving_trade(market, matching)
     verdict.findings["efficient"] = not trade
     verdict.findings["efficient_with_ties"] = not trade_with_ties
     verdict.findings["trade"] = trade
     if verdict.findings["unacceptable_pairs"]:  # it is no outcome to improve on
-        return
+        return trade_with_ties
     whom = f"the {market.men.label}"
     if trade_with_ties:
         verdict.footnote = f"It is not efficient for {whom}: {trade_reason(trade_with_ties)}."
@@ -133,12 +138,12 @@ def _add_efficiency(verdict: Verdict, matching: Matching, ties_stand: bool) -> N
         verdict.footnote = f"It is efficient for {whom}: none can gain unless another loses."
     if trade and not trade_with_ties:
         verdict.footnote += " That counts tied options as equal."
+    return trade_with_ties
 
 
-def _judge_trade(matching: Matching, findings: dict[str, Any]) -> Verdict:
+def _judge_trade(matching: Matching, trade: list[Move], findings: dict[str, Any]) -> Verdict:
     """Return whether a matching of people to houses is individually rational and efficient."""
     losses = staying_out_reasons(matching)
-    trade = improving_trade(matching.market, matching, with_ties=True)
     failings = []
     faults = []
     if losses:
