@@ -82,7 +82,8 @@ def manipulate(
         return
 
     if typed_names:
-        print(attempt)
+        _, only_attempt = attempts[0]
+        print(only_attempt)
     else:
         print(as_text(who_can_gain(market, attempts)))
     if market.description:

@@ -60,7 +60,7 @@ class RunADA(Question):
             return None
         if apart_from and savings["proposal"] == 1:  # which is anybody's first guess
             return None
-        # Both runs have to be made. The proposals are left free, so that answers differ.
+        # Both runs have to be made, so the work is the rounds of each.
         return Work(steps=exercise.ada.rounds, moves=exercise.da.rounds)
 
     def solution(self, exercise: Exercise) -> Iterator[Part]:
