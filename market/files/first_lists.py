@@ -1,9 +1,8 @@
 """The first lists of a side as people would write them, so that a reading can be checked."""
 
-import numpy as np
-
 from market.errors import counted, plain
 from market.problem.side import Side
+from market.problem.ties import typed_ranks
 
 _PEOPLE_SHOWN = 2
 _NAMES_SHOWN = 10
@@ -25,10 +24,8 @@ def _line(side: Side, person: int) -> str:
 
 def _list(side: Side, person: int) -> str:
     row = side.row(person)
-    ranks = np.arange(1, len(row) + 1)
-    tied_ranks = side.best_tied(np.full(len(row), person), ranks)  # such as 1, 2, 2, 4
     # A lottery has shuffled each tie, so its members go back in the order of their side.
-    entries = sorted(zip(tied_ranks.tolist(), row.tolist(), strict=True))
+    entries = sorted(zip(typed_ranks(side, person), row.tolist(), strict=True))
 
     names_by_rank: dict[int, list[str]] = {}
     for rank, other in entries[:_NAMES_SHOWN]:

@@ -11,14 +11,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, permutations
 
-import numpy as np
-
 from market.errors import MarketError, check_seed, check_whole, counted, joined, plain
 from market.mechanisms.assign import LABELS, assign, check_mechanism, check_proposers, outcome_of
 from market.problem.market import Market, assemble, check_market
 from market.problem.matching import Matching
 from market.problem.orders import as_names
 from market.problem.side import Name
+from market.problem.ties import typed_ranks
 from market.progress import progress_bar
 from market.simulation.run import simulate
 
@@ -112,7 +111,7 @@ class Manipulation:
     def _verdict(self) -> str:
         who = plain(self.person)
         if self.lie is not None:
-            report = " > ".join(str(name) for name in self.lie) or "an empty list"
+            report = report_text(self.lie)
             return f"Reporting {plain(report)} gets {who} {self.with_ranks(self.gained)}."
         if not self.exhaustive:
             return "No profitable lie was found, but one may exist."
@@ -127,6 +126,11 @@ class Manipulation:
         if self.tried:
             return f"The search was exhaustive: it tried all {lists}."
         return "The search was exhaustive: no outcome is better."
+
+
+def report_text(report: list[Name]) -> str:
+    """Return a list as somebody would hand it in."""
+    return " > ".join(str(name) for name in report) or "an empty list"
 
 
 @progress_bar("Trying lists")
@@ -275,12 +279,11 @@ class _Liar:
         self._position = self._own_side.position(person)
         self.truth = self._own_side[person]
         self.places = min(self._own_side.capacity(person), len(self.other_side))
-        strict_ranks = np.arange(1, len(self.truth) + 1)
-        whose = np.full(len(self.truth), self._position)
-        tied_ranks = self._own_side.best_tied(whose, strict_ranks)
-        self.truth_ranks: list[int] = tied_ranks.tolist()
+        self.truth_ranks = typed_ranks(self._own_side, self._position)
         # Here ranks count from 0. An empty place comes after the true list, and before the rest.
-        self._rank_of = dict(zip(self.truth, (tied_ranks - 1).tolist(), strict=True))
+        self._rank_of = {
+            name: rank - 1 for name, rank in zip(self.truth, self.truth_ranks, strict=True)
+        }
         self._empty_rank = len(self.truth)
         self._unlisted_rank = len(self.truth) + 1
 

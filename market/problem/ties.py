@@ -79,6 +79,12 @@ def lists_of(side: Side, *, with_ties: bool) -> WeakLists:
     return WeakLists(side.names, offsets, entries, tied, shared=isinstance(side, SharedSide))
 
 
+def typed_ranks(side: Side, person: int) -> list[int]:
+    """Return a rank for each entry of one list, with ties as typed: such as 1, 2, 2, 4."""
+    ranks = np.arange(1, len(side.row(person)) + 1)
+    return side.best_tied(np.full(len(ranks), person), ranks).tolist()
+
+
 def tied_at(levels: Array) -> Array:
     """Return whether each entry has the level of the one before."""
     tied = np.zeros(len(levels), bool)

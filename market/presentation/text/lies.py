@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from market.display import Block, Table
 from market.errors import counted, joined
-from market.mechanisms.manipulation import Manipulation
+from market.mechanisms.manipulation import Manipulation, report_text
 from market.problem.market import Market
 
 
@@ -41,5 +41,4 @@ def who_can_gain(market: Market, attempts: list[tuple[str, Manipulation]]) -> It
 def _lie_cells(attempt: Manipulation) -> list[str]:
     if attempt.lie is None:
         return ["none" if attempt.exhaustive else "none found", ""]
-    report = " > ".join(str(name) for name in attempt.lie) or "an empty list"
-    return [report, attempt.with_ranks(attempt.gained)]
+    return [report_text(attempt.lie), attempt.with_ranks(attempt.gained)]

@@ -53,11 +53,11 @@ def ttc_step_lines(market: Market, step: ttc.Step, arrow: str = " -> ") -> Itera
     if step.leaving:
         yield f"No {schools.label} are left for {_names(students, step.leaving)}"
     if step.students:
-        yield _pointers_line(students, schools, step.students, arrow)
+        yield f"{students.label} point: {pointers_text(students, step.students, arrow)}"
     if step.schools:
-        yield _pointers_line(schools, students, step.schools, arrow)
+        yield f"{schools.label} point: {pointers_text(schools, step.schools, arrow)}"
     for cycle in step.cycles:
-        yield _cycle_line(students, schools, cycle, arrow)
+        yield _cycle_line(students, cycle, arrow)
 
 
 def ttc_ending(market: Market) -> str:
@@ -65,26 +65,28 @@ def ttc_ending(market: Market) -> str:
     return f"Everybody is placed, or has no {market.women.label} left."
 
 
-def _pointers_line(side: Side, other_side: Side, targets: dict[int, int], arrow: str) -> str:
-    """Return a line such as "students point: al -> xi, bo -> yo"."""
-    arrows = [
-        f"{side.names[person]}{arrow}{other_side.names[target]}"
-        for person, target in sorted(targets.items())
-    ]
-    return f"{side.label} point: {', '.join(arrows)}"
+def pointers_text(side: Side, targets: dict[int, int], arrow: str) -> str:
+    """Return such as "al -> xi, bo -> yo"."""
+    arrows = []
+    for person, target in sorted(targets.items()):
+        arrows.append(f"{side.names[person]}{arrow}{side.others[target]}")
+    return ", ".join(arrows)
 
 
-def _cycle_line(students: Side, schools: Side, cycle: ttc.Cycle, arrow: str) -> str:
-    """Return a line such as "Cycle al -> xi -> al: al gets xi"."""
+def ring_text(students: Side, cycle: ttc.Cycle, arrow: str) -> str:
+    """Return such as "al -> xi -> al"."""
     ring = []
+    for student, school in cycle:
+        ring += [str(students.names[student]), str(students.others[school])]
+    return arrow.join([*ring, ring[0]])
+
+
+def _cycle_line(students: Side, cycle: ttc.Cycle, arrow: str) -> str:
+    """Return a line such as "Cycle al -> xi -> al: al gets xi"."""
     gains = []
     for student, school in cycle:
-        student_name = str(students.names[student])
-        school_name = str(schools.names[school])
-        ring += [student_name, school_name]
-        gains.append(f"{student_name} gets {school_name}")
-    ring.append(ring[0])
-    return f"Cycle {arrow.join(ring)}: {joined(gains, most=len(gains))}"
+        gains.append(f"{students.names[student]} gets {students.others[school]}")
+    return f"Cycle {ring_text(students, cycle, arrow)}: {joined(gains, most=len(gains))}"
 
 
 def _eada_lines(outcome: Assignment) -> Iterator[str]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from market.files.answers.pairing import Pairing
+from market.files.answers.phrases import pattern
 from market.files.answers.sentences import NAME, Mention, Sentence
 from market.problem.market import Market
 from market.problem.side import Name
@@ -13,13 +14,9 @@ _NO_WOMAN = r"(?: nobody | no\ one | none | no\ (?:woman|school) )"
 _MEN = r"(?: (?:all\ )? (?:the\ )? (?:men|students) )"
 
 
-def _clause(text: str) -> re.Pattern[str]:
-    return re.compile(text, re.VERBOSE | re.IGNORECASE)
-
-
 def _said_of(people: str, state: str) -> re.Pattern[str]:
     """Return a pattern for both "Better off: w1" and "w1 is better off"."""
-    return _clause(rf"{state} :? \s* {people} | {people} \ (?:is|are)\ (?:both\ |all\ )? {state}")
+    return pattern(rf"{state} :? \s* {people} | {people} \ (?:is|are)\ (?:both\ |all\ )? {state}")
 
 
 _GAIN = _said_of(_NAMES, r"better\ off")
@@ -27,17 +24,17 @@ _NOBODY_GAINS = _said_of(_NO_WOMAN, r"better\ off")
 _LOSE = _said_of(rf"(?: {_NAMES} | {_MEN} )", r"worse\ off")
 _STAY = _said_of(_NAMES, r"(?: the\ same | unchanged | indifferent )")
 _WOMEN_GAIN = _said_of(r"(?: (?:the\ )? (?:women|schools) )", r"better\ off")
-_NO_MAN_GAINS = _clause(r"no\ (?:man|student)\ is (?:\ better\ off)?")
-_NO_CHANGE = _clause(r"nobody\ is:\ it\ is\ the\ same")
+_NO_MAN_GAINS = pattern(r"no\ (?:man|student)\ is (?:\ better\ off)?")
+_NO_CHANGE = pattern(r"nobody\ is:\ it\ is\ the\ same")
 # A clause with any of these words may be an answer, however short: "The men."
-_ABOUT_GAINS = _clause(
+_ABOUT_GAINS = pattern(
     r"""
     \b (?: better | worse | well\ off | gains? | loses? | prefers? | happ\w+ | benefit\w*
          | favou?r\w* | nobody | no\ one | none | every\w+ | both\ sides | (?:proposer|receiver)s
          | (?: (?:wo)?m[ae]n | students? | schools? ) (?! [-\ ] (?:propos|optimal) ) ) \b
     """
 )
-_BETWEEN_CLAUSES = _clause(r"[;()] | , \s* (?: so | while | but ) \b | (?<=off),")
+_BETWEEN_CLAUSES = pattern(r"[;()] | , \s* (?: so | while | but ) \b | (?<=off),")
 
 
 def says_only_what_is_so(market: Market, sentences: list[Sentence], gainers: list[Name]) -> bool:

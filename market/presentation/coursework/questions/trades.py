@@ -16,10 +16,10 @@ from market.presentation.coursework.questions.base import (
     mark_matching,
     refuse_omissions,
 )
+from market.presentation.text.mechanism_steps import pointers_text, ring_text
 from market.presentation.text.stable import pairs_text
 from market.presentation.text.verdicts import trade_reason
 from market.problem.matching import Matching, as_matching
-from market.problem.side import Side
 
 _FEWEST_STEPS = 2
 
@@ -51,9 +51,9 @@ class RunTTC(Question):
         men, women = exercise.market.sides()
         rows = [["Step", f"The {men.label} point", f"The {women.label} point", "Cycles"]]
         for number, step in enumerate(ttc.steps(exercise.market), 1):
-            his_arrows = _arrows(men, step.students)
-            her_arrows = _arrows(women, step.schools)
-            cycles = "; ".join(_ring(men, cycle) for cycle in step.cycles)
+            his_arrows = pointers_text(men, step.students, "→")
+            her_arrows = pointers_text(women, step.schools, "→")
+            cycles = "; ".join(ring_text(men, cycle, " → ") for cycle in step.cycles)
             if step.cycles:  # a last step may only find that no school is left
                 rows.append([str(number), his_arrows, her_arrows, cycles])
         yield Table(rows)
@@ -61,20 +61,6 @@ class RunTTC(Question):
 
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
         return mark_matching(answer, exercise.ttc, "TTC")
-
-
-def _arrows(side: Side, targets: dict[int, int]) -> str:
-    arrows = []
-    for person, target in sorted(targets.items()):
-        arrows.append(f"{side.names[person]}→{side.others[target]}")
-    return ", ".join(arrows)
-
-
-def _ring(men: Side, cycle: ttc.Cycle) -> str:
-    names = []
-    for man, woman in cycle:
-        names += [men.names[man], men.others[woman]]
-    return " → ".join(map(str, [*names, names[0]]))
 
 
 class ImproveOnDA(Question):
