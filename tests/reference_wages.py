@@ -104,35 +104,39 @@ def literal_wage_run(spec, propose, tells, deadline=None):
     return {(*message[:4], float(message[4])) for message in messages}, wages, now - 1
 
 
-def core_by_linear_programme(spec):
-    """Return the best surplus, and each person's payoff where men, and then women, do best.
+def worth_of_coalitions(spec):
+    """Return the greatest surplus that each set of people can make, by trying every matching."""
+    places = spec.places["men"] | spec.places["women"]
+    best = {(): 0}  # by the people in a matching, each as often as they have partners
+    for pair in spec.values:
+        for people, surplus in list(best.items()):
+            if all(people.count(person) < places[person] for person in pair):
+                more = tuple(sorted(people + pair))
+                total = surplus + spec.surplus(pair)
+                best[more] = max(best.get(more, total), total)
+    worth = {}
+    for people, surplus in best.items():
+        worth[frozenset(people)] = max(worth.get(frozenset(people), 0), surplus)
+    return worth
 
-    Each place is a person, with a payoff of its own. The core is the set of least total payoffs
-    that give every two places at least their surplus.
+
+def core_by_linear_programme(spec):
+    """Return the best surplus, and each person's least and greatest payoff in the core.
+
+    The core shares out that surplus, and gives every coalition at least what it can make alone.
     """
-    places = [
-        (name, place)
-        for side in spec.places.values()
-        for name, capacity in side.items()
-        for place in range(capacity)
-    ]
-    if not places:
-        return 0, {}, {}
-    rows = [np.zeros(len(places))]
-    limits = [0.0]
-    for i, (m, _) in enumerate(places):
-        for j, (w, _) in enumerate(places):
-            if (m, w) in spec.values:
-                rows.append(-np.isin(range(len(places)), [i, j]).astype(float))
-                limits.append(-float(spec.surplus((m, w))))
-    everybody = np.ones(len(places))
-    best = linprog(everybody, rows, limits).fun
-    is_woman = np.array([name in spec.places["women"] for name, _ in places], float)
-    extremes = []
-    for aim in (is_woman, -is_woman):
-        payoffs = linprog(aim, rows, limits, [everybody], [best]).x
-        extremes.append({name: payoff for (name, _), payoff in zip(places, payoffs, strict=True)})
-    return best, *extremes
+    people = [*spec.places["men"], *spec.places["women"]]
+    worth = worth_of_coalitions(spec)
+    best = float(max(worth.values()))
+    members = [[-float(person in group) for person in people] for group in worth]
+    needs = [-float(surplus) for surplus in worth.values()]
+    everybody = [np.ones(len(people))]
+    spans = {}
+    for person, aim in zip(people, np.eye(len(people)), strict=True):
+        least = linprog(aim, members, needs, everybody, [best]).fun
+        most = -linprog(-aim, members, needs, everybody, [best]).fun
+        spans[person] = (least, most)
+    return best, spans
 
 
 def literal_to_beat(spec, wages, person):

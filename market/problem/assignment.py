@@ -1,7 +1,6 @@
 """The assignment game: the pairs with the greatest total surplus, and how it can be shared.
 
-Everything is in whole units. A pair with a negative surplus never forms. Each place counts as a
-person, so all the places of one person get the same payoff.
+Everything is in whole units. A pair with a negative surplus never forms.
 """
 
 import numpy as np
@@ -49,19 +48,15 @@ def best_pairs(surplus: Array, row_places: Array, column_places: Array) -> Array
     return np.array(sorted(all_pairs), np.int64).reshape(-1, 2)
 
 
-def least_payoffs(
-    surplus: Array, row_places: Array, pairs: Array, own_places_compete: bool = True
-) -> Array:
-    """Return the least that each column gets in the core. `pairs` must be best pairs.
+def least_payoffs(surplus: Array, row_places: Array, pairs: Array) -> Array:
+    """Return the least that each column gets from a place in the core. `pairs` must be best pairs.
 
-    Start everybody at 0, and raise a column's payoff for as long as some row's place would rather
-    have that column than its own partner. In the core, that may be another place of the row
-    that has the column already. In a run, it may not.
+    Start everybody at 0, and raise a column's payoff for as long as some other row would rather
+    have that column than one of its own partners.
     """
     rows, partners = pairs.T
-    worth = surplus.copy()  # what each row's places would bid from
-    if not own_places_compete:
-        worth[rows, partners] = _NO_BID
+    worth = surplus.copy()  # what each row would bid from
+    worth[rows, partners] = _NO_BID  # nobody bids for a partner whom they have already
     has_free_place = _free_places(row_places, rows) > 0
     payoffs = worth[has_free_place].max(axis=0, initial=0)  # a free place would pay it all
     while True:

@@ -1,4 +1,4 @@
-"""The core of a market with wages: the outcomes that no pair can improve on."""
+"""The core of a market with wages: the outcomes that no coalition can improve on."""
 
 from __future__ import annotations
 
@@ -23,8 +23,7 @@ _MOST_SHOWN = 30  # pairs
 def core(market: WageMarket) -> Core:
     """Find the pairs with the greatest total surplus, and the wages at which nobody can block them.
 
-    Wages here are not held to the market's step. With capacities, each place counts as a person.
-    A firm's places then bid against each other, so the ranges can be narrower than `check` allows.
+    Wages here are not held to the market's step.
 
     Parameters
     ----------

@@ -30,8 +30,8 @@ def test_the_example_as_json(cli):
     ("arguments", "said", "unsaid"),
     [
         ("--floors 3 --step 0.1", "6.1", "Outside"),
-        ("--step 7", "move in steps of 7", "each place"),
-        ("--men-capacities 2", "firms bid against themselves", "not shown"),
+        ("--step 7", "move in steps of 7", "not shown"),
+        ("--men-capacities 2", "core's range", "not shown"),
         ("--deadline 13", "The surplus is 17, against 23", "under DA and ADA"),
     ],
 )

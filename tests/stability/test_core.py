@@ -10,19 +10,36 @@ from reference_wages import core_by_linear_programme, literal_blocks, literal_to
 from market import MarketError, WageMarket, core, random_wage_market, simulate
 
 
+def wage_range(spec, spans, pair):
+    """Return a pair's range of wages, from the payoffs of whichever of them has one place."""
+    man, woman = pair
+    if spec.places["women"][woman] == 1:
+        return tuple(float(spec.floors[pair]) + gain for gain in spans[woman])
+    return tuple(float(spec.values[pair]) - profit for profit in reversed(spans[man]))
+
+
 @settings(max_examples=150)
 @given(specs(both_sides=False))
 def test_the_core_is_the_linear_programmes(spec):
     found = core(spec.market())
-    surplus, best_for_men, best_for_women = core_by_linear_programme(spec)
+    surplus, spans = core_by_linear_programme(spec)
     assert found.surplus == pytest.approx(surplus)
     assert float(sum(spec.surplus(pair) for pair in found.pairs)) == found.surplus
     for pair in found.pairs:
-        floor = float(spec.floors[pair])
-        assert found.lowest[pair] == pytest.approx(floor + best_for_men[pair[1]], abs=1e-9)
-        assert found.highest[pair] == pytest.approx(floor + best_for_women[pair[1]], abs=1e-9)
+        expected = wage_range(spec, spans, pair)
+        assert (found.lowest[pair], found.highest[pair]) == pytest.approx(expected, abs=1e-9)
     assert found.check(found.lowest) is None
     assert found.check(found.highest) is None
+
+    # A run may end with other pairs, which tie with these.
+    for pair, span in found.ranges(simulate(spec.market())).items():
+        assert span == pytest.approx(wage_range(spec, spans, pair), abs=1e-9)
+
+
+@pytest.mark.parametrize("side", ["men", "women"])
+def test_nobody_bids_against_themselves(side):
+    found = core(WageMarket([[10]], capacities={side: 3}))
+    assert found.ranges(found.pairs) == {(0, 0): (0, 10)}
 
 
 @settings(max_examples=200)
@@ -50,12 +67,13 @@ def test_an_objection_is_found_just_when_there_is_one(spec, rng):
 
 
 @pytest.mark.parametrize("propose", ["men", "women"])
-def test_one_to_one_a_run_ends_within_some_steps_of_the_proposers_end_of_the_core(propose):
+@pytest.mark.parametrize("places", [{}, {"capacity": 2}, {"men_capacity": 2}])
+def test_a_run_ends_within_some_steps_of_the_proposers_end_of_the_core(propose, places):
     for seed in range(15):
-        market = random_wage_market(4, 3 + seed % 3, correlation=0.3, step=5, seed=seed)
+        market = random_wage_market(4, 3 + seed % 3, correlation=0.3, step=5, seed=seed, **places)
         found = core(market)
         run = simulate(market, "ada", propose=propose)
-        slack = 5 * min(len(market.men), len(market.women))
+        slack = 5 * len(found.pairs)
         assert 0 <= found.surplus - run.surplus <= slack
         for pair, (low, high) in found.ranges(run.pairs).items():
             assert abs(run.wages[pair] - (low if propose == "men" else high)) <= slack

@@ -277,11 +277,8 @@ def _remarks(result: WageResult, as_gains: bool, has_core: bool) -> str:
         remarks.append("She has a line for her best job, one for her next best, and so on.")
     if as_gains:
         remarks.append("Floors differ by firm, so each wage is shown less its floor.")
-    has_places = any((side.capacities > 1).any() for side in result.market.sides())
     if not has_core:
         remarks.append("Both sides have capacities, so the core is not shown.")
-    elif has_places:
-        remarks.append("The core counts each place as a person, so a run may end well outside it.")
     else:
         remarks.append("Wages move in steps, so may end a little outside the core.")
     return " ".join(remarks)

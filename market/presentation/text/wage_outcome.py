@@ -5,7 +5,6 @@ from market.display import Block, Table
 from market.errors import counted, joined
 from market.problem.amounts import Amount, money
 from market.problem.side import SIDES, Pair
-from market.problem.wage_market import WageMarket
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.wages.result import WageResult
 from market.stability.core import Core
@@ -113,17 +112,7 @@ def _about_wages(result: WageResult, ranges: Ranges) -> list[str]:
     lines = [f"Outside the core's range: {counted(len(distances), 'wage')}, by up to {furthest}."]
     if result.finished:
         lines.append(f"A run's wages move in steps of {money(market.step)}, and the core's do not.")
-    return lines + _about_places(market)
-
-
-def _about_places(market: WageMarket) -> list[str]:
-    for side in market.sides():
-        if (side.capacities > 1).any():
-            return [
-                f"The core counts each place as a person, so {side.label} bid against themselves.",
-                "In a run they do not, so its wages can lie well outside the range at any step.",
-            ]
-    return []
+    return lines
 
 
 def _about_blocking(result: WageResult) -> list[str]:

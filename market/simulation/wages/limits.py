@@ -67,7 +67,7 @@ def _travels(surplus: Array, his_places: Array, her_places: Array) -> Array:
 
     pairs = best_pairs(surplus, his_places, her_places)
     men, women = pairs.T
-    gains = least_payoffs(surplus, his_places, pairs, own_places_compete=False)
+    gains = least_payoffs(surplus, his_places, pairs)
     # He makes no offer that would leave him less than his worst place does in the end.
     worst_profit = np.full(len(surplus), surplus.max())
     np.minimum.at(worst_profit, men, surplus[men, women] - gains[women])
