@@ -1,10 +1,12 @@
 """The error for bad input, and the checks and wording that its messages share."""
 
 import difflib
+import inspect
 import math
 import numbers
 import secrets
 import unicodedata
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
@@ -28,6 +30,16 @@ class MarketError(ValueError):
     Traceback (most recent call last):
     market.errors.MarketError: Partial's share must be a number from 0 to 1, not 2.
     """
+
+
+def warn(message: str) -> None:
+    """Give a Python warning, at the line of the user's own code that led to it."""
+    level = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith(("market.", "contextlib")):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, stacklevel=level)
 
 
 def plain(value: object) -> str:

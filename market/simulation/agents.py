@@ -11,16 +11,18 @@ from typing import TYPE_CHECKING
 
 from mesa import Agent, Model
 
-from market.errors import MarketError
+from market.errors import MarketError, quoted
 from market.problem.side import Name
+from market.simulation.machinery import own_ranks
 from market.simulation.machinery.faults import bad_choice, check_holds
+from market.simulation.machinery.habits import TO_CHANGE_HIS_LIST
+from market.simulation.machinery.lists import Checklist, Ranking, refuse_to_change_her_list
+from market.simulation.policies import Cutoff, Policy
 from market.simulation.strategies import Strategy
 
 if TYPE_CHECKING:
     from numpy.random import Generator
 
-    from market.simulation.machinery.lists import Checklist, Ranking
-    from market.simulation.policies import Policy
     from market.simulation.scheduler import Scheduler
 
 
@@ -124,6 +126,12 @@ class Man(Agent):
         """His whole list, best first."""
         return self.choices.everyone()
 
+    @preferences.setter
+    def preferences(self, women: list[Name]) -> None:
+        raise MarketError(
+            f"The list of {quoted(self.name)} cannot be changed. {TO_CHANGE_HIS_LIST}"
+        )
+
     @property
     def options(self) -> list[Name]:
         """The women still open to him, best first."""
@@ -187,6 +195,7 @@ class Woman(Agent):
         self.held: list[Name] = []
         self.waiting: list[Name] = []
         self.attention = scheduler.conditions.attention
+        self._list_in_market = preferences
         self._has_been_left = False
 
     def hear_proposal(self, man: Name) -> None:
@@ -217,6 +226,8 @@ class Woman(Agent):
     def reject_in_advance(self) -> None:
         """Reject men who have not asked: under DA nobody, and under ADA all below her cutoff."""
         men = self.policy.preempt(self)
+        if isinstance(men, Cutoff) and self._has_own_ranks():
+            men = own_ranks.men_below(self, men.keep)
         if men is not None:
             self.scheduler.announce(self.name, men)
 
@@ -231,19 +242,23 @@ class Woman(Agent):
             return length
         if not self.held:  # she has no places at all
             return 0
+        if self._has_own_ranks():
+            return own_ranks.cutoff(self)
         worst_rank = self.rank(self.held[-1])
         return int(min(worst_rank, length))  # a user's policy may hold a man who is not listed
 
     def rank(self, man: Name) -> float:
         """Return the place of `man` on her list, from 1; infinity if he is not on it."""
-        position = self.preferences.positions[man]
+        try:
+            position = self.preferences.positions[man]
+        except AttributeError:  # she has been given a plain list
+            refuse_to_change_her_list()
         rank = self.preferences.ranks[position]  # 0 if he is not on it
         return rank if rank > 0 else math.inf
 
     def accepts(self, man: Name) -> bool:
         """Whether `man` is on her list."""
-        position = self.preferences.positions[man]
-        return self.preferences.ranks[position] > 0
+        return man in self.preferences
 
     # The paper's woman needs no more. The rest is for leaving, and for policies of your own.
 
@@ -254,6 +269,13 @@ class Woman(Agent):
         if man in self.held:
             self.held.remove(man)
             self._has_been_left = True
+
+    def _has_own_ranks(self) -> bool:
+        """Whether she may judge the men otherwise than her list in the market does."""
+        ranks_as_usual = getattr(self.rank, "__func__", None) is Woman.rank
+        accepts_as_usual = getattr(self.accepts, "__func__", None) is Woman.accepts
+        has_her_list = self.preferences is self._list_in_market
+        return not (ranks_as_usual and accepts_as_usual and has_her_list)
 
     def _not_yet_rejected(self, suitors: list[Name]) -> list[Name]:
         """Return the suitors whom she may hold. That is all of them, until a man has left her.

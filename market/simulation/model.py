@@ -17,7 +17,7 @@ from market.simulation.machinery.conditions import Conditions, Shares
 from market.simulation.machinery.exits import Exits
 from market.simulation.machinery.lists import Roster, rankings
 from market.simulation.machinery.policy_names import PolicySpec, assign_policies, policy_name
-from market.simulation.machinery.seeded_model import SeededModel
+from market.simulation.machinery.seeded_model import DEFAULT_SEED, Rng, SeededModel
 from market.simulation.machinery.stalling import Watchdog
 from market.simulation.machinery.strategy_names import (
     StrategySpec,
@@ -41,6 +41,8 @@ class MarketModel(SeededModel):
         As in `simulate`.
     deadline, pace, heed, attention, delay, publish, leave, leave_by
         The run options, as in `simulate`.
+    rng : int or numpy.random.Generator
+        Mesa's name for `seed`. From a generator, one seed is drawn.
     model_reporters, agent_reporters : dict, optional
         What else `datacollector` should record, in Mesa's usual forms.
 
@@ -166,7 +168,8 @@ class MarketModel(SeededModel):
         policy: PolicySpec = "da",
         *,
         propose: str = "men",
-        seed: int | None = 0,
+        seed: int | None = DEFAULT_SEED,
+        rng: Rng = DEFAULT_SEED,
         deadline: int | None = None,
         pace: float = 1,
         heed: float = 1,
@@ -181,7 +184,7 @@ class MarketModel(SeededModel):
         model_reporters: Mapping[str, Any] | None = None,
         agent_reporters: Mapping[str, Any] | None = None,
     ) -> None:
-        super().__init__(seed)
+        super().__init__(seed, rng)
         self.market = check_market(market)
         self.propose = propose
         self.conditions = Conditions(
@@ -229,6 +232,8 @@ class MarketModel(SeededModel):
 
     def run_model(self) -> None:
         """Play to the end."""
+        if self.running:
+            self.conditions.refuse_endless_pace()
         with progress_bar("Running", unit="rounds") as advance:
             while self.running:
                 self.step()

@@ -4,6 +4,7 @@ import copy
 import pickle
 
 import mesa
+import numpy as np
 import pytest
 
 from market import (
@@ -13,6 +14,8 @@ from market import (
     MarketError,
     MarketModel,
     Partial,
+    WageMarket,
+    WageModel,
     Woman,
     compare,
     example,
@@ -82,6 +85,27 @@ def test_batch_run_reports_totals():
     ]
     (row,) = batch(pace=0.5)
     assert simulate(example(), pace=0.5, seed=row["seed"]).rounds == row["total_rounds"]
+
+
+def test_batch_run_can_report_every_round():
+    rows = mesa.batch_run(
+        MarketModel, {"market": [example()]}, data_collection_period=1, display_progress=False
+    )
+    assert [row["round"] for row in rows] == [1, 2, 3, 4]
+
+
+def test_rng_is_another_name_for_seed():
+    model = MarketModel(MARKET, pace=0.5, rng=1)
+    model.run_model()
+    assert list(model.log) == list(simulate(MARKET, pace=0.5, seed=1).log)
+    assert WageModel(WageMarket([[1]]), rng=7).seed == 7
+    assert MarketModel(MARKET, seed=None, rng=3).seed == MarketModel(MARKET, seed=3, rng=None).seed
+    assert MarketModel(MARKET, seed=0, rng=None).seed == MarketModel(MARKET).seed == 0
+    assert len({MarketModel(MARKET, rng=None).seed for _ in range(3)}) > 1
+    drawn = [MarketModel(MARKET, rng=np.random.default_rng(n)).seed for n in (5, 5, 6)]
+    assert drawn[0] == drawn[1] != drawn[2]
+    with pytest.raises(MarketError, match="seed or rng, not both"):
+        MarketModel(MARKET, seed=0, rng=1)
 
 
 def test_batch_run_reports_agents_as_they_end():

@@ -120,3 +120,10 @@ def test_random_options_follow_the_seed_and_need_the_agents(option):
 def test_bad_values(name, value):
     with pytest.raises(MarketError, match=f"The {name} .* not '?{value}"):
         simulate(example(), **{name: value})
+
+
+@pytest.mark.parametrize("deadline", [None, 10**12])
+def test_a_pace_that_would_never_end_is_refused(deadline):
+    with pytest.raises(MarketError, match="At a pace of 1e-12"):
+        simulate(example(), pace=1e-12, deadline=deadline)
+    assert simulate(example(), pace=1e-12, deadline=5).proposals == 0

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from market.errors import MarketError, quoted
+from market.simulation.machinery.habits import warn_of_unused
 
 if TYPE_CHECKING:
     from market.simulation.agents import Man, Woman
@@ -31,6 +32,8 @@ class AgentClasses:
                 raise MarketError(
                     f"{argument} must be a subclass of {base.__name__}, not {quoted(given)}."
                 )
+            else:
+                warn_of_unused(argument, given, base)
 
     def as_dict(self) -> dict[str, Any]:
         """Return both by name, as `simulate` takes them."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import mesa
 from mesa import Agent, DataCollector
 
 from market.errors import MarketError, quoted
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 _OF_ONE_ROUND = [count for count in COUNTS if count != "rounds"]  # that one would always be 1
 _TOTALS = [f"total_{count}" for count in COUNTS]
 _COLUMNS = [*_OF_ONE_ROUND, *_TOTALS, "pairs", "finished", "seed"]
+_MESA_VERSION = tuple(int(number) for number in mesa.__version__.split(".")[:2])
 
 
 class Collector(DataCollector):
@@ -49,10 +51,15 @@ class Collector(DataCollector):
         columns["finished"].append(model.finished)
         columns["seed"].append(model.seed)
 
-        # Mesa 3.3's batch_run finds both kinds of record by one index, which starts at 0.
-        is_old_mesa = not hasattr(self, "_collection_steps")
-        if self.agent_reporters and is_old_mesa:
-            self._agent_records[model.steps - 1] = self._agent_records.pop(model.steps)
+        if _MESA_VERSION < (3, 5):
+            self._file_one_step_early(model.steps)
+
+    def _file_one_step_early(self, step: int) -> None:
+        """Before Mesa 3.5, `batch_run` looks for the records of step 1 under 0, and so on."""
+        if self.agent_reporters:
+            self._agent_records[step - 1] = self._agent_records.pop(step)
+        if hasattr(self, "_collection_steps"):  # from Mesa 3.4.1
+            self._collection_steps[-1] = step - 1
 
 
 def _attribute(name: str, agent: Agent) -> Any:

@@ -14,6 +14,7 @@ from market.problem.side import SIDES
 Shares = float | tuple[float, float]  # one for both sides, or the men's and the women's
 
 _LONGEST_WAIT = 100_000  # in rounds. Every one of them is played, however silent
+_LONGEST_WAIT_TO_ACT = 1_000_000  # at this, five men take minutes and gigabytes
 
 
 @dataclass(frozen=True)
@@ -238,6 +239,16 @@ class Conditions:
     def is_publishing_round(self, number: int) -> bool:
         """Whether every woman pre-empts in this round, asked or not."""
         return self.publish is not None and number % self.publish == 0
+
+    def refuse_endless_pace(self) -> None:
+        """Refuse to play to the end at a pace so slow that the end is out of reach."""
+        longest = _LONGEST_WAIT_TO_ACT
+        closes_in_time = self.deadline is not None and self.deadline <= longest
+        if self.pace < 1 / longest and not closes_in_time:
+            raise MarketError(
+                f"At a pace of {self.pace:g}, a man waits over {longest:,} rounds to act. "
+                f"Raise the pace, or set a deadline of at most {longest:,}."
+            )
 
     def not_taken_by(self, engine: str) -> list[str]:
         """Return the options in force that this engine cannot run."""

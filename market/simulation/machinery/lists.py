@@ -4,13 +4,14 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
-from market.errors import MarketError, quoted
+from market.errors import MarketError, quoted, warn
 from market.problem.shared_side import SharedSide
 from market.problem.side import Array, Name, Side, index_type
+from market.simulation.machinery.habits import TO_CHANGE_HER_LIST, TO_CHANGE_HIS_LIST, on_change
 
 # The marks that a woman can have on a man's list.
 OPEN = 0
@@ -32,6 +33,15 @@ class Roster:
     def named(self, positions: Array) -> list[Name]:
         """Return the names at these positions."""
         return self._name_array.take(positions).tolist()
+
+
+def _warn_that_it_is_a_copy() -> None:
+    warn(f"A man's preferences are a copy, so changing them has no effect. {TO_CHANGE_HIS_LIST}")
+
+
+@on_change(_warn_that_it_is_a_copy)
+class _CopyOfList(list[Name]):
+    """A man's list, as he shows it."""
 
 
 class Checklist:
@@ -73,7 +83,7 @@ class Checklist:
 
     def everyone(self) -> list[Name]:
         """Return the whole list."""
-        return self._women.named(self._entries[self._start : self._end])
+        return _CopyOfList(self._women.named(self._entries[self._start : self._end]))
 
     def left(self) -> list[Name]:
         """Return the women who are not crossed off."""
@@ -119,6 +129,11 @@ class Checklist:
         return entry
 
 
+def refuse_to_change_her_list() -> NoReturn:
+    raise MarketError(f"A woman's preferences cannot be changed. {TO_CHANGE_HER_LIST}")
+
+
+@on_change(refuse_to_change_her_list)
 class Ranking(Sequence[Name]):
     """A woman's list of names, best first, with ranks found in constant time."""
 
@@ -137,6 +152,9 @@ class Ranking(Sequence[Name]):
 
     def __iter__(self) -> Iterator[Name]:
         return iter(self._men.named(self._row))
+
+    def __contains__(self, man: Any) -> bool:
+        return man in self.positions and self.ranks[self.positions[man]] > 0
 
     def rank(self, man: Name) -> int:
         """Return his place from 1, or 0 if he is not listed."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from market.simulation.machinery import habits
 from market.simulation.machinery.behaviours import Behaviours
 from market.simulation.records.counts import Counts, count_messages
 from market.simulation.records.history import History
@@ -45,6 +46,10 @@ def log_so_far(model: MarketModel, strategy_name: str | None) -> MessageLog:
 
 def result_so_far(model: MarketModel, policy_name: str, strategy_name: str | None) -> Result:
     """Return a result that later rounds will not change."""
+    held = model.scheduler.ledger.pairs(model.receivers)
+    habits.warn_of_raised_capacity(model)
+    if model.finished:
+        habits.warn_of_missed_turns(model)
     policies = {woman.name: woman.policy for woman in model.receivers}
     strategies = {man.name: man.strategy for man in model.proposers}
     return make_result(
@@ -52,7 +57,7 @@ def result_so_far(model: MarketModel, policy_name: str, strategy_name: str | Non
         policy=policy_name,
         propose=model.propose,
         counts=model.totals,
-        held=model.scheduler.ledger.pairs(model.receivers),
+        held=held,
         finished=model.finished,
         conditions=model.conditions,
         behaviours=Behaviours(policies, strategies),

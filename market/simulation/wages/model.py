@@ -15,7 +15,7 @@ from market.simulation.machinery.behaviours import Behaviours
 from market.simulation.machinery.collector import Collector
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.machinery.policy_names import PolicySpec, assign_policies, policy_name
-from market.simulation.machinery.seeded_model import SeededModel
+from market.simulation.machinery.seeded_model import DEFAULT_SEED, Rng, SeededModel
 from market.simulation.records.counts import Counts
 from market.simulation.records.history import History
 from market.simulation.records.log import MessageLog
@@ -34,6 +34,8 @@ class WageModel(SeededModel):
     market : WageMarket
     policy, propose, seed, deadline
         As in `simulate`.
+    rng : int or numpy.random.Generator
+        Mesa's name for `seed`. From a generator, one seed is drawn.
     model_reporters, agent_reporters : dict, optional
         What else `datacollector` should record, in Mesa's usual forms.
 
@@ -97,12 +99,13 @@ class WageModel(SeededModel):
         policy: PolicySpec = "da",
         *,
         propose: str = "men",
-        seed: int | None = 0,
+        seed: int | None = DEFAULT_SEED,
+        rng: Rng = DEFAULT_SEED,
         deadline: int | None = None,
         model_reporters: Mapping[str, Any] | None = None,
         agent_reporters: Mapping[str, Any] | None = None,
     ) -> None:
-        super().__init__(seed)
+        super().__init__(seed, rng)
         if not isinstance(market, WageMarket):
             raise MarketError(f"Expected a WageMarket, not {quoted(market)}.")
         self.market = market
