@@ -301,7 +301,6 @@ def as_matching(market: Market, given: Matching | Iterable[Any]) -> Matching:
     if isinstance(given, Matching) and given.anybody_left:
         market = given.remaining if given.market is market else without(market, given.left)
     elif isinstance(given, Matching) and given.market is market:
-        _check_capacities(market, given.positions)  # a user's agents may have raised theirs
         return given
 
     pairs: Iterable[Any]
@@ -320,7 +319,7 @@ def as_matching(market: Market, given: Matching | Iterable[Any]) -> Matching:
 def positions_within_capacity(market: Market, pairs: Iterable[Any]) -> Array:
     """Return pairs of names as sorted rows of positions, or refuse what is not a matching."""
     positions = _positions_of(market, pairs)
-    _check_capacities(market, positions)
+    check_capacities(market, positions)
     return positions
 
 
@@ -338,7 +337,7 @@ def _positions_of(market: Market, pairs: Iterable[Any]) -> Array:
     return np.array(sorted(rows), np.int64).reshape(-1, 2)
 
 
-def _check_capacities(market: Market, positions: Array) -> None:
+def check_capacities(market: Market, positions: Array) -> None:
     """Refuse a matching in which somebody's position comes up more often than they have places."""
     for side, matched in zip(market.sides(), positions.T, strict=True):
         n_partners = np.bincount(matched, minlength=len(side))

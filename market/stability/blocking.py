@@ -11,7 +11,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from market.problem.market import Market
-from market.problem.matching import Matching, as_matching
+from market.problem.matching import Matching, as_matching, check_capacities
 from market.problem.side import Array, Pair
 from market.progress import progress_bar
 
@@ -132,6 +132,7 @@ def is_stable(market: Market, matching: Matching | Iterable[Pair], *, weak: bool
 
 def _blocking_positions(matching: Matching, weak: bool) -> Array:
     """Return a (man, woman) row for each blocking pair."""
+    check_capacities(matching.market, matching.positions)  # a user's agents may have raised theirs
     men, women = mutual_wishes(matching, weak)
     # `setdiff1d` works on single numbers, so each pair becomes one: man * width + woman.
     width = max(len(matching.market.women), 1)

@@ -13,7 +13,6 @@ from market import (
     Woman,
     blocking_pairs,
     compare,
-    count_blocking_pairs,
     example,
     is_stable,
     random_market,
@@ -132,9 +131,21 @@ def test_a_raised_capacity_gets_a_warning_and_no_verdict(side):
     model.run_model()
     with pytest.warns(UserWarning, match="was raised.*Make a Market"):
         result = model.result()
-    for check in (is_stable, blocking_pairs, count_blocking_pairs):
+    for check in (is_stable, blocking_pairs):
         with pytest.raises(MarketError, match="is in 2 of the pairs but has a capacity of 1"):
             check(model.market, result)
+
+
+def test_runs_with_a_raised_capacity_can_still_be_compared():
+    class Roomy(Woman):
+        def respond(self):
+            self.capacity = 2
+            super().respond()
+
+    with pytest.warns(UserWarning, match="was raised"):
+        comparison = compare(random_market(8, 3), woman_class=Roomy)
+    assert comparison["ada"].pairs == simulate(random_market(8, 3, capacity=2)).pairs
+    assert "cheapest" in str(comparison)
 
 
 def test_a_lowered_capacity_is_played_and_judged():
