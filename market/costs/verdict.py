@@ -12,6 +12,7 @@ from market.costs.price_ranges import Bill, Range, price_ranges
 from market.costs.prices import amount
 from market.errors import counted, joined
 from market.simulation.machinery.policy_names import policy_label
+from market.simulation.records.result import Result
 
 if TYPE_CHECKING:
     from market.costs.comparison import Comparison
@@ -38,7 +39,33 @@ def verdict(comparison: Comparison) -> str:
         name = comparison.ranked[0]
         cost = amount(comparison.totals[name])
         sentences.append(f"Only {policy_label(name)} is ranked; it costs {cost}.")
+    if comparison.costs.round > 0:
+        sentences += _waiting_for_leavers(comparison)
     return " ".join(sentences)
+
+
+def _waiting_for_leavers(comparison: Comparison) -> list[str]:
+    """Say who is billed for rounds in which nobody had a proposal to make or to answer."""
+    waited = {name: rounds_waited(comparison.results[name]) for name in comparison.ranked}
+    if not any(waited.values()):
+        return []
+    each = joined(f"{rounds:,} for {policy_label(name)}" for name, rounds in waited.items())
+    sentences = [f"The costs include rounds spent only waiting for somebody to leave: {each}."]
+
+    price = comparison.costs.round
+    costs = {name: comparison.totals[name] - price * rounds for name, rounds in waited.items()}
+    cheapest = min(costs, key=lambda name: costs[name])
+    if not math.isclose(costs[cheapest], costs[comparison.joint_cheapest[0]]):
+        cost = amount(costs[cheapest])
+        sentences.append(f"Without those, {policy_label(cheapest)} would be cheapest, at {cost}.")
+    return sentences
+
+
+def rounds_waited(run: Result) -> int:
+    """Return how many of a run's rounds were played only because somebody was still to leave."""
+    if "leave" not in run.conditions.changed:  # it may then have no log
+        return 0
+    return run.log.history.rounds_waited
 
 
 def _left_unstable(comparison: Comparison, name: str) -> bool:

@@ -121,13 +121,15 @@ class MarketModel(SeededModel):
 
         In the paper's markets, that is after the first round with no direct rejection.
         """
-        post = self.scheduler
-        is_quiet = not self._free and not post.ledger.waiting and not post.has_letters_on_the_way
-        self.finished = is_quiet and not self.exits.any_to_come
+        self.finished = self._is_quiet() and not self.exits.any_to_come
         at_deadline = self.round == self.conditions.deadline
         self.running = not self.finished and not at_deadline
         if not self.running:
-            post.finish()
+            self.scheduler.finish()
+
+    def _is_quiet(self) -> bool:
+        post = self.scheduler
+        return not self._free and not post.ledger.waiting and not post.has_letters_on_the_way
 
     # That is the whole algorithm. Next, what happens between rounds: people may leave.
 
@@ -135,6 +137,8 @@ class MarketModel(SeededModel):
         self._is_between_rounds = False
         self.exits.remove_those_due(self.round + 1)
         self._see_off()
+        if self._is_quiet():
+            self.exits.rounds_waited += 1
         self.scheduler.round += 1
 
     def _close_round(self) -> None:

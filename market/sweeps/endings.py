@@ -1,11 +1,34 @@
-"""How the policies' endings differ at one setting, when an outcome has a price."""
+"""How the policies' endings differ at one setting, where that bears on their costs."""
+
+import pandas as pd
 
 from market.costs.outcomes import OUTCOME_LABELS, recorded_outcome
 from market.costs.prices import Costs
 from market.errors import joined
 from market.simulation.machinery.policy_names import policy_label
-from market.sweeps.columns import RANKS
+from market.sweeps.columns import RANKS, USEFUL
 from market.sweeps.judging import Runs, policies_like_da, ranked_policies
+
+WAITING_IS_BILLED = (
+    "The costs include any rounds spent only waiting for somebody to leave, up to round leave_by. "
+    "They count as idle, and can hide a policy's lead in rounds."
+)
+
+
+def bills_waiting(rows: pd.DataFrame, costs: Costs) -> bool:
+    """Whether these runs may be paying for rounds that only waited for a leaver."""
+    has_the_option = "leave" in rows and USEFUL in rows  # and not a user's own setting, so called
+    if costs.round == 0 or not has_the_option:
+        return False
+    shares = rows.loc[rows["idle_rounds"] > 0, "leave"].dropna()
+    return any(share not in (0, (0, 0)) for share in shares.tolist())
+
+
+def describe_waiting(runs: Runs, costs: Costs) -> list[str]:
+    """Return a sentence on the rounds that waited for a leaver, if any may have been billed."""
+    if any(bills_waiting(rows, costs) for rows in runs.values()):
+        return [WAITING_IS_BILLED]
+    return []
 
 
 def unpriced_outcome(runs: Runs, costs: Costs) -> str | None:

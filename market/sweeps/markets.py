@@ -138,6 +138,25 @@ def choose_markets(
     return _users_markets(source, vary)
 
 
+def with_pairs_as_lists(axes: Mapping[str, Any]) -> Row:
+    """Make two settings of a tuple that a generator would take for the two sides', and say so."""
+    listed = dict(axes)
+    for name in ("correlation", "dispersion"):
+        if is_a_pair(axes.get(name)) and axes.get(f"women_{name}") is None:
+            first, second = axes[name]
+            listed[name] = [first, second]
+            to_stderr(
+                f"Note: {name}=({first}, {second}) is two settings, each for both sides, like "
+                f"[{first}, {second}]. For the men's and the women's, write [({first}, {second})]."
+            )
+    return listed
+
+
+def is_a_pair(values: object) -> bool:
+    """Whether this is a tuple of two numbers."""
+    return isinstance(values, tuple) and len(values) == 2 and all(map(is_number, values))
+
+
 def combinations(axes: Mapping[str, list[Any]]) -> list[Row]:
     """Turn {"a": [1, 2], "b": [3]} into [{"a": 1, "b": 3}, {"a": 2, "b": 3}]."""
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
@@ -147,7 +166,7 @@ def combinations(axes: Mapping[str, list[Any]]) -> list[Row]:
 
 
 def _random_markets(given: Row) -> Markets:
-    options = _RANDOM_DEFAULTS | given
+    options = _RANDOM_DEFAULTS | with_pairs_as_lists(given)
     axes = {name: one_or_more(values, name) for name, values in options.items()}
 
     by_values = {}  # two points may come to one setting, as lists of 50 and of 60 do with 9 women
@@ -232,6 +251,7 @@ def _users_markets(draw: object, vary: object) -> Markets:
         raise MarketError(f"vary takes {{name: values}}, not {quoted(vary)}.")
     for name in vary:
         check_column(name, "A setting")
+    vary = with_pairs_as_lists(vary)
     try:
         inspect.signature(draw).bind(**vary, seed=0)  # tries the arguments, and calls nothing
     except TypeError as error:

@@ -15,7 +15,7 @@ from market.problem.side import Array
 from market.progress import progress_bar
 from market.sweeps.cells import Row, as_frame, distinct, show_setting
 from market.sweeps.columns import LIKE_DA
-from market.sweeps.endings import unpriced_outcome
+from market.sweeps.endings import WAITING_IS_BILLED, bills_waiting, unpriced_outcome
 from market.sweeps.judging import (
     Runs,
     judged_by_clues,
@@ -87,6 +87,8 @@ def price_sweep(
           95 times in 100.
         - `proposals_saved`: DA's proposals less the policy's.
         - `comparable` and `cheapest`: whether it can be ranked, and whether it then comes first.
+        - `clearly_cheapest`: whether it is `cheapest`, and each dearer policy's extra cost, market
+          by market, has a 95% interval above 0.
 
         With a price on an outcome there are also `unmatched_cost` or `blocking_pairs_cost`, and:
 
@@ -245,6 +247,8 @@ def _price_settings(layout: Layout, costs: Costs, report: Report) -> list[tuple[
             f"Note: these rows do not record whether the pairs of {joined(distinct(unproved))} "
             "are DA's. They were taken to be, since their number and mean ranks agree."
         )
+    if bills_waiting(layout.rows, costs):
+        report(f"Note: {WAITING_IS_BILLED}")
     return priced_settings
 
 
@@ -295,7 +299,27 @@ def _price_policies(runs: Runs, like_da: list[str], costs: Costs) -> list[Row]:
         for priced in priced_policies:
             priced[LIKE_DA] = priced["policy"] in like_da
             priced["unpriced"] = unpriced
+
+    lead_is_clear = not close_behind(priced_policies, runs, costs)
+    for priced in priced_policies:
+        priced["clearly_cheapest"] = priced["cheapest"] and lead_is_clear
     return priced_policies
+
+
+def close_behind(priced_policies: list[Row], runs: Runs, costs: Costs) -> list[Row]:
+    """Return the ranked policies that may be dearer than the cheapest only by chance."""
+    cheapest = [priced["policy"] for priced in priced_policies if priced["cheapest"]]
+    if not cheapest:
+        return []
+    least_costs = costs.total(runs[cheapest[0]])
+    close = []
+    for priced in priced_policies:
+        if priced["comparable"] and not priced["cheapest"]:
+            extra_costs = costs.total(runs[priced["policy"]]) - least_costs
+            clearly_dearer = extra_costs.mean() > half_width(extra_costs.std(), len(extra_costs))
+            if not clearly_dearer:
+                close.append(priced)
+    return close
 
 
 def _unpriced_mechanisms(group: pd.DataFrame, costs: Costs) -> list[Row]:
@@ -307,6 +331,7 @@ def _unpriced_mechanisms(group: pd.DataFrame, costs: Costs) -> list[Row]:
     blanks |= {"comparable": False, "cheapest": False}
     if costs.prices_outcomes:
         blanks |= {LIKE_DA: None, "unpriced": None}
+    blanks["clearly_cheapest"] = False
 
     table = []
     for cells, rows in groups(group[is_mechanism(group)], ["policy"]):

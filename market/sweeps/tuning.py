@@ -20,10 +20,10 @@ from market.problem.market import Market
 from market.simulation.machinery.policy_names import PolicySpec, as_policy, policy_label
 from market.sweeps.cells import Row, as_frame, distinct
 from market.sweeps.columns import LIKE_DA
-from market.sweeps.endings import describe_endings, unpriced_outcome
+from market.sweeps.endings import describe_endings, describe_waiting, unpriced_outcome
 from market.sweeps.judging import Runs, policies_like_da, ranked_policies
 from market.sweeps.layout import read_layout
-from market.sweeps.markets import MarketSource
+from market.sweeps.markets import MarketSource, with_pairs_as_lists
 from market.sweeps.own_policies import name_own_policies
 from market.sweeps.pricing import paired, priced_counts
 from market.sweeps.run import Policies, sweep
@@ -94,6 +94,7 @@ def tune(
     _check_options(options, costs)
     own = name_own_policies(policies)
     options = {name: _reusable(value) for name, value in options.items() if name not in _NOT_TAKEN}
+    options = with_pairs_as_lists(options)  # so that its note comes once, and not for every sweep
     if callable(market) or isinstance(market, Market):
         options["market"] = market
     elif market is not None:
@@ -182,7 +183,8 @@ def _score_shortlists(
             row = setting | _score(name, runs, ranked, costs)
             row["chosen"] = name == shortlist.cheapest
             table.append(row | outcomes[name])
-        notes.append(_notes(runs, _unranked(shortlist, ranked), costs))
+        endings = _notes(runs, _unranked(shortlist, ranked), costs)
+        notes.append(endings + describe_waiting(runs, costs))
     return as_frame(table, columns=table[0]), notes
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from market.errors import MarketError, check_choice, is_number, one_or_more, quoted
+from market.errors import MarketError, check_choice, one_or_more, quoted
 from market.mechanisms.assign import assign
 from market.problem.market import Market
 from market.problem.matching import Matching
@@ -25,7 +25,7 @@ from market.simulation.records.result import Result
 from market.simulation.run import ENGINES, beyond_compiled, simulate
 from market.sweeps.cells import Row, distinct
 from market.sweeps.columns import IN_ORDER, NOT_BUILT_IN, is_line_of_text
-from market.sweeps.markets import combinations
+from market.sweeps.markets import combinations, is_a_pair
 from market.sweeps.mechanisms import check_run_settings, mechanism_named
 
 
@@ -165,15 +165,11 @@ def _combine_run_options(run_options: Row) -> list[Conditions]:
     """Return every combination of the run options' values, checked."""
     axes = {}
     for name, values in run_options.items():
-        if RUN_OPTIONS[name].is_per_side and _is_a_pair(values):
+        if RUN_OPTIONS[name].is_per_side and is_a_pair(values):
             axes[name] = [values]  # it means what it does to `simulate`
         else:
             axes[name] = one_or_more(values, name)
     return distinct(Conditions(**values) for values in combinations(axes))
-
-
-def _is_a_pair(values: object) -> bool:
-    return isinstance(values, tuple) and len(values) == 2 and all(map(is_number, values))
 
 
 def _options_in_use(all_conditions: list[Conditions]) -> list[str]:

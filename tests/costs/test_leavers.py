@@ -118,3 +118,31 @@ def test_tune_with_leavers():
     runs = [simulate(draw(seed), "ada", leave=(0.25, 0), seed=seed) for seed in seeds]
     assert found.table.outcome_cost[1] == np.mean([outcome_cost(run) for run in runs])
     assert "put a price on outcomes" in str(tune(12, Costs(preemptive=0), **options))
+
+
+def test_a_verdict_says_what_waiting_for_a_leaver_costs():
+    market = random_market(30, correlation=0.7, seed=1)
+    options = {"leave": (0.1, 0), "leave_by": 200}
+    comparison = compare(market, **options).at(Costs(preemptive=1.6, round=5, unmatched=1))
+    # Men who leave free nobody to propose, so every round after the last letter is only a wait.
+    waits = [run.rounds - max(m.round for m in run.log) for run in comparison.results.values()]
+    assert min(waits) > 0
+    assert f"to leave: {waits[0]} for DA and {waits[1]} for ADA." in comparison.verdict
+    assert comparison.cheapest == "da"
+    assert "Without those, ADA would be cheapest" in comparison.verdict
+    assert "waiting" not in comparison.at(Costs(unmatched=1)).verdict
+    assert "waiting" not in compare(market, pace=0.2).at(Costs(round=5)).verdict
+
+
+def test_sweeps_and_tuning_say_that_waiting_is_billed(cli):
+    grid = ["--size", 8, "--runs", 2, "--jobs", 1, "--leave", "0,0.2:0", "--leave-by", 50]
+    outcome = cli("sweep", *grid, "--round-price", 1)
+    assert outcome.out.count("only waiting for somebody to leave") == 1
+    assert "only waiting" not in cli("sweep", *grid).out
+
+    notes = []
+    rows = sweep(8, leave=0.2, leave_by=50, **SWEEP)
+    price_sweep(rows, Costs(round=1), report=notes.append)
+    assert "only waiting" in "".join(notes)
+    tuning = tune(5, Costs(round=1), leave=0.2, leave_by=50, runs=2, trial_runs=1, jobs=1)
+    assert "only waiting" in str(tuning)

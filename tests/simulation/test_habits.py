@@ -143,8 +143,8 @@ def test_runs_with_a_raised_capacity_can_still_be_compared():
             super().respond()
 
     with pytest.warns(UserWarning, match="was raised"):
-        comparison = compare(random_market(8, 3), woman_class=Roomy)
-    assert comparison["ada"].pairs == simulate(random_market(8, 3, capacity=2)).pairs
+        comparison = compare(random_market(8, 3, seed=1), woman_class=Roomy)
+    assert comparison["ada"].pairs == simulate(random_market(8, 3, capacity=2, seed=1)).pairs
     assert "cheapest" in str(comparison)
 
 

@@ -12,6 +12,7 @@ from market import (
     cheapest_by_price,
     plots,
     price_sweep,
+    random_market,
     ratio_of_means,
     summarize,
     sweep,
@@ -173,3 +174,29 @@ def test_a_tunings_words_follow_its_fresh_markets():
     found.table["chosen"] = [False, False, False, True, False]
     found.table.loc[3, ["saving_da", "saving_da_ci"]] = 0.01, 0.02
     assert "shows no clear saving on DA." in str(found)
+
+
+def test_only_a_lead_beyond_chance_is_clearly_cheapest(cli):
+    rows = sweep(30, correlation=0.5, runs=6, seed=2, out="rows.csv")
+    seen = set()
+    for price in (0.05, 0.3, 0.4, 0.45, 0.5, 3):
+        costs = Costs(preemptive=price)
+        da, ada = (costs.total(rows[rows.policy == name]).to_numpy() for name in ("da", "ada"))
+        is_clear = stats.ttest_rel(da, ada).pvalue < 0.05
+        priced = price_sweep(rows, costs)
+        assert priced.clearly_cheapest.tolist() == (priced.cheapest & is_clear).tolist()
+        text = cli("price", "rows.csv", "--preemptive-price", price).out
+        assert ("could be chance" not in text) == is_clear
+        seen.add(is_clear)
+    assert seen == {True, False}
+
+
+def test_a_tuple_of_correlations_is_two_settings_with_a_note(capsys):
+    rows = sweep(5, correlation=(0.2, 0.8), runs=1)
+    assert rows.equals(sweep(5, correlation=[0.2, 0.8], runs=1))
+    assert capsys.readouterr().err.count("write [(0.2, 0.8)]") == 1
+    paired = sweep(5, correlation=[(0.2, 0.8)], runs=1)
+    assert set(zip(paired.correlation, paired.women_correlation, strict=True)) == {(0.2, 0.8)}
+    assert "Note" not in capsys.readouterr().err
+    sweep(market=random_market, vary={"men": 5, "correlation": (0.2, 0.8)}, runs=1)
+    assert "write [(0.2, 0.8)]" in capsys.readouterr().err

@@ -8,6 +8,7 @@ from market.columns import align
 from market.costs.compare import compare as compare_policies
 from market.costs.outcomes import blocking_pairs_of
 from market.costs.prices import amount
+from market.costs.verdict import rounds_waited
 from market.errors import MarketError, counted
 from market.files.disk import to_stderr
 from market.files.examples import example, list_examples
@@ -99,6 +100,9 @@ def run(
         verdict = "stable"
     cost = amount(costs.total(result))
     print(f"\nThe matching is {verdict}. At these prices the run costs {cost}.")
+    if costs.round > 0 and rounds_waited(result) > 0:
+        waited = counted(rounds_waited(result), "round")
+        print(f"That includes {waited} spent only waiting for somebody to leave.")
     has_ties = market.men.has_ties or market.women.has_ties
     if blocking_pairs and has_ties:
         as_typed = counted(len(find_blocking_pairs(market, result, weak=True)), "blocking pair")

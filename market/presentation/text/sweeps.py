@@ -18,11 +18,11 @@ from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.sweeps.cells import Row, as_frame, show, show_setting
 from market.sweeps.columns import GENERATOR, MEASURES, RANKS, measure_columns
-from market.sweeps.endings import describe_endings
+from market.sweeps.endings import describe_endings, describe_waiting
 from market.sweeps.judging import Runs
 from market.sweeps.layout import Layout, groups, read_layout
-from market.sweeps.pricing import paired, price_sweep
-from market.sweeps.summary import half_width, summarize
+from market.sweeps.pricing import close_behind, paired, price_sweep
+from market.sweeps.summary import summarize
 from market.sweeps.uncounted import mechanism_label, mechanisms_in, no_counts_remarks
 
 _FINEST_INTERVAL = 1e-6  # a narrower one gets no more decimal places than this does
@@ -174,6 +174,7 @@ def _verdict(summaries: list[Row], runs: Runs, costs: Costs) -> Iterator[str]:
     """Say which policies are ranked, which is cheapest, and whether that could be chance."""
     yield from _who_is_ranked(summaries, runs, costs)
     yield from _who_is_cheapest(summaries, runs, costs)
+    yield from describe_waiting(runs, costs)
 
 
 def _who_is_ranked(summaries: list[Row], runs: Runs, costs: Costs) -> Iterator[str]:
@@ -194,18 +195,9 @@ def _who_is_cheapest(summaries: list[Row], runs: Runs, costs: Costs) -> Iterator
         return
     yield f"Cheapest on average at these prices: {_names(cheapest)}."
 
-    winner = cheapest[0]["policy"]
-    winners_costs = costs.total(runs[winner])
-    close_behind = []
-    for summary in ranked:
-        if summary["cheapest"]:
-            continue
-        extra_costs = costs.total(runs[summary["policy"]]) - winners_costs
-        clearly_dearer = extra_costs.mean() > half_width(extra_costs.std(), len(extra_costs))
-        if not clearly_dearer:
-            close_behind.append(summary)
-    if close_behind:
-        yield f"Its lead over {_names(close_behind)} could be chance. More runs would tell."
+    close = close_behind(summaries, runs, costs)
+    if close:
+        yield f"Its lead over {_names(close)} could be chance. More runs would tell."
 
 
 def _name(summary: Row) -> str:

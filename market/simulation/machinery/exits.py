@@ -37,6 +37,7 @@ class Exits:
         self._men_gone: dict[int, int] = {}  # each with the round before which he left
         self._women_gone: dict[int, int] = {}
         self._lapsed: dict[Couple, int] = {}
+        self.rounds_waited = 0  # those in which there was nothing else to do
 
         self._timetable: dict[int, list[Agent]] = {}  # by round: who goes just before it
         self._still_to_leave: set[int] = set()  # by `unique_id`

@@ -40,6 +40,7 @@ def log_so_far(model: MarketModel, strategy_name: str | None) -> MessageLog:
         late=post.ledger.late(),
         given_up=dict(post.given_up),
         departures=model.exits.record(),
+        rounds_waited=model.exits.rounds_waited,
     )
     return MessageLog(model.market, model.propose, history.batches, history)
 

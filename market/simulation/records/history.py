@@ -49,6 +49,7 @@ class History:
     late: Mapping[Couple, int]  # for proposals not answered as they were sent: the answer's round
     given_up: Mapping[Couple, int]  # the round in which he dropped her
     departures: Departures = NOBODY_LEFT
+    rounds_waited: int = 0  # those played only because somebody was still to leave
 
     @property
     def closed(self) -> bool:
