@@ -34,6 +34,7 @@ Saving rows.
     columns, cells                the columns' names, and values as text
     store                         appends rows to the file
     resuming, widening            check a part-done file, and add the columns that it lacks
+    own_code, receipt             notices an edit to the user's functions
     reading                       `read_sweep`
 
 Using rows.

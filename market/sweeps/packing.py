@@ -8,7 +8,7 @@ from market.errors import MarketError, plain
 from market.progress import progress_bar
 from market.sweeps.cells import Row
 from market.sweeps.plan import Job, Plan
-from market.sweeps.solving import find_mismatch
+from market.sweeps.solving import find_mismatch, rows_of
 from market.sweeps.workers import Batch, work
 
 
@@ -42,7 +42,7 @@ def _unpack(packed: bytes) -> Plan:
             f"A worker cannot load the sweep ({plain(error)}). It needs the same Python, the same "
             "release, and any module of yours."
         ) from None
-    fault = find_mismatch(plan, test_job, test_rows)
+    fault = find_mismatch(test_rows, rows_of(plan, test_job))
     if fault:
         raise MarketError(
             f"A worker disagrees with this process: {fault}. Either it has another release or "

@@ -1,12 +1,14 @@
 """Checking that a saved file holds part of this very sweep, and finding what is done.
 
 Its columns must fit the plan, and each row must be one that the plan would make. Then a sample of
-the rows is worked out again, in case the code has changed.
+the rows is worked out again, in case our code has changed, and so is every row for which the
+user's own code may have.
 """
 
 import csv
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import closing
 from typing import BinaryIO, NamedTuple
 
 from market.errors import MarketError, joined, plain
@@ -14,7 +16,9 @@ from market.progress import progress_bar
 from market.simulation.records.counts import COUNTS
 from market.sweeps.cells import Row, as_lines, decode, show_setting
 from market.sweeps.columns import FINGERPRINT, FORMAT_WITH_MECHANISMS, LIKE_DA, MEASURES
+from market.sweeps.dispatch import Solved
 from market.sweeps.plan import Job, Plan
+from market.sweeps.receipt import Receipt
 from market.sweeps.solving import find_mismatch
 from market.sweeps.variants import MechanismVariant, Variant
 from market.sweeps.widening import why_unfit, widened, with_implied
@@ -23,6 +27,7 @@ _LONGEST_HEADER = 1_000_000  # bytes
 
 # Saved rows to work out again, as sample[setting_index, run][variant_index].
 _Sample = dict[tuple[int, int], dict[int, Row]]
+Solve = Callable[[Iterator[Job]], Solved]  # does jobs on the sweep's cores or cluster
 
 
 class _Line(NamedTuple):
@@ -37,10 +42,14 @@ class _Line(NamedTuple):
 class Saved:
     """What a file already holds. Making one reads the file, and refuses it if it does not fit."""
 
-    def __init__(self, file: BinaryIO, plan: Plan, name: str) -> None:
+    def __init__(
+        self, file: BinaryIO, plan: Plan, name: str, receipt: Receipt, solve: Solve
+    ) -> None:
         self._file = file
         self._plan = plan
         self._name = name
+        self._receipt = receipt
+        self._code_may_differ = False
 
         # The values in a row lead to the index of its setting in the plan, and of its variant.
         self._setting_columns = plan.markets.columns
@@ -62,7 +71,7 @@ class Saved:
         if self.length > 0:
             sample = self._read_rows()
             self._refuse_extra_columns()
-            self._work_out_again(sample)
+            self._work_out_again(sample, solve)
 
     @property
     def needs_widening(self) -> bool:
@@ -141,7 +150,7 @@ class Saved:
     # Checking its rows
 
     def _read_rows(self) -> _Sample:
-        """Check each row and note it as done. Return the first of each setting and variant."""
+        """Check each row and note it as done. Return those to work out again."""
         # With no fingerprint to go by, only the rows themselves can show an edited market.
         sample_every_row = FINGERPRINT in self._plan.columns and FINGERPRINT not in self.columns
         sample: _Sample = defaultdict(dict)
@@ -155,11 +164,13 @@ class Saved:
 
             run = line.row["run"]
             is_first = (setting_index, variant_index) not in self.done
-            if is_first or sample_every_row:
+            self.length += line.length
+            is_in_doubt = not self._receipt.vouches_for(variant_index, end=self.length)
+            self._code_may_differ |= is_in_doubt
+            if is_first or is_in_doubt or sample_every_row:
                 sample[setting_index, run][variant_index] = self._without_blank_checks(line.row)
             self.done[setting_index, variant_index].add(run)
             self._formats.add(line.row["format"])
-            self.length += line.length
         return sample
 
     def _find_in_plan(self, line: _Line) -> tuple[int, int]:
@@ -214,17 +225,25 @@ class Saved:
         if extra:
             raise self._refusal(f"it records {joined(extra)}, which this command does not")
 
-    def _work_out_again(self, sample: _Sample) -> None:
-        with progress_bar("Checking the saved rows", len(sample)) as advance:
-            for (setting_index, run), rows_by_variant in sample.items():
-                job = Job(setting_index, run, variant_indices=tuple(rows_by_variant))
-                fault = find_mismatch(self._plan, job, list(rows_by_variant.values()))
+    def _work_out_again(self, sample: _Sample, solve: Solve) -> None:
+        title = "Checking the saved rows"
+        if self._code_may_differ:
+            title += ", since your code may have changed"
+        todo = (Job(*market, variant_indices=tuple(rows)) for market, rows in sample.items())
+        with progress_bar(title, len(sample)) as advance, closing(solve(todo)) as batches:
+            for jobs, batch in batches:
+                if batch.error is not None:
+                    raise batch.error
+                known_rows: list[Row] = []
+                for job in jobs:
+                    known_rows += sample[job.setting_index, job.run].values()
+                fault = find_mismatch(known_rows, batch.rows)
                 if fault:
                     raise self._refusal(
                         f"{fault}. A market, policy or measure has changed, or this program or "
                         "NumPy has, or a function of yours does not follow the seed"
                     )
-                advance(1)
+                advance(len(jobs))
 
     def _not_asked_for(self, line: _Line, cells: Row) -> MarketError:
         return self._refusal(

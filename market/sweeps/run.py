@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, closing
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -94,6 +95,7 @@ def sweep(
         The number of women. By default, as many as the men.
     correlation : float or list, optional
         How alike tastes are, from 0 (the default) to 1. A list may hold (men's, women's) pairs.
+        A tuple by itself is two settings, and gets a note that says so.
     women_correlation : float or list of float, optional
         How alike the women's tastes are, if not as `correlation` says.
     list_length : int or list of int, optional
@@ -152,6 +154,7 @@ def sweep(
         "agents", "compiled", or "auto" for the compiled engine wherever it will do.
     out : str or path, optional
         A CSV file to which rows are saved as they finish. The same call then resumes it.
+        If your functions have changed, it first checks that they still give the saved rows.
     jobs : int, optional
         The number of cores to use. By default, all of them.
     scheduler : str, optional
@@ -216,17 +219,18 @@ def _carry_out(
         if scheduler is not None:
             client = stack.enter_context(connect(scheduler))
 
+        solve = partial(dispatch, plan, cores_asked_for=cores, client=client)
         store = None
         done: Done = {}
         if out is not None:
-            store = stack.enter_context(open_store(out, plan))
+            store = stack.enter_context(open_store(out, plan, solve))
             done = store.done
         rows_done = sum(len(runs) for runs in done.values())
         if progress and rows_done > 0:
             to_stderr(f"Resuming: {plain(out)} already has {counted(rows_done, 'row')}.")
 
         advance = stack.enter_context(progress_bar("Sweep", plan.effort_left(done)))
-        batches = dispatch(plan, plan.jobs(done), cores, client)
+        batches = solve(plan.jobs(done))
         stack.enter_context(closing(batches))  # stops the workers, however the loop ends
         for jobs, batch in batches:
             if store is None:

@@ -142,9 +142,9 @@ def _when_pairs_met(result: Result) -> str | None:
     return " ".join(f"{number}x{pairs}" for number, pairs in by_round)
 
 
-def find_mismatch(plan: Plan, job: Job, known_rows: list[Row]) -> str | None:
-    """Work out a job again. Say where it departs from the known rows, if it does."""
-    for known, fresh in zip(known_rows, rows_of(plan, job), strict=True):
+def find_mismatch(known_rows: list[Row], fresh_rows: list[Row]) -> str | None:
+    """Say where rows that were worked out again depart from the known ones, if they do."""
+    for known, fresh in zip(known_rows, fresh_rows, strict=True):
         for name in fresh:
             if name not in known or name in _MAY_DIFFER:
                 continue

@@ -1,0 +1,69 @@
+"""A small file beside a sweep's, which says what code of the user's gave the rows.
+
+Without it, or where it does not fit, those rows are worked out again before they are trusted.
+"""
+
+import hashlib
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from market.files.disk import FilePath
+from market.sweeps.columns import IN_ORDER
+from market.sweeps.own_code import UNKNOWN, code_fingerprint
+from market.sweeps.plan import Plan
+
+
+class Receipt:
+    """It has a fingerprint for each variant, and the length and hash of the rows that they gave."""
+
+    def __init__(self, rows_path: FilePath, plan: Plan) -> None:
+        rows_path = Path(rows_path)
+        self._path = rows_path.with_name(f".{rows_path.name}.receipt")
+        # These are taken before anything runs, since running may change what a function remembers.
+        self._fingerprints: dict[int, str] = {}  # by variant, for those with code of the user's
+        for index, variant in enumerate(plan.variants):
+            own_code = plan.own_code(variant)
+            if own_code:
+                names = [variant.cells["policy"], variant.cells.get("strategy", IN_ORDER)]
+                self._fingerprints[index] = code_fingerprint([names, own_code])
+        self._unchanged: set[str] = set()  # those fingerprints that the saved receipt has too
+        self._length = 0
+        self._digest = hashlib.sha256()
+
+    def read(self, rows_file: BinaryIO) -> None:
+        """Take in the saved receipt, if there is one and it is for these very rows."""
+        with suppress(OSError, ValueError, LookupError, TypeError):  # it is missing or damaged
+            saved = json.loads(self._path.read_bytes())
+            rows_file.seek(0)
+            covered = rows_file.read()[: saved["length"]]
+            if hashlib.sha256(covered).hexdigest() == saved["sha256"]:
+                self._unchanged = set(saved["fingerprints"]) - {UNKNOWN}
+                self._length = len(covered)
+
+    def vouches_for(self, variant_index: int, end: int) -> bool:
+        """Whether the row that ends at this byte is known to come from today's code."""
+        if variant_index not in self._fingerprints:
+            return True
+        return self._fingerprints[variant_index] in self._unchanged and end <= self._length
+
+    def renew(self, rows_file: BinaryIO) -> None:
+        """Vouch for all that the file holds, now that it has been checked."""
+        self._length = 0
+        rows_file.seek(0)
+        self.extend(rows_file.read())
+
+    def extend(self, lines: bytes) -> None:
+        """Vouch also for lines that have just been added to the file."""
+        if not self._fingerprints:
+            return
+        self._length += len(lines)
+        self._digest.update(lines)
+        receipt = {
+            "fingerprints": list(self._fingerprints.values()),
+            "length": self._length,
+            "sha256": self._digest.hexdigest(),
+        }
+        with suppress(OSError):  # the rows are safe without it
+            self._path.write_text(json.dumps(receipt), encoding="ascii")
