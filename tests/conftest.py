@@ -47,3 +47,11 @@ def cli(capsys, tmp_path, monkeypatch):
         return Outcome(stop.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def receipts(tmp_path_factory, monkeypatch):
+    """Keep the receipts of the tests' sweeps out of the user's own cache."""
+    folder = tmp_path_factory.getbasetemp() / "receipts"
+    monkeypatch.setattr("market.sweeps.receipt._folder", lambda: folder)
+    return folder

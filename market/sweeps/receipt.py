@@ -1,10 +1,11 @@
-"""A small file beside a sweep's, which says what code of the user's gave the rows.
+"""A small file in the user's cache folder, which says what code of theirs gave a sweep's rows.
 
 Without it, or where it does not fit, those rows are worked out again before they are trusted.
 """
 
 import hashlib
 import json
+import os
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -19,8 +20,8 @@ class Receipt:
     """It has a fingerprint for each variant, and the length and hash of the rows that they gave."""
 
     def __init__(self, rows_path: FilePath, plan: Plan) -> None:
-        rows_path = Path(rows_path)
-        self._path = rows_path.with_name(f".{rows_path.name}.receipt")
+        name = hashlib.sha256(os.fsencode(os.path.realpath(rows_path))).hexdigest()
+        self._path = _folder() / f"{name}.json"
         # These are taken before anything runs, since running may change what a function remembers.
         self._fingerprints: dict[int, str] = {}  # by variant, for those with code of the user's
         for index, variant in enumerate(plan.variants):
@@ -66,4 +67,10 @@ class Receipt:
             "sha256": self._digest.hexdigest(),
         }
         with suppress(OSError):  # the rows are safe without it
+            self._path.parent.mkdir(parents=True, exist_ok=True)
             self._path.write_text(json.dumps(receipt), encoding="ascii")
+
+
+def _folder() -> Path:
+    cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return Path(cache or os.path.expanduser("~/.cache")) / "matching-market" / "receipts"

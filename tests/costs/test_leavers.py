@@ -123,7 +123,7 @@ def test_tune_with_leavers():
 def test_a_verdict_says_what_waiting_for_a_leaver_costs():
     market = random_market(30, correlation=0.7, seed=1)
     options = {"leave": (0.1, 0), "leave_by": 200}
-    comparison = compare(market, **options).at(Costs(preemptive=1.6, round=5, unmatched=1))
+    comparison = compare(market, **options).at(Costs(preemptive=1.6, round=20, unmatched=1))
     # Men who leave free nobody to propose, so every round after the last letter is only a wait.
     waits = [run.rounds - max(m.round for m in run.log) for run in comparison.results.values()]
     assert min(waits) > 0

@@ -145,14 +145,15 @@ def test_what_cannot_be_looked_into_is_checked_every_time(markets_drawn, tmp_pat
 
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("receipt", ["missing", "damaged", "another file's"])
-def test_rows_with_no_receipt_of_their_own_are_checked(receipt, jobs, tmp_path):
+def test_rows_with_no_receipt_of_their_own_are_checked(receipt, jobs, receipts, tmp_path):
     out, other = tmp_path / "rows.csv", tmp_path / "other.csv"
     sweep(**GRID, measures=measure("constant", 18), out=other)
     sweep(**GRID, measures=measure("constant", 12), out=out)
     out.write_bytes(other.read_bytes())
-    if receipt == "missing":
-        (tmp_path / ".rows.csv.receipt").unlink()
-    elif receipt == "damaged":
-        (tmp_path / ".rows.csv.receipt").write_text('{"length": 3')
+    for path in receipts.iterdir():
+        if receipt == "missing":
+            path.unlink()
+        elif receipt == "damaged":
+            path.write_text('{"length": 3')
     with pytest.raises(MarketError, match="now comes to 1"):
         sweep(**GRID | {"jobs": jobs}, measures=measure("constant", 12), out=out)

@@ -179,7 +179,7 @@ def test_a_tunings_words_follow_its_fresh_markets():
 def test_only_a_lead_beyond_chance_is_clearly_cheapest(cli):
     rows = sweep(30, correlation=0.5, runs=6, seed=2, out="rows.csv")
     seen = set()
-    for price in (0.05, 0.3, 0.4, 0.45, 0.5, 3):
+    for price in (0.05, 0.5, 0.6, 0.7, 0.8, 3):
         costs = Costs(preemptive=price)
         da, ada = (costs.total(rows[rows.policy == name]).to_numpy() for name in ("da", "ada"))
         is_clear = stats.ttest_rel(da, ada).pvalue < 0.05
