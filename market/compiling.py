@@ -1,6 +1,9 @@
 """Compiling with numba: with a cache wherever one can be written, and never in silence."""
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -13,6 +16,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def compiled(function: F) -> F:
     """Compile a function on first use. It releases the interpreter's lock."""
+    # Numba files its cache under this name, and itself looks for edits only in the function's file.
+    function.__qualname__ += "_" + _digest_of_source(Path(function.__code__.co_filename).parent)
     try:
         return cast(F, njit(cache=True, nogil=True)(function))
     except RuntimeError:  # numba found no folder to write to
@@ -21,6 +26,15 @@ def compiled(function: F) -> F:
             "keep it, set NUMBA_CACHE_DIR to a folder that you can write to."
         )
         return cast(F, njit(nogil=True)(function))
+
+
+@cache
+def _digest_of_source(folder: Path) -> str:
+    """Return a code for this file and a folder's, from which all that is inlined must come."""
+    digest = hashlib.sha256()
+    for path in [Path(__file__), *sorted(folder.glob("*.py"))]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:8]  # short, since Windows limits the length of a path
 
 
 def inlined(function: F) -> F:

@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -77,8 +77,9 @@ class _Watcher:
                 self._quiet_until = task.started + _SECONDS_OF_SILENCE
             self._tasks.append(task)
             if not self._watching:
-                self._watching = True
-                threading.Thread(target=self._watch, daemon=True).start()
+                with suppress(RuntimeError):  # with no threads, as in a browser, nothing is shown
+                    threading.Thread(target=self._watch, daemon=True).start()
+                    self._watching = True
 
     def remove(self, task: _Task) -> None:
         with self._lock:

@@ -12,6 +12,7 @@ from market.costs.own_prices import OwnCosts, price_table
 from market.costs.prices import Costs, check_costs
 from market.costs.traffic import traffic
 from market.errors import MarketError, check_fraction, counted, joined, one_or_more
+from market.machine import has_numba
 from market.problem.market import Market, check_market
 from market.problem.side import Array, Name, opposite
 from market.progress import progress_bar
@@ -202,7 +203,7 @@ class _Game:
 def _sent(market: Market, policies: dict[Name, Policy], propose: str) -> Array:
     """Return each woman's direct rejections, pre-emptive rejections and announcements."""
     behaviours = Behaviours(policies)
-    if all(is_compilable(policy) for policy in behaviours.policy_objects()):
+    if all(map(is_compilable, behaviours.policy_objects())) and has_numba():
         from market.simulation.kernel.run import sent_by_receivers
 
         return sent_by_receivers(market, policies, propose)

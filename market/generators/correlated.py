@@ -13,6 +13,7 @@ import numpy as np
 
 from market.errors import MarketError, check_fraction, check_seed, check_whole, quoted
 from market.generators.short_lists import draw_short_lists
+from market.machine import has_numba
 from market.problem.limits import check_capacity, check_size
 from market.problem.market import Market, assemble
 from market.problem.side import Array, Numbered, Side, index_type, offsets_of
@@ -189,7 +190,8 @@ def worth_compiling(entries: int) -> bool:
 
     Loading numba is slow, so a small market uses it only if it is already loaded.
     """
-    return entries >= _WORTH_COMPILING or "numba" in sys.modules
+    is_worth_it = entries >= _WORTH_COMPILING or "numba" in sys.modules
+    return is_worth_it and has_numba()
 
 
 def _draw_complete_lists(

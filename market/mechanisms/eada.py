@@ -22,7 +22,7 @@ from market.progress import progress_bar
 from market.simulation.machinery.policy_names import as_policy
 from market.simulation.machinery.policy_terms import is_compilable
 from market.simulation.records.result import Result
-from market.simulation.run import simulate
+from market.simulation.run import fastest_engine, simulate
 from market.stability.blocking import wished_entries
 
 _MOST_WORK_FOR_AGENTS = 200_000  # beyond this, the compiled engine is worth loading
@@ -63,7 +63,7 @@ def reruns(market: Market, policy: str) -> Iterator[Rerun]:
     market = market.drop_unreturned()
     list_entries = market.men.size
     most_runs = len(market.women)  # each run settles at least one school
-    engine = "agents" if list_entries * most_runs <= _MOST_WORK_FOR_AGENTS else "compiled"
+    engine = "agents" if list_entries * most_runs <= _MOST_WORK_FOR_AGENTS else fastest_engine()
     student_remains = market.men.capacities > 0
     school_remains = np.ones(len(market.women), bool)
     while student_remains.any():

@@ -19,7 +19,7 @@ from market.problem.orders import as_names
 from market.problem.side import Name
 from market.problem.ties import typed_ranks
 from market.progress import progress_bar
-from market.simulation.run import simulate
+from market.simulation.run import fastest_engine, simulate
 
 # With no limit given, it tries as many lists as _MOST_WORK allows, between the fewest and the most.
 _FEWEST_TRIES = 20
@@ -213,7 +213,7 @@ def manipulate(
     def partners_from(report: Iterable[Name]) -> list[Name]:
         reported_market = liar.market_with(report)
         if worth_compiling:
-            result = simulate(reported_market, mechanism, propose=propose, engine="compiled")
+            result = simulate(reported_market, mechanism, propose=propose, engine=fastest_engine())
             return liar.partners_in(result)
         return liar.partners_in(outcome_of(reported_market, mechanism, propose, order, seed))
 

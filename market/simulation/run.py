@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from market.errors import MarketError, check_choice, joined
+from market.machine import has_numba
 from market.problem.market import Market, check_any_market
 from market.problem.wage_market import WageMarket
 from market.progress import progress_bar
@@ -170,14 +171,24 @@ def _choose_engine(engine: str, market: Market, obstacles: list[str]) -> str:
     if engine == "auto":
         size = max(len(side) + side.size for side in market.sides())
         is_large = size > _MOST_FOR_AGENTS
-        return "compiled" if is_large and not obstacles else "agents"
+        return fastest_engine() if is_large and not obstacles else "agents"
     if engine == "compiled" and obstacles:
         raise MarketError(
             "The compiled engine runs only DA, ADA, Partial, Margin and Standing, "
             "with any deadline, "
             f'not {joined(obstacles, last="or")}. Run it with engine="agents" (--engine agents).'
         )
+    if engine == "compiled" and not has_numba():
+        raise MarketError(
+            'The compiled engine needs numba. Install that, or run it with engine="agents" '
+            "(--engine agents), which gives the same numbers."
+        )
     return engine
+
+
+def fastest_engine() -> str:
+    """Return "compiled" if this machine can run that engine, and otherwise "agents"."""
+    return "compiled" if has_numba() else "agents"
 
 
 def beyond_compiled(

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from market.errors import MarketError
 from market.files.disk import to_stderr
+from market.machine import has_threads
 from market.sweeps.cluster import cluster_workers
 from market.sweeps.packing import pack
 from market.sweeps.plan import Job, Plan
@@ -35,6 +36,8 @@ def dispatch(
     cores = count_cores(cores_asked_for)
     if client is not None:
         yield from _on_cluster(plan, todo, client)
+    elif not has_threads():  # processes need them too
+        yield from _alone(plan, todo)
     elif plan.compiled:  # threads start at once, but only compiled code gains by them
         with threads(plan, cores) as workers:
             yield from _hand_out(todo, workers)

@@ -8,7 +8,6 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
-from multiprocessing import resource_tracker
 from types import FrameType
 
 from market.errors import MarketError
@@ -43,6 +42,8 @@ def _ctrl_c_held_back() -> Iterator[None]:
     if sys.platform == "win32" or not on_main_thread:
         yield
         return
+
+    from multiprocessing import resource_tracker  # a Python with no processes lacks it
 
     pressed = False
 

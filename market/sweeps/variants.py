@@ -22,7 +22,7 @@ from market.simulation.machinery.policy_names import (
 from market.simulation.machinery.policy_terms import is_compilable
 from market.simulation.machinery.strategy_names import StrategySpec, strategy_name
 from market.simulation.records.result import Result
-from market.simulation.run import ENGINES, beyond_compiled, simulate
+from market.simulation.run import ENGINES, beyond_compiled, fastest_engine, simulate
 from market.sweeps.cells import Row, distinct
 from market.sweeps.columns import IN_ORDER, NOT_BUILT_IN, is_line_of_text
 from market.sweeps.markets import combinations, is_a_pair
@@ -185,7 +185,7 @@ def _choose_engine(asked_for: str, obstacles: list[str]) -> str:
         return asked_for
     if obstacles:
         return "agents"
-    return "compiled"
+    return fastest_engine()
 
 
 def _true_name(name: str, policy: PolicySpec) -> str | None:

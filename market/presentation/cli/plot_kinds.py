@@ -12,6 +12,7 @@ from market.mechanisms.assign import assign
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.simulation.records.result import Result
+from market.simulation.run import fastest_engine
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,7 +58,11 @@ def _draw_ttc(subject: Subject) -> "Figure":
 
 def _draw_frontier(subject: Subject) -> "Figure":
     comparison = compare(
-        subject.market, CANDIDATES, costs=subject.costs, propose=subject.propose, engine="compiled"
+        subject.market,
+        CANDIDATES,
+        costs=subject.costs,
+        propose=subject.propose,
+        engine=fastest_engine(),
     )
     return market.plots.frontier(comparison)
 
