@@ -6,7 +6,7 @@ import secrets
 import stat
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 
@@ -154,3 +154,51 @@ def writing(path: FilePath, overwrite: bool) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise MarketError(f"Cannot write {plain(path)}: {error.strerror or error}.") from None
+
+
+def write_together(texts: dict[Path, str], overwrite: bool, removing: list[Path]) -> None:
+    """Write some files, with any folders that they need, and remove others: all, or none."""
+    for path in texts:
+        if path.exists():
+            check_writable(path, overwrite)
+    with ExitStack() as undo:  # after any failure, it takes back each step so far
+        for path in texts:
+            _make_folder(path.parent, undo)
+        with ExitStack() as drafts:  # at its end, each draft takes its place
+            for path, text in texts.items():
+                drafts.enter_context(writing(path, overwrite)).write_text(text, encoding="utf-8")
+            targets = [Path(os.path.realpath(path)) for path in texts]
+            old_files = [_set_aside(path, undo) for path in [*targets, *removing]]
+        undo.pop_all()
+    for path in old_files:
+        with suppress(OSError):  # it is hidden, and the new files are whole
+            path.unlink()
+
+
+def _make_folder(folder: Path, undo: ExitStack) -> None:
+    if folder.is_dir():
+        return
+    if folder.parent != folder:  # as for a drive that is not there
+        _make_folder(folder.parent, undo)
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise MarketError(f"Cannot make folders in {plain(folder)}: {error.strerror}.") from None
+    undo.callback(folder.rmdir)
+
+
+def _set_aside(path: Path, undo: ExitStack) -> Path:
+    """Move any file out of this path, and return where to."""
+    aside = path.with_name(f".old-{secrets.token_hex(6)}")
+    try:
+        path.rename(aside)
+    except FileNotFoundError:
+        undo.callback(path.unlink, missing_ok=True)
+    except OSError as error:
+        raise MarketError(
+            f"Cannot replace {plain(path)}: {error.strerror}. Close it if it is open. Nothing has "
+            "been changed."
+        ) from None
+    else:
+        undo.callback(aside.replace, path)
+    return aside

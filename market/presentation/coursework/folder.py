@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from market.errors import MarketError, plain
-from market.files.disk import check_writable, decode, in_file, read_bytes, to_nobody, writing
+from market.files.disk import decode, in_file, read_bytes, to_nobody
 from market.files.json_market import format_json_market, load_json
 from market.files.read import read_market
 from market.files.wages.read import read_wage_market
@@ -85,23 +85,6 @@ def record_text(questions: Sequence[str], students: dict[str, str], seed: int) -
     return json.dumps(record, indent=2, ensure_ascii=False) + "\n"
 
 
-def write_all(files: dict[Path, str], overwrite: bool) -> None:
-    """Write each text to its path, after checking that no existing file is in the way."""
-    for path in files:
-        if path.exists():
-            check_writable(path, overwrite)
-    for subfolder in dict.fromkeys(path.parent for path in files):
-        try:
-            subfolder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise MarketError(
-                f"Cannot make folders in {plain(subfolder)}: {error.strerror}."
-            ) from None
-    for path, text in files.items():
-        with writing(path, overwrite) as draft:
-            draft.write_text(text, encoding="utf-8")
-
-
 def is_worksheet(folder: Path) -> bool:
     """Whether `market worksheet` wrote this folder."""
     has_sheets = (folder / "sheets").is_dir() and (folder / "markets").is_dir()
@@ -128,7 +111,7 @@ def open_worksheet(folder: Path) -> Worksheet:
 def _without_a_record(folder: Path) -> Worksheet:
     """Open a folder from a release that kept no record, and had only the standard questions."""
     stems = [path.stem for path in sorted((folder / "markets").glob("*.json"))]
-    sheets = sorted((folder / "sheets").glob("[!.]*"))
+    sheets = sorted([*folder.glob("sheets/[!.]*.md"), *folder.glob("sheets/[!.]*.tex")])
     sheet = _text_of(sheets[0]) if sheets else ""
     if "Who is better off than in question 1" not in sheet:
         raise MarketError(f"{plain(folder / RECORD)} is missing, so the questions are not known.")

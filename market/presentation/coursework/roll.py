@@ -9,6 +9,11 @@ from pathlib import Path
 from market.errors import MarketError, joined, plain, quoted
 
 _LONGEST_STEM = 60  # in characters
+_RESERVED_BY_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]")  # with any ending
+# The names that macOS, Office and Windows give to files of their own.
+_LEFT_BY_A_SYSTEM = re.compile(
+    r"(\._|~\$|__MACOSX).*|desktop\.ini|(eh)?thumbs\.db|\$recycle\.bin|icon\r", re.IGNORECASE
+)
 _COPY_NUMBER = re.compile(r" ?\(\d+\)$")  # as in "ida roe (2)", a second download
 _JOINT = re.compile(r"(?<=\D)(?=\d)|(?<=\d)(?=\D)|(?<=[a-z])(?=[A-Z])")  # in week3 and IdaRoe
 _LATIN_ACCENTS = re.compile(r"[\u0300-\u036f]")
@@ -32,6 +37,8 @@ def by_file_stem(students: list[str]) -> dict[str, str]:
     by_stem: dict[str, str] = {}
     for student in students:
         stem = stem_of(student)
+        if _RESERVED_BY_WINDOWS.fullmatch(stem):
+            stem += "_"
         if not stem or stem in by_stem:
             clash = f"the same files as {quoted(by_stem[stem])}" if stem else "files with no name"
             raise MarketError(f"{quoted(student)} would get {clash}. Add a number to the name.")
@@ -55,7 +62,7 @@ def files_in(folder: Path) -> list[Path]:
     files = []
     for path in sorted(folder.iterdir()):
         is_hidden = path.name.startswith(".") and path.suffix != ".txt"
-        if is_hidden or path.name.startswith(("._", "~$", "__MACOSX")):
+        if is_hidden or _LEFT_BY_A_SYSTEM.fullmatch(path.name):
             continue
         if path.is_dir() and not path.is_symlink():
             files += files_in(path)

@@ -11,6 +11,7 @@ from market.presentation.coursework.drawing import Dealer
 from market.presentation.coursework.latex import latex
 from market.presentation.coursework.plan import Plan
 from market.presentation.coursework.questions.base import Exercise, Sheet
+from market.presentation.coursework.replacing import write_folder
 from market.presentation.coursework.roll import by_file_stem
 from market.problem.market import Market
 from market.problem.side import Side
@@ -60,7 +61,7 @@ def write_worksheets(
             advance(1)
     files[out / f"questions{ending}"] = render(all_questions)
     files[out / f"solutions{ending}"] = render(all_solutions)
-    folder.write_all(files, overwrite)
+    write_folder(out, files, overwrite)
 
 
 def _deal(dealer: Dealer, plan: Plan, student: str) -> Sheet:
