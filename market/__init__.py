@@ -62,6 +62,8 @@ if TYPE_CHECKING:
     from market.sweeps.summary import final_pairs_curve, ratio_of_means, summarize
     from market.sweeps.tuning import tune
 
+__version__ = "0.4.0"
+
 # These need Mesa, pandas, networkx or matplotlib, which are slow to load, so they wait for use.
 # Each is also imported above, for editors and mypy alone, and is in `__all__`.
 _LAZY = {

@@ -1,4 +1,4 @@
-"""Modules of release 1e440c0 that have since moved. Importing one by its old path still works.
+"""Modules of release 0.2.0 that have since moved. Importing one by its old path still works.
 
 Only the names in `market` itself are public. But an editor may have written a longer import for
 its user, and a pickle records the module of every class in it.

@@ -15,13 +15,13 @@ from market.errors import MarketError, plain
 from market.files.disk import to_stderr, writing
 from market.files.spreadsheet import guard
 from market.presentation.plots.style import render
+from market.presentation.standard_streams import BAD_INPUT, guarded_streams
 
 _HELP = {
     "size": "people a side",
     "runs": "random markets for each point",
     "seed": "everything random follows this",
 }
-_STATUS_BAD_INPUT = 2
 _STATUS_INTERRUPTED = 130  # what shells report after Ctrl-C
 
 
@@ -152,6 +152,7 @@ def scenario(main: Callable[..., None]) -> Callable[[], None]:
     ...     out.save("messages", plots.messages_by_round(result))
     """
 
+    @guarded_streams()
     def run() -> None:
         parser = _parser_for(main)
         options = vars(parser.parse_args())
@@ -162,7 +163,7 @@ def scenario(main: Callable[..., None]) -> Callable[[], None]:
         try:
             main(Output(folder), **options)
         except MarketError as error:
-            parser.exit(_STATUS_BAD_INPUT, f"Error: {error}\n")
+            parser.exit(BAD_INPUT, f"Error: {error}\n")
         except KeyboardInterrupt:
             to_stderr("Stopped.")
             sys.exit(_STATUS_INTERRUPTED)

@@ -1,14 +1,12 @@
 """The entry point: it gathers the commands, and turns bad input into one message."""
 
-import functools
-import io
-import os
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated
 
 import typer
 
+from market import __version__
 from market.errors import MarketError
 from market.presentation.cli import (
     classroom,
@@ -27,6 +25,7 @@ from market.presentation.cli import (
 from market.presentation.cli.flags import Command, Program
 from market.presentation.cli.groups import footer_of, with_groups
 from market.presentation.cli.waiting import progress_until_output
+from market.presentation.standard_streams import BAD_INPUT, guarded_streams
 
 app = typer.Typer(
     cls=Program,
@@ -61,30 +60,21 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Coursework": [worksheets.worksheet, marking.check],
     "Experiments and costs": [sweeps.sweep, sweeps.price, tuning.tune],
 }
-_BAD_INPUT = 2
-_PIPE_CLOSED = 141  # what a shell reports for any program whose reader goes away
 
 
-def _with_pipe_guard(command: Callable[..., None]) -> Callable[..., None]:
-    """Make a command exit with 141 if its output is cut off, as by `| head`.
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"market {__version__}")
+        raise typer.Exit
 
-    Typer would exit with 1, which from `market check` means that the matching failed.
-    """
 
-    @functools.wraps(command)
-    def guarded(**values: Any) -> None:
-        try:
-            try:
-                command(**values)
-            finally:
-                sys.stdout.flush()  # a closed pipe may show only here, even after typer.Exit
-        except BrokenPipeError:
-            # Python flushes once more as it exits, which must not fail again.
-            nowhere = os.open(os.devnull, os.O_WRONLY)
-            os.dup2(nowhere, sys.stdout.fileno())
-            raise typer.Exit(_PIPE_CLOSED) from None
-
-    return guarded
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass  # Typer takes the program's own options from this signature
 
 
 def _add_command(command: Callable[..., None], heading: str) -> None:
@@ -93,7 +83,6 @@ def _add_command(command: Callable[..., None], heading: str) -> None:
     if command is not classroom.app:  # `market app` never finishes, so it gets no progress bar
         with_progress = progress_until_output()  # a context manager also serves as a decorator
         command = with_progress(command)
-    command = _with_pipe_guard(command)
     command = with_groups(command)
     register(command)
 
@@ -103,16 +92,15 @@ for heading, commands in _COMMANDS.items():
         _add_command(command, heading)
 
 
+@guarded_streams()
 def main(arguments: list[str] | None = None) -> None:
     """Run the program. Bad input exits with 2."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
     # `market stable` lifts Python's limit on the digits of an integer, so it is put back after.
     most_digits = sys.get_int_max_str_digits()
     try:
         app(arguments, prog_name="market")
     except MarketError as error:
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(_BAD_INPUT)
+        sys.exit(BAD_INPUT)
     finally:
         sys.set_int_max_str_digits(most_digits)
