@@ -7,6 +7,7 @@ it a row in `MECHANISMS`. For `trace` to tell its steps, see `presentation/text/
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -21,6 +22,8 @@ from market.problem.side import SIDES, Name
 from market.progress import progress_bar
 from market.simulation.run import simulate
 
+_MOST_ENTRIES_OF_HOUSES = 1_000_000  # beyond this, their lists are not written out for a run
+
 
 class Mechanism(NamedTuple):
     """A way to assign students to schools."""
@@ -33,7 +36,15 @@ class Mechanism(NamedTuple):
 
 def _by_proposals(policy: str) -> Callable[..., Matching]:
     """Return a function that runs a market under this policy, with the students proposing."""
-    return partial(simulate, policy=policy, engine="auto")
+    return partial(_run_policy, policy=policy)
+
+
+def _run_policy(market: Market, policy: str) -> Matching:
+    if not market.housing or market.women.size <= _MOST_ENTRIES_OF_HOUSES:
+        return simulate(market, policy, engine="auto")
+    # A house lists everybody, but deals only with those who list it. The rest change no message.
+    result = simulate(market.drop_unreturned(), policy, engine="auto")
+    return replace(result, market=market)
 
 
 MECHANISMS = {

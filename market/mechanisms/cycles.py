@@ -37,12 +37,15 @@ def cycle_with_a_gain(tails: Array, heads: Array, is_gain: Array, nodes: int) ->
     graph = coo_matrix((np.ones(len(tails)), (tails, heads)), shape=(nodes, nodes))
     _, came_from = csgraph.breadth_first_order(graph.tocsr(), heads[first])
 
+    # For each node, the first edge by which the search came to it. The last value wins.
+    used = np.flatnonzero(tails == came_from[heads])[::-1]
+    edge_into = dict(zip(heads[used].tolist(), used.tolist(), strict=True))
+
     # Walk the shortest way back from the first edge's tail to its head.
     backwards = []
     node = tails[first]
     while node != heads[first]:
-        edges = np.flatnonzero((tails == came_from[node]) & (heads == node))
-        backwards.append(int(edges[0]))
+        backwards.append(edge_into[node])
         node = came_from[node]
     return [first, *reversed(backwards)]
 

@@ -13,8 +13,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from market.mechanisms.house_trades import house_trades
 from market.mechanisms.schools import Assignment, as_positions, open_schools
 from market.mechanisms.serial import picks
+from market.problem.house_side import HouseSide
 from market.problem.market import Market
 from market.problem.shared_side import SharedSide
 
@@ -35,6 +37,8 @@ def ttc(market: Market) -> Assignment:
     if isinstance(market.women, SharedSide):
         # Every school points to the same student, who takes his best. That is serial dictatorship.
         return Assignment(market, picks(market, market.women.order.tolist()), "ttc")
+    if isinstance(market.women, HouseSide):
+        return Assignment(market, as_positions(house_trades(market, market.women)), "ttc")
     pairs = []
     for step in steps(market):
         for cycle in step.cycles:

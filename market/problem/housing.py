@@ -11,13 +11,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from market.errors import MarketError, joined, quoted, suggest
 from market.problem.dictionaries import LIST_TYPES, check_names, read_side
-from market.problem.limits import check_size
 from market.problem.orders import check_order, draw_order
-from market.problem.side import Name, index_type, is_name
+from market.problem.side import Name, is_name
 from market.problem.ties import WeakLists
 
 HOUSING_LABELS = {"men": "people", "women": "houses"}
@@ -95,8 +92,9 @@ def _read_vacant(vacant: Any, owned: dict[Name, Name]) -> tuple[Name, ...]:
     if isinstance(vacant, str) or not isinstance(vacant, Iterable):
         vacant = [vacant]
     houses = check_names(vacant, "vacant houses")
+    known = set(houses)
     for person, house in owned.items():
-        if house in houses:
+        if house in known:
             raise MarketError(f"{quoted(house)} cannot be vacant, since {quoted(person)} owns it.")
     return houses
 
@@ -146,22 +144,3 @@ def peoples_lists(lists: Mapping[Name, Any], housing: Housing) -> WeakLists:
             completed[person] = [*choices, house]
     people = check_names(lists, "people")
     return read_side(completed, people, housing.houses, labels=("people", "houses"))
-
-
-def houses_lists(people: Sequence[Name], housing: Housing) -> WeakLists:
-    """Return the houses' lists: any owner, and then all the others tied, in the one order."""
-    shape = (len(housing.houses), len(people))
-    check_size("houses", len(housing.houses), entries=shape[0] * shape[1])
-    position_of = {person: position for position, person in enumerate(people)}
-    order = np.array([position_of[person] for person in housing.order], index_type(len(people)))
-
-    entries = np.tile(order, (len(housing.houses), 1))
-    tied = np.ones(shape, bool)  # whether each entry is tied with the one before
-    tied[:, :1] = False
-    for house, owner in enumerate(housing.owned):
-        others = order[order != position_of[owner]]
-        entries[house, 0] = position_of[owner]
-        entries[house, 1:] = others
-        tied[house, 1:2] = False
-    offsets = np.arange(len(housing.houses) + 1) * len(people)
-    return WeakLists(housing.houses, offsets, entries.ravel(), tied.ravel())

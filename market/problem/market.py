@@ -21,6 +21,7 @@ from market.errors import (
 )
 from market.problem.arrays import read_arrays
 from market.problem.dictionaries import by_side, read_sides
+from market.problem.house_side import HouseSide
 from market.problem.housing import (
     HOUSING_LABELS,
     Housing,
@@ -425,7 +426,7 @@ class Market:
         """
         men = self.men
         women = self.women
-        if isinstance(women, SharedSide):  # asking for its entries would copy out every list
+        if isinstance(women, SharedSide | HouseSide):  # its entries would copy out every list
             her_ranks = women.ranks(men.entries, men.owners())
             his_indices = np.flatnonzero(her_ranks)
             her_starts = women.offsets[men.entries[his_indices]]

@@ -7,7 +7,8 @@ import numpy as np
 
 from market.errors import check_choice, counted
 from market.problem.dictionaries import read_capacities, read_label
-from market.problem.housing import Housing, houses_lists
+from market.problem.house_side import HouseSide
+from market.problem.housing import Housing
 from market.problem.side import SIDES, Name, Side
 from market.problem.ties import TIE_RULES, WeakLists, strict_side
 
@@ -45,9 +46,8 @@ def housing_parts(
     """Return the parts of a housing market from the people's lists."""
     check_choice(ties, TIE_RULES, "ties")
     people = _side("men", his_lists, housing.houses, {}, labels, ties, seed)
-    # The houses' ties are listed in the one order, so they stay as they stand.
-    her_lists = houses_lists(his_lists.names, housing)
-    houses = _side("women", her_lists, his_lists.names, {}, labels, "listed", seed)
+    label = read_label(labels.get("women", "women"), "women")
+    houses = HouseSide(label, his_lists.names, housing)
 
     remarks = []
     if his_lists.tie_count:

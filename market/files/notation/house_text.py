@@ -81,7 +81,7 @@ def parse_house_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
     """Return the arguments of `Market.from_owners`."""
     block = _sort_lines(lines)
     people = [person.name for person in block.people]
-    owned = list(block.owners.values())
+    owned = set(block.owners.values())
     _refuse_lists_of_houses(block, owned)
     _refuse_prose_with_names(block.prose, {*people, *owned})
     warnings = [f"line {each.number} is not used: {quoted(each.text)}" for each in block.prose]
@@ -97,7 +97,7 @@ def parse_house_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
                 f"are vacant, add the line {line}."
             )
 
-    reader = _reader([*owned, *vacant], "houses", unlisted_last)
+    reader = _reader([*block.owners.values(), *vacant], "houses", unlisted_last)
     arguments = {
         "lists": reader.read_all(block.people),
         "owners": block.owners,
@@ -171,11 +171,10 @@ def _add_person(block: _Block, person: Entry, house: str | None) -> None:
     block.owners[person.name] = unquoted(house)
 
 
-def _refuse_lists_of_houses(block: _Block, owned: list[str]) -> None:
-    houses = set(owned)
+def _refuse_lists_of_houses(block: _Block, owned: set[str]) -> None:
     for person in block.people:
         is_newcomer = person.name not in block.owners
-        if is_newcomer and person.name in houses and not person.name.isdecimal():
+        if is_newcomer and person.name in owned and not person.name.isdecimal():
             raise MarketError(
                 f"line {person.line_number}: {quoted(person.name)} is a house, and houses have no "
                 "lists. To say who has first claim, write a line such as 'order: vic > una'."
@@ -193,15 +192,15 @@ def _refuse_prose_with_names(prose: list[Line], known: set[str]) -> None:
             )
 
 
-def _houses_in(entry: Entry, owned: list[str]) -> list[str]:
+def _houses_in(entry: Entry, owned: set[str]) -> list[str]:
     """Return the houses on a line, without any mark for the end of a list."""
     if entry.list_text.casefold() in EMPTY_LISTS:
         return []
-    names = names_in(entry.list_text, set(owned))
+    names = names_in(entry.list_text, owned)
     return [name for name in names if name in owned or not ends_list(name)]
 
 
-def _vacant_houses(line: Entry, owned: list[str]) -> list[str]:
+def _vacant_houses(line: Entry, owned: set[str]) -> list[str]:
     if re.search(r"\(\d+\)", line.list_text):
         raise MarketError(
             f"line {line.line_number}: a house has one place. Give each its own name."
@@ -211,7 +210,7 @@ def _vacant_houses(line: Entry, owned: list[str]) -> list[str]:
     return _houses_in(line, owned)
 
 
-def _listed_but_not_owned(people: list[Entry], owned: list[str]) -> list[str]:
+def _listed_but_not_owned(people: list[Entry], owned: set[str]) -> list[str]:
     vacant: dict[str, None] = {}  # as keys, which keep their order
     for person in people:
         for house in _houses_in(person, owned):
