@@ -2,12 +2,15 @@
 
 import csv
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 
-from market.errors import MarketError, plain
+from market.errors import MarketError, quoted
 from market.files.disk import FilePath, writing
+from market.files.grids.xlsx_text import escaped
 
 _MOST_XLSX_ROWS = 2**20
+_LONGEST_XLSX_TEXT = 32_767  # openpyxl would silently cut a longer one
 _MOST_DIGITS = 15  # Excel keeps no more of a number
 _WIDEST_COLUMN = 60  # in characters
 _COLUMN_PADDING = 3
@@ -38,7 +41,11 @@ def write_csv(
     # Excel needs a byte-order mark to read accents; scripts are better off without one.
     encoding = "utf-8" if is_ascii else "utf-8-sig"
     with writing(path, overwrite) as draft, draft.open("w", encoding=encoding, newline="") as file:
-        csv.writer(file).writerows(rows)
+        try:
+            csv.writer(file).writerows(rows)
+        except UnicodeEncodeError as error:  # half of an emoji, which JSON can spell
+            character = quoted(error.object[error.start])
+            raise MarketError(f"CSV cannot hold {character}, which is in a name.") from None
 
 
 def write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite: bool) -> None:
@@ -48,8 +55,7 @@ def write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite: 
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    if len(rows) > _MOST_XLSX_ROWS:
-        raise MarketError(f"A sheet holds at most {_MOST_XLSX_ROWS:,} rows. Save as CSV instead.")
+    _check_lengths(rows)
     with writing(path, overwrite) as draft, draft.open("wb") as file:
         book = Workbook(write_only=True)
         sheet = book.create_sheet(title)
@@ -64,7 +70,7 @@ def write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite: 
             cells = []
             for value in row:
                 if isinstance(value, str) or len(str(value)) > _MOST_DIGITS:
-                    cell = WriteOnlyCell(sheet, plain(value))
+                    cell = WriteOnlyCell(sheet, escaped(str(value)))
                     cell.data_type = "s"  # a string, even if it starts with =
                     cell.number_format = "@"  # and it stays text when somebody edits it
                 else:
@@ -74,3 +80,15 @@ def write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite: 
                 cells.append(cell)
             sheet.append(cells)
         book.save(file)
+
+
+def _check_lengths(rows: list[list[object]]) -> None:
+    """Refuse what a sheet cannot hold."""
+    if len(rows) > _MOST_XLSX_ROWS:
+        raise MarketError(f"A sheet holds at most {_MOST_XLSX_ROWS:,} rows. Save as CSV instead.")
+    for cell in chain.from_iterable(rows):
+        if isinstance(cell, str) and len(escaped(cell)) > _LONGEST_XLSX_TEXT:
+            raise MarketError(
+                f"A cell holds at most {_LONGEST_XLSX_TEXT:,} characters, and {quoted(cell)} has "
+                "more. Save as CSV instead."
+            )

@@ -1,33 +1,27 @@
-"""An xlsx workbook to grids, with its cells as a spreadsheet program shows them."""
+"""An xlsx workbook to grids.
 
-import io
-import re
-import warnings
-import zipfile
+openpyxl builds an object for every style, name and rule, with no limit, and does not decode
+_x000D_. So the files that start with `xlsx_` read the few things that we need from the XML.
+"""
+
+from bisect import bisect_left, bisect_right
 from dataclasses import replace
-from typing import Any
+from itertools import accumulate
 
 from market.errors import MarketError, joined, plain
-from market.files.disk import MAX_FILE_BYTES
-from market.files.grids.grid import Grid, check_cells, letters, make_grid
+from market.files.grids.grid import Grid, letters, make_grid
+from market.files.grids.xlsx_archive import Archive
+from market.files.grids.xlsx_book import Book, read_book
+from market.files.grids.xlsx_sheet import Sheet, read_sheet
 
 # An xlsx file is a zip archive of XML files. Its first bytes tell it from the older format.
 _START_OF_ZIP = b"PK\x03\x04"
 _START_OF_XLS = b"\xd0\xcf\x11\xe0"
 
-# openpyxl's quick mode reads none of these, so they are found in the XML.
-# A tag may have a prefix, as in <x:row>.
-
-# <mergeCell ref="A1:C1"/>
-_MERGED_AREA = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z]+\d+:[A-Z]+\d+)"')
-# <row r="3" hidden="1"> or <col min="2" max="4" hidden="true"/>
-_HIDDEN_TAG = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*\bhidden="(?:1|true)"[^>]*)>')
-_ROW_OR_COLUMN_NUMBER = re.compile(rb'\b(?:r|min|max)="(\d{1,7})"')  # the 3, 2 and 4 above
-_FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[ >/]")  # <f>A1+1</f>
-_RECALCULATE_ON_OPENING = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
-
-_PADS_WITH_ZEROS = re.compile("00+")  # the number format 0000 shows 42 as 0042
 _MOST_OVERHANG = 100  # how many columns of a merged area are filled beyond the table's width
+# A merged area, and a row that only it fills, take about as long as this many XML elements.
+_ELEMENTS_FOR_AN_AREA = 4
+_ELEMENTS_FOR_A_ROW = 20
 
 
 def is_workbook(data: bytes, source: str) -> bool:
@@ -39,149 +33,93 @@ def is_workbook(data: bytes, source: str) -> bool:
 
 def workbook_grids(data: bytes, source: str) -> dict[str, Grid]:
     """Return each sheet that has anything on it, by title."""
-    from openpyxl import load_workbook
-
     grids = {}
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
-            _check_unpacked_size(archive, source)
-            warnings.simplefilter("ignore")  # about styles and extensions, which we never read
-            # openpyxl gives either the formulas or their saved values, so it reads the file twice.
-            values = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            formulas = load_workbook(io.BytesIO(data), read_only=True, data_only=False)
-            is_stale = _asks_to_be_recalculated(archive)
-            for sheet in values.worksheets:
-                grids[sheet.title] = _sheet_grid(
-                    values=sheet,
-                    formulas=formulas[sheet.title],
-                    xml=archive.read(sheet._worksheet_path),
-                    source=f"{source}:{plain(sheet.title)}",
-                    is_stale=is_stale,
-                )
+        archive = Archive(data, source)
+        book = read_book(archive)
+        for title, path in book.sheets.items():
+            sheet = read_sheet(archive, book, path, source=f"{source}:{plain(title)}")
+            _fill_merged(sheet, archive)
+            grids[title] = _sheet_grid(sheet, book, archive)
     except MarketError:
         raise
-    except Exception as error:  # openpyxl lets a dozen kinds through on a damaged file
+    except Exception as error:  # a damaged file can raise a dozen kinds
         raise MarketError(
-            f"{source} cannot be read as a workbook ({plain(error)}). Save it as .xlsx or CSV."
+            f"{source} cannot be read as a workbook ({plain(error)[:200]}). "
+            "Save it as .xlsx or CSV."
         ) from None
     return {title: grid for title, grid in grids.items() if grid.rows}
 
 
-def _check_unpacked_size(archive: zipfile.ZipFile, source: str) -> None:
-    unpacked_bytes = sum(entry.file_size for entry in archive.infolist())
-    if unpacked_bytes > MAX_FILE_BYTES:
-        megabytes = MAX_FILE_BYTES // 2**20
-        raise MarketError(f"{source} unpacks to over the limit of {megabytes} MB.")
-
-
-def _asks_to_be_recalculated(archive: zipfile.ZipFile) -> bool:
-    names = [name for name in archive.namelist() if name.endswith("workbook.xml")]
-    return any(_RECALCULATE_ON_OPENING.search(archive.read(name)) for name in names)
-
-
-def _sheet_grid(values: Any, formulas: Any, xml: bytes, source: str, is_stale: bool) -> Grid:
-    """Return one sheet's grid. `values` and `formulas` are openpyxl's two readings of the sheet."""
-    values.reset_dimensions()  # some programs declare too small a sheet
-    rows = []
-    fractions = set()
-    cells_read = 0
-    for row in values.iter_rows():
-        cells_read += len(row) + 1  # so that empty rows count too
-        check_cells(cells_read, source)
-        texts = [_text(cell) for cell in row]
-        rows.append(texts)
-        for cell, text in zip(row, texts, strict=True):
-            if type(cell.value) is float:
-                fractions.add(text)
+def _sheet_grid(sheet: Sheet, book: Book, archive: Archive) -> Grid:
+    numbers = sorted(number for number, row in sheet.rows.items() if any(row))
+    rows = [sheet.rows[number] for number in numbers]
+    grid = make_grid(sheet.source, rows)
+    # Its rows were padded, as far as the last column that has anything in it.
+    width = max(grid.column_numbers, default=0)
+    archive.cells.use(sum(max(width - len(row), 0) for row in rows))
+    grid = replace(grid, row_numbers=[numbers[index - 1] for index in grid.row_numbers])
 
     uncalculated: frozenset[tuple[int, int]] = frozenset()
-    if _FORMULA_TAG.search(xml):
-        results = _formula_results(values, formulas, source)
-        # Programs that cannot calculate save 0 for every formula, and ask Excel to do it later.
-        if is_stale and not any(results.values()):
-            uncalculated = frozenset(results)
-
-    for area in _MERGED_AREA.findall(xml):
-        _fill_merged(rows, area.decode())
-    grid = make_grid(source, rows)
+    # Programs that cannot calculate save 0 for every formula, and ask Excel to do it later.
+    if book.asks_to_be_recalculated and not any(sheet.formulas.values()):
+        uncalculated = frozenset(sheet.formulas)
     return replace(
         grid,
-        warnings=_warnings_about_hidden(xml, grid),
+        warnings=_warnings_about_hidden(sheet, grid),
         uncalculated=uncalculated,
-        true_fractions=frozenset(fractions),
+        true_fractions=frozenset(sheet.fractions),
         short_rows=frozenset(),  # a sheet saves no empty cells, so a short row is no slip
     )
 
 
-def _text(cell: Any) -> str:
-    """Return a cell's value as a spreadsheet shows it."""
-    value = cell.value
-    if value is None:
-        return ""
-    if type(value) is int and _PADS_WITH_ZEROS.fullmatch(cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))
-    if type(value) is float and not value.is_integer():
-        return f"{value:.15g}"  # a spreadsheet shows no more digits
-    return str(value)
-
-
-def _formula_results(values: Any, formulas: Any, source: str) -> dict[tuple[int, int], object]:
-    """Return each formula's saved value, by the numbers of its row and column."""
-    formulas.reset_dimensions()
-    results = {}
-    for saved_row, typed_row in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
-        for saved, typed in zip(saved_row, typed_row, strict=True):
-            is_formula = typed.data_type == "f"
-            if not is_formula:
-                continue
-            # A formula that gave "" has no value either, but its type is text and not "n".
-            if saved.value is None and saved.data_type == "n":
-                raise MarketError(
-                    f"{source}, cell {typed.coordinate}: the formula has no saved value. Open the "
-                    "file in a spreadsheet program and save it."
-                )
-            results[typed.row, typed.column] = saved.value
-    return results
-
-
-def _fill_merged(rows: list[list[str]], area: str) -> None:
-    """Give every cell of a merged area, such as A2:A5, the value of its first."""
+def _fill_merged(sheet: Sheet, archive: Archive) -> None:
+    """Give every cell of each merged area, such as A2:A5, the value of its first."""
     from openpyxl.utils import range_boundaries
 
-    left, top, right, bottom = range_boundaries(area)  # these count from 1
-    if top > len(rows):
-        return
-    top_row = rows[top - 1]
-    if left > len(top_row):
-        return
-    filled = len(top_row) - top_row.count("")
-    if right > left and filled == 1:  # a title across the table
-        return
-
-    # The area may run to the sheet's edge, thousands of columns away.
-    table_width = max(len(row) for row in rows[: top + 1])
-    right = min(right, table_width + _MOST_OVERHANG)
-    for row in rows[top - 1 : bottom]:
-        row += [""] * (right - len(row))
-        row[left - 1 : right] = [top_row[left - 1]] * (right - left + 1)
-
-
-def _warnings_about_hidden(xml: bytes, grid: Grid) -> tuple[str, ...]:
-    """Return a warning if any of the grid's rows are hidden, and another for its columns."""
-    hidden_rows: set[int] = set()
-    hidden_columns: set[int] = set()
-    for tag, attributes in _HIDDEN_TAG.findall(xml):
-        numbers = [int(digits) for digits in _ROW_OR_COLUMN_NUMBER.findall(attributes)]
-        if not numbers:
+    archive.elements.use(_ELEMENTS_FOR_AN_AREA * len(sheet.merged_areas))
+    numbers = sorted(sheet.rows)
+    widths_so_far = list(accumulate((len(sheet.rows[number]) for number in numbers), max))
+    for area in sheet.merged_areas:
+        left, top, right, bottom = range_boundaries(area)  # these count from 1
+        top_row = sheet.rows.get(top, [])
+        if left is None or left > len(top_row):
             continue
-        span = range(min(numbers), max(numbers) + 1)
-        if tag == b"row":
-            hidden_rows.update(span)
-        else:
-            hidden_columns.update(span)
+        if right > left:
+            archive.cells.use(len(top_row))
+            filled = len(top_row) - top_row.count("")
+            if filled == 1:  # a title across the table
+                continue
 
-    rows = [str(number) for number in grid.row_numbers if number in hidden_rows]
-    columns = [letters(number) for number in grid.column_numbers if number in hidden_columns]
+        # The area may run to the sheet's edge, thousands of columns or rows away.
+        table_width = widths_so_far[bisect_right(numbers, top + 1) - 1]
+        columns = range(left, min(right, table_width + _MOST_OVERHANG) + 1)
+        rows = range(top, min(bottom, numbers[-1]) + 1)
+        _fill(sheet, rows, columns, top_row[left - 1], archive)
+
+
+def _fill(sheet: Sheet, rows: range, columns: range, text: str, archive: Archive) -> None:
+    """Put one text in an area. It counts against the limits as if each cell had been saved."""
+    archive.elements.use(len(rows) * max(len(columns), 1))
+    archive.characters.use(len(rows) * len(columns) * len(text))
+    for number in rows:
+        row = sheet.rows.setdefault(number, [])
+        if not row:
+            archive.elements.use(_ELEMENTS_FOR_A_ROW)
+        missing = max(columns.stop - 1 - len(row), 0)
+        archive.cells.use(missing)
+        row += [""] * missing
+        row[columns.start - 1 : columns.stop - 1] = [text] * len(columns)
+
+
+def _warnings_about_hidden(sheet: Sheet, grid: Grid) -> tuple[str, ...]:
+    """Return a warning if any of the grid's rows are hidden, and another for its columns."""
+    rows = [str(number) for number in grid.row_numbers if number in sheet.hidden_rows]
+    shown = list(grid.column_numbers)
+    for span in sheet.hidden_columns:
+        del shown[bisect_left(shown, span.start) : bisect_left(shown, span.stop)]
+    columns = [letters(number) for number in sorted(set(grid.column_numbers) - set(shown))]
+
     messages = []
     for what, marks in (("rows", rows), ("columns", columns)):
         if marks:
