@@ -8,6 +8,7 @@ from typing import Any
 
 from market.errors import MarketError, check_choice, check_whole, joined, quoted
 from market.files.disk import FilePath, writing
+from market.files.long_lines import is_repetitive, repeats
 from market.files.words import side_called, side_word
 from market.problem.dictionaries import by_side
 from market.problem.market import Market, assemble, check_market
@@ -22,6 +23,7 @@ _HOUSING_KEYS = (
 )  # fmt: skip
 # Text in double quotes, with any backslash escapes. It may lack its closing quote.
 _STRINGS = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?')
+_FLAT_LIST = re.compile(r"\[[^\[\]]*+")  # up to the next bracket
 _BRACKETS = re.compile(r"[\[\]{}]")
 
 Document = dict[str, Any]  # a file's top-level object
@@ -172,6 +174,7 @@ def _capacities(document: Document, names: dict[str, Names]) -> dict[str, Any]:
 
 def load_json(text: str) -> Any:
     """Return the value in a JSON text, refusing repeated keys and deep nesting."""
+    _refuse_repetitive_list(text)
     _check_nesting(text)
     try:
         return json.loads(text, object_pairs_hook=_unique_keys)
@@ -183,6 +186,14 @@ def load_json(text: str) -> Any:
         raise
     except ValueError:  # Python refuses to read an integer of over 4,300 digits
         raise MarketError("it holds a number with thousands of digits.") from None
+
+
+def _refuse_repetitive_list(text: str) -> None:
+    """Judge the longest list as a typed line is judged. One line may hold all the lists."""
+    longest = max(_FLAT_LIST.finditer(text), key=lambda found: len(found[0]), default=None)
+    if longest and is_repetitive(longest[0], text):
+        line = text.count("\n", 0, longest.start()) + 1
+        raise MarketError(f"the list on line {line} {repeats(longest[0])}")
 
 
 def _check_nesting(text: str) -> None:

@@ -181,16 +181,18 @@ def _matching_in_table(
     market: Market, path: Table, encoding: str | None, report: Report
 ) -> Matching:
     if not is_frame(path) and Path(path).suffix.lower() == ".json":
-        grid = _json_grid(path, encoding, report)
+        grid = _json_grid(market, path, encoding, report)
     else:
         grid = Loader(encoding, report).load(path, "matching")
     return matching_in_table(market, grid, report)
 
 
-def _json_grid(path: FilePath, encoding: str | None, report: Report) -> Grid:
+def _json_grid(market: Market, path: FilePath, encoding: str | None, report: Report) -> Grid:
     """Return the pairs in a JSON file as a table of men and women."""
     source = plain(path)
     text = decode(read_bytes(path), source, encoding, report)
+    if text.count("[") > _most_lists(market):
+        raise MarketError(f"{source} has far more pairs than this market has places.")
     with in_file(source):
         document = load_json(text)
 
@@ -207,6 +209,13 @@ def _json_grid(path: FilePath, encoding: str | None, report: Report) -> Grid:
         man, woman = pair
         rows.append([_cell(man), _cell(woman)])
     return make_grid(source, rows)
+
+
+def _most_lists(market: Market) -> int:
+    """Return far more lists than a matching's JSON could have. With fewer, we find the fault."""
+    places = int(market.men.capacities.clip(max=len(market.women)).sum())
+    rows = places + len(market.men) + len(market.women)
+    return 10 * rows + 100_000
 
 
 def _cell(name: object) -> str:

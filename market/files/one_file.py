@@ -14,6 +14,7 @@ from market.files.grids.load import Table
 from market.files.grids.sheets import Sheets, sheet_roles
 from market.files.grids.workbook import is_workbook, workbook_grids
 from market.files.house_tables import owners_column
+from market.files.long_lines import refuse_repetitive_line
 from market.files.notation.lines import plain_lines
 from market.files.notation.ruled_tables import as_sheets, ruled_tables
 from market.files.tables.options import Options, column_pairs, cropped, row_pairs
@@ -52,6 +53,8 @@ def open_market(
         return _tables_among(workbook_grids(data, source), source, table_options, report)
 
     text = decode(data, source, encoding, report)
+    if not is_json(text, source):  # whose reader judges each list instead
+        refuse_repetitive_line(text, source)
     sheets = ruled_sheets(text, source)
     if sheets:
         return _tables_among(sheets, source, table_options, report)

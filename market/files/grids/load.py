@@ -12,10 +12,12 @@ from market.files.grids.frames import frame_grid, is_frame
 from market.files.grids.grid import Grid
 from market.files.grids.sheets import Sheets, doubtful_sheets, sheet_called, sheet_for
 from market.files.grids.workbook import is_workbook, workbook_grids
+from market.files.long_lines import refuse_repetitive_line
 from market.files.words import refuse_foreign
 
 Table = Any  # a file's name or a DataFrame; typed loosely so that pandas need not load
-_BOOK_AND_SHEET = re.compile(r"(?P<book>.+\.xls[xm]):(?P<sheet>.+)", re.IGNORECASE)  # a.xlsx:Men
+# a.xlsx:Men
+_BOOK_AND_SHEET = re.compile(r"(?P<book>.+\.xls[xm]):(?P<sheet>.+)", re.IGNORECASE | re.DOTALL)
 
 
 class Loader:
@@ -100,6 +102,7 @@ class Loader:
             )
         text = decode(data, source, self._encoding, self._report)
         refuse_foreign(text, source)
+        refuse_repetitive_line(text, source)
         return text_grid(text, source)
 
 
