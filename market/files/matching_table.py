@@ -1,10 +1,10 @@
 """Reading a matching from a table that has a person and their partners on each row."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 
-from market.errors import MarketError, counted, quoted, suggest
+from market.errors import MarketError, counted, joined, quoted, suggest
 from market.files.answers.sentences import Names
 from market.files.detection.trim import untitled
 from market.files.disk import Report
@@ -22,6 +22,7 @@ from market.problem.matching import LEFT_COLUMN, Matching, as_matching
 from market.problem.side import Name, Side
 
 _NOBODY = ("unmatched", "unassigned", "single", "nobody")
+_OUR_HEADER = ["man", "woman", "man_rank", "woman_rank"]
 _MOST_DIGITS = 9  # in a position
 
 
@@ -31,13 +32,13 @@ class _People:
 
     side: Side
     roster: Roster  # for splitting a cell into names
-    by_text: dict[str, Name]  # each way to write somebody, with their name in the market
+    by_text: dict[str, list[Name]]  # each way to write somebody, with all whom it could mean
 
-    def find(self, text: str) -> Name | None:
-        """Return the person who is written exactly so, or else nearly so."""
+    def find(self, text: str) -> list[Name]:
+        """Return those who are written exactly so, or else nearly so."""
         if text in self.by_text:
             return self.by_text[text]
-        return self.by_text.get(key(text))
+        return self.by_text.get(key(text), [])
 
 
 def matching_in_table(market: Market, grid: Grid, report: Report) -> Matching:
@@ -83,21 +84,24 @@ def leavers_warning(source: str) -> str:
 
 
 def _called_by_name(side: Side) -> _People:
-    """Return a side whose people go by their names, in any letter case that is not ambiguous."""
+    """Return a side whose people go by their names, in any letter case."""
     texts = [clean(str(name)) for name in side]
-    key_counts = Counter(key(text) for text in texts)
-    by_key = {}
-    by_exact_text = {}
+    by_key = defaultdict(list)
+    by_csv_text = defaultdict(list)  # in which every line break is read as a newline
+    by_exact_text = defaultdict(list)
     for text, name in zip(texts, side, strict=True):
-        by_exact_text[text] = name
-        if key_counts[key(text)] == 1:
-            by_key[key(text)] = name
-    return _People(side, Roster(texts), by_key | by_exact_text)
+        if not text:
+            raise MarketError(f"A table cannot tell {quoted(name)} from an empty cell. Rename it.")
+        by_key[key(text)].append(name)
+        by_exact_text[text].append(name)
+        if "\r" in text:
+            by_csv_text[text.replace("\r\n", "\n").replace("\r", "\n")].append(name)
+    return _People(side, Roster(texts), {**by_key, **by_csv_text, **by_exact_text})
 
 
 def _called_by_position(people: _People, first: int) -> _People:
     """Return a side whose people go by their positions, counted from `first`."""
-    by_number = {str(number): name for number, name in enumerate(people.side, first)}
+    by_number = {str(number): [name] for number, name in enumerate(people.side, first)}
     return _People(people.side, people.roster.numbered(first), by_number)
 
 
@@ -114,6 +118,8 @@ def _has_a_side_to_a_row(grid: Grid, men: Roster, women: Roster) -> bool:
 def _has_header(grid: Grid, men: Roster, women: Roster) -> bool:
     """Whether the top row is a header, and not the first pair."""
     top = grid.rows[0]
+    if list(top[: len(_OUR_HEADER)]) == _OUR_HEADER:  # even if somebody is called "man"
+        return True
     first_two = top[:2]
     if any(men.names_in(cell) or women.names_in(cell) for cell in first_two):
         return False
@@ -248,11 +254,14 @@ def _people_in_cell(reading: Reading, row: int, column: int, people: _People) ->
     for text in texts:
         if text not in people.roster and (ends_list(text) or is_own_name(text, owner)):
             continue  # both are ways to say "alone"
-        person = people.find(text)
-        if person is None:
+        meant = people.find(text)
+        if len(meant) > 1:
+            either = joined(map(quoted, meant), last="or")
+            reading.fault(row, column, f"{quoted(text)} could be {either}.")
+        elif not meant:
             hint = suggest(text, people.side)
             fault = f"{quoted(text)} is not one of the {people.side.label}.{hint}"
             reading.fault(row, column, fault)
         else:
-            named.append(person)
+            named += meant
     return named

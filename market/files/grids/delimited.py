@@ -22,7 +22,7 @@ _SAMPLE_LINES = 200
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(?P<separator>.)"?\n')  # Excel's first line: sep=;
 _IN_QUOTES = re.compile(r'"[^"]*"')
 _COMMENT = re.compile(r"#+ ")  # "# a remark", but not "#1"
-_NAME_AND_COLON = re.compile(r'[^,;\t:"]+:(?:\s+.*)?')  # "ann: oak, elm" or "ann:", not "9:30"
+_NAME_AND_COLON = re.compile(r'[^,;\t:"]+:(?:\s++.*)?')  # "ann: oak, elm" or "ann:", not "9:30"
 _LIST_LIKE_A_DECIMAL = re.compile(r"(:\s*\d+),(?=0\s*$)")  # "ann: 1,0", up to the comma
 # Outside a comment: a colon, an equals sign, an arrow, a quotation mark or a wide colon.
 _OWNER_MARK = re.compile(r'^[^#\n]*[:=>"→\uff1a]', re.MULTILINE)
@@ -137,10 +137,19 @@ def _heads_columns(words: list[str]) -> bool:
 
 def _csv_grid(text: str, separator: str, source: str) -> Grid:
     """Split a text at a separator, by the rules of CSV."""
-    # The csv module refuses spaces between a closing quotation mark and the end of its cell.
-    quote_and_spaces = rf'"[ \xa0]++(?={re.escape(separator)}|\n|$)'
-    text = re.sub(quote_and_spaces, '"', text)
-    return make_grid(source, _csv_records(text, separator, source), separator)
+    tidy = _without_spaces_after_quotes(text, separator)
+    return make_grid(source, _csv_records(tidy, separator, source), separator)
+
+
+def _without_spaces_after_quotes(text: str, separator: str) -> str:
+    """Drop the spaces between a closing quote and the end of its cell, which `csv` refuses."""
+    mark = re.escape(separator)
+    spaces = rf"[ \xa0]++(?={mark}|\n|$)"
+    if not re.search(f'"{spaces}', text):
+        return text
+    # Each quoted cell is matched whole, so that a quotation mark within it is left alone.
+    quoted_cell = rf'(?<![^{mark}\n]) *+"(?:[^"]++|"")*+"'
+    return re.sub(f"({quoted_cell})(?:{spaces})?", r"\1", text)
 
 
 def _csv_records(text: str, separator: str, source: str) -> Iterator[list[str]]:
