@@ -51,7 +51,7 @@ def read_housing(lists: Any, owners: Any, vacant: Any, order: Any, seed: int) ->
     if vacant is None:
         vacant_houses = _listed_but_not_owned(lists, owned)
     else:
-        vacant_houses = _read_vacant(vacant, owned)
+        vacant_houses = read_vacant(vacant, owned)
     check_names([*owned.values(), *vacant_houses], "houses")
 
     if order is None:
@@ -88,7 +88,8 @@ def _read_owners(owners: Any, people: Sequence[Name]) -> dict[Name, Name]:
     return dict(zip(owning, houses, strict=True))
 
 
-def _read_vacant(vacant: Any, owned: dict[Name, Name]) -> tuple[Name, ...]:
+def read_vacant(vacant: Any, owned: Mapping[Any, Name]) -> tuple[Name, ...]:
+    """Return the vacant houses, or refuse one that is repeated or has an owner."""
     if isinstance(vacant, str) or not isinstance(vacant, Iterable):
         vacant = [vacant]
     houses = check_names(vacant, "vacant houses")

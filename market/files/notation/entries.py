@@ -8,6 +8,7 @@ from enum import Enum, auto
 from market.files.notation.lines import Line, split_side_by_side
 from market.files.notation.names import QUOTED, names_in, unquoted
 from market.files.words import side_called
+from market.problem.limits import MAX_CAPACITY
 
 _MOST_WORDS_IN_A_NAME = 4
 
@@ -25,20 +26,19 @@ TITLE = re.compile(
 _QUOTED_OR_HASH = re.compile(rf"{QUOTED}|#")
 _SIZES = re.compile(r"(?P<first>\d{1,9})(?:\s+(?P<second>\d{1,9}))?")  # "3" or "3 4"
 
+_BEFORE_CAPACITY = r"[(\[] (?:capacity|quota|q)? \ ? [=:]? \ ?"
+_AFTER_CAPACITY = r"(?: \ (?:place|seat)s? )? [)\]]"
 # (2), [2], (q = 2), (capacity: 2) or (2 seats)
 _CAPACITY = re.compile(
-    r"""
-    [(\[] (?:capacity|quota|q)? \ ? [=:]? \ ?
-    (?P<capacity> \d{1,9} )
-    (?: \ (?:place|seat)s? )? [)\]]
-    """,
-    re.VERBOSE,
+    rf"{_BEFORE_CAPACITY} (?P<capacity> \d{{1,9}} | {MAX_CAPACITY} ) {_AFTER_CAPACITY}", re.VERBOSE
 )
+# (-1), (2.5) or (2000000000)
+_BAD_CAPACITY = re.compile(rf"{_BEFORE_CAPACITY} [-+]? \d[\d.,\ ]*? {_AFTER_CAPACITY}", re.VERBOSE)
 # "oak: ann, bob", "oak (2): ann, bob" or "oak: 2: ann, bob"
 _LINE_WITH_COLON = re.compile(
     rf"""
-    \s* (?P<owner> {QUOTED} | [^:]+? )
-    \s* (?: {_CAPACITY.pattern} )?
+    \s*+ (?P<owner> {QUOTED} | [^:]+? ) (?<!\s)
+    \s*+ (?: {_CAPACITY.pattern} )?
     \s* :
     (?: \s* (?P<capacity_between_colons> \d{{1,9}} ) \s* : )?
     (?P<list> .* )
@@ -48,7 +48,7 @@ _LINE_WITH_COLON = re.compile(
 
 # For lines with no colon.
 _BETWEEN_CELLS = re.compile(r"[,;|\t>≻]")
-_CAPACITY_AT_END = re.compile(r"\s*\(\d+\)$")  # the end of "oak (2)"
+_CAPACITY_AT_END = re.compile(r"(?<!\s)\s*\(\d+\)$")  # the end of "oak (2)"
 _STOP_AFTER_NUMBER = re.compile(r"(?<=\d)[.)]$")  # the end of "1." or "1)"
 _DASH_BEFORE_LIST = re.compile(r"^[-\u2013] ")  # in "ann - oak, elm"
 
@@ -240,5 +240,6 @@ def _decorations(owners: set[str], listed: set[str]) -> Counter[tuple[str, str]]
         if len(words) == 1:
             before = owner[: words[0].start()]
             after = owner[words[0].end() :]
-            decorations[before, after] += 1
+            if not _BAD_CAPACITY.search(after):  # dropping it would leave them one place
+                decorations[before, after] += 1
     return decorations

@@ -6,24 +6,31 @@ from dataclasses import dataclass, field, replace
 from market.errors import MarketError, joined, quoted
 from market.files.grids.cells import ends_list
 from market.files.notation.entries import TITLE, Entry, Kind, content_and_comment
-from market.files.notation.lines import Line
+from market.files.notation.lines import Line, on_line
 from market.files.notation.list_reader import ListReader
 from market.files.notation.list_text import TypedMarket
 from market.files.notation.names import EMPTY_LISTS, QUOTED, names_in, unquoted
 from market.files.words import means_no_house
+from market.problem.dictionaries import check_names
+from market.problem.housing import read_vacant
+from market.problem.orders import check_order
 
 _SAMPLE_LINES = 5000
 
 # (owns red), [owner of red], (lives in red) or (endowment: red)
 _OWNS = rf"""
     [(\[] \s*
-    (?: owns | own | owner\ of | has | lives\ in | occupies | tenant\ of | endowment ) \b :? \s*
-    (?P<house> {QUOTED} | [^()\[\]]*? )
+    (?: owns | own | owner\ of | has | lives\ in | occupies | tenant\ of | endowment ) \b :? \s*+
+    (?P<house> {QUOTED} | (?: \s*+ [^\s()\[\]]++ )*+ )
     \s* [)\]]
 """
 _NEWCOMER = r"[(\[] \s* (?: newcomer | new | no\ house ) \s* [)\]]"
 _PERSON = re.compile(
-    rf"(?P<name> {QUOTED} | [^:]+? ) \s* (?: {_OWNS} | {_NEWCOMER} )? \s* : (?P<list> .* )",
+    rf"""
+    (?P<name> {QUOTED} | [^:]+? ) (?<!\s)
+    \s*+ (?: {_OWNS} | {_NEWCOMER} )?
+    \s* : (?P<list> .* )
+    """,
     re.VERBOSE | re.IGNORECASE,
 )
 _VACANT = re.compile(r"(?:vacant|empty)(?: (?:house|room)s?)?|vacancies", re.IGNORECASE)
@@ -49,6 +56,7 @@ class _Block:
 
     people: list[Entry] = field(default_factory=list)
     owners: dict[str, str] = field(default_factory=dict)  # each owner's house
+    first_claims: dict[str, Entry] = field(default_factory=dict)  # each house's owner
     vacant: Entry | None = None
     order: Entry | None = None
     prose: list[Line] = field(default_factory=list)
@@ -88,6 +96,8 @@ def parse_house_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
 
     if block.vacant:
         vacant = _vacant_houses(block.vacant, owned)
+        with on_line(block.vacant.line_number):
+            read_vacant(vacant, block.owners)
     else:
         vacant = _listed_but_not_owned(block.people, owned)
         if vacant:
@@ -168,7 +178,16 @@ def _add_person(block: _Block, person: Entry, house: str | None) -> None:
         return
     if not house.startswith('"') and re.search(r"[,;&]| and ", house):
         raise MarketError(f"{where}: {quoted(person.name)} may own one house, not {quoted(house)}.")
-    block.owners[person.name] = unquoted(house)
+    house = unquoted(house)
+    with on_line(person.line_number):
+        check_names([house], "houses")
+    first = block.first_claims.setdefault(house, person)
+    if first.name != person.name:
+        raise MarketError(
+            f"lines {first.line_number} and {person.line_number}: {quoted(first.name)} and "
+            f"{quoted(person.name)} both own {quoted(house)}. A house has one owner at most."
+        )
+    block.owners[person.name] = house
 
 
 def _refuse_lists_of_houses(block: _Block, owned: set[str]) -> None:
@@ -224,7 +243,10 @@ def _read_order(line: Entry, people: list[str]) -> list[str]:
     groups = _reader(people, "people", unlisted_last=False).read_all([line])[line.name]
     if any(len(group) > 1 for group in groups):
         raise MarketError(f"line {line.line_number}: the order cannot have ties.")
-    return [group[0] for group in groups]
+    order = [group[0] for group in groups]
+    with on_line(line.line_number):
+        check_order(order, people, "people")
+    return order
 
 
 def _reader(names: list[str], label: str, unlisted_last: bool) -> ListReader:

@@ -1,8 +1,11 @@
 """Lines of text without their markup, with each list written as `owner: list`."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+from market.errors import MarketError
 from market.files.notation import latex
 from market.files.notation.colons import with_colons
 from market.files.notation.relations import (
@@ -17,7 +20,7 @@ _SAMPLE_LINES = 2000  # how far down we look for LaTeX, and for relations such a
 _LINE_BREAK = re.compile(r"\r\n?|\n")
 
 # Rules and fences. A spreadsheet may have added commas or semicolons to them.
-_FENCE = re.compile(r"\s*(?:```|~~~)[\w+ .-]*(?:```)?[\s,;]*")  # ``` or ~~~text
+_FENCE = re.compile(r"\s*(?:```|~~~)[\w+ .-]*+(?:```)?[\s,;]*")  # ``` or ~~~text
 _RULE = re.compile(
     r"""
     [\s|+:,;]*+
@@ -33,7 +36,8 @@ _MARKDOWN_RULE = re.compile(r"\s*\|(?: *:?-+:? *\|)+\s*")  # |:-|-:|
 _START_OF_TABLE = re.compile(r"\\begin\{(?:tabular|array)")
 _END_OF_TABLE = re.compile(r"\\end\{(?:tabular|array)")
 _LIST_AFTER_OWNER = re.compile(r"[:=]\s*\S")  # the ": w" of "m1: w1"
-_TAB_BESIDE_OWNER_MARK = re.compile(r"\s*\t\s*(?=[:=])|(?<=[:=])\s*\t")  # from `P(m1) &= w1`
+# From `P(m1) &= w1`.
+_TAB_BESIDE_OWNER_MARK = re.compile(r"(?<!\s)[^\S\t]*\t\s*(?=[:=])|(?<=[:=])\s*\t")
 
 # The colon and commas of Chinese and Japanese.
 _WIDE_COLON = "\N{FULLWIDTH COLON}"
@@ -47,8 +51,9 @@ _BULLET = re.compile(r"\s*(?:[-*+\u2013] +|[•◦‣▪·]\s*)(?=\S)")
 _DASH_AND_NO_OWNER = re.compile(r"\s*[-\u2013][^:=>→]*")  # "- elm", but not "- ann: elm"
 _ITEM_NUMBER = re.compile(
     r"""
-    \s* \(? (?P<number> \d{1,4} | [a-z] ) [.)] \ +      # "1. ", "(2) " or "a) "
-    (?= [^\W\d] | [^:=]* (?:[:=→]|->) )                 # before a letter, or a marked owner
+    (?: (?<!\s) \s++ )?
+    \(? (?P<number> \d{1,4} | [a-z] ) [.)] \ ++         # "1. ", "(2) " or "a) "
+    (?= [^\W\d] | [^:=]{0,100}? (?:[:=→]|->) )          # before a letter, or a marked owner
     """,
     re.VERBOSE,
 )
@@ -57,7 +62,7 @@ _OWNER_MARK_OR_NUMBER = re.compile(r"[:=→]|->|\b\d")  # in "ann: oak", "ann ->
 _GAP_BEFORE_NEXT_OWNER = re.compile(
     r"""
     (?<=[^\s:,>≻=])                     # after the end of a list
-    \s* (?: \t | \ \  | ; ) \s*         # a tab, two spaces or a semicolon
+    (?> \s*; | \s*? (?:\t|\ \ ) ) \s*+  # a semicolon, a tab or two spaces
     (?= [^\W\d][^\s:,;>]* \s* : )       # before "w1:"
     """,
     re.VERBOSE,
@@ -70,6 +75,15 @@ class Line:
 
     number: int
     text: str
+
+
+@contextmanager
+def on_line(number: int) -> Iterator[None]:
+    """Put a line's number before any error."""
+    try:
+        yield
+    except MarketError as error:
+        raise MarketError(f"line {number}: {error}") from None
 
 
 def plain_lines(text: str) -> list[Line]:
@@ -227,15 +241,25 @@ def _with_colons(lines: list[Line]) -> list[Line]:
 
 def _unwrapped(lines: list[Line]) -> list[Line]:
     """Join a list that ends on a comma to the indented line that carries it on."""
-    joined: list[Line] = []
+    groups: list[list[Line]] = []  # each line, with any that carry it on
+    is_a_list = False  # whether the last group has an owner and no comment
     for line in lines:
-        above = joined[-1].text.rstrip() if joined else ""
-        is_cut_short = ":" in above and above.endswith((",", ">", "≻")) and "#" not in above
+        is_cut_short = is_a_list and groups[-1][-1].text.rstrip().endswith((",", ">", "≻"))
         if is_cut_short and _may_carry_on(line.text):
-            joined[-1] = Line(joined[-1].number, f"{above} {line.text.strip()}")
+            groups[-1].append(line)
+            is_a_list = "#" not in line.text
         else:
-            joined.append(line)
-    return joined
+            groups.append([line])
+            is_a_list = ":" in line.text and "#" not in line.text
+    return [_joined(group) for group in groups]
+
+
+def _joined(lines: list[Line]) -> Line:
+    if len(lines) == 1:
+        return lines[0]
+    first, *rest = lines
+    texts = [first.text.rstrip(), *(line.text.strip() for line in rest)]
+    return Line(first.number, " ".join(texts))
 
 
 def _may_carry_on(text: str) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from market.errors import MarketError, quoted, suggest
 from market.files.grids.cells import ends_list
 from market.files.notation.entries import Entry
+from market.files.notation.lines import on_line
 from market.files.notation.names import EMPTY_LISTS, Token, tokens
 
 Groups = list[list[str]]  # a list, best first; the names within a group are tied
@@ -31,12 +32,12 @@ class ListReader:
         """Return each person's list, by name."""
         lists = {}
         for person in people:
-            try:
+            with on_line(person.line_number):
+                if not person.name.strip():
+                    raise MarketError("this list has no owner. Put a name before it.")
                 if person.name in lists:
                     raise MarketError(f"{quoted(person.name)} has a list already. Keep one.")
                 lists[person.name] = self._read(person)
-            except MarketError as error:
-                raise MarketError(f"line {person.line_number}: {error}") from None
         return lists
 
     def _read(self, person: Entry) -> Groups:

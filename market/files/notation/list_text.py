@@ -4,16 +4,17 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from market.errors import MarketError
+from market.errors import MarketError, quoted
 from market.files.grids.cells import ends_list
 from market.files.notation.blocks import Block, two_blocks
 from market.files.notation.entries import Entry, Kind, read_entries
 from market.files.notation.lines import Line
 from market.files.notation.list_reader import ListReader
-from market.files.notation.names import names_in
+from market.files.notation.names import names_in, unquoted
 from market.files.notation.prose import mark_prose
 from market.files.pools import ROOMMATES, has_odd_ring
 from market.files.positions import first_position, unsure_start
+from market.problem.limits import MAX_CAPACITY
 from market.problem.side import SIDES, opposite
 
 _SAMPLE_LINES = 5000
@@ -81,6 +82,8 @@ def parse_list_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
     blocks, warnings = two_blocks(entries, sizes)
     everybody = blocks["men"].people + blocks["women"].people
     _refuse_unclear_owners(everybody)
+    for side in SIDES:
+        _refuse_unclear_capacities(blocks[side], blocks[opposite(side)])
     _refuse_one_pool(blocks["men"], blocks["women"])
 
     # Brackets round one list tie it, but round all of them they are only how lists are written.
@@ -143,6 +146,29 @@ def _refuse_unclear_owners(people: list[Entry]) -> None:
             "each line may or may not start with its owner's number. If it does, put a colon after "
             "that number. If not, put the number of people a side on a first line."
         )
+
+
+def _refuse_unclear_capacities(block: Block, other_block: Block) -> None:
+    """Refuse the line of `oak (2.5)` if somebody lists oak, whose own line is not at fault."""
+    names = set(block.names())
+    with_brackets = {}  # by what stands before the brackets
+    for person in block.people:
+        start = unquoted(re.split(r"[(\[]", person.name)[0].strip())
+        if start and start not in names and not start.isdecimal() and not ends_list(start):
+            with_brackets[start] = person
+    if not with_brackets:
+        return
+
+    known = names | with_brackets.keys()
+    for chooser in other_block.people:
+        for choice in names_in(chooser.list_text, known):
+            owner = with_brackets.get(choice)
+            if owner and choice != chooser.name and owner.name not in chooser.list_text:
+                raise MarketError(
+                    f"line {owner.line_number}: {quoted(owner.name)} is read as a name, but line "
+                    f"{chooser.line_number} lists {quoted(choice)}. A capacity must be a whole "
+                    f"number from 0 to {MAX_CAPACITY:,}, in digits alone, as in 'oak (2):'."
+                )
 
 
 def _refuse_one_pool(men: Block, women: Block) -> None:

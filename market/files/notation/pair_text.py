@@ -7,7 +7,7 @@ from typing import NamedTuple
 from market.errors import MarketError, quoted, suggest
 from market.files.grids.cells import clean
 from market.files.notation.latex import is_latex
-from market.files.notation.lines import Line, plain_lines
+from market.files.notation.lines import Line, on_line, plain_lines
 from market.files.words import side_called
 from market.problem.market import Market
 from market.problem.side import Name, Pair, Side
@@ -22,7 +22,7 @@ _FILLER = re.compile(
 _DENIAL = re.compile(r"!=|≠|~~|/[=>-]")  # m1 != w1, m1 -/-> w1, or the struck out ~~m1-w1~~
 _STARTS_WITH_PAIR = re.compile(
     r"""
-    \s* [{\[]? \s*
+    \s*+ [{\[]? \s*
     (?: \( [^(),]+ , [^(),]+ \)                     # (m1, w1)
       | \w+ \ ? (?:[-\u2013→]|->) \ ? \w+ \s*       # or m1-w1,
         (?: [,;]\ ?\w+\ ?- | $ )                    # and then another such pair, or nothing
@@ -80,10 +80,8 @@ class Answer:
         pairs: list[Pair] = []
         alone: list[str] = []
         for line in self._lines:
-            try:
+            with on_line(line.number):
                 new_pairs, newly_alone = self._read_line(line.text)
-            except MarketError as error:
-                raise MarketError(f"line {line.number}: {error}") from None
             pairs += new_pairs
             alone += newly_alone
         self._check_alone(alone, pairs)
