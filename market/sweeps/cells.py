@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 # A spreadsheet saves True as TRUE.
 _WORDS = {"": None, "True": True, "TRUE": True, "False": False, "FALSE": False}
-_NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|nan|-?inf", re.ASCII)  # 7, -.5, 1e-9
+_NUMBER = re.compile(r"-?(\d++\.?\d*|\.\d+)([eE][-+]?\d+)?|nan|-?inf", re.ASCII)  # 7, -.5, 1e-9
 _MOST_DIGITS = 4000  # int() refuses text much longer than this
 _KINDS_THAT_PANDAS_KEEPS = ({int}, {float}, {int, float}, {bool}, {str})
 

@@ -26,7 +26,7 @@ _LIKE_A_PAIR = re.compile(
     re.VERBOSE,
 )
 _WORD_AFTER_A_DASH = re.compile(r" ?[-\u2013→]>? ?(\w+)")
-_WORD_BEFORE_A_DASH = re.compile(r"(\w+)[-\u2013→]$")
+_WORD_BEFORE_A_DASH = re.compile(r"\b(\w+)[-\u2013→]$")
 _NAMES_TO_SPELL_CHECK = 1000  # of each side
 _LEAST_LIKENESS = 0.65  # of a misspelt name to the right one, from 0 to 1
 _MOST_WORDS_IN_A_SIGNATURE = 6

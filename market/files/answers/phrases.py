@@ -30,14 +30,14 @@ COMMA_LINK = pattern(r"\s* [,;] \s*")
 
 # (m1, w1), and (oak, {ann, bob})
 OPENS_A_PAIR = pattern(r"""[(\[{<⟨] \s* ["']? $""")
-WITHIN_A_PAIR = pattern(r"""["']? \s* [,;\s] \s* (?P<set> [\[{(] )? ["']?""")
+WITHIN_A_PAIR = pattern(r"""["']? (?: \s*[,;] | \s ) \s* (?P<set> [\[{(] )? ["']?""")
 CLOSES_A_PAIR = pattern(r"""["']? \s* (?: [)\]}>⟩] | , \s* \d )""")
 
 # After "m1 and w1", anything else may say something other than that they are partners.
 AFTER_A_LOOSE_PAIR = pattern(
     r"\s* (?: $ | [,;.!|&/)\]}\d] | and\b | after\b | are\ (?:matched|paired|married|together) )"
 )
-BETWEEN_LISTED_NAMES = pattern(r"""["']? \s* (?: , | (?:,\s*)? and | & )? \s* ["']?""")
+BETWEEN_LISTED_NAMES = pattern(r"""["']? \s*+ (?: , | (?:,\s*)? and | & )? \s* ["']?""")
 
 _ALONE = r"""
     (?: unmatched|unassigned|unplaced|unpaired|singles?|alone|leftovers?|left\ (?:over|out)
@@ -49,7 +49,7 @@ ALONE_AFTER = pattern(
     [)\s]* (?: (?:{_DASH}|[:=→>(]) \s* )*
     (?P<verb> (?: (?:is|are|remains?|stays?|gets?|has|have|both|left|matched|with|to) \s+ )* )
     {_ALONE} (?! \s* : )
-    | [)\s]* (?: {_DASH}|[:=→>,|\s] )* ∅                    # (m3, ∅)
+    | [)\s]*+ (?: {_DASH}|[:=→>,|\s] )* ∅                   # (m3, ∅)
     | \s* , \s* (?: none | {_DASH} ) \s* \)                 # (m3, none)
     | \s* [:=|] \s* {_DASH}+ \s* (?: $ | [,;.|] )           # m3: -
     """

@@ -15,6 +15,7 @@ from market.problem.side import Name, Side
 
 NAME = "\0"  # stands for a name in a sentence's text. No text file has this character
 
+_LONGEST_WORD = 20  # more than any in `phrases.BEFORE_A_NUMBER`
 _JOINT = re.compile(r"(?<=[^\W\d_])_?(?=\d)")  # between the m and the 1 of m1 or m_1
 _END_OF_SENTENCE = re.compile(r"(?<=[.!?])\s+")
 _EMPHASIS = re.compile(r"\*+|`")
@@ -128,7 +129,9 @@ def _is_no_name_here(found: re.Match[str]) -> bool:
         return bool(phrases.AFTER_AN_ARTICLE.match(after))
     if not word.isdecimal():
         return False
-    return bool(phrases.BEFORE_A_NUMBER.search(before) or phrases.AFTER_A_COUNT.match(after))
+    # Searching all that stands before each number would be slow on a line of many.
+    last_word = before.rstrip()[-_LONGEST_WORD:]
+    return bool(phrases.BEFORE_A_NUMBER.search(last_word) or phrases.AFTER_A_COUNT.match(after))
 
 
 def numbered_lines(text: str) -> list[Line]:

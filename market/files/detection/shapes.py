@@ -19,7 +19,7 @@ from market.files.tables.stated import Stated
 SAMPLE = 60  # rows and columns on which a layout is tried
 _WIDEST_MERIT_FILE = 50
 _NAME_COLUMNS = 8  # names that no header announces stand near the left
-_FORM_QUESTION = re.compile(r".*\S \[.+\]")  # "Rank them [Oak]"
+_FORM_QUESTION = re.compile(r"(?>.*?\S \[).+\]")  # "Rank them [Oak]"
 _LIST_MARK = re.compile(" [>=] ")  # as in "oak > elm"
 
 

@@ -56,7 +56,7 @@ _HALF_NAME = _whole_words(
 )
 
 _WORD = re.compile(r"[^\W_]+")  # letters and digits
-_QUESTION_AND_OPTION = re.compile(r"(?P<question>.*?)\[(?P<option>.+)\]", re.DOTALL)
+_QUESTION_AND_OPTION = re.compile(r"(?P<question>[^\[]*)\[(?P<option>.+)\]", re.DOTALL)
 
 
 def is_choice(header: str) -> bool:

@@ -15,7 +15,7 @@ from market.files.notation.headings import (
 )
 from market.files.words import speaks_of_lists
 
-_NUMBER_AT_END = re.compile(r"_?\d+$")  # the end of m1 or m_1
+_NUMBER_AT_END = re.compile(r"_?(?<!\d)\d+$")  # the end of m1 or m_1
 
 
 @dataclass

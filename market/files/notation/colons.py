@@ -2,10 +2,11 @@
 
 import re
 
+_OWNER = r"\s*+(?P<owner>[^:,;|>=\t]+?)(?<!\s)\s*+"
 # m1 -> w1, w2
-_WITH_ARROW = re.compile(r"\s*(?P<owner>[^:,;|>=\t]+?)\s*(?:=>|->|→)(?P<list>.*)")
+_WITH_ARROW = re.compile(rf"{_OWNER}(?:=>|->|→)(?P<list>.*)", re.DOTALL)
 # m1 = w1, w2, but not m1 != w1
-_WITH_EQUALS = re.compile(r"\s*(?P<owner>[^:,;|>=\t]+?)\s*(?<![!/])=(?P<list>.*)")
+_WITH_EQUALS = re.compile(rf"{_OWNER}(?<![!/])=(?P<list>.*)", re.DOTALL)
 # m1 w1, w2
 _WITH_SPACE = re.compile(r"\s*(?P<owner>[^\s:,;|]+) +(?P<first>[^\s:,;|\t]+)(?P<rest>(?:[,;|].*)?)")
 _CAPACITY_AT_END = re.compile(r" ?\(\d+\)$")  # the end of "oak (2)"

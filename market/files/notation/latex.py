@@ -7,22 +7,22 @@ _ONLY_IN_LATEX = re.compile(
     r"""
       \\ (?:succ|emptyset|varnothing|begin|item|mu|text\w\w|mapsto|\w*arrow) (?![a-zA-Z])
     | \w_\{\w+\}                # m_{1}
-    | \\[(\[] .* \\[)\]]        # a formula within \( \) or \[ \]
+    | \\[(\[] (?: (?!\\[(\[\])]) . )*+ \\[)\]]      # a formula within \( \) or \[ \]
     # As in Markdown, a dollar sign opens a formula only if it touches it: "$5 or $6" is money.
     | (?<![\w$]) \$\$? [^\s$] (?:[^$]*[^\s$])? \$ (?!\w)
     """,
     re.VERBOSE,
 )
 _COMMENT = re.compile(r"(?<!\\)%.*")  # from a % that is not \%
-_END_OF_ROW = re.compile(r"\\\\(?:\[[^\]]*\])?")  # \\ or \\[2pt]
-_LABELLED_ITEM = re.compile(r"\\item\[(?P<label>[^\]]*)\]")  # \item[m1:]
+_END_OF_ROW = re.compile(r"\\\\(?:\[[^\[\]]*\])?")  # \\ or \\[2pt]
+_LABELLED_ITEM = re.compile(r"\\item\[(?P<label>(?:(?!\\item\[)[^\]])*+)\]")  # \item[m1:]
 _PRINTS_NOTHING = re.compile(
     r"""
     # \begin{tabular}[t]{l|p{2cm}}
       \\begin \{ (?:tabular|array|alignat) \*? \} (?:\[\w\])? \{ (?:[^{}]|\{[^{}]*\})* \}
     # \end{center}, \usepackage[utf8]{inputenc}, \begin{table}[h]
     | \\ (?:begin|end|label|documentclass|usepackage|[vh]space\*?|cline)
-      (?:\[[^\]]*\])? \{[^{}]*\} (?:\[[^\]]*\])?
+      (?:\[[^\[\]]*\])? \{[^{}]*\} (?:\[[^\[\]]*\])?
     # commands that take no argument
     | \\ (?: item|noindent|centering|par|left|right|nonumber|notag|(?:med|big|small)skip
            | hline|(?:top|mid|bottom)rule|displaystyle ) (?![a-zA-Z])

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from market.files.grids.cells import ends_list
 
-QUOTED = r'"(?:[^"\\]|\\.)*"'  # "Lee, Ann"; a backslash lets a quotation mark stand inside
+# "Lee, Ann". A quotation mark after a backslash neither opens nor closes it.
+QUOTED = r'"(?<!\\")(?:[^"\\]|\\.)*+"'
 EMPTY_LISTS = ("-", "nobody")  # what people type for a list with nobody on it
 
 # Splitting on this gives plain text at the even places, and what it matched at the odd ones.

@@ -15,7 +15,7 @@ _RELATION = re.compile(_RELATION_PATTERN, re.VERBOSE)
 # "P(m1) =", "P(m1) :=" or "P(m1):"
 _START_OF_LIST = re.compile(_RELATION_PATTERN + r"\s* (?: :=? | = )", re.VERBOSE)
 # "| P(m1) " or "| P(m1): ", with the next bar after it
-_RELATION_AS_CELL = re.compile(r"\|\s*" + _RELATION_PATTERN + r"\s* [:=]? \s* (?=\|)", re.VERBOSE)
+_RELATION_AS_CELL = re.compile(r"\|\s*" + _RELATION_PATTERN + r"\s*+ [:=]? \s* (?=\|)", re.VERBOSE)
 _OWNER_UNDER_SIGN = re.compile(r"(?<=[≻>\u223c])_(?:\{[^{}]+\}|\w+)")  # the end of ≻_{m1}
 _OWNER_ALONE = re.compile(r"[^:]+: ?")  # "m1:"
 

@@ -26,7 +26,7 @@ _DATE_FORMATS = (
 _STAMP = re.compile(
     r"(?P<date>.*?)"  # whatever stands before the time, so the pattern fits any text
     r"(?:"
-    r"(?:^|[ t,]+|, at | at )"
+    r"(?:^|(?<![ t,])[ t,]+|, at | at )"
     r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"  # 9:40 or 9:40:05.2
     r" ?(?P<half>[ap])?(?(half)\.? ?m\.?)"  # am or p.m.
     r" ?(?P<zone>[a-z]{1,5})?"  # gmt

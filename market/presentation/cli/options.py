@@ -16,7 +16,7 @@ from market.presentation.cli.groups import OptionGroup
 
 T = TypeVar("T")
 
-_COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^(]*\))")  # so that Margin(0.1, 4) stays whole
+_COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^(]{0,100}\))")  # so that Margin(0.1, 4) stays whole
 
 
 def option(flag: str, text: str, metavar: str | None = None, panel: str | None = None) -> Any:

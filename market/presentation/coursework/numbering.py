@@ -7,7 +7,7 @@ from market.files.notation.lines import Line
 
 _NUMBER = re.compile(
     r"""
-    \s* (?:
+    \s*+ (?:
       # "Q1", "**Question 1:**" or "## 1. DA", which cannot be the item of a list
         (?P<heading> [#*\s]* (?:q|question|answer|ans)\.?\ ? | \#+\ * )
         (?P<headed> \d{1,2} ) (?!\d) \ ? [.):*]*

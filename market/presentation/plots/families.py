@@ -12,7 +12,8 @@ from market.presentation.plots.colours import FAMILY_COLOURS
 from market.simulation.machinery.policy_names import built_in_named, policy_label
 from market.sweeps.columns import NOT_BUILT_IN
 
-_WHERE_NUMBERS_START = re.compile(r"\(|[:= ]\s*-?\.?\d")  # Mine(1), mine:1, or mine 0.5
+# Mine(1), mine:1, or mine 0.5
+_WHERE_NUMBERS_START = re.compile(r"\(|(?:[:=]|(?<!\s) )\s*-?\.?\d")
 
 
 def family_of(name: str) -> str:

@@ -28,7 +28,7 @@ _LABELS = {"da": "DA", "ada": "ADA", "boston": "Boston", "adaptive-boston": "Ada
 # These are no policies, but users take them for such. They are named here only for the errors.
 _ONLY_ASSIGNED = ("serial", "ttc", "eada")
 
-_NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*"
+_NUMBER = r"\s*(-?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)\s*"
 _PARTIAL = re.compile(rf"partial[:=(]{_NUMBER}\)?")  # partial:0.5, or partial(0.5)
 _MARGIN = re.compile(rf"margin[:=(]{_NUMBER}(?:[:,]{_NUMBER})?\)?")  # margin:0.1, margin:0.1:4
 # standing:2:-0.25, or standing(2, -0.25). A comma needs the brackets: standing:1,5 may mean 1.5.

@@ -16,7 +16,7 @@ from market.problem.side import Name, Side
 
 # The search tries three usual lies for each choice first. If any lie gains here, one of them does.
 _USUAL_LIES = 3
-_NEXT_ON_THE_LIST = re.compile(r"\s*(?:[>≻,]|,? then)?\s*")
+_NEXT_ON_THE_LIST = re.compile(r"\s*+(?:[>≻,]|, then|(?<= )then)?\s*")
 _BEFORE_A_REPORT = re.compile(
     r"\b(?:report|list|submit|stat|rank|lie|hand)\w*(?: only| just| is)?[\s:=(\[]*$", re.IGNORECASE
 )

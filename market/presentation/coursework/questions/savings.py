@@ -28,7 +28,7 @@ _SAVING = re.compile(r"\b(?:sav\w+|fewer|less)\b", re.IGNORECASE)
 # A statement of the savings has only these words, beside its two numbers and their nouns.
 _FILLER = re.compile(r"sav\w+|fewer|less|it|ada|this|that|so|we|and|is|are|by")
 _WORD = re.compile(r"[^\W_]+|[-<>+/\0]|(?<=\d)\.(?=\d)")  # signs too, which are no filler
-_WORKING = re.compile(r"^.*, so\b|\d+ ?- ?\d+ ?=")  # "DA takes 6 ..., so", and "6 - 4 ="
+_WORKING = re.compile(r"^.*, so\b|(?<!\d)\d+ ?- ?\d+ ?=")  # "DA takes 6 ..., so", and "6 - 4 ="
 _AGAINST_DA = re.compile(r"\b(?:on|than|over|compared (?:to|with)) DA\b", re.IGNORECASE)
 _MOST_DIGITS = 9
 _NOUNS = ["proposal", "round"]
