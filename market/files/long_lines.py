@@ -23,8 +23,8 @@ def refuse_repetitive_line(text: str, source: str) -> None:
 def repeats(line: str) -> str:
     """Return the end of the refusal of a line."""
     return (
-        f"has {len(line):,} characters, and repeats the same few entries over and over. "
-        "A list may name each person only once."
+        f"repeats the same few entries for {len(line):,} characters, which is over the limit of "
+        f"{_LONG_LINE:,}. A list may name each person only once."
     )
 
 

@@ -98,3 +98,10 @@ def test_a_coalition_may_have_everybody():
 def test_writing_out_too_many_lists_is_refused_with_the_cause():
     with pytest.raises(MarketError, match="each of the 20,000 houses to list all 20,000 people"):
         _ = Market.from_owners(*ring()).women.entries
+
+
+def test_too_many_unlisted_houses_are_refused_before_they_are_listed(tmp_path):
+    path = tmp_path / "houses.txt"
+    path.write_text("\n".join(f"p{number} (owns h{number}): h0" for number in range(OWNERS)))
+    with pytest.raises(MarketError, match="people would hold 400,000,000 entries"):
+        read_market(path, unlisted="last")

@@ -7,7 +7,8 @@ from market.errors import MarketError, quoted, suggest
 from market.files.grids.cells import ends_list
 from market.files.notation.entries import Entry
 from market.files.notation.lines import on_line
-from market.files.notation.names import EMPTY_LISTS, Token, tokens
+from market.files.notation.names import EMPTY_LISTS, Token, names_in, tokens
+from market.problem.limits import check_size
 
 Groups = list[list[str]]  # a list, best first; the names within a group are tied
 
@@ -30,6 +31,9 @@ class ListReader:
 
     def read_all(self, people: list[Entry]) -> dict[str, Groups]:
         """Return each person's list, by name."""
+        if self.unlisted_last:  # refuse too many entries before making them
+            complete_lists = sum(not self._has_an_end(person) for person in people)
+            check_size("people", len(people), entries=complete_lists * len(self.meanings))
         lists = {}
         for person in people:
             with on_line(person.line_number):
@@ -71,6 +75,13 @@ class ListReader:
             if unlisted:
                 groups.append(unlisted)
         return groups
+
+    def _has_an_end(self, person: Entry) -> bool:
+        """Whether a list says that those whom it leaves out are unacceptable."""
+        if person.list_text.casefold() in EMPTY_LISTS:
+            return True
+        words = names_in(person.list_text, self.meanings)
+        return any(self._ends_list(word, person) for word in words)
 
     def _ends_list(self, word: str, person: Entry) -> bool:
         """Whether a word is ∅, or the person's own name, and nobody on the other side has it."""
