@@ -101,7 +101,8 @@ def test_escapes_are_decoded_once_in_each_kind_of_text(tmp_path, stored, shown):
 
 
 def test_runs_are_joined_without_their_pronunciation(tmp_path):
-    string = "<si><r><t>an</t></r><r><rPr><b/></rPr><t>n</t></r><rPh><t>AN</t></rPh></si>"
+    string = "<si><r><t>an</t></r><r><rPr><b/></rPr><t>n</t></r><rPh><t>A</t></rPh>"
+    string += "<rPh><r><t>N</t></r></rPh></si>"
     path = raw_workbook(tmp_path / "book.xlsx", row('<c t="s"><v>0</v></c>'), strings=string)
     assert grid_of(path).rows == [["ann"]]
 

@@ -15,6 +15,7 @@ from market.files.disk import MAX_FILE_BYTES
 _MEGABYTE = 2**20
 _LONGEST_TAG = 8 * _MEGABYTE  # the parser reads a tag again with each megabyte that it is given
 _ELEMENTS_FOR_A_FILE = 200  # opening one takes about as long as reading this many
+_PRONUNCIATION = "rPh"  # the tag of a guide that is printed over Japanese text
 
 # The parent's tag, its own tag, its attributes, and its text if it has no children.
 Element = tuple[str, str, dict[str, str], str]
@@ -76,6 +77,8 @@ def _elements(xml: bytes) -> Iterator[Element]:
     ended: list[Element] = []
 
     def start(tag: str, attributes: dict[str, str]) -> None:
+        if tags[-1] == _PRONUNCIATION:  # its runs must not pass for those of the string itself
+            tag = _PRONUNCIATION
         tags.append(tag.rpartition(":")[2] if ":" in tag else tag)
         attributes_of_open.append(attributes)
         texts.clear()
