@@ -130,3 +130,9 @@ def test_the_largest_capacity_comes_back_from_text():
 def test_a_fault_among_houses_names_its_line(line, message):
     with pytest.raises(MarketError, match=message):
         parse_market(f"una (owns red): blue\nvic (owns blue): red\n{line}", "a.txt")
+
+
+def test_neither_of_two_capacities_is_dropped(tmp_path):
+    (tmp_path / "m.txt").write_text("ann: oak\nbo: oak\n\noak (2): 3: ann bo\n")
+    with pytest.raises(MarketError, match="line 4: 'oak' has two capacities"):
+        read_market(tmp_path / "m.txt")

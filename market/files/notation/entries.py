@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from market.errors import MarketError, quoted
 from market.files.notation.lines import Line, split_side_by_side
 from market.files.notation.names import QUOTED, names_in, unquoted
 from market.files.words import side_called
@@ -157,7 +158,10 @@ def _person(line_number: int, paragraph: int, content: str, listed_cells: set[st
     parts = _LINE_WITH_COLON.fullmatch(content)
     if parts:
         name = parts["owner"]
-        capacity = parts["capacity"] or parts["capacity_between_colons"]
+        capacities = {parts["capacity"], parts["capacity_between_colons"]} - {None}
+        if len(capacities) > 1:
+            raise MarketError(f"line {line_number}: {quoted(name)} has two capacities. Keep one.")
+        capacity = capacities.pop() if capacities else ""
         text = parts["list"].strip()
     else:
         owner = _owner_without_colon(content, listed_cells)
