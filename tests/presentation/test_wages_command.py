@@ -114,3 +114,9 @@ def test_with_floors_that_differ_the_plot_has_gains_and_names_stay_text():
 def test_the_plot_refuses_a_market_of_lists():
     with pytest.raises(MarketError, match="WageMarket"):
         plots.wages_by_round(simulate(example()))
+
+
+def test_a_workers_bar_covers_each_of_her_jobs():
+    for values in ([[9], [4], [1]], [[4], [9], [1]]):
+        market = WageMarket(values, capacities={"women": 2})
+        assert core_bands(market, as_gains=False) == {0: (1, 9)}

@@ -40,14 +40,15 @@ def floors_differ(market: WageMarket) -> bool:
 
 
 def core_bands(market: WageMarket, as_gains: bool) -> dict[Name, Band] | None:
-    """Return the range of each worker who has a job in the core; None if no core can be found."""
+    """Return the widest range of each worker's jobs in the core; None if no core can be found."""
     if has_places_on_both_sides(market.men.capacities, market.women.capacities):
         return None
     found = core(market)
-    bands = {}
+    bands: dict[Name, Band] = {}
     for (firm, worker), (lowest, highest) in found.ranges(found.pairs).items():
         base = _base(market, firm, worker, as_gains)
-        bands[worker] = (lowest - base, highest - base)  # each of her jobs has the same range
+        band = (lowest - base, highest - base)
+        bands[worker] = max(band, bands.get(worker, band))  # her jobs' ranges all start alike
     return bands
 
 

@@ -275,6 +275,8 @@ def _remarks(result: WageResult, as_gains: bool, has_core: bool) -> str:
     remarks = ["A line is a worker's wage in the job that is held, and any label is the firm."]
     if (result.market.women.capacities > 1).any():
         remarks.append("She has a line for her best job, one for her next best, and so on.")
+        if has_core:
+            remarks.append("Her bar is the widest of her jobs' ranges.")
     if as_gains:
         remarks.append("Floors differ by firm, so each wage is shown less its floor.")
     if not has_core:
