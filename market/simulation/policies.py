@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from market.errors import MarketError, check_fraction, is_number, quoted
@@ -42,8 +43,8 @@ class Policy:
 
     def hold(self, woman: Woman, suitors: list[Name]) -> Iterable[Name]:
         """Return whom `woman` holds of her `suitors`, old and new, who come best first."""
-        best_suitors = suitors[: woman.capacity]
-        return [man for man in best_suitors if woman.accepts(man)]
+        acceptable = filter(woman.accepts, suitors)
+        return list(islice(acceptable, woman.capacity))
 
     def preempt(self, woman: Woman) -> Cutoff | Iterable[Name] | None:
         """Return whom `woman` rejects in advance, now that she has chosen whom to hold."""

@@ -95,6 +95,7 @@ def test_she_does_not_turn_away_an_unlisted_man_whom_she_would_accept():
         (Woman, "step", lambda self: None, "Override respond"),
         (Woman, "advance", lambda self: None, "Override respond"),
         (Man, "preferences", property(lambda self: []), "Strategy"),
+        (Man, "accepts", lambda self, woman: False, "Strategy"),
         (Woman, "capacity", 2, "Make a Market"),
         (Woman, "policy", ADA(), "policy="),
     ],
@@ -165,3 +166,48 @@ def test_a_man_who_wakes_up_by_himself_is_not_left_out_in_silence():
 
     with pytest.warns(UserWarning, match="'m1' can propose.*let propose"):
         simulate(example(), man_class=Late)
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_whom_she_refuses_takes_no_place_from_the_next_best(policy):
+    banned = {"m1", "m2", "m3"}
+
+    class Choosy(Woman):
+        def accepts(self, man):
+            return man not in banned and super().accepts(man)
+
+    for seed in range(10):
+        market = random_market(7, 3, capacity=1 + seed % 2, seed=seed)
+        without = with_womens_lists(market, lambda men: [man for man in men if man not in banned])
+        assert simulate(market, policy, woman_class=Choosy).pairs == simulate(without, policy).pairs
+
+
+def test_a_step_that_the_agent_calls_itself_gets_no_warning():
+    class Stepping(Man):
+        def step(self):
+            super().propose()
+
+        def propose(self):
+            self.step()
+
+    assert simulate(example(), man_class=Stepping).proposals == 10
+
+
+def test_an_infinite_rank_that_refuses_nobody_gets_a_warning():
+    class Aloof(Woman):
+        def rank(self, man):
+            return float("inf")
+
+    with pytest.warns(UserWarning, match="override accepts"):
+        simulate(example(), woman_class=Aloof)
+
+
+def test_a_capacity_that_is_lowered_too_late_is_not_passed_over():
+    model = MarketModel(example())
+    model.run_model()
+    model.proposers[0].capacity = 0
+    with pytest.warns(UserWarning, match="before its places are taken"):
+        model.result()
+    model.receivers[0].capacity = 0
+    with pytest.raises(MarketError, match="before its places are taken"):
+        model.result()

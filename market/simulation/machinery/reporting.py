@@ -48,9 +48,7 @@ def log_so_far(model: MarketModel, strategy_name: str | None) -> MessageLog:
 def result_so_far(model: MarketModel, policy_name: str, strategy_name: str | None) -> Result:
     """Return a result that later rounds will not change."""
     held = model.scheduler.ledger.pairs(model.receivers)
-    habits.warn_of_raised_capacity(model)
-    if model.finished:
-        habits.warn_of_missed_turns(model)
+    habits.warn_of_state(model)
     policies = {woman.name: woman.policy for woman in model.receivers}
     strategies = {man.name: man.strategy for man in model.proposers}
     return make_result(
