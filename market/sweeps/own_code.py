@@ -9,6 +9,7 @@ import copyreg
 import dis
 import hashlib
 import inspect
+import re
 import site
 import sys
 import sysconfig
@@ -21,6 +22,12 @@ from typing import Any
 
 UNKNOWN = "unknown"  # the fingerprint of what cannot be looked into, such as an open file
 _PLAIN = (type(None), bool, int, float, complex, str)
+_FIND_NAMES_AS_THEY_RUN = {"eval", "exec", "globals", "import_module", "__import__"}
+_BOOKKEEPING = {  # what Python itself keeps in a class or a module
+    *("__dict__", "__weakref__", "__doc__", "__firstlineno__", "__slotnames__", "_abc_impl"),
+    *("__annotations__", "__builtins__", "__cached__", "__file__", "__loader__", "__spec__"),
+    *("__path__", "__warningregistry__"),
+}
 
 
 def code_fingerprint(things: list[object]) -> str:
@@ -86,6 +93,8 @@ def _parts_of_function(function: FunctionType) -> list[object]:
 
 def _named_by(code: CodeType, its_globals: dict[str, Any]) -> Iterator[object]:
     """Yield the globals that some code reads, and the modules that it imports."""
+    if _FIND_NAMES_AS_THEY_RUN.intersection(code.co_names):
+        raise LookupError("there is no telling what it reads")
     for instruction in dis.get_instructions(code):
         if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
             yield its_globals.get(instruction.argval)  # None for a built-in, such as `len`
@@ -94,16 +103,13 @@ def _named_by(code: CodeType, its_globals: dict[str, Any]) -> Iterator[object]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):  # a function or a comprehension within it
             yield from _named_by(constant, its_globals)
+        elif isinstance(constant, str):  # pandas finds a global in table.query("rank > @LIMIT")
+            yield [its_globals.get(name) for name in re.findall(r"@(\w+)", constant)]
 
 
 def _members(owner: type | ModuleType) -> list[object]:
     """Return what a class or a module defines, without Python's own bookkeeping."""
-    members: list[object] = []
-    for name, value in vars(owner).items():
-        is_bookkeeping = name.startswith(("__", "_abc_")) and not callable(value)
-        if not is_bookkeeping:
-            members += [name, value]
-    return members
+    return [member for member in vars(owner).items() if member[0] not in _BOOKKEEPING]
 
 
 def _as_pickled(thing: object) -> list[object]:

@@ -309,16 +309,15 @@ def _price_policies(runs: Runs, like_da: list[str], costs: Costs) -> list[Row]:
 def close_behind(priced_policies: list[Row], runs: Runs, costs: Costs) -> list[Row]:
     """Return the ranked policies that may be dearer than the cheapest only by chance."""
     cheapest = [priced["policy"] for priced in priced_policies if priced["cheapest"]]
-    if not cheapest:
-        return []
-    least_costs = costs.total(runs[cheapest[0]])
+    dearer = [each for each in priced_policies if each["comparable"] and not each["cheapest"]]
     close = []
-    for priced in priced_policies:
-        if priced["comparable"] and not priced["cheapest"]:
-            extra_costs = costs.total(runs[priced["policy"]]) - least_costs
-            clearly_dearer = extra_costs.mean() > half_width(extra_costs.std(), len(extra_costs))
-            if not clearly_dearer:
+    for priced in dearer:
+        its_costs = costs.total(runs[priced["policy"]])
+        for name in cheapest:  # several may tie, and it must be clearly dearer than each
+            extra_costs = its_costs - costs.total(runs[name])
+            if not extra_costs.mean() > half_width(extra_costs.std(), len(extra_costs)):
                 close.append(priced)
+                break
     return close
 
 

@@ -23,6 +23,8 @@ WAYS = {
     "partial": "f = partial(lambda limit, r: int(worst(r) > limit), ?)",
     "array": "L = np.array([?])\ndef f(r): return int(worst(r) > L[0])",
     "table": "L = pd.DataFrame({'a': [?]})\ndef f(r): return int(worst(r) > L.a[0])",
+    "query": "N = ?\ndef f(r): return len(pd.DataFrame({'n': [worst(r)]}).query('n > @N'))",
+    "fields": "class C:\n __own__ = [?]\ndef f(r): return int(worst(r) > C.__own__[0])",
     "set": "OK = {str(n) for n in range(? + 1)}\ndef f(r): return int(str(worst(r)) not in OK)",
     "class": "class C:\n limit = ?\n def g(s, r): return int(worst(r) > s.limit)\nf = C().g",
     "dataclass": "@dataclass\nclass C:\n n: int\nc = C(?)\ndef f(r): return int(worst(r) > c.n)",
@@ -88,6 +90,11 @@ def test_an_edit_in_another_module_is_noticed(code, tmp_path, monkeypatch):
         fingerprints.add(code_fingerprint([names["f"]]))
         del sys.modules["limits"]
     assert len(fingerprints) == 2
+
+
+@pytest.mark.parametrize("reading", ["eval('N')", "globals()['N']", "import_module('limits').N"])
+def test_code_that_finds_names_as_it_runs_is_never_vouched_for(reading):
+    assert code_fingerprint([eval(f"lambda: {reading}")]) == UNKNOWN
 
 
 def test_an_edit_to_a_market_function_is_noticed(tmp_path):

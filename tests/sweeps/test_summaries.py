@@ -200,3 +200,12 @@ def test_a_tuple_of_correlations_is_two_settings_with_a_note(capsys):
     assert "Note" not in capsys.readouterr().err
     sweep(market=random_market, vary={"men": 5, "correlation": (0.2, 0.8)}, runs=1)
     assert "write [(0.2, 0.8)]" in capsys.readouterr().err
+
+
+def test_a_tie_for_cheapest_is_judged_alike_in_any_order():
+    rows = sweep(5, policies=["da", "ada", "partial:0.5"], runs=2)
+    rows["proposals"] = [29, 10, 19, 31, 30, 21]  # two tie, and DA is always 10 above the last
+    costs = Costs(direct=0, preemptive=0)
+    for ordered in (rows, rows[::-1]):
+        priced = price_sweep(ordered, costs)
+        assert (priced.cheapest.sum(), priced.clearly_cheapest.sum()) == (2, 0)
