@@ -61,6 +61,17 @@ def test_a_folder_with_no_record_is_replaced_too_but_only_by_force(cli):
     assert contents("old") == contents("fresh")
 
 
+def test_a_conversion_of_the_sheets_is_kept_with_a_warning(cli):
+    cli("worksheet", "--students", 1, "--questions", "wages")
+    for name in ("questions", "sheets/student-1"):
+        shutil.copy(f"worksheets/{name}.md", f"worksheets/{name}.tex")
+    Path("worksheets/worksheet.json").write_text("{")
+    said = cli("worksheet", "--students", 1, "--force").err.replace("\\", "/")
+    assert "the earlier worksheet: values/student-1.csv." in said
+    assert "old sheets: questions.tex and sheets/student-1.tex." in said
+    assert {"questions.tex", "sheets/student-1.tex"} < set(contents("worksheets"))
+
+
 def test_a_record_cannot_point_at_files_elsewhere(cli):
     cli("worksheet", "--students", 1)
     record = Path("worksheets/worksheet.json")
@@ -95,7 +106,13 @@ def test_con_gets_files_that_windows_allows_and_its_litter_is_no_answer(cli):
     cli("worksheet", "--names", "names.txt")
     assert {path.name for path in Path("worksheets/sheets").iterdir()} == {"con_.md", "ann-lee.md"}
     Path("answers").mkdir()
-    for name in ("con_.txt", "Con week 3.txt", "desktop.ini", "Thumbs.db"):
+    for name in (
+        "con_.txt",
+        "Con week 3.txt",
+        "desktop.ini",
+        "Thumbs.db",
+        "con_.txt:Zone.Identifier",
+    ):
         Path("answers", name).write_text("1. m1-w1")
     found = json.loads(cli("check", "worksheets", "answers", "--json").out)
     assert set(found) == {"con_", "ann-lee"}

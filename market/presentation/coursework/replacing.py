@@ -8,9 +8,12 @@ from market.errors import MarketError, joined
 from market.files.disk import check_writable, to_stderr, write_together
 from market.presentation.coursework.folder import RECORD, open_worksheet
 
-_DOCUMENTS = (".md", ".tex")
-# Each document has this line. Release 0.2.0 wrote "market".
-_ORIGIN = re.compile(r"This is (?:sheet|market) (.{1,2000}?), from seed \d")
+# Each document has this line, in which release 0.2.0 wrote "market". Our LaTeX puts {} after
+# punctuation, which tells it from a user's own conversion of the Markdown.
+_ORIGINS = {
+    ".md": re.compile(r"This is (?:sheet|market) (.{1,2000}?), from seed \d"),
+    ".tex": re.compile(r"This is (?:sheet|market) (.{1,2000}?),\{\} from seed \d"),
+}
 
 
 def write_folder(folder: Path, files: dict[Path, str], overwrite: bool) -> None:
@@ -18,53 +21,72 @@ def write_folder(folder: Path, files: dict[Path, str], overwrite: bool) -> None:
     earlier = _earlier_files(folder)
     for path in earlier:
         check_writable(path, overwrite)
-    write_together(files, overwrite, removing=[path for path in earlier if path not in files])
+    outdated = [path for path in earlier if path not in files]
+    write_together(files, overwrite, removing=outdated)
+    if outdated:
+        to_stderr(f"Removed the rest of the earlier worksheet: {_listed(outdated, folder)}.")
 
-    pdfs = [path.with_suffix(".pdf") for path in earlier if path.suffix in _DOCUMENTS]
-    left_over = [pdf.relative_to(folder) for pdf in pdfs if pdf.exists()]
-    if left_over:
-        to_stderr(f"Warning: these may show the old sheets: {joined(left_over)}. Make them again.")
+    documents = {path.with_suffix("") for path in earlier if path.suffix in _ORIGINS}
+    neighbours = [*_files(folder), *_files(folder / "sheets")]
+    copies = [
+        path for path in neighbours if path.with_suffix("") in documents and path not in files
+    ]
+    if copies:
+        to_stderr(f"Warning: these may still show the old sheets: {_listed(copies, folder)}.")
 
 
 def _earlier_files(folder: Path) -> list[Path]:
     """Return the files that `market worksheet` wrote. A name alone does not make one ours."""
-    recorded, has_wages = _recorded(folder)
-    sheets = []
-    for path in _files(folder / "sheets", _DOCUMENTS):
+    earlier = [path for path in _files(folder) if path.name == RECORD]
+    for path in _files(folder):
+        if path.stem in ("questions", "solutions") and _student_of(path):
+            earlier.append(path)
+
+    recorded = _recorded_students(folder)
+    students = set(recorded)
+    for path in _files(folder / "sheets"):
         student = _student_of(path)
         # LaTeX spells some letters as numbers, so the line cannot always name its file.
         if student == path.stem or (student and path.stem in recorded):
-            sheets.append(path)
-    students = recorded | {sheet.stem for sheet in sheets}
-
-    markets = _files(folder / "markets", (".json",))
-    if has_wages:
-        markets += _files(folder / "values", (".csv",))
-    earlier = [path for path in _files(folder, (".json",)) if path.name == RECORD]
-    for path in _files(folder, _DOCUMENTS):
-        if path.stem in ("questions", "solutions") and _student_of(path):
             earlier.append(path)
-    return earlier + sheets + [path for path in markets if path.stem in students]
+            students.add(path.stem)
+
+    for path in _files(folder / "markets"):
+        if path.stem in students and path.suffix == ".json":
+            earlier.append(path)
+    for path in _files(folder / "values"):
+        if path.stem in students and path.suffix == ".csv" and _text_of(path).startswith("Firm,"):
+            earlier.append(path)
+    return earlier
 
 
-def _recorded(folder: Path) -> tuple[set[str], bool]:
-    """Return the stems of the students in the folder's record, and whether they had wages."""
+def _recorded_students(folder: Path) -> list[str]:
     if (folder / RECORD).is_file():
         with suppress(MarketError):  # it is damaged, and the sheets must speak for themselves
-            worksheet = open_worksheet(folder)
-            return set(worksheet.students), any(each.has_wages for each in worksheet.questions)
-    return set(), False
-
-
-def _files(folder: Path, endings: tuple[str, ...]) -> list[Path]:
-    return [path for path in sorted(folder.glob("*")) if path.suffix in endings and path.is_file()]
+            return list(open_worksheet(folder).students)
+    return []
 
 
 def _student_of(document: Path) -> str | None:
     """Return the stem of the first student whose sheet a document has, if it is one of ours."""
-    try:
-        text = document.read_text("utf-8", errors="replace")
-    except OSError:
+    if document.suffix not in _ORIGINS:
         return None
-    origin = _ORIGIN.search(text.replace("{}", "").replace("\\", ""))  # as LaTeX would print it
-    return origin[1] if origin else None
+    origin = _ORIGINS[document.suffix].search(_text_of(document))
+    if origin is None:
+        return None
+    return origin[1].replace("{}", "").replace("\\", "")  # as it would be printed
+
+
+def _files(folder: Path) -> list[Path]:
+    return [path for path in sorted(folder.glob("*")) if path.is_file()]
+
+
+def _text_of(path: Path) -> str:
+    try:
+        return path.read_text("utf-8", errors="replace")
+    except OSError:  # then it is not known to be ours
+        return ""
+
+
+def _listed(paths: list[Path], folder: Path) -> str:
+    return joined(path.relative_to(folder) for path in paths)

@@ -12,7 +12,11 @@ _LONGEST_STEM = 60  # in characters
 _RESERVED_BY_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]")  # with any ending
 # The names that macOS, Office and Windows give to files of their own.
 _LEFT_BY_A_SYSTEM = re.compile(
-    r"(\._|~\$|__MACOSX).*|desktop\.ini|(eh)?thumbs\.db|\$recycle\.bin|icon\r", re.IGNORECASE
+    r"""
+      (\._ | ~\$ | __MACOSX) .* | icon\r
+    | desktop\.ini | (eh)?thumbs\.db | \$recycle\.bin | .* Zone\.Identifier
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 _COPY_NUMBER = re.compile(r" ?\(\d+\)$")  # as in "ida roe (2)", a second download
 _JOINT = re.compile(r"(?<=\D)(?=\d)|(?<=\d)(?=\D)|(?<=[a-z])(?=[A-Z])")  # in week3 and IdaRoe
