@@ -1,6 +1,7 @@
 """Writing rows that a spreadsheet shows as typed, and never runs as formulas."""
 
 import csv
+import io
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
@@ -56,7 +57,7 @@ def write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite: 
     from openpyxl.utils import get_column_letter
 
     _check_lengths(rows)
-    with writing(path, overwrite) as draft, draft.open("wb") as file:
+    with writing(path, overwrite) as draft:
         book = Workbook(write_only=True)
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
@@ -79,7 +80,9 @@ def write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite: 
                     cell.font = Font(bold=True)
                 cells.append(cell)
             sheet.append(cells)
-        book.save(file)
+        packed = io.BytesIO()  # on a full disk, openpyxl would leave its files open, and complain
+        book.save(packed)
+        draft.write_bytes(packed.getbuffer())
 
 
 def _check_lengths(rows: list[list[object]]) -> None:

@@ -78,7 +78,7 @@ class HouseSide(Side):
             raise MarketError(
                 f"This needs each of the {len(self):,} {self.label} to list all "
                 f"{len(self.order):,} people, which is over the limit of {MAX_ENTRIES:,} entries "
-                "a side. `assign` and `check` have no such limit."
+                "a side. To find who gets which house, use `assign`, without --trace."
             )
 
     @cached_property

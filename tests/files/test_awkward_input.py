@@ -136,3 +136,11 @@ def test_neither_of_two_capacities_is_dropped(tmp_path):
     (tmp_path / "m.txt").write_text("ann: oak\nbo: oak\n\noak (2): 3: ann bo\n")
     with pytest.raises(MarketError, match="line 4: 'oak' has two capacities"):
         read_market(tmp_path / "m.txt")
+
+
+@pytest.mark.parametrize("capacity", ["(2.0)", "( 2 )", "(2000000000)"])
+def test_a_bad_capacity_gets_a_warning_where_lists_are_positions(tmp_path, capacity):
+    (tmp_path / "m.txt").write_text(f"ann: 1 2\nbob: 1\n\noak {capacity}: 2 1\nelm: 1\n")
+    notes = []
+    read_market(tmp_path / "m.txt", report=notes.append)
+    assert f"line 4: 'oak {capacity}' is read as a name, with one place" in "".join(notes)

@@ -123,3 +123,10 @@ def test_values_are_those_that_openpyxl_reads(tmp_path, iso_dates, epoch):
     book.save(tmp_path / "book.xlsx")
     (values,) = load_workbook(tmp_path / "book.xlsx").active.values
     assert grid_of(tmp_path / "book.xlsx").rows == [[str(value) for value in values]]
+
+
+def test_a_formula_that_may_not_have_been_calculated_gets_a_warning(tmp_path):
+    rows = row("<c><f>40+50</f><v>0</v></c>", "<c><f>50+8</f><v>58</v></c>")
+    stale = raw_workbook(tmp_path / "a.xlsx", rows, book='<calcPr fullCalcOnLoad="1"/>')
+    assert "formulas in A1 were saved as 0" in grid_of(stale).warnings[0]
+    assert grid_of(raw_workbook(tmp_path / "b.xlsx", rows)).warnings == ()

@@ -61,12 +61,15 @@ def _sheet_grid(sheet: Sheet, book: Book, archive: Archive) -> Grid:
     grid = replace(grid, row_numbers=[numbers[index - 1] for index in grid.row_numbers])
 
     uncalculated: frozenset[tuple[int, int]] = frozenset()
+    warnings = _warnings_about_hidden(sheet, grid)
     # Programs that cannot calculate save 0 for every formula, and ask Excel to do it later.
     if book.asks_to_be_recalculated and not any(sheet.formulas.values()):
         uncalculated = frozenset(sheet.formulas)
+    elif book.asks_to_be_recalculated:
+        warnings += _warning_about_zeros(sheet)
     return replace(
         grid,
-        warnings=_warnings_about_hidden(sheet, grid),
+        warnings=warnings,
         uncalculated=uncalculated,
         true_fractions=frozenset(sheet.fractions),
         short_rows=frozenset(),  # a sheet saves no empty cells, so a short row is no slip
@@ -110,6 +113,19 @@ def _fill(sheet: Sheet, rows: range, columns: range, text: str, archive: Archive
         archive.cells.use(missing)
         row += [""] * missing
         row[columns.start - 1 : columns.stop - 1] = [text] * len(columns)
+
+
+def _warning_about_zeros(sheet: Sheet) -> tuple[str, ...]:
+    """Return a warning if, among formulas that were given values, some have only 0."""
+    zeros = [
+        f"{letters(column)}{row}" for (row, column), value in sheet.formulas.items() if value == 0
+    ]
+    if not zeros:
+        return ()
+    return (
+        f"{sheet.source}: the formulas in {joined(zeros)} were saved as 0, and may never have "
+        "been calculated. Open the file in a spreadsheet program and save it.",
+    )
 
 
 def _warnings_about_hidden(sheet: Sheet, grid: Grid) -> tuple[str, ...]:

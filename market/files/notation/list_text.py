@@ -18,6 +18,7 @@ from market.problem.limits import MAX_CAPACITY
 from market.problem.side import SIDES, opposite
 
 _SAMPLE_LINES = 5000
+_NUMBER_IN_BRACKETS = re.compile(r"[(\[]\s*+[-+]?\d[\d.,\s]*+[)\]]$")
 _MOST_DIGITS_IN_A_POSITION = 9
 _IN_BRACKETS = re.compile(r"[(\[{].*[)\]}][,.;]?")  # (w1, w2) or {w1, w2};
 
@@ -84,6 +85,7 @@ def parse_list_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
     _refuse_unclear_owners(everybody)
     for side in SIDES:
         _refuse_unclear_capacities(blocks[side], blocks[opposite(side)])
+        warnings += _numbers_taken_for_names(blocks[side], blocks[opposite(side)])
     _refuse_one_pool(blocks["men"], blocks["women"])
 
     # Brackets round one list tie it, but round all of them they are only how lists are written.
@@ -169,6 +171,21 @@ def _refuse_unclear_capacities(block: Block, other_block: Block) -> None:
                     f"{chooser.line_number} lists {quoted(choice)}. A capacity must be a whole "
                     f"number from 0 to {MAX_CAPACITY:,}, in digits alone, as in 'oak (2):'."
                 )
+
+
+def _numbers_taken_for_names(block: Block, other_block: Block) -> list[str]:
+    """Return a warning for `oak (2.5)` unless some list shows that this is a name."""
+    numbered = [person for person in block.people if _NUMBER_IN_BRACKETS.search(person.name)]
+    if not numbered:
+        return []
+    names = set(block.names())
+    listed = {name for other in other_block.people for name in names_in(other.list_text, names)}
+    doubtful = [person for person in numbered if person.name not in listed and not person.capacity]
+    return [
+        f"line {person.line_number}: {quoted(person.name)} is read as a name, with one place. A "
+        f"capacity must be a whole number from 0 to {MAX_CAPACITY:,}, as in 'oak (2):'."
+        for person in doubtful[:1]
+    ]
 
 
 def _refuse_one_pool(men: Block, women: Block) -> None:
