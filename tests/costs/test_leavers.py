@@ -137,7 +137,7 @@ def test_a_verdict_says_what_waiting_for_a_leaver_costs():
 def test_sweeps_and_tuning_say_that_waiting_is_billed(cli):
     grid = ["--size", 8, "--runs", 2, "--jobs", 1, "--leave", "0,0.2:0", "--leave-by", 50]
     outcome = cli("sweep", *grid, "--round-price", 1)
-    assert outcome.out.count("only waiting for somebody to leave") == 1
+    assert (outcome.out + outcome.err).count("only waiting for somebody to leave") == 1
     assert "only waiting" not in cli("sweep", *grid).out
 
     notes = []

@@ -13,12 +13,12 @@ from market.columns import align
 from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount
 from market.errors import counted, joined, plain
-from market.files.disk import to_stderr
+from market.files.disk import Report, to_stderr
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.sweeps.cells import Row, as_frame, show, show_setting
 from market.sweeps.columns import GENERATOR, MEASURES, RANKS, measure_columns
-from market.sweeps.endings import describe_endings, describe_waiting
+from market.sweeps.endings import WAITING_IS_BILLED, describe_endings, describe_waiting
 from market.sweeps.judging import Runs
 from market.sweeps.layout import Layout, groups, read_layout
 from market.sweeps.pricing import close_behind, paired, price_sweep
@@ -32,7 +32,9 @@ _RANK_LABELS = {
 }
 
 
-def overview(rows: pd.DataFrame, costs: Costs, ranks: bool = True) -> pd.DataFrame:
+def overview(
+    rows: pd.DataFrame, costs: Costs, ranks: bool = True, report: Report = to_stderr
+) -> pd.DataFrame:
     """Return a row of means and prices for each setting and policy, with or without mean ranks."""
     layout = read_layout(rows, measured=[], report=to_stderr)
     measures = measure_columns(rows)
@@ -45,7 +47,8 @@ def overview(rows: pd.DataFrame, costs: Costs, ranks: bool = True) -> pd.DataFra
     for means in summarize(layout.rows, measures).to_dict("records"):
         means_by_key[_key(means, layout)] = means
 
-    priced = price_sweep(layout.rows, costs).rename(columns={"markets": "priced_markets"})
+    priced = price_sweep(layout.rows, costs, report=report)
+    priced = priced.rename(columns={"markets": "priced_markets"})
     table = []
     for prices in priced.to_dict("records"):
         means = means_by_key[_key(prices, layout)]
@@ -71,7 +74,8 @@ def sweep_lines(rows: pd.DataFrame, costs: Costs) -> Iterator[str]:
     labels = _measure_labels(rows, with_ranks)
     yield f"Means with 95% intervals; seed {joined(rows['sweep_seed'].unique())}."
 
-    tables = groups(overview(layout.rows, costs, with_ranks), layout.settings)
+    means = overview(layout.rows, costs, with_ranks, report=_unless_in_the_verdicts)
+    tables = groups(means, layout.settings)
     pairings = paired(layout, report=lambda note: None)  # `overview` has given the same notes
     all_rows = groups(layout.rows, layout.settings)
     for (setting, table), (_, runs), (_, group) in zip(tables, pairings, all_rows, strict=True):
@@ -85,6 +89,11 @@ def sweep_lines(rows: pd.DataFrame, costs: Costs) -> Iterator[str]:
             yield plain(f"{remark}, and so no cost to be ranked by.")
         for sentence in _verdict(policies, runs, costs):
             yield plain(sentence)
+
+
+def _unless_in_the_verdicts(note: str) -> None:
+    if WAITING_IS_BILLED not in note:
+        to_stderr(note)
 
 
 def _measure_labels(rows: pd.DataFrame, with_ranks: bool) -> dict[str, str]:
