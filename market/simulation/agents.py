@@ -237,13 +237,13 @@ class Woman(Agent):
 
         With one place, it is the rank of the man she holds: 3, if he is her third choice.
         """
+        if self._has_own_ranks():
+            return own_ranks.cutoff(self)
         length = len(self.preferences)
         if len(self.held) < self.capacity:  # she has room for anybody on her list
             return length
         if not self.held:  # she has no places at all
             return 0
-        if self._has_own_ranks():
-            return own_ranks.cutoff(self)
         worst_rank = self.rank(self.held[-1])
         return int(min(worst_rank, length))  # a user's policy may hold a man who is not listed
 

@@ -184,8 +184,10 @@ class Margin(Policy):
 
     def preempt(self, woman: Woman) -> Cutoff:
         length = len(woman.preferences)
-        spared = self.scale * woman.cutoff + self.gap * length
-        return Cutoff(round(min(spared, length)))
+        cutoff = woman.cutoff
+        spared = self.scale * cutoff + self.gap * length
+        most = max(length, cutoff)  # a user's woman may accept men who are not on her list
+        return Cutoff(round(min(spared, most)))
 
     @property
     def name(self) -> str:

@@ -74,18 +74,39 @@ def test_a_rank_or_a_list_given_to_one_woman_counts_too():
         assert model.result().pairs == [("bo", "xi"), ("cy", "yo")]
 
 
-def test_she_does_not_turn_away_an_unlisted_man_whom_she_would_accept():
-    class Lenient(Woman):
-        def accepts(self, man):
-            return True
+@pytest.mark.parametrize("policy", POLICIES)
+def test_an_unlisted_man_whom_she_accepts_is_treated_as_if_listed(policy):
+    for seed in range(12):
+        whole = random_market(7, 3, correlation=0.5, capacity=1 + seed % 3, seed=seed)
 
-    market = Market(
-        {"al": ["xi"], "bo": ["yo", "xi"], "cy": ["yo"]},
-        {"xi": ["al"], "yo": ["cy", "bo"]},
-        capacities={"women": {"xi": 2, "yo": 1}},
-    )
-    for policy in POLICIES:
-        assert ("bo", "xi") in simulate(market, policy, woman_class=Lenient).pairs
+        class Lenient(Woman):
+            ranks = whole.women
+
+            def accepts(self, man):
+                return True
+
+            def rank(self, man):
+                return self.ranks[self.name].index(man)
+
+        short = with_womens_lists(whole, lambda men, seed=seed: men[2 : 2 + seed % 4])
+        result = simulate(short, policy, woman_class=Lenient)
+        expected = simulate(whole, policy)
+        assert result.pairs == expected.pairs
+        if policy in ("ada", "adaptive-boston"):  # the others go by the length of her list
+            assert result.counts == expected.counts
+
+
+def test_rejecting_everybody_needs_no_rank_of_those_who_never_asked():
+    class Interviewer(Woman):
+        def respond(self):
+            self.scores = {man: Woman.rank(self, man) for man in self.held + self.waiting}
+            super().respond()
+
+        def rank(self, man):
+            return self.scores[man]
+
+    result = simulate(example(), "adaptive-boston", woman_class=Interviewer)
+    assert result.counts == simulate(example(), "adaptive-boston").counts
 
 
 @pytest.mark.parametrize(
@@ -190,7 +211,14 @@ def test_a_step_that_the_agent_calls_itself_gets_no_warning():
         def propose(self):
             self.step()
 
+    class Renamed(Man):
+        def step(self):
+            super().propose()
+
+        propose = step
+
     assert simulate(example(), man_class=Stepping).proposals == 10
+    assert simulate(example(), man_class=Renamed).proposals == 10
 
 
 def test_an_infinite_rank_that_refuses_nobody_gets_a_warning():

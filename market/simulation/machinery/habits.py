@@ -73,7 +73,8 @@ def _uses_it_itself(subclass: type, base: type, name: str) -> bool:
         is_users = member is not getattr(base, other_name, None)
         is_another = other_name not in (name, "step", "advance")  # nothing calls the last two
         mentioned = method.__code__.co_names if inspect.isfunction(method) else ()
-        if is_users and is_another and name in mentioned:
+        is_the_same = member is getattr(subclass, name)  # as after `respond = step`
+        if is_users and is_another and (name in mentioned or is_the_same):
             return True
     return False
 

@@ -15,15 +15,26 @@ if TYPE_CHECKING:
 
 
 def cutoff(woman: Woman) -> int:
-    """Return how many men on her list are no worse than the worst whom she holds."""
+    """Return how many of her candidates still have a chance."""
+    if len(woman.held) < woman.capacity:
+        return len(_candidates(woman))
+    if not woman.held:
+        return 0
     worst_rank = max(map(woman.rank, woman.held))
-    return sum(woman.rank(man) <= worst_rank for man in woman.preferences)
+    return sum(woman.rank(man) <= worst_rank for man in _candidates(woman))
 
 
 def men_below(woman: Woman, keep: int) -> list[Name]:
-    """Return the men on her list outside her best `keep`, and the others whom she would refuse."""
+    """Return all the men outside her best `keep`."""
     keep = check_whole(keep, "A cutoff")
-    best_first = sorted(woman.preferences, key=woman.rank)
-    listed = set(best_first)
-    unlisted = [man.name for man in woman.model.proposers if man.name not in listed]
-    return best_first[keep:] + [man for man in unlisted if not woman.accepts(man)]
+    best_first = sorted(_candidates(woman), key=woman.rank) if keep > 0 else []
+    spared = set(best_first[:keep])
+    return [man.name for man in woman.model.proposers if man.name not in spared]
+
+
+def _candidates(woman: Woman) -> list[Name]:
+    """Return the men on her list, and any others whom she accepts."""
+    listed = list(woman.preferences)
+    on_her_list = set(listed)
+    others = [man.name for man in woman.model.proposers if man.name not in on_her_list]
+    return listed + [man for man in others if woman.accepts(man)]
