@@ -82,7 +82,7 @@ def write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite: 
             sheet.append(cells)
         packed = io.BytesIO()  # on a full disk, openpyxl would leave its files open, and complain
         book.save(packed)
-        draft.write_bytes(packed.getbuffer())
+        draft.write_bytes(packed.getvalue())
 
 
 def _check_lengths(rows: list[list[object]]) -> None:

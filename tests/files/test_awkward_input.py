@@ -1,5 +1,9 @@
 """Vast lines, names with odd characters, and the lines that late errors name."""
 
+import errno
+import gc
+from pathlib import Path
+
 import pytest
 
 from market import (
@@ -10,6 +14,7 @@ from market import (
     read_market,
     read_matching,
     read_tables,
+    simulate,
     write_matching,
 )
 from market.files.long_lines import refuse_repetitive_line
@@ -138,9 +143,21 @@ def test_neither_of_two_capacities_is_dropped(tmp_path):
         read_market(tmp_path / "m.txt")
 
 
-@pytest.mark.parametrize("capacity", ["(2.0)", "( 2 )", "(2000000000)"])
+@pytest.mark.parametrize("capacity", ["(2.0)", "( 2 )", "(2.5 places)", "(2000000000)"])
 def test_a_bad_capacity_gets_a_warning_where_lists_are_positions(tmp_path, capacity):
     (tmp_path / "m.txt").write_text(f"ann: 1 2\nbob: 1\n\noak {capacity}: 2 1\nelm: 1\n")
     notes = []
     read_market(tmp_path / "m.txt", report=notes.append)
     assert f"line 4: 'oak {capacity}' is read as a name, with one place" in "".join(notes)
+
+
+def test_a_workbook_that_finds_the_disk_full_leaves_nothing_behind(tmp_path, monkeypatch):
+    def full(path, content):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    matching = simulate(Market({"ann": ["oak"]}, {"oak": ["ann"]}))
+    with pytest.raises(MarketError, match=r"Cannot write .*a\.xlsx: No space"):
+        write_matching(matching, tmp_path / "a.xlsx")
+    gc.collect()  # whatever was left open would complain now
+    assert list(tmp_path.iterdir()) == []

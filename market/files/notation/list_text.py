@@ -18,7 +18,7 @@ from market.problem.limits import MAX_CAPACITY
 from market.problem.side import SIDES, opposite
 
 _SAMPLE_LINES = 5000
-_NUMBER_IN_BRACKETS = re.compile(r"[(\[]\s*+[-+]?\d[\d.,\s]*+[)\]]$")
+_NUMBER_IN_BRACKETS = re.compile(r"[(\[]\s*+[-+]?\d[\d.,/\s]*+(?:places?|seats?)?[)\]]$")
 _MOST_DIGITS_IN_A_POSITION = 9
 _IN_BRACKETS = re.compile(r"[(\[{].*[)\]}][,.;]?")  # (w1, w2) or {w1, w2};
 
