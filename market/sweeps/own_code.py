@@ -22,7 +22,10 @@ from typing import Any
 
 UNKNOWN = "unknown"  # the fingerprint of what cannot be looked into, such as an open file
 _PLAIN = (type(None), bool, int, float, complex, str)
-_FIND_NAMES_AS_THEY_RUN = {"eval", "exec", "globals", "import_module", "__import__"}
+_FIND_NAMES_AS_THEY_RUN = {
+    *("eval", "exec", "globals"),
+    *("import_module", "__import__", "modules", "__subclasses__"),
+}
 _BOOKKEEPING = {  # what Python itself keeps in a class or a module
     *("__dict__", "__weakref__", "__doc__", "__firstlineno__", "__slotnames__", "_abc_impl"),
     *("__annotations__", "__builtins__", "__cached__", "__file__", "__loader__", "__spec__"),

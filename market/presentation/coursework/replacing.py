@@ -37,27 +37,29 @@ def write_folder(folder: Path, files: dict[Path, str], overwrite: bool) -> None:
 
 def _earlier_files(folder: Path) -> list[Path]:
     """Return the files that `market worksheet` wrote. A name alone does not make one ours."""
-    earlier = [path for path in _files(folder) if path.name == RECORD]
-    for path in _files(folder):
-        if path.stem in ("questions", "solutions") and _student_of(path):
-            earlier.append(path)
-
     recorded = _recorded_students(folder)
-    students = set(recorded)
-    for path in _files(folder / "sheets"):
-        student = _student_of(path)
-        # LaTeX spells some letters as numbers, so the line cannot always name its file.
-        if student == path.stem or (student and path.stem in recorded):
-            earlier.append(path)
-            students.add(path.stem)
+    sheets = [path for path in _files(folder / "sheets") if _is_sheet(path, recorded)]
+    students = {*recorded, *(sheet.stem for sheet in sheets)}
+    markets = [path for path in _files(folder / "markets") if path.suffix == ".json"]
+    markets += [path for path in _files(folder / "values") if _is_table_of_values(path)]
+    for_the_class = [path for path in _files(folder) if _is_for_the_class(path)]
+    return for_the_class + sheets + [path for path in markets if path.stem in students]
 
-    for path in _files(folder / "markets"):
-        if path.stem in students and path.suffix == ".json":
-            earlier.append(path)
-    for path in _files(folder / "values"):
-        if path.stem in students and path.suffix == ".csv" and _text_of(path).startswith("Firm,"):
-            earlier.append(path)
-    return earlier
+
+def _is_for_the_class(path: Path) -> bool:
+    if path.stem in ("questions", "solutions"):
+        return _student_of(path) is not None
+    return path.name == RECORD
+
+
+def _is_sheet(path: Path, recorded: list[str]) -> bool:
+    student = _student_of(path)
+    # LaTeX spells some letters as numbers, so the line cannot always name its file.
+    return student == path.stem or (student is not None and path.stem in recorded)
+
+
+def _is_table_of_values(path: Path) -> bool:
+    return path.suffix == ".csv" and _text_of(path).startswith("Firm,")
 
 
 def _recorded_students(folder: Path) -> list[str]:

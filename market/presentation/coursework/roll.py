@@ -13,7 +13,7 @@ _RESERVED_BY_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]")  # wi
 # The names that macOS, Office and Windows give to files of their own.
 _LEFT_BY_A_SYSTEM = re.compile(
     r"""
-      (\._ | ~\$ | __MACOSX) .* | icon\r
+      (\._ | ~\$ | __MACOSX) .* | ~.*\.tmp | icon\r
     | desktop\.ini | (eh)?thumbs\.db | \$recycle\.bin | .* Zone\.Identifier
     """,
     re.IGNORECASE | re.VERBOSE,
