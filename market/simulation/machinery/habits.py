@@ -101,7 +101,7 @@ def _changed_capacities(model: MarketModel) -> Iterator[str]:
     places = [(man, len(man.held_by), given) for man, given in men]
     places += [(woman, len(woman.held), given) for woman, given in women]
     for agent, taken, given in places:
-        if max(agent.capacity, taken) > given:
+        if agent.capacity > given or taken > given:
             yield (
                 f"The capacity of {quoted(agent.name)} was raised, but stability and ranks go by "
                 f"the market, where it is {given:,}. {_TO_CHANGE_CAPACITY}"
@@ -120,6 +120,8 @@ def _missed_turns(model: MarketModel) -> Iterator[str]:
 
 
 def _holds_at_infinity(model: MarketModel) -> Iterator[str]:
+    if model.agent_classes.woman_class is None:
+        return
     for woman in model.receivers:
         for man in woman.held:
             if woman.rank(man) == math.inf and man in woman.preferences:

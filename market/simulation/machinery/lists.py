@@ -154,7 +154,8 @@ class Ranking(Sequence[Name]):
         return iter(self._men.named(self._row))
 
     def __contains__(self, man: Any) -> bool:
-        return man in self.positions and self.ranks[self.positions[man]] > 0
+        position = self.positions.get(man)
+        return position is not None and self.ranks[position] > 0
 
     def rank(self, man: Name) -> int:
         """Return his place from 1, or 0 if he is not listed."""
