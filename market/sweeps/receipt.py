@@ -23,12 +23,7 @@ class Receipt:
         name = hashlib.sha256(os.fsencode(os.path.realpath(rows_path))).hexdigest()
         self._path = _folder() / f"{name}.json"
         # These are taken before anything runs, since running may change what a function remembers.
-        self._fingerprints: dict[int, str] = {}  # by variant, for those with code of the user's
-        for index, variant in enumerate(plan.variants):
-            own_code = plan.own_code(variant)
-            if own_code:
-                names = [variant.cells["policy"], variant.cells.get("strategy", IN_ORDER)]
-                self._fingerprints[index] = code_fingerprint([names, own_code])
+        self._fingerprints = _fingerprints(plan)
         self._unchanged: set[str] = set()  # those fingerprints that the saved receipt has too
         self._length = 0
         self._digest = hashlib.sha256()
@@ -51,6 +46,8 @@ class Receipt:
 
     def renew(self, rows_file: BinaryIO) -> None:
         """Vouch for all that the file holds, now that it has been checked."""
+        if not self._fingerprints:
+            return
         self._length = 0
         rows_file.seek(0)
         self.extend(rows_file.read())
@@ -69,6 +66,21 @@ class Receipt:
         with suppress(OSError):  # the rows are safe without it
             self._path.parent.mkdir(parents=True, exist_ok=True)
             self._path.write_text(json.dumps(receipt), encoding="ascii")
+
+
+def _fingerprints(plan: Plan) -> dict[int, str]:
+    """Return a fingerprint for each variant that has code of the user's, by its index."""
+    by_names: dict[tuple[str, str], str] = {}  # variants that differ only in options share one
+    by_index = {}
+    for index, variant in enumerate(plan.variants):
+        own_code = plan.own_code(variant)
+        if not own_code:
+            continue
+        names = (variant.cells["policy"], variant.cells.get("strategy", IN_ORDER))
+        if names not in by_names:
+            by_names[names] = code_fingerprint([list(names), own_code])
+        by_index[index] = by_names[names]
+    return by_index
 
 
 def _folder() -> Path:
