@@ -158,9 +158,6 @@ def writing(path: FilePath, overwrite: bool) -> Iterator[Path]:
 
 def write_together(texts: dict[Path, str], overwrite: bool, removing: list[Path]) -> None:
     """Write some files, with any folders that they need, and remove others: all, or none."""
-    for path in texts:
-        if path.exists():
-            check_writable(path, overwrite)
     with ExitStack() as undo:  # after any failure, it takes back each step so far
         for path in texts:
             _make_folder(path.parent, undo)

@@ -40,10 +40,13 @@ def _earlier_files(folder: Path) -> list[Path]:
     recorded = _recorded_students(folder)
     sheets = [path for path in _files(folder / "sheets") if _is_sheet(path, recorded)]
     students = {*recorded, *(sheet.stem for sheet in sheets)}
-    markets = [path for path in _files(folder / "markets") if path.suffix == ".json"]
-    markets += [path for path in _files(folder / "values") if _is_table_of_values(path)]
-    for_the_class = [path for path in _files(folder) if _is_for_the_class(path)]
-    return for_the_class + sheets + [path for path in markets if path.stem in students]
+    markets = [path for path in _files(folder / "markets") if path.stem in students]
+    values = [path for path in _files(folder / "values") if path.stem in students]
+    earlier = [path for path in _files(folder) if _is_for_the_class(path)]
+    earlier += sheets
+    earlier += [path for path in markets if path.suffix == ".json"]
+    earlier += [path for path in values if _is_table_of_values(path)]
+    return earlier
 
 
 def _is_for_the_class(path: Path) -> bool:
