@@ -38,6 +38,6 @@ def _bad_holds(woman: Woman, fault: str) -> MarketError:
     return MarketError(f"Policy {woman.policy.name}, for {quoted(woman.name)}: {fault}.")
 
 
-def bad_woman(woman: Woman, fault: str) -> MarketError:
+def bad_woman(woman: Woman, fault: str, advice: str = "") -> MarketError:
     """Return the error for a subclass of Woman whose holds and letters disagree."""
-    return MarketError(f"{type(woman).__name__} {quoted(woman.name)} {fault}.")
+    return MarketError(f"{type(woman).__name__} {quoted(woman.name)} {fault}.{advice}")

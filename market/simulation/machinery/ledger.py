@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from market.errors import MarketError, quoted
+from market.errors import quoted
 from market.problem.side import Array, Name
 from market.simulation.machinery.faults import bad_woman
 from market.simulation.machinery.habits import TO_LOWER_CAPACITY
@@ -114,5 +114,5 @@ def _check_agreement(woman: Woman, recorded: set[Name]) -> None:
     if dropped:
         raise bad_woman(woman, f"let go of {quoted(dropped.pop())} without rejecting him")
     if len(recorded) > woman.capacity:
-        fault = bad_woman(woman, f"holds {len(recorded)} but her capacity is {woman.capacity}")
-        raise MarketError(f"{fault} {TO_LOWER_CAPACITY}")
+        fault = f"holds {len(recorded)} but her capacity is {woman.capacity}"
+        raise bad_woman(woman, fault, advice=f" {TO_LOWER_CAPACITY}")
