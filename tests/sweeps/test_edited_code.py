@@ -92,7 +92,10 @@ def test_an_edit_in_another_module_is_noticed(code, tmp_path, monkeypatch):
     assert len(fingerprints) == 2
 
 
-@pytest.mark.parametrize("reading", ["eval('N')", "globals()['N']", "sys.modules['limits'].N"])
+@pytest.mark.parametrize(
+    "reading",
+    ["eval('N')", "globals()['N']", "sys.modules['limits'].N", "int.__subclasses__()[-1].N"],
+)
 def test_code_that_finds_names_as_it_runs_is_never_vouched_for(reading):
     assert code_fingerprint([eval(f"lambda: {reading}")]) == UNKNOWN
 
