@@ -1,4 +1,4 @@
-"""Progress on standard error, for any work that turns out to last more than a moment.
+"""What people are told on standard error: notes, and the progress of any work that lasts.
 
 Work only keeps count. A thread watches it, so that even one long call into NumPy shows signs of
 life, and so that quick work costs nothing and prints nothing.
@@ -21,6 +21,8 @@ _SECONDS_OF_SILENCE = 2
 _SECONDS_BETWEEN_LINES = 10
 _SECONDS_BETWEEN_LOOKS = 0.2
 _SECONDS_IN = {"years": 31_557_600, "days": 86_400, "hours": 3_600, "minutes": 60}
+
+Report = Callable[[str], None]  # takes each line that the user should be told
 
 
 @dataclass(eq=False)
@@ -191,3 +193,12 @@ def progress_bar(
 def say_once(line: str) -> None:
     """Tell people something that would otherwise come up again and again."""
     print(line, file=sys.stderr, flush=True)
+
+
+def to_stderr(line: str) -> None:
+    """The default report."""
+    print(line, file=sys.stderr)
+
+
+def to_nobody(line: str) -> None:
+    """A report that drops every line, as for a second look whose notes would repeat."""

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from market.errors import joined, plain, quoted
-from market.files.disk import Report
 from market.files.first_lists import first_lists
 from market.files.house_notes import housing_notes, pointer_to_owners
 from market.files.table_sides import TableSide, gives_lists
 from market.files.tables.description import Description
 from market.files.tables.reading import Problem, Reading
 from market.problem.market import Market, has_typed_ties
+from market.progress import Report
 
 _NAMES_CHECKED = 50  # unknown names that are searched for a near match, which is slow
 

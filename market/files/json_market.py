@@ -6,8 +6,8 @@ import json
 import re
 from typing import Any
 
+from market.disk import FilePath, writing
 from market.errors import MarketError, check_choice, check_whole, joined, quoted
-from market.files.disk import FilePath, writing
 from market.files.long_lines import is_repetitive, repeats
 from market.files.words import side_called, side_word
 from market.problem.dictionaries import by_side

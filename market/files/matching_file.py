@@ -7,10 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from market.disk import FilePath, read_bytes
 from market.errors import MarketError, check_choice, counted, plain
 from market.files.answers.free_text import matching_in_text, refuse_denials, without_signature
 from market.files.answers.sentences import numbered_lines
-from market.files.disk import FilePath, Report, decode, in_file, read_bytes, to_nobody, to_stderr
+from market.files.decoding import decode, in_file
 from market.files.grids.frames import is_frame
 from market.files.grids.grid import Grid, make_grid
 from market.files.grids.load import Loader, Table
@@ -21,7 +22,7 @@ from market.files.notation.pair_text import Answer
 from market.files.spreadsheet import write_table
 from market.problem.market import Market, check_market
 from market.problem.matching import Matching, as_matching
-from market.progress import progress_bar
+from market.progress import Report, progress_bar, to_nobody, to_stderr
 
 _LONGEST_ANSWER = 20_000  # bytes; anything longer was written by a program
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from market.errors import MarketError, counted, joined, quoted, suggest
 from market.files.answers.sentences import Names
 from market.files.detection.trim import untitled
-from market.files.disk import Report
 from market.files.grids import headers
 from market.files.grids.cells import clean, ends_list, is_blank, is_numeric, is_own_name, key
 from market.files.grids.grid import Grid
@@ -20,6 +19,7 @@ from market.files.words import side_called
 from market.problem.market import Market
 from market.problem.matching import LEFT_COLUMN, Matching, as_matching
 from market.problem.side import Name, Side
+from market.progress import Report
 
 _NOBODY = ("unmatched", "unassigned", "single", "nobody")
 _OUR_HEADER = ["man", "woman", "man_rank", "woman_rank"]

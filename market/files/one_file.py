@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from market.disk import read_bytes
 from market.errors import MarketError, joined, plain
+from market.files.decoding import decode, in_file
 from market.files.detection.long import propose_long
 from market.files.detection.views import views
-from market.files.disk import Report, decode, in_file, read_bytes
 from market.files.doubts import Unclear
 from market.files.grids.delimited import text_grid
 from market.files.grids.frames import frame_grid, is_frame
@@ -21,6 +22,7 @@ from market.files.tables.options import Options, column_pairs, cropped, row_pair
 from market.files.tables.stated import read_stated
 from market.files.whole_text import MarketOptions, Parsed, is_json, parse_loose_lists, parse_text
 from market.problem.side import SIDES
+from market.progress import Report
 
 Tables = dict[str, Grid]  # under "men", and perhaps "women" and "capacities"
 TableOptions = dict[str, Any]  # arguments of `read_tables`, such as `men_layout`

@@ -7,7 +7,6 @@ from typing import Any
 
 from market.errors import MarketError, check_choice, joined, plain
 from market.files.account import report_market
-from market.files.disk import Report, to_nobody, to_stderr
 from market.files.grids.load import Loader, Table
 from market.files.grids.sheets import sheet_roles
 from market.files.house_notes import near_spellings
@@ -18,7 +17,7 @@ from market.files.table_market import read_sides
 from market.files.tables.options import Columns, Options, column_pairs, row_pairs
 from market.files.whole_text import MarketOptions, Parsed, parse_loose_lists, parse_text
 from market.problem.market import UNLISTED_RULES, Market, settled
-from market.progress import progress_bar
+from market.progress import Report, progress_bar, to_nobody, to_stderr
 
 Capacities = Table | int | Mapping[str, int] | None
 

@@ -1,13 +1,11 @@
 """Writing rows that a spreadsheet shows as typed, and never runs as formulas."""
 
-import csv
 import io
-from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
+from market.disk import FilePath, guard, write_csv, writing
 from market.errors import MarketError, quoted
-from market.files.disk import FilePath, writing
 from market.files.grids.xlsx_text import escaped
 
 _MOST_XLSX_ROWS = 2**20
@@ -15,14 +13,6 @@ _LONGEST_XLSX_TEXT = 32_767  # openpyxl would silently cut a longer one
 _MOST_DIGITS = 15  # Excel keeps no more of a number
 _WIDEST_COLUMN = 60  # in characters
 _COLUMN_PADDING = 3
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
-
-def guard(cell: object) -> object:
-    """Put an apostrophe before text that a spreadsheet would take for a formula."""
-    if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS):
-        return f"'{cell}"
-    return cell
 
 
 def write_table(path: FilePath, rows: list[list[object]], title: str, overwrite: bool) -> None:
@@ -33,20 +23,6 @@ def write_table(path: FilePath, rows: list[list[object]], title: str, overwrite:
     is_ascii = all(str(cell).isascii() for row in rows for cell in row)
     guarded_rows = ([guard(cell) for cell in row] for row in rows)
     write_csv(path, guarded_rows, is_ascii, overwrite)
-
-
-def write_csv(
-    path: FilePath, rows: Iterable[Sequence[object]], is_ascii: bool, overwrite: bool
-) -> None:
-    """Write rows whose text the caller has put through `guard`."""
-    # Excel needs a byte-order mark to read accents; scripts are better off without one.
-    encoding = "utf-8" if is_ascii else "utf-8-sig"
-    with writing(path, overwrite) as draft, draft.open("w", encoding=encoding, newline="") as file:
-        try:
-            csv.writer(file).writerows(rows)
-        except UnicodeEncodeError as error:  # half of an emoji, which JSON can spell
-            character = quoted(error.object[error.start])
-            raise MarketError(f"CSV cannot hold {character}, which is in a name.") from None
 
 
 def write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite: bool) -> None:

@@ -10,7 +10,6 @@ from market.files.detection.case import Case
 from market.files.detection.confirm import doubts
 from market.files.detection.one_table import people_list_each_other
 from market.files.detection.refusals import refusals
-from market.files.disk import Report
 from market.files.doubts import Doubt, Offer, Unclear
 from market.files.first_lists import first_lists
 from market.files.grids.grid import Grid
@@ -24,6 +23,7 @@ from market.files.tables.reading import Problem, settle
 from market.problem.market import settled
 from market.problem.side import SIDES, Name
 from market.problem.ties import WeakLists
+from market.progress import Report
 
 _MOST_SEAT_PROBLEMS = 20  # shown under a refusal
 

@@ -11,11 +11,11 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from market.disk import guard, writing
 from market.errors import MarketError, plain
-from market.files.disk import to_stderr, writing
-from market.files.spreadsheet import guard
 from market.presentation.plots.style import render
 from market.presentation.standard_streams import BAD_INPUT, guarded_streams
+from market.progress import to_stderr
 
 _HELP = {
     "size": "people a side",

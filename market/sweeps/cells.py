@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from market.disk import guard
 from market.errors import MarketError, quoted
-from market.files.spreadsheet import guard
 from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.simulation.records.counts import COUNTS
 

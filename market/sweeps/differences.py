@@ -3,7 +3,7 @@
 import pandas as pd
 
 from market.errors import MarketError, counted, joined, plain, quoted
-from market.files.disk import Report
+from market.progress import Report
 from market.simulation.machinery.policy_names import built_in_named
 from market.simulation.policies import Policy
 from market.sweeps.layout import Layout, policy_called

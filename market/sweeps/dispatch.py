@@ -10,8 +10,8 @@ from itertools import groupby, islice
 from typing import TYPE_CHECKING
 
 from market.errors import MarketError
-from market.files.disk import to_stderr
 from market.machine import has_threads
+from market.progress import to_stderr
 from market.sweeps.cluster import cluster_workers
 from market.sweeps.packing import pack
 from market.sweeps.plan import Job, Plan

@@ -15,7 +15,7 @@ from typing import Any
 import pandas as pd
 
 from market.errors import MarketError, counted, joined, quoted, suggest
-from market.files.disk import Report
+from market.progress import Report
 from market.simulation.records.counts import COUNTS
 from market.sweeps.cells import Row, distinct
 from market.sweeps.columns import (

@@ -9,13 +9,13 @@ from itertools import product
 from typing import Any
 
 from market.errors import MarketError, check_fraction, is_number, joined, one_or_more, quoted
-from market.files.disk import to_stderr
 from market.generators.correlated import check_shape, for_each_side, random_market
 from market.generators.resampling import lottery_of, refuse_owners, resample
 from market.generators.wages import random_wage_market
 from market.problem.fingerprint import fingerprint
 from market.problem.limits import check_capacity
 from market.problem.market import Market, has_typed_ties
+from market.progress import to_stderr
 from market.sweeps.cells import Row, as_value, distinct
 from market.sweeps.columns import GENERATOR, check_column
 

@@ -10,9 +10,8 @@ import pandas as pd
 from market.costs.outcomes import recorded_outcomes
 from market.costs.prices import PRICED, Costs, check_costs
 from market.errors import MarketError, counted, joined, plain
-from market.files.disk import Report, to_stderr
 from market.problem.side import Array
-from market.progress import progress_bar
+from market.progress import Report, progress_bar, to_stderr
 from market.sweeps.cells import Row, as_frame, distinct, show_setting
 from market.sweeps.columns import LIKE_DA
 from market.sweeps.endings import WAITING_IS_BILLED, bills_waiting, unpriced_outcome

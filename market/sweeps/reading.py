@@ -11,9 +11,9 @@ from typing import Any
 
 import pandas as pd
 
+from market.disk import FilePath, read_bytes
 from market.errors import MarketError, is_number, joined, plain, quoted
-from market.files.disk import FilePath, Report, read_bytes, to_stderr
-from market.progress import progress_bar
+from market.progress import Report, progress_bar, to_stderr
 from market.simulation.machinery.policy_names import built_in_named
 from market.simulation.records.counts import COUNTS
 from market.sweeps.cells import Row, as_column, decode, with_whole_counts

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from market.files.disk import FilePath
+from market.disk import FilePath
 from market.sweeps.columns import IN_ORDER
 from market.sweeps.own_code import UNKNOWN, code_fingerprint
 from market.sweeps.plan import Plan

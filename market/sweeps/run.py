@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
+from market.disk import FilePath
 from market.errors import MarketError, check_whole, counted, plain
-from market.files.disk import FilePath, to_stderr
-from market.progress import progress_bar
+from market.progress import progress_bar, to_stderr
 from market.simulation.machinery.agent_classes import AgentClasses
 from market.simulation.machinery.conditions import RUN_OPTIONS, Shares
 from market.simulation.machinery.policy_names import PolicySpec

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+from market.disk import FilePath, check_writable, writing
 from market.errors import MarketError, plain
-from market.files.disk import FilePath, check_writable, writing
 from market.sweeps.cells import Row, as_lines
 from market.sweeps.plan import Done, Plan
 from market.sweeps.receipt import Receipt

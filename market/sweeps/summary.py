@@ -10,8 +10,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from market.errors import MarketError, counted, joined, plain
-from market.files.disk import Report, to_stderr
-from market.progress import progress_bar
+from market.progress import Report, progress_bar, to_stderr
 from market.simulation.policies import Policy
 from market.simulation.records.counts import COUNTS
 from market.sweeps.cells import Row, as_frame, distinct

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from market.costs.candidates import CANDIDATES
 from market.costs.prices import PRICED, Costs
 from market.errors import one_or_more
-from market.files.disk import to_nobody
+from market.progress import to_nobody
 from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.simulation.policies import Policy
 from market.sweeps.layout import groups, read_layout

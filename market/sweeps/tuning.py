@@ -15,8 +15,8 @@ from market.costs.outcomes import HOW_TO_PRICE, OUTCOME_LABELS
 from market.costs.prices import Costs, check_costs
 from market.display import as_html, as_text
 from market.errors import MarketError, check_whole, joined, plain, suggest
-from market.files.disk import to_stderr
 from market.problem.market import Market
+from market.progress import to_stderr
 from market.simulation.machinery.policy_names import PolicySpec, as_policy, policy_label
 from market.sweeps.cells import Row, as_frame, distinct
 from market.sweeps.columns import LIKE_DA

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from xml.parsers import expat
 
+from market.disk import MAX_FILE_BYTES
 from market.errors import MarketError
-from market.files.disk import MAX_FILE_BYTES
 
 _MEGABYTE = 2**20
 _LONGEST_TAG = 8 * _MEGABYTE  # the parser reads a tag again with each megabyte that it is given

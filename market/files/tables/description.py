@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from market.columns import align
+from market.display import align
 from market.errors import quoted
 from market.files.grids.grid import Grid
 from market.files.tables.roster import Roster

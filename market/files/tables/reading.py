@@ -7,11 +7,11 @@ from itertools import islice
 import numpy as np
 
 from market.errors import MarketError, counted, quoted, suggest
-from market.files.disk import Report
 from market.files.grids.cells import is_numeric, is_whole
 from market.files.tables.description import Description
 from market.files.tables.roster import Roster
 from market.problem.side import Array
+from market.progress import Report
 
 _MOST_SHOWN = 200  # problems in one message
 _NAMES_SAMPLED = 100  # enough to tell whether a side is called by numbers

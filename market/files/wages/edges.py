@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from market.errors import MarketError, joined, quoted
-from market.files.disk import Report
 from market.files.grids.cells import key
 from market.files.grids.grid import Grid
 from market.files.grids.headers import is_one_of
 from market.files.wages.money_cells import is_word
+from market.progress import Report
 
 
 class Edges(NamedTuple):

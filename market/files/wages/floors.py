@@ -3,12 +3,12 @@
 import numpy as np
 
 from market.errors import MarketError, counted, joined, quoted, suggest
-from market.files.disk import Report
 from market.files.grids.cells import key
 from market.files.grids.grid import Grid
 from market.files.wages.money_cells import is_word, read_amounts
 from market.files.wages.table import IF_NONE, MoneyTable, People, read_people
 from market.problem.side import Array
+from market.progress import Report
 
 
 def matched_floors(floors: MoneyTable, values: MoneyTable, report: Report) -> Array:

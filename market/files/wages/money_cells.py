@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from market.errors import MarketError, quoted
 from market.files.detection.trim import FAILED_FORMULA
-from market.files.disk import Report
 from market.files.grids.cells import is_blank, is_numeric, number, sure_and_doubtful_marks
 from market.files.grids.grid import Grid
 from market.problem.amounts import LARGEST
+from market.progress import Report
 
 Place = tuple[int, int]  # the indices of a cell's row and column
 

@@ -4,7 +4,6 @@ import re
 from typing import NamedTuple
 
 from market.errors import MarketError, counted, quoted, suggest
-from market.files.disk import Report, to_stderr
 from market.files.grids.cells import key
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
@@ -13,6 +12,7 @@ from market.files.wages.table import report_trimming, without_remarks, without_t
 from market.problem.matching import positions_within_capacity
 from market.problem.side import Name, Pair, Side
 from market.problem.wage_market import WageMarket
+from market.progress import Report, to_stderr
 
 _SAVED_HEADER = ["man", "woman", "wage", "profit", "gain"]
 _FIRM = re.compile(r"firms?|m[ae]n|employers?|compan(?:y|ies)")

@@ -2,7 +2,6 @@
 
 from market.errors import MarketError, counted, joined, quoted, suggest
 from market.files.detection.capacities import propose_capacities
-from market.files.disk import Report
 from market.files.doubts import Unclear
 from market.files.grids.cells import key
 from market.files.grids.grid import Grid
@@ -11,6 +10,7 @@ from market.files.tables.reading import settle
 from market.files.tables.roster import Roster
 from market.files.tables.stated import Stated
 from market.files.wages.table import People, report_trimming
+from market.progress import Report
 
 _FLAGS = "--men-capacities is for the firms, and --capacities for the workers."
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from market.errors import MarketError, counted, is_number, joined, quoted
-from market.files.disk import Report, to_stderr
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
 from market.files.wages.floors import floor_of_each_worker, is_one_floor_each, matched_floors
@@ -21,6 +20,7 @@ from market.problem.amounts import money
 from market.problem.limits import check_capacity
 from market.problem.side import Array
 from market.problem.wage_market import WageMarket
+from market.progress import Report, to_stderr
 
 FileOrNumber = str | float | None
 

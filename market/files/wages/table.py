@@ -9,13 +9,13 @@ import numpy as np
 
 from market.errors import MarketError, counted, joined, quoted
 from market.files.detection import trim
-from market.files.disk import Report
 from market.files.grids.cells import display, key
 from market.files.grids.grid import Grid
 from market.files.wages.edges import NAMED, Edges, find_edges, is_corner
 from market.files.wages.money_cells import Place, is_word, read_amounts
 from market.problem.side import Array
 from market.problem.wage_tables import check_size
+from market.progress import Report
 
 IF_NONE = {
     "values": "For a pair that cannot form, leave the cell empty.",

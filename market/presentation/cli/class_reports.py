@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from market.columns import align
+from market.display import align
 from market.errors import MarketError, counted, plain
-from market.files.disk import to_stderr
 from market.files.spreadsheet import write_table
 from market.presentation.cli.marker import Marker, Verdict
 from market.presentation.coursework import marks
 from market.presentation.coursework.folder import open_worksheet
 from market.presentation.coursework.marks import Mark, StudentMarks
 from market.presentation.coursework.roll import Handed, files_in, sort_out
+from market.progress import to_stderr
 
 
 @dataclass

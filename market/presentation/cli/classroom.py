@@ -5,8 +5,8 @@ import sys
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
 
+from market.disk import check_writable
 from market.errors import plain
-from market.files.disk import check_writable, to_stderr
 from market.files.json_market import format_json_market, write_market
 from market.presentation.cli.options import (
     Force,
@@ -22,6 +22,7 @@ from market.presentation.cli.run_options import RunOptions
 from market.presentation.cli.source import Source
 from market.presentation.text.explain import explain as explain_match
 from market.presentation.text.stable import normal_form_lines, pairs_text, stable_lines
+from market.progress import to_stderr
 from market.simulation.run import simulate
 from market.stability.normal_form import normal_form
 

@@ -2,12 +2,13 @@
 
 from typing import Annotated
 
+from market.disk import check_writable, writing
 from market.errors import MarketError, plain
-from market.files.disk import check_writable, to_stderr, writing
 from market.files.json_market import format_json_market
 from market.files.notation.format_text import format_market
 from market.presentation.cli.options import Force, Json, MarketOut, option
 from market.presentation.cli.source import Source
+from market.progress import to_stderr
 
 
 def convert(

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from market.errors import MarketError, counted, joined, plain
-from market.files.disk import to_nobody, to_stderr
 from market.files.matching_file import read_matching
 from market.mechanisms.assign import LABELS, outcome_of
 from market.mechanisms.efficiency import Move, improving_trade
@@ -22,6 +21,7 @@ from market.presentation.text.reasons import blocking_reason, differences, unacc
 from market.presentation.text.verdicts import coalition_reason, staying_out_reasons, trade_reason
 from market.problem.market import Market
 from market.problem.matching import Matching
+from market.progress import to_nobody, to_stderr
 from market.stability.blocking import blocking_pairs, is_stable, unacceptable_pairs
 
 

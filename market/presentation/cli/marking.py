@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
+from market.disk import check_writable
 from market.errors import MarketError, plain
-from market.files.disk import check_writable
 from market.files.matching_file import matching_type
 from market.mechanisms.assign import check_mechanism
 from market.presentation.cli.options import Force, Json, Propose, argument, option

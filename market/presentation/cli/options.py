@@ -10,8 +10,8 @@ from typing import Annotated, Any, TypeVar
 import typer
 
 from market.costs.prices import Costs
+from market.disk import check_writable
 from market.errors import MarketError, check_choice, quoted
-from market.files.disk import check_writable
 from market.presentation.cli.groups import OptionGroup
 
 T = TypeVar("T")

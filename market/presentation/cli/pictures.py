@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
+from market.disk import check_writable
 from market.errors import MarketError, check_choice, joined, plain
-from market.files.disk import check_writable, to_stderr
 from market.presentation.cli.options import Force, Prices, Propose, option, split_names
 from market.presentation.cli.plot_kinds import PLOT_KINDS, Subject
 from market.presentation.cli.run_options import RunOptions
 from market.presentation.cli.source import Source
+from market.progress import to_stderr
 from market.simulation.machinery.policy_names import as_policy
 from market.simulation.run import simulate
 

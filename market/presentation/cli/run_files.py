@@ -3,9 +3,10 @@
 import os
 from pathlib import Path
 
+from market.disk import check_writable
 from market.errors import MarketError
-from market.files.disk import check_writable, to_stderr
 from market.files.matching_file import matching_type, write_matching
+from market.progress import to_stderr
 from market.simulation.records.result import Result
 
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from market.columns import align
 from market.costs.comparison import Comparison
 from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount
-from market.files.disk import to_stderr
+from market.display import align
 from market.mechanisms.schools import Assignment
 from market.presentation.text.trace import trace_lines
+from market.progress import to_stderr
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records import backlog
 from market.simulation.records.messages import PROPOSAL

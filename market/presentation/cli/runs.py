@@ -4,13 +4,12 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from market.columns import align
 from market.costs.compare import compare as compare_policies
 from market.costs.outcomes import blocking_pairs_of
 from market.costs.prices import amount
 from market.costs.verdict import rounds_waited
+from market.display import align
 from market.errors import MarketError, counted
-from market.files.disk import to_stderr
 from market.files.examples import example, list_examples
 from market.presentation.cli.options import (
     Force,
@@ -36,6 +35,7 @@ from market.presentation.cli.run_output import (
     run_summary,
 )
 from market.presentation.cli.source import Source
+from market.progress import to_stderr
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.machinery.policy_names import as_policy
 from market.simulation.machinery.policy_terms import is_compilable

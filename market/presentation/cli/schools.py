@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
+from market.disk import check_writable
 from market.display import as_text
 from market.errors import MarketError, plain
-from market.files.disk import check_writable, to_stderr
 from market.files.matching_file import matching_type, write_matching
 from market.mechanisms import assign as mechanisms
 from market.mechanisms.eada import eada
@@ -36,6 +36,7 @@ from market.presentation.text.mechanisms import (
 )
 from market.problem.market import Market
 from market.problem.matching import Matching
+from market.progress import to_stderr
 from market.simulation.records.result import SHOWN_PAIRS
 from market.simulation.run import simulate
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from market.errors import MarketError, counted, plain
-from market.files.disk import to_stderr
 from market.presentation.cli.grid import SweepGrid
 from market.presentation.cli.groups import flag_of
 from market.presentation.cli.options import (
@@ -19,6 +18,7 @@ from market.presentation.cli.options import (
     split_values,
 )
 from market.presentation.cli.run_options import RunOptionAxes
+from market.progress import to_stderr
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.machinery.policy_names import as_policy
 from market.simulation.wages.limits import check_policy

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Annotated
 
 from market.errors import MarketError, plain
-from market.files.disk import to_stderr
 from market.presentation.cli.grid import Grid
 from market.presentation.cli.options import (
     Force,
@@ -17,6 +16,7 @@ from market.presentation.cli.options import (
     split_names,
 )
 from market.presentation.cli.run_options import RunOptions
+from market.progress import to_stderr
 
 
 def tune(

@@ -11,7 +11,6 @@ from market.costs.comparison import Comparison
 from market.costs.prices import Costs
 from market.display import as_text
 from market.errors import MarketError, check_choice, plain
-from market.files.disk import to_stderr
 from market.presentation.cli.groups import OptionGroup
 from market.presentation.cli.options import Force, Propose, check_picture, option
 from market.presentation.cli.people import SideOf
@@ -28,6 +27,7 @@ from market.problem.amounts import Amount
 from market.problem.assignment import has_places_on_both_sides
 from market.problem.side import SIDES, Pair
 from market.problem.wage_market import WageMarket
+from market.progress import to_stderr
 from market.simulation.records.result import SHOWN_PAIRS
 from market.stability.core import Core, core
 

@@ -4,9 +4,11 @@ import re
 from pathlib import Path
 from typing import Annotated
 
+from market.disk import read_bytes
 from market.errors import MarketError, counted, plain, quoted
-from market.files.disk import decode, read_bytes, to_stderr
+from market.files.decoding import decode
 from market.presentation.cli.options import Force, option, split_names
+from market.progress import to_stderr
 
 _USUAL_STUDENTS = 10
 _QUESTIONS_HELP = (

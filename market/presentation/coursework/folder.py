@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from market.disk import read_bytes
 from market.errors import MarketError, plain
-from market.files.disk import decode, in_file, read_bytes, to_nobody
+from market.files.decoding import decode, in_file
 from market.files.json_market import format_json_market, load_json
 from market.files.read import read_market
 from market.files.wages.read import read_wage_market
@@ -16,6 +17,7 @@ from market.presentation.coursework.questions import QUESTIONS
 from market.presentation.coursework.questions.base import Exercise, Question, Sheet
 from market.problem.market import Market
 from market.problem.wage_market import WageMarket
+from market.progress import to_nobody
 
 RECORD = "worksheet.json"
 _FORMAT = 1

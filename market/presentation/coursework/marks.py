@@ -6,16 +6,17 @@ from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple
 
+from market.disk import read_bytes
 from market.errors import MarketError, plain
 from market.files.answers.free_text import sentences_in, without_signature
 from market.files.answers.sentences import numbered_lines
-from market.files.disk import decode, read_bytes, to_nobody
+from market.files.decoding import decode
 from market.files.notation.lines import Line
 from market.presentation.coursework.folder import Worksheet
 from market.presentation.coursework.numbering import answers_by_question
 from market.presentation.coursework.questions.base import RIGHT, Exercise, Question, Sheet
 from market.presentation.coursework.roll import stem_of
-from market.progress import progress_bar
+from market.progress import progress_bar, to_nobody
 
 CORRECT = "correct"
 WRONG = "wrong"

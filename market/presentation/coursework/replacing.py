@@ -4,9 +4,10 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from market.disk import check_writable, write_together
 from market.errors import MarketError, joined
-from market.files.disk import check_writable, to_stderr, write_together
 from market.presentation.coursework.folder import RECORD, open_worksheet
+from market.progress import to_stderr
 
 # Each document has this line, in which release 0.2.0 wrote "market". Our LaTeX puts {} after
 # punctuation, which tells it from a user's own conversion of the Markdown.

@@ -7,8 +7,8 @@ from contextlib import suppress
 from importlib.util import find_spec
 
 from market.errors import MarketError, check_seed
-from market.files.disk import to_stderr
 from market.presentation.dashboard.opening import Opening, set_opening
+from market.progress import to_stderr
 
 HOST = "127.0.0.1"
 

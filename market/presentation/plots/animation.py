@@ -16,8 +16,8 @@ from PIL import Image
 
 from market.costs.comparison import Comparison
 from market.costs.prices import Costs, check_costs
+from market.disk import FilePath, writing
 from market.errors import MarketError, check_choice, plain
-from market.files.disk import FilePath, writing
 from market.mechanisms.assign import LABELS
 from market.mechanisms.schools import Assignment
 from market.presentation.plots.frames import frame_style, round_frame

@@ -16,7 +16,6 @@ from matplotlib.lines import Line2D
 from matplotlib.typing import LineStyleType
 
 from market.errors import one_or_more
-from market.files.disk import to_nobody, to_stderr
 from market.presentation.plots.colours import GREY
 from market.presentation.plots.rows import (
     XAxis,
@@ -31,7 +30,7 @@ from market.presentation.plots.rows import (
     wording,
 )
 from market.presentation.plots.style import key_beside, panels, plain_ticks
-from market.progress import progress_bar
+from market.progress import progress_bar, to_nobody, to_stderr
 from market.sweeps.layout import Layout, Settings, varying
 from market.sweeps.summary import summarize
 from market.sweeps.uncounted import able_to_have, left_out_remarks, mechanisms_in

@@ -14,7 +14,6 @@ from matplotlib.patches import Patch
 
 from market.costs.prices import PRICED, Costs, check_costs
 from market.errors import MarketError, check_choice, joined
-from market.files.disk import to_nobody
 from market.presentation.plots.colours import GREY, family_colours
 from market.presentation.plots.families import families_in
 from market.presentation.plots.rows import (
@@ -26,7 +25,7 @@ from market.presentation.plots.rows import (
     only_varying_setting,
 )
 from market.presentation.plots.style import key_beside, literal, panels, plain_ticks
-from market.progress import progress_bar
+from market.progress import progress_bar, to_nobody
 from market.simulation.machinery.policy_names import policy_label
 from market.sweeps.layout import Layout, Settings, policy_called, varying
 from market.sweeps.pricing import cheapest_by_price, price_sweep

@@ -14,9 +14,9 @@ from matplotlib.ticker import MaxNLocator
 
 from market.costs.outcomes import OUTCOME_LABELS
 from market.errors import MarketError, counted, is_number, joined
-from market.files.disk import to_stderr
 from market.presentation.plots.colours import run_colours
 from market.presentation.plots.style import literal, note
+from market.progress import to_stderr
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.sweeps.cells import show, show_value

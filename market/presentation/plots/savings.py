@@ -15,12 +15,12 @@ from market.costs.comparison import Comparison
 from market.costs.outcomes import has_outcome
 from market.costs.prices import PRICED, Costs, check_costs
 from market.errors import MarketError, joined, quoted
-from market.files.disk import to_nobody
 from market.presentation.plots.colours import GREY, family_colours
 from market.presentation.plots.families import families_in, family_of
 from market.presentation.plots.rows import ending_remarks, footnote, layout_of
 from market.presentation.plots.runs import small_print
 from market.presentation.plots.style import key_beside, literal, note, panels, plain_ticks
+from market.progress import to_nobody
 from market.simulation.machinery.policy_names import built_in_named, policy_label
 from market.sweeps.columns import LIKE_DA
 from market.sweeps.layout import Layout, Settings, varying

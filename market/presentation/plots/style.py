@@ -18,8 +18,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 from rich.cells import cell_len
 
+from market.disk import FilePath, writing
 from market.errors import check_choice, check_whole, plain
-from market.files.disk import FilePath, writing
 from market.presentation.plots.colours import GREY
 from market.progress import progress_bar
 

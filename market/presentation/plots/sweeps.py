@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 
 from market.errors import MarketError
-from market.files.disk import to_stderr
 from market.presentation.plots.rows import (
     axis_label,
     by_policy,
@@ -24,6 +23,7 @@ from market.presentation.plots.rows import (
     wording,
 )
 from market.presentation.plots.style import panels, plain_ticks
+from market.progress import to_stderr
 from market.sweeps.layout import Layout, Settings, policy_called
 from market.sweeps.pricing import line_up
 from market.sweeps.summary import final_pairs_curve

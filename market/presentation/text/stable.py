@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from market.columns import align
+from market.display import align
 from market.errors import counted, joined, plain
 from market.problem.market import Market
 from market.problem.matching import Matching

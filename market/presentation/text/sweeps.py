@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from market.columns import align
 from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount
+from market.display import align
 from market.errors import counted, joined, plain
-from market.files.disk import Report, to_stderr
+from market.progress import Report, to_stderr
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.sweeps.cells import Row, as_frame, show, show_setting

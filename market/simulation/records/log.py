@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
+from market.disk import FilePath
 from market.errors import MarketError, check_choice, check_whole, counted, quoted
-from market.files.disk import FilePath
 from market.problem.market import Market
 from market.problem.side import Array, Name, opposite
 from market.problem.wage_market import WageMarket

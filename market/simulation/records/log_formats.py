@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from market.files.disk import FilePath
-from market.files.spreadsheet import guard, write_csv
+from market.disk import FilePath, guard, write_csv
 from market.problem.side import Array, opposite
 from market.simulation.records.history import NOT_YET
 from market.simulation.records.messages import PROPOSAL, Batch, Message, WageMessage, end_to_end

@@ -1,42 +1,23 @@
-"""Reading a file's bytes as text, and writing a file whole or not at all."""
+"""Reading a file within a limit, and writing one safely: whole or not at all, with no formulas."""
 
-import codecs
+import csv
 import os
 import secrets
 import stat
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 
-from market.errors import MarketError, plain, suggest
+from market.errors import MarketError, plain, quoted, suggest
 
 FilePath = str | os.PathLike[str]
-Report = Callable[[str], None]  # takes each line that the user should be told
 
 _MEGABYTE = 2**20
 MAX_FILE_BYTES = 512 * _MEGABYTE
 _MOST_NEIGHBOURS = 2000  # the files that a missing file's name is compared with
-_BYTES_SAMPLED = 200  # enough to recognise UTF-16
 _OWNER_ONLY = 0o600  # nobody else may read or write the file
-
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-
-
-def to_stderr(line: str) -> None:
-    """The default way to tell people how their files were read."""
-    print(line, file=sys.stderr)
-
-
-def to_nobody(line: str) -> None:
-    """A report that drops every line, as for a second look whose notes would repeat."""
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -62,59 +43,6 @@ def read_bytes(path: FilePath) -> bytes:
 def _too_big(path: Path) -> MarketError:
     megabytes = MAX_FILE_BYTES // _MEGABYTE
     return MarketError(f"{plain(path)} is over the limit of {megabytes} MB a file.")
-
-
-def decode(data: bytes, source: str, encoding: str | None, report: Report) -> str:
-    """Return a file's text, as Unicode if it can be.
-
-    Otherwise it is read in the code page `encoding`, or as Windows-1252 with a warning.
-    """
-    evident = _evident_encoding(data)
-    try:
-        text = data.decode(evident or "utf-8")
-    except UnicodeDecodeError:
-        try:
-            # If the encoding was evident, the file is damaged, and this fails as it did above.
-            text = data.decode(evident or encoding or "cp1252")
-        except (UnicodeDecodeError, LookupError) as error:
-            raise MarketError(
-                f"{source} is not readable text ({error}). Save it as UTF-8, or name its code "
-                "page with --encoding."
-            ) from None
-        if encoding is None:
-            report(
-                f"Warning: {source} is not UTF-8, so it was read as Windows-1252. If names look "
-                "wrong, name its code page with --encoding."
-            )
-    if "\0" in text:
-        raise MarketError(f"{source} is not a text file. Save it as CSV, xlsx or JSON.")
-    return text.lstrip("\ufeff")  # a byte-order mark
-
-
-def _evident_encoding(data: bytes) -> str | None:
-    """Return the encoding that a file's first bytes give away, if they do."""
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-
-    # In UTF-16 a Latin letter is two bytes, of which one is zero. Other text has no zeros.
-    sample = data[:_BYTES_SAMPLED]
-    if sample.count(0) <= len(sample) / 8:
-        return None
-    zeros_first = sample[0::2].count(0)
-    zeros_second = sample[1::2].count(0)
-    return "utf-16-be" if zeros_first > zeros_second else "utf-16-le"
-
-
-@contextmanager
-def in_file(source: str, advice: str = "") -> Iterator[None]:
-    """Put the file's name before any error that lacks it, and the advice after."""
-    try:
-        yield
-    except MarketError as error:
-        if str(error).startswith(source):
-            raise
-        raise MarketError(f"{source}: {error}{advice}") from None
 
 
 def check_writable(path: FilePath, overwrite: bool) -> Path:
@@ -199,3 +127,24 @@ def _set_aside(path: Path, undo: ExitStack) -> Path:
     else:
         undo.callback(aside.replace, path)
     return aside
+
+
+def guard(cell: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would take for a formula."""
+    if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS):
+        return f"'{cell}"
+    return cell
+
+
+def write_csv(
+    path: FilePath, rows: Iterable[Sequence[object]], is_ascii: bool, overwrite: bool
+) -> None:
+    """Write rows whose text the caller has put through `guard`."""
+    # Excel needs a byte-order mark to read accents; scripts are better off without one.
+    encoding = "utf-8" if is_ascii else "utf-8-sig"
+    with writing(path, overwrite) as draft, draft.open("w", encoding=encoding, newline="") as file:
+        try:
+            csv.writer(file).writerows(rows)
+        except UnicodeEncodeError as error:  # half of an emoji, which JSON can spell
+            character = quoted(error.object[error.start])
+            raise MarketError(f"CSV cannot hold {character}, which is in a name.") from None
