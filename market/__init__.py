@@ -7,7 +7,6 @@ from market.costs.compare import cheapest_policy, compare
 from market.costs.comparison import Comparison
 from market.costs.prices import Costs
 from market.errors import MarketError
-from market.files.examples import example, list_examples
 from market.files.json_market import write_market
 from market.files.matching_file import read_matching, write_matching
 from market.files.notation.format_text import format_market
@@ -23,6 +22,7 @@ from market.mechanisms.owners import is_individually_rational
 from market.moved import keep_old_paths_working
 from market.presentation.text.explain import explain
 from market.presentation.text.trace import trace
+from market.problem.examples import example, list_examples
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.problem.wage_market import WageMarket

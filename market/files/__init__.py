@@ -23,5 +23,4 @@ Both paths use `words` (what files call the two sides), `positions` (choices giv
 
 `json_market` also writes a market. `matching_file` writes a matching through `spreadsheet`, and
 reads one with the help of `matching_table` or, from a student's prose, of `answers/`.
-`examples/` holds the built-in markets.
 """

@@ -12,7 +12,7 @@ import numpy as np
 
 from market.costs.outcomes import digest_of_ending
 from market.errors import plain
-from market.files.examples import example
+from market.problem.examples import example
 from market.problem.market import check_any_market
 from market.problem.matching import Matching
 from market.problem.side import SIDES

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from market.errors import MarketError, check_choice, plain, suggest
-from market.files.examples import example, list_examples
 from market.files.read import read_market, read_tables
 from market.presentation.cli.options import Heading, argument, input_option, option
 from market.presentation.cli.table_options import TABLE_OPTIONS, TableOptions
+from market.problem.examples import example, list_examples
 from market.problem.market import Market
 from market.problem.ties import TIE_RULES
 

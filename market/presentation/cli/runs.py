@@ -10,7 +10,6 @@ from market.costs.prices import amount
 from market.costs.verdict import rounds_waited
 from market.display import align
 from market.errors import MarketError, counted
-from market.files.examples import example, list_examples
 from market.presentation.cli.options import (
     Force,
     Json,
@@ -35,6 +34,7 @@ from market.presentation.cli.run_output import (
     run_summary,
 )
 from market.presentation.cli.source import Source
+from market.problem.examples import example, list_examples
 from market.progress import to_stderr
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.machinery.policy_names import as_policy

@@ -6,7 +6,7 @@ here, and the page collects it.
 
 from dataclasses import dataclass, field
 
-from market.files.examples import example
+from market.problem.examples import example
 from market.problem.market import Market
 from market.simulation.machinery.conditions import Conditions
 

@@ -1,11 +1,9 @@
 """Named textbook markets. The tables were checked against third-party copies, not the books."""
 
-from __future__ import annotations
-
+import json
 from importlib.resources import files
 
 from market.errors import check_choice
-from market.files.json_market import parse_json_market
 from market.problem.market import Market
 
 _SOURCES = {
@@ -65,4 +63,5 @@ def example(name: str = "paper-example") -> Market:
     """
     check_choice(name, list(_SOURCES), "The example")
     file = files(__name__) / f"{name}.json"
-    return parse_json_market(file.read_text(encoding="utf-8"))
+    lists = json.loads(file.read_text(encoding="utf-8"))
+    return Market(lists["men"], lists["women"], lists.get("capacities"))
