@@ -17,7 +17,7 @@ import pandas as pd
 
 import market as mk
 from market import plots
-from market.presentation.cli.main import main as command_line
+from market.cli.main import main as command_line
 from market.progress import progress_bar
 
 MOST_GROWTH = 20

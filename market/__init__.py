@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 from market.costs.compare import cheapest_policy, compare
 from market.costs.comparison import Comparison
 from market.costs.prices import Costs
+from market.coursework.answers.read import read_matching
 from market.errors import MarketError
 from market.files.json_market import write_market
-from market.files.matching_file import read_matching, write_matching
 from market.files.notation.format_text import format_market
 from market.files.read import read_market, read_tables
+from market.files.spreadsheet import write_matching
 from market.generators.correlated import random_market
 from market.generators.resampling import resample
 from market.generators.tastes import distance_market, mallows_market, school_market

@@ -1,6 +1,6 @@
 """Lets `python -m market` stand in for `market`."""
 
-from market.presentation.cli.main import main
+from market.cli.main import main
 
 if __name__ == "__main__":
     main()

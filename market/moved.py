@@ -36,7 +36,11 @@ MOVED = {
     "analysis.sweeps.summary": ["sweeps.summary"],
     "analysis.traffic": ["costs.traffic"],
     "analysis.tuning": ["sweeps.tuning"],
+    "files.examples": ["problem.examples"],
     "files.list_text": ["files.notation.format_text"],
+    "files.matching_file": ["files.spreadsheet", "coursework.answers.read"],
+    "presentation.cli": [],
+    "presentation.cli.main": ["cli.main"],  # an installed `market` program names it
     "presentation.plots.mechanisms": ["presentation.plots.ranks", "presentation.plots.pointing"],
     "presentation.trace": ["presentation.text.trace"],
     "problem.generator": ["generators.correlated"],

@@ -7,7 +7,7 @@ import pytest
 import typer.main
 from hypothesis import HealthCheck, settings
 
-from market.presentation.cli.main import main
+from market.cli.main import main
 
 settings.register_profile(
     "seeded",

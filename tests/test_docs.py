@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import market
-from market.presentation.cli.main import app
+from market.cli.main import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -16,13 +16,15 @@ SOURCE = Path(market.__file__).parent
 FOLDERS = [
     "problem",
     "generators",
-    "files",
     "simulation",
     "stability",
     "mechanisms",
     "costs",
     "sweeps",
+    "files",
     "presentation",
+    "coursework",
+    "cli",
 ]
 
 

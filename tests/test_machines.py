@@ -15,7 +15,7 @@ from packaging.requirements import Requirement
 
 import market
 from market import MarketError, sweep
-from market.presentation.cli.main import main
+from market.cli.main import main
 from market.sweeps import store
 
 ROOT = Path(__file__).parents[1]

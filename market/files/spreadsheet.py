@@ -1,12 +1,16 @@
-"""Writing rows that a spreadsheet shows as typed, and never runs as formulas."""
+"""Saving a matching, or other rows, so that a spreadsheet shows them as typed."""
+
+from __future__ import annotations
 
 import io
 from itertools import chain
 from pathlib import Path
 
 from market.disk import FilePath, guard, write_csv, writing
-from market.errors import MarketError, quoted
+from market.errors import MarketError, check_choice, plain, quoted
 from market.files.grids.xlsx_text import escaped
+from market.problem.matching import Matching
+from market.progress import progress_bar
 
 _MOST_XLSX_ROWS = 2**20
 _LONGEST_XLSX_TEXT = 32_767  # openpyxl would silently cut a longer one
@@ -71,3 +75,61 @@ def _check_lengths(rows: list[list[object]]) -> None:
                 f"A cell holds at most {_LONGEST_XLSX_TEXT:,} characters, and {quoted(cell)} has "
                 "more. Save as CSV instead."
             )
+
+
+def matching_type(path: FilePath) -> str:
+    """Return the ending of a matching's file, or refuse it."""
+    ending = Path(path).suffix.lower()
+    return check_choice(ending, (".csv", ".xlsx"), f"The ending of {plain(path)}")
+
+
+@progress_bar("Writing the matching")
+def write_matching(matching: Matching, path: FilePath, *, overwrite: bool = False) -> None:
+    """Save a matching as a CSV file or a workbook.
+
+    There is a row for each pair, under `man, woman, man_rank, woman_rank`, and one for each
+    unmatched person. `seed` is added if the market was random, and `run_seed` if the run was. No
+    name runs as a formula: in CSV, one that starts with =, +, - or @ gets an apostrophe in front.
+    Anybody who left a run has a row too, with the round under `left_before_round`.
+
+    Parameters
+    ----------
+    matching : Matching
+        The pairs to save, such as the result of `simulate`.
+    path : str or path
+        The file to write. Its name must end in .csv or .xlsx.
+    overwrite : bool, default False
+        Whether to replace a file that is already there.
+
+    Raises
+    ------
+    MarketError
+        If the name has another ending, if the file exists and `overwrite` is False, if it cannot
+        be written, or if a workbook would have too many rows.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from market import Market, simulate, write_matching
+    >>> market = Market({"al": ["xi"], "bo": ["xi"]}, {"xi": ["bo", "al"]})
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "pairs.csv")
+    ...     write_matching(simulate(market), path)
+    ...     print(path.read_text(), end="")
+    man,woman,man_rank,woman_rank
+    bo,xi,1,1
+    al,,,
+    """
+    if not isinstance(matching, Matching):
+        raise MarketError(
+            "Expected a result or a Matching. From pairs, make Matching(market, pairs)."
+        )
+    seeds = matching.seeds
+    header, *people = matching.rows_with_header()
+    rows: list[list[object]] = [[*header, *seeds.keys()]]
+    for row in people:
+        rows.append([*row, *seeds.values()])
+
+    matching_type(path)  # refuses an unknown ending
+    write_table(path, rows, title="matching", overwrite=overwrite)

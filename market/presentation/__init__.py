@@ -1,1 +1,1 @@
-"""Presentation: text, plots, the dashboard and the command line."""
+"""Text, plots and pages. They show what the other folders work out."""

@@ -16,8 +16,8 @@ from re import _compiler, _parser
 from typing import NamedTuple
 
 import market
-from market.files.answers.sentences import Names
-from market.files.notation.pair_text import Answer
+from market.coursework.answers.pair_text import Answer
+from market.coursework.answers.sentences import Names
 
 PACKAGE = Path(market.__file__).parent
 METHODS = {"match", "fullmatch", "search", "findall", "finditer", "split", "sub", "subn"}
@@ -86,8 +86,8 @@ def built_at_run_time():
     """Return an example of each pattern that is made from a market's names or a separator."""
     example = market.Market({"a": [], "a1": [], "a a": []}, {"1": [], "a-a": []})
     return {
-        Names(example)._pattern: "market.files.answers.sentences",
-        Answer(example, "")._any_name: "market.files.notation.pair_text",
+        Names(example)._pattern: "market.coursework.answers.sentences",
+        Answer(example, "")._any_name: "market.coursework.answers.pair_text",
         re.compile(r'((?<![^,\n]) *+"(?:[^"]++|"")*+")(?:[ \xa0]++(?=,|\n|$))?'): (
             "market.files.grids.delimited"
         ),

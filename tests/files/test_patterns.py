@@ -19,14 +19,14 @@ def test_no_pattern_hangs_on_a_long_run():
 def test_patterns_are_found_with_their_methods():
     found = {(use.where, use.method) for use in patterns.uses()}
     assert ("market.files.notation.house_text._PERSON", "fullmatch") in found
-    assert ("market.files.answers.phrases.DOUBT", "search") in found
-    assert ("market.presentation.coursework.questions.gains._GAIN", "fullmatch") in found
+    assert ("market.coursework.answers.phrases.DOUBT", "search") in found
+    assert ("market.coursework.questions.gains._GAIN", "fullmatch") in found
     assert any(where.startswith("market.files.house_tables, line") for where, _ in found)
 
 
 def test_each_pattern_that_is_built_at_run_time_has_an_example():
     with_examples = set(patterns.built_at_run_time().values())
-    only_builds_constants = {"market.files.answers.phrases"}
+    only_builds_constants = {"market.coursework.answers.phrases"}
     assert patterns.modules_that_build_patterns() == with_examples | only_builds_constants
 
 

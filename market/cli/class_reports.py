@@ -1,0 +1,193 @@
+"""What `market check` prints and saves about a folder of answers."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from market.cli.marker import Marker, Verdict
+from market.coursework import marks
+from market.coursework.folder import open_worksheet
+from market.coursework.marks import Mark, StudentMarks
+from market.coursework.roll import Handed, files_in, sort_out
+from market.display import align
+from market.errors import MarketError, counted, plain
+from market.files.spreadsheet import write_table
+from market.progress import to_stderr
+
+
+@dataclass
+class Report:
+    """A class's marks. Each list of rows starts with its header."""
+
+    shown: list[list[object]]
+    saved: list[list[object]]
+    findings: dict[str, Any] = field(default_factory=dict)  # what --json prints
+    to_read: list[str] = field(default_factory=list)  # a line for each answer that was not marked
+    summary: str = ""
+    all_passed: bool = False
+
+    def save(self, path: Path, overwrite: bool) -> None:
+        """Save the table of marks."""
+        write_table(path, self.saved, title="marks", overwrite=overwrite)
+        to_stderr(f"Saved the marks to {plain(path)}")
+
+    def __str__(self) -> str:
+        lines = [*align(self.shown, left=len(self.shown[0])), "", self.summary]
+        if self.to_read:
+            lines += ["", "For you to read:"]
+            lines += [f"  {plain(line)}" for line in self.to_read]
+        return "\n".join(lines)
+
+
+def on_a_worksheet(folder: Path, answers: Path, encoding: str | None) -> Report:
+    """Mark every question of a worksheet. `answers` is a folder, or one student's file."""
+    worksheet = open_worksheet(folder)
+    handed = sort_out(answers, worksheet.students)
+    if not os.path.isdir(answers):
+        if handed.strays:
+            raise MarketError(f"{plain(answers)}: {handed.strays[answers]}")
+        handed = Handed({stem: files for stem, files in handed.by_stem.items() if files})
+    students = marks.mark_class(worksheet, handed.by_stem, encoding)
+
+    titles = [f"{number}. {each.name}" for number, each in enumerate(worksheet.questions, 1)]
+    report = Report(
+        shown=[["student", *titles, "marks"]],
+        saved=[["student", "files", *titles, "marks", "out of", "to read", "notes"]],
+    )
+    for student in students:
+        _add_student(report, student, titles, answers)
+    for path, fault in handed.strays.items():
+        name = _name_within(answers, path)
+        blanks = [""] * (len(titles) + 3)
+        report.saved.append(["", name, *blanks, fault])
+        report.findings[name] = {"error": fault, "passed": False}
+        report.to_read.append(f"{name}: {fault}")
+
+    perfect = [each for each in students if each.count(marks.CORRECT) == len(titles)]
+    handed_in = [each for each in students if each.files]
+    report.summary = (
+        f"{len(handed_in):,} of {counted(len(students), 'student')} handed in, and "
+        f"{len(perfect):,} had every answer right."
+    )
+    report.all_passed = len(perfect) == len(students) and not handed.strays
+    return report
+
+
+def _add_student(report: Report, student: StudentMarks, titles: list[str], answers: Path) -> None:
+    files = [_name_within(answers, path) for path in student.files]
+    results = [mark.result for mark in student.marks]
+    correct = student.count(marks.CORRECT)
+    unread = student.count(marks.UNREADABLE)
+    notes = _notes(student.marks)
+
+    report.shown.append([student.name, *results, f"{correct} of {len(titles)}"])
+    totals = [correct, len(titles), unread]
+    report.saved.append(
+        [student.name, "; ".join(files), *results, *totals, " ".join(notes.values())]
+    )
+    report.findings[student.stem] = {
+        "student": student.name,
+        "files": files,
+        "questions": {
+            title: mark._asdict() for title, mark in zip(titles, student.marks, strict=True)
+        },
+        "marks": correct,
+        "passed": correct == len(titles),
+    }
+    for mark, note in notes.items():
+        if mark.result == marks.UNREADABLE:
+            report.to_read.append(f"{'; '.join(files)}: {note}")
+    for path in marks.attachments(student.files):
+        report.to_read.append(f"{_name_within(answers, path)}: Only the text beside it was marked.")
+
+
+def _notes(student_marks: list[Mark]) -> dict[Mark, str]:
+    """Return a note such as "Question 2: ..." for each fault. One may be every question's."""
+    numbers_by_mark: dict[Mark, list[str]] = {}
+    for number, mark in enumerate(student_marks, 1):
+        if mark.detail:
+            numbers_by_mark.setdefault(mark, []).append(str(number))
+    notes = {}
+    for mark, numbers in numbers_by_mark.items():
+        noun = "Question" if len(numbers) == 1 else "Questions"
+        notes[mark] = f"{noun} {', '.join(numbers)}: {mark.detail}"
+    return notes
+
+
+def on_matchings(marker: Marker, answers: Path) -> Report:
+    """Judge the one matching in each file. With a market for each student, count students."""
+    if marker.stems:
+        handed = sort_out(answers, marker.stems)
+    else:
+        handed = Handed({str(path): [path] for path in files_in(answers)})
+        if not handed.by_stem:
+            raise MarketError(f"There are no answers in {plain(answers)}.")
+    rows: list[list[object]] = [["answer", "result", "detail"]]
+    report = Report(shown=rows, saved=rows)
+
+    passes = 0
+    for stem, files in handed.by_stem.items():
+        if files and _judge_files(report, marker, stem, files, answers):
+            passes += 1
+    for stem, files in handed.by_stem.items():
+        if not files:
+            report.findings[stem] = {"error": "missing", "passed": False}
+            rows.append([stem, marks.MISSING, ""])
+    for path, fault in handed.strays.items():
+        name = _name_within(answers, path)
+        report.findings[name] = {"error": fault, "passed": False}
+        rows.append([name, marks.UNREADABLE, fault])
+        report.to_read.append(f"{name}: {fault}")
+
+    report.summary = f"{passes:,} of {len(handed.by_stem):,} passed."
+    report.all_passed = passes == len(handed.by_stem) and not handed.strays
+    return report
+
+
+def _judge_files(
+    report: Report, marker: Marker, stem: str, files: list[Path], answers: Path
+) -> bool:
+    """Add one row for a student's files. Return whether they passed, as all of them must."""
+    findings = {}
+    file_marks = []
+    for path in files:
+        name = _name_within(answers, path)
+        try:
+            verdict = marker.judge(path, quiet=True, stem=stem)
+        except MarketError as error:
+            findings[name] = {"error": str(error), "passed": False}
+            file_marks.append(Mark(marks.UNREADABLE, _first_two_lines(error)))
+        else:
+            findings[name] = verdict.findings | {"passed": verdict.passed}
+            file_marks.append(Mark(verdict.word, _first_fault(verdict)))
+
+    passed = all(each["passed"] for each in findings.values())
+    for name, each in findings.items():
+        report.findings[name] = each | {"passed": passed}
+    mark = marks.combined(file_marks)
+    names = "; ".join(findings)
+    report.shown.append([names, mark.result, mark.detail])
+    if mark.result == marks.UNREADABLE:
+        report.to_read.append(names)
+    return passed
+
+
+def _name_within(answers: Path, path: Path) -> str:
+    return path.name if path == answers else path.relative_to(answers).as_posix()
+
+
+def _first_two_lines(error: MarketError) -> str:
+    lines = str(error).splitlines()
+    return " ".join(line.strip() for line in lines[:2])
+
+
+def _first_fault(verdict: Verdict) -> str:
+    """Return the first fault, and how many more there are."""
+    if not verdict.faults:
+        return ""
+    text = verdict.faults[0].strip()
+    others = len(verdict.faults) - 1
+    if others:
+        text += f" And {others:,} more."
+    return text

@@ -1,0 +1,142 @@
+"""The commands for teaching: explain, reduce, stable and app."""
+
+import json
+import sys
+from itertools import islice
+from typing import TYPE_CHECKING, Annotated, Any
+
+from market.cli.options import Force, Json, MarketOut, PolicyName, Propose, argument, option
+from market.cli.people import Person, SideOf, find_person, typed_people
+from market.cli.run_options import RunOptions
+from market.cli.source import Source
+from market.disk import check_writable
+from market.errors import plain
+from market.files.json_market import format_json_market, write_market
+from market.presentation.text.explain import explain as explain_match
+from market.presentation.text.stable import normal_form_lines, pairs_text, stable_lines
+from market.progress import to_stderr
+from market.simulation.run import simulate
+from market.stability.normal_form import normal_form
+
+if TYPE_CHECKING:
+    from market.stability.stable_set import StableMatchings
+
+Everything = Annotated[bool, option("--all", "Show every detail, however large the market.")]
+
+_LISTED_AT_MOST = 1000
+# Without --list, the stable matchings are listed only if they are this few, and this small.
+_FEW_MATCHINGS = 20
+_FEW_PAIRS = 16
+
+
+def explain(
+    source: Source,
+    run_options: RunOptions,
+    name: Annotated[str | None, argument("PERSON")] = None,
+    person: Person = None,
+    side: SideOf = None,
+    policy: PolicyName = "da",
+    propose: Propose = "men",
+) -> None:
+    """Say why one person got the match they did.
+
+    PERSON is their name, as in: market explain paper-example m2
+    """
+    market, who, side = find_person(source, typed_people(source, name, person), side, "explain")
+    run_arguments = run_options.arguments(source.seed)
+    result = simulate(market, policy, propose=propose, **run_arguments)
+    print(explain_match(result, who, side))
+
+
+def reduce(
+    source: Source,
+    as_json: Json = False,
+    everything: Everything = False,
+    out: MarketOut = None,
+    force: Force = False,
+) -> None:
+    """Delete unattractive alternatives (IDUA), pass by pass, to reach the normal form."""
+    if out:
+        check_writable(out, force)
+    form = normal_form(source.load())
+    if out:
+        write_market(form.market, out, overwrite=force)
+        to_stderr(f"Saved the normal form to {plain(out)}")
+    if as_json:
+        print(format_json_market(form.market, ascii_only=True), end="")
+    else:
+        print("\n".join(normal_form_lines(form, everything)))
+
+
+def stable(
+    source: Source,
+    as_json: Json = False,
+    listing: Annotated[
+        bool, option("--list", f"List the matchings: up to --limit, or {_LISTED_AT_MOST:,}.")
+    ] = False,
+    limit: Annotated[int | None, option("--limit", "Stop counting and listing at N.", "N")] = None,
+    everything: Everything = False,
+) -> None:
+    """Find every stable matching: the count, the rotations and the egalitarian one."""
+    from market.stability.stable_set import StableMatchings
+
+    matchings = StableMatchings(source.load())
+    # Python will not print an integer of over 4,300 digits, and a count may have more. The limit
+    # also guards the reading of files, so it is lifted only after that.
+    sys.set_int_max_str_digits(0)
+    count, exact = matchings.tally(limit, progress=True)
+    most_listed = min(count, limit or _LISTED_AT_MOST)
+    if not exact:
+        to_stderr(f"Counting stopped at {count:,}; there are at least that many.")
+    if listing and most_listed < count:
+        to_stderr(f"Listing only the first {most_listed:,}. Raise --limit for more.")
+
+    if as_json:
+        summary = _stable_summary(matchings, count, exact)
+        if listing:
+            summary["matchings"] = [matching.pairs for matching in islice(matchings, most_listed)]
+        print(json.dumps(summary))
+        return
+
+    print("\n".join(stable_lines(matchings, count, exact, everything)))
+    are_few = exact and 1 < count <= _FEW_MATCHINGS
+    fit_on_screen = are_few and len(matchings.men_optimal.positions) <= _FEW_PAIRS
+    if listing or fit_on_screen:
+        print("\nThe stable matchings, with their sums of ranks:")
+        for number, matching in enumerate(islice(matchings, most_listed), start=1):
+            print(f"  {number}. {pairs_text(matching)} ({matching.rank_sum:,})")
+
+
+def _stable_summary(matchings: "StableMatchings", count: int, exact: bool) -> dict[str, Any]:
+    """Return what `stable --json` prints."""
+    egalitarian = matchings.egalitarian
+    return {
+        "count": count,
+        "rotations": len(matchings.rotations),
+        "egalitarian": {"pairs": egalitarian.pairs, "cost": egalitarian.rank_sum},
+        "exact": exact,
+        "seed": matchings.market.seed,
+        "partners": matchings.partners,
+    }
+
+
+def app(
+    source: Source,
+    run_options: RunOptions,
+    propose: Propose = "men",
+    port: Annotated[int, option("--port", "The port to listen on, at 127.0.0.1.", "N")] = 8765,
+    browser: Annotated[bool, option("--open/--no-open", "Open a browser.")] = True,
+) -> None:
+    """Open the live dashboard, on the paper's example or on your own market."""
+    from market.presentation.dashboard.launch import check_installed, launch
+    from market.presentation.dashboard.opening import Opening
+
+    check_installed()
+    opening = Opening(
+        market=source.load(default="paper-example"),
+        title="Your market" if source.forms_given() else "The paper's example",
+        propose=propose,
+        conditions=run_options.conditions(),
+        seed=source.seed,
+    )
+    launch(opening, port, browser)

@@ -1,0 +1,106 @@
+"""The entry point: it gathers the commands, and turns bad input into one message."""
+
+import sys
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from market import __version__
+from market.cli import (
+    classroom,
+    convert,
+    inputs,
+    lies,
+    marking,
+    pictures,
+    runs,
+    schools,
+    sweeps,
+    tuning,
+    wages,
+    worksheets,
+)
+from market.cli.flags import Command, Program
+from market.cli.groups import footer_of, with_groups
+from market.cli.waiting import progress_until_output
+from market.errors import MarketError
+from market.presentation.standard_streams import BAD_INPUT, guarded_streams
+
+app = typer.Typer(
+    cls=Program,
+    help=(
+        "Simulate two-sided matching markets. Try: market compare\n\n"
+        "For your own spreadsheets (CSV or Excel), see: market inputs"
+    ),
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+# The commands, under their headings in --help. Each takes the name of its function.
+_COMMANDS: dict[str, list[Callable[..., None]]] = {
+    "Run a market": [
+        runs.run,
+        runs.compare,
+        wages.wages,
+        classroom.explain,
+        pictures.plot,
+        classroom.app,
+    ],
+    "Markets and their stable matchings": [
+        runs.examples,
+        inputs.inputs,
+        convert.convert,
+        classroom.stable,
+        classroom.reduce,
+    ],
+    "School choice": [schools.assign, lies.manipulate],
+    "Coursework": [worksheets.worksheet, marking.check],
+    "Experiments and costs": [sweeps.sweep, sweeps.price, tuning.tune],
+}
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"market {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass  # Typer takes the program's own options from this signature
+
+
+def _add_command(command: Callable[..., None], heading: str) -> None:
+    """Wrap a command in what all of them share, and hand it to Typer."""
+    register = app.command(cls=Command, rich_help_panel=heading, epilog=footer_of(command))
+    if command is not classroom.app:  # `market app` never finishes, so it gets no progress bar
+        with_progress = progress_until_output()  # a context manager also serves as a decorator
+        command = with_progress(command)
+    command = with_groups(command)
+    register(command)
+
+
+for heading, commands in _COMMANDS.items():
+    for command in commands:
+        _add_command(command, heading)
+
+
+@guarded_streams()
+def main(arguments: list[str] | None = None) -> None:
+    """Run the program. Bad input exits with 2."""
+    # `market stable` lifts Python's limit on the digits of an integer, so it is put back after.
+    most_digits = sys.get_int_max_str_digits()
+    try:
+        app(arguments, prog_name="market")
+    except MarketError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    finally:
+        sys.set_int_max_str_digits(most_digits)

@@ -1,0 +1,246 @@
+"""Judging an answer for `market check`: is it stable, or is it a mechanism's outcome?"""
+
+import os
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from market.cli.people import read_order, with_order
+from market.cli.source import Source
+from market.coursework.answers.read import read_matching
+from market.coursework.roll import files_in, sort_out
+from market.errors import MarketError, counted, joined, plain
+from market.mechanisms.assign import LABELS, outcome_of
+from market.mechanisms.efficiency import Move, improving_trade
+from market.mechanisms.owners import (
+    blocking_coalition,
+    has_one_core_outcome,
+    is_individually_rational,
+)
+from market.presentation.text.reasons import blocking_reason, differences, unacceptable_reason
+from market.presentation.text.verdicts import coalition_reason, staying_out_reasons, trade_reason
+from market.problem.market import Market
+from market.problem.matching import Matching
+from market.progress import to_nobody, to_stderr
+from market.stability.blocking import blocking_pairs, is_stable, unacceptable_pairs
+
+
+@dataclass
+class Verdict:
+    """What was found of one answer."""
+
+    passed: bool
+    word: str  # for a folder's table, such as "stable", "not stable", "correct" or "wrong"
+    headline: str
+    findings: dict[str, Any]  # what --json prints
+    faults: list[str] = field(default_factory=list)  # a sentence for each
+    footnote: str = ""
+
+    def __str__(self) -> str:
+        lines = [self.headline]
+        for fault in self.faults:
+            lines.append(f"  {fault}")
+        if self.footnote:
+            lines.append(self.footnote)
+        return "\n".join(lines)
+
+
+class Marker:
+    """Judges answers: by stability or, if `expect` names a mechanism, against its outcome.
+
+    Houses have no tastes, so there individual rationality and efficiency stand in for stability.
+    `propose` and `order` are for the mechanism. If INPUT is a folder of markets, each answer is
+    judged in the market that it is named after.
+    """
+
+    def __init__(self, source: Source, expect: str | None, propose: str, order: str | None) -> None:
+        self._source = source
+        self._expect = expect
+        self._propose = propose
+        self._order = order
+        # Whoever made the matching never saw our lottery, so ties stand unless a rule is named.
+        self._ties_stand = source.ties is None
+
+        self._market_files: dict[str, list[Path]] = {}  # by their stems
+        self._shared_market: Market | None = None
+        if source.input and os.path.isdir(source.input):
+            for path in files_in(Path(source.input)):
+                self._market_files.setdefault(path.stem, []).append(path)
+            if not self._market_files:
+                raise MarketError(f"There are no markets in {plain(source.input)}.")
+        else:
+            self._shared_market = self._load(source)
+
+    @property
+    def stems(self) -> list[str]:
+        """The names of the folder's markets; none if one market is shared."""
+        return list(self._market_files)
+
+    def judge(self, answer: Path, quiet: bool, stem: str | None = None) -> Verdict:
+        """Return the verdict on the matching in a file. `quiet` drops the notes on the way.
+
+        `stem` names its market in a folder of them, if that has been worked out already.
+        """
+        report = to_nobody if quiet else to_stderr
+        market = self._shared_market or self._own_market(stem or self._stem_of(answer))
+        matching = read_matching(market, answer, encoding=self._source.encoding, report=report)
+        stability = _judge_stability(matching, self._ties_stand)
+        trade = _add_efficiency(stability, matching, self._ties_stand)
+        if self._expect is not None:
+            order = read_order(market, self._order) if self._expect == "serial" else None
+            expected = outcome_of(market, self._expect, self._propose, order, self._source.seed)
+            return _judge_against(matching, expected, self._expect, stability)
+        if market.housing:
+            return _judge_trade(matching, trade, stability.findings)
+        if stability.passed and self._ties_stand and not is_stable(market, matching):
+            report("Tied people were treated as equal. To judge by broken ties, add --ties RULE.")
+        return stability
+
+    def _stem_of(self, answer: Path) -> str:
+        for stem, files in sort_out(answer, self.stems).by_stem.items():
+            if files:
+                return stem
+        raise MarketError(f"There is no single market called {plain(answer.stem)}.")
+
+    def _own_market(self, stem: str) -> Market:
+        path, *namesakes = self._market_files[stem]
+        if namesakes:
+            raise MarketError(f"There is no single market called {plain(stem)}.")
+        return self._load(replace(self._source, input=str(path)))
+
+    def _load(self, source: Source) -> Market:
+        return with_order(source.load(), self._order, is_for_serial=self._expect == "serial")
+
+
+def _add_efficiency(verdict: Verdict, matching: Matching, ties_stand: bool) -> list[Move]:
+    """Add whether the men could do better, if each has one place. It does not decide a pass.
+
+    Return the trade by which they could, with tied options counted as equal.
+    """
+    market = matching.market
+    verdict.findings["individually_rational"] = is_individually_rational(market, matching)
+    if (market.men.capacities > 1).any():
+        verdict.findings |= {"efficient": None, "efficient_with_ties": None, "trade": None}
+        return []
+    trade_with_ties = improving_trade(market, matching, with_ties=True)
+    trade = trade_with_ties
+    if market.men.has_ties and not ties_stand:
+        trade = improving_trade(market, matching)
+    verdict.findings["efficient"] = not trade
+    verdict.findings["efficient_with_ties"] = not trade_with_ties
+    verdict.findings["trade"] = trade
+    if verdict.findings["unacceptable_pairs"]:  # it is no outcome to improve on
+        return trade_with_ties
+    whom = f"the {market.men.label}"
+    if trade_with_ties:
+        verdict.footnote = f"It is not efficient for {whom}: {trade_reason(trade_with_ties)}."
+    else:
+        verdict.footnote = f"It is efficient for {whom}: none can gain unless another loses."
+    if trade and not trade_with_ties:
+        verdict.footnote += " That counts tied options as equal."
+    return trade_with_ties
+
+
+def _judge_trade(matching: Matching, trade: list[Move], findings: dict[str, Any]) -> Verdict:
+    """Return whether a matching of people to houses is individually rational and efficient."""
+    losses = staying_out_reasons(matching)
+    failings = []
+    faults = []
+    if losses:
+        failings.append("not individually rational")
+        faults += [f"{loss}." for loss in losses]
+    if trade:
+        failings.append("not efficient")
+        faults.append(f"{trade_reason(trade)}.")
+
+    footnote = ""
+    if has_one_core_outcome(matching.market):
+        coalition = blocking_coalition(matching)
+        findings = findings | {"in_core": not coalition}
+        footnote = "It is in the core."
+        if coalition:
+            footnote = f"It is not in the core: {coalition_reason(coalition)}."
+    headline = " and ".join(failings) or "individually rational and efficient"
+    return Verdict(
+        passed=not failings,
+        word=failings[0] if failings else "efficient",
+        headline=f"{headline.capitalize()}.",
+        findings=findings,
+        faults=faults,
+        footnote=footnote,
+    )
+
+
+def _judge_stability(matching: Matching, ties_stand: bool) -> Verdict:
+    """Return whether a matching is stable, with a reason for each pair that says otherwise."""
+    blocking = {}
+    for man, woman in blocking_pairs(matching.market, matching, weak=ties_stand):
+        blocking[man, woman] = blocking_reason(matching, man, woman)
+    unacceptable = {}
+    for man, woman in unacceptable_pairs(matching.market, matching):
+        unacceptable[man, woman] = unacceptable_reason(matching, man, woman)
+
+    stable = not blocking and not unacceptable
+    findings = {
+        "stable": stable,
+        "blocking_pairs": list(blocking),
+        "unacceptable_pairs": list(unacceptable),
+        "reasons": [*blocking.values(), *unacceptable.values()],
+        "seed": matching.market.seed,
+    }
+    if stable:
+        headline = "Stable: there is no blocking pair, and everybody's partner is on their list."
+        return Verdict(passed=True, word="stable", headline=headline, findings=findings)
+
+    counts = []
+    if blocking:
+        counts.append(counted(len(blocking), "blocking pair"))
+    if unacceptable:
+        counts.append(counted(len(unacceptable), "unacceptable pair"))
+    headline = f"Not stable: {' and '.join(counts)}."
+    faults = []
+    for (man, woman), reason in blocking.items():
+        faults.append(f"{plain(man)} and {plain(woman)} block: {reason}.")
+    for (man, woman), reason in unacceptable.items():
+        faults.append(f"{plain(man)} and {plain(woman)} cannot be a pair: {reason}.")
+    return Verdict(
+        passed=False, word="not stable", headline=headline, findings=findings, faults=faults
+    )
+
+
+def _judge_against(
+    matching: Matching, expected: Matching, mechanism: str, stability: Verdict
+) -> Verdict:
+    """Return whether the matching is the `expected` one, which the mechanism gives."""
+    label = LABELS[mechanism]
+    faults = differences(matching, expected, label)
+    correct = not faults
+    findings = stability.findings | {
+        "expect": mechanism,
+        "correct": correct,
+        "differences": faults,
+        **expected.seeds,
+    }
+    if correct:
+        headline = f"Correct: this is {label}'s outcome."
+    else:
+        men = matching.market.men.label
+        headline = f"Not {label}'s outcome: it differs for {len(faults):,} of the {men}"
+        is_stable_anyway = stability.passed and not matching.market.housing
+        headline += ", although it is stable." if is_stable_anyway else "."
+    return Verdict(
+        passed=correct,
+        word="correct" if correct else "wrong",
+        headline=headline,
+        findings=findings,
+        faults=faults,
+        footnote=_seeds_note(expected),
+    )
+
+
+def _seeds_note(outcome: Matching) -> str:
+    """Return "(With seed 0 and run seed 3.)", or "" if nothing was drawn."""
+    if not outcome.seeds:
+        return ""
+    seeds = [f"{name.replace('_', ' ')} {seed}" for name, seed in outcome.seeds.items()]
+    return f"(With {joined(seeds)}.)"

@@ -1,0 +1,139 @@
+"""The command that sets mechanisms side by side."""
+
+import gc
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+from market.cli.options import Force, Json, check_picture, option, split_names
+from market.cli.people import Order, read_order, with_order
+from market.cli.run_output import print_trace
+from market.cli.source import Source
+from market.disk import check_writable
+from market.display import as_text
+from market.errors import MarketError, plain
+from market.files.spreadsheet import matching_type, write_matching
+from market.mechanisms import assign as mechanisms
+from market.mechanisms.eada import eada
+from market.mechanisms.schools import Assignment, check_students
+from market.presentation.text.mechanisms import (
+    messages_table,
+    rerun_totals,
+    scorecard,
+    side_by_side,
+)
+from market.problem.market import Market
+from market.problem.matching import Matching
+from market.progress import to_stderr
+from market.simulation.records.result import SHOWN_PAIRS
+from market.simulation.run import simulate
+
+# Every mechanism but ADA, whose outcome is DA's.
+USUAL = [name for name in mechanisms.LABELS if name != "ada"]
+_USUAL_FOR_HOUSES = ["ttc", *(name for name in USUAL if name != "ttc")]
+
+# For "da" and "ada", the messages that EADA sends in all if it reruns that policy.
+_Messages = dict[str, dict[str, int]]
+
+
+@contextmanager
+def _collecting_garbage_seldom() -> Iterator[None]:
+    """Save a fifth of the time for 20,000 students, whose many small objects are no garbage."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_collecting_garbage_seldom()
+def assign(
+    source: Source,
+    names: Annotated[
+        list[str] | None, option("--mechanism", f"Default: {', '.join(USUAL)}.", "NAMES")
+    ] = None,
+    order: Order = None,
+    trace: Annotated[bool, option("--trace", "Show each mechanism step by step.")] = False,
+    show_all: Annotated[bool, option("--all", f"Show every student, not {SHOWN_PAIRS}.")] = False,
+    out: Annotated[Path | None, option("--out", "Save one mechanism's matching.", "FILE")] = None,
+    picture: Annotated[
+        Path | None, option("--plot", "Save the ranks as a picture.", "FILE")
+    ] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Set DA, Boston, serial dictatorship, TTC and EADA side by side on one market."""
+    chosen = [mechanisms.check_mechanism(name) for name in split_names(names or USUAL)]
+    if out:
+        _check_out(out, chosen, force)
+    check_picture(picture, force)
+    market = check_students(source.load())
+    market = with_order(market, order, is_for_serial="serial" in chosen)
+    if market.housing and not names:
+        chosen = _USUAL_FOR_HOUSES
+
+    outcomes = {}
+    for name in chosen:
+        students_in_order = read_order(market, order) if name == "serial" else None
+        outcomes[name] = mechanisms.assign(market, name, order=students_in_order, seed=source.seed)
+
+    if trace:
+        _print_traces(market, outcomes, as_json)
+    shows_messages = as_json or not market.housing
+    messages = _eada_messages(market, outcomes) if shows_messages else {}
+    if as_json:
+        print(json.dumps(_scorecards(outcomes, messages)))
+    else:
+        most_students = len(market.men) if show_all else SHOWN_PAIRS
+        print(as_text(side_by_side(outcomes, most_students)))
+        if messages:
+            print("\n" + as_text([messages_table(messages)]))
+
+    if out:
+        write_matching(outcomes[chosen[0]], out, overwrite=force)
+        to_stderr(f"Saved the matching to {plain(out)}")
+    if picture:
+        from market.presentation import plots
+
+        plots.save(plots.rank_distribution(outcomes), picture, overwrite=force)
+        to_stderr(f"Saved {plain(picture)}")
+
+
+def _check_out(out: Path, chosen: list[str], force: bool) -> None:
+    """Refuse an --out that could not be saved, before the work."""
+    if len(chosen) > 1:
+        raise MarketError("--out saves one matching, so name one --mechanism.")
+    check_writable(out, force)
+    matching_type(out)  # refuses an unknown ending
+
+
+def _print_traces(market: Market, outcomes: dict[str, Matching], as_json: bool) -> None:
+    for name, outcome in outcomes.items():
+        if isinstance(outcome, Assignment):
+            print_trace(outcome, as_json)
+        else:
+            # The outcome may come from the compiled engine, which keeps no log.
+            print_trace(simulate(market, name), as_json)
+
+
+def _eada_messages(market: Market, outcomes: dict[str, Matching]) -> _Messages:
+    """Count EADA's messages under DA and under ADA, if it is among the outcomes."""
+    rerunning_da = outcomes.get("eada")
+    if not isinstance(rerunning_da, Assignment):
+        return {}
+    rerunning_ada = eada(market, "ada")
+    return {"da": rerun_totals(rerunning_da), "ada": rerun_totals(rerunning_ada)}
+
+
+def _scorecards(outcomes: dict[str, Matching], messages: _Messages) -> dict[str, dict[str, Any]]:
+    """Return what `assign --json` prints."""
+    cards = {name: scorecard(outcome) | outcome.seeds for name, outcome in outcomes.items()}
+    serial = outcomes.get("serial")
+    if isinstance(serial, Assignment):
+        cards["serial"]["order"] = serial.order
+    if messages:
+        cards["eada"]["messages"] = messages
+    return cards

@@ -1,0 +1,162 @@
+"""An answer as sentences, in which the market's names have been found."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from market.coursework.answers import phrases
+from market.errors import MarketError
+from market.files.grids.cells import clean
+from market.files.notation import latex
+from market.files.notation.lines import Line, is_rule
+from market.problem.market import Market
+from market.problem.side import Name, Side
+
+NAME = "\0"  # stands for a name in a sentence's text. No text file has this character
+
+_LONGEST_WORD = 20  # more than any in `phrases.BEFORE_A_NUMBER`
+_JOINT = re.compile(r"(?<=[^\W\d_])_?(?=\d)")  # between the m and the 1 of m1 or m_1
+_END_OF_SENTENCE = re.compile(r"(?<=[.!?])\s+")
+_EMPHASIS = re.compile(r"\*+|`")
+_ESCAPED_MARK = re.compile(r"\\(?=[_*>|#\[\]])")  # as Markdown escapes them
+_CURLY_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
+
+
+@dataclass(frozen=True)
+class Mention:
+    """A name in an answer. It means a man, a woman or, if both sides have the name, either."""
+
+    typed: str
+    man: Name | None
+    woman: Name | None
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """A sentence or a line. Its `text` has `NAME` in the place of each of its `names`."""
+
+    line_number: int
+    text: str
+    names: list[Mention]
+
+    @property
+    def gaps(self) -> list[str]:
+        """The text round the names: `gaps[i]` is before `names[i]`, and `gaps[i + 1]` after it."""
+        return self.text.split(NAME)
+
+    @property
+    def names_both_sides(self) -> bool:
+        """Whether it has enough names to give a pair."""
+        names_a_man = any(name.man is not None for name in self.names)
+        names_a_woman = any(name.woman is not None for name in self.names)
+        return names_a_man and names_a_woman and len(self.names) > 1
+
+    def fault(self, problem: str) -> MarketError:
+        """Return an error that names this sentence's line."""
+        return MarketError(f"line {self.line_number}: {problem}")
+
+
+class Names:
+    """Finds a market's names in text, in any letter case, and as m_1 for m1."""
+
+    def __init__(self, market: Market) -> None:
+        self._men = _Spellings(market.men)
+        self._women = _Spellings(market.women)
+        # Longest first, so that "Ann Lee" is not taken for "Ann".
+        spellings = sorted({*self._men.exact, *self._women.exact}, key=len, reverse=True)
+        patterns = ["_?".join(map(re.escape, _JOINT.split(text))) for text in spellings]
+        name = "|".join(patterns) or "(?!)"  # the latter never matches
+        glued_name = rf"_?(?<=[\d_])(?=[^\W\d])({name})"  # the w3 of m1w3
+        self._pattern = re.compile(
+            rf"(?<!\w)(?<!\w')({name})(?:{glued_name})?(?!\w)", re.IGNORECASE
+        )
+
+    def in_line(self, line: Line) -> Sentence:
+        """Return a whole line as one sentence."""
+        names: list[Mention] = []
+
+        def replace(found: re.Match[str]) -> str:
+            words = [word for word in found.groups() if word]
+            if len(words) == 1 and _is_no_name_here(found):
+                return found[0]
+            names.extend(self._mention(word, line) for word in words)
+            return NAME * len(words)
+
+        text = self._pattern.sub(replace, line.text)
+        return Sentence(line.number, text, names)
+
+    def _mention(self, word: str, line: Line) -> Mention:
+        man = self._men.exact.get(word)
+        woman = self._women.exact.get(word)
+        if man is not None or woman is not None:
+            return Mention(word, man, woman)
+        men = self._men.loose.get(_loosely(word), [])
+        women = self._women.loose.get(_loosely(word), [])
+        if len(men) > 1 or len(women) > 1 or not (men or women):
+            raise MarketError(f"line {line.number}: it is not clear who {word!r} is.")
+        return Mention(word, men[0] if men else None, women[0] if women else None)
+
+
+class _Spellings:
+    """One side's people, by their exact and their loose spellings."""
+
+    def __init__(self, side: Side) -> None:
+        self.exact = {_normalised(str(name)): name for name in side}
+        self.loose: dict[str, list[Name]] = {}
+        for text, name in self.exact.items():
+            self.loose.setdefault(_loosely(text), []).append(name)
+
+
+def _normalised(text: str) -> str:
+    """Return text with plain quotes, and with m1 for an m with a subscript 1."""
+    return unicodedata.normalize("NFKC", clean(text)).translate(_CURLY_QUOTES)
+
+
+def _loosely(word: str) -> str:
+    return _JOINT.sub("", word).casefold()
+
+
+def _is_no_name_here(found: re.Match[str]) -> bool:
+    """Whether a name such as 3 or b is here only a count, an item's label or an article."""
+    word = found[0]
+    before = found.string[: found.start()]
+    after = found.string[found.end() :]
+    could_be_a_label = word.isdecimal() or len(word) == 1
+    if could_be_a_label and before.strip() in ("", "(") and re.match(r"[.)] ", after):
+        return True
+    if word == "a":
+        return bool(phrases.AFTER_AN_ARTICLE.match(after))
+    if not word.isdecimal():
+        return False
+    # Searching all that stands before each number would be slow on a line of many.
+    last_word = before.rstrip()[-_LONGEST_WORD:]
+    return bool(phrases.BEFORE_A_NUMBER.search(last_word) or phrases.AFTER_A_COUNT.match(after))
+
+
+def numbered_lines(text: str) -> list[Line]:
+    """Return the lines that are not empty, each with its number in the text."""
+    rows = enumerate(text.splitlines(), start=1)
+    return [Line(number, row) for number, row in rows if row.strip()]
+
+
+def without_markup(lines: list[Line]) -> Iterator[Line]:
+    """Yield the lines that have text, as Markdown or LaTeX would print them."""
+    in_latex = any(latex.is_latex(line.text) for line in lines)
+    for line in lines:
+        if phrases.CROSSED_OUT.search(line.text):
+            raise MarketError(f"line {line.number}: this says what is not a pair.")
+        rows = latex.printed(line.text) if in_latex else [line.text]
+        for row in rows:
+            text = _normalised(_ESCAPED_MARK.sub("", _EMPHASIS.sub("", row)))
+            if text and not is_rule(text):
+                yield Line(line.number, text)
+
+
+def cut(line: Sentence) -> Iterator[Sentence]:
+    """Yield the sentences of a line."""
+    first_name = 0
+    for text in _END_OF_SENTENCE.split(line.text):
+        next_first_name = first_name + text.count(NAME)
+        yield Sentence(line.line_number, text, line.names[first_name:next_first_name])
+        first_name = next_first_name

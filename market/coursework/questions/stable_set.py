@@ -1,0 +1,85 @@
+"""The question that asks for every stable matching."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from market.coursework.answers.free_text import as_one_matching, find_pairs, sentences_in
+from market.coursework.answers.pairing import FoundPair
+from market.coursework.answers.sentences import Sentence
+from market.coursework.documents import Part
+from market.coursework.questions.base import RIGHT, Exercise, Question, Work
+from market.errors import MarketError, quoted
+from market.files.notation.lines import Line
+from market.files.words import words_of
+from market.presentation.text.stable import pairs_text
+from market.stability.stable_set import StableMatchings
+
+_LABEL = re.compile(r"^\s*M_?\d\s*[:=](?=.*\d\s*[-,]\s*[a-z]\d)")  # the "M1:" before some pairs
+_HARMLESS_WORD = re.compile(
+    r"""
+    there|are|is|the|these|they|all|and|in|total|of|set|stable|matchings?|answer|optimal|best|for
+    |(?:wo)?m[ae]n|students?|schools?|two|three|four|five|six|with|gets|unmatched|mu|\u03bc|m|[a-f]
+    """,
+    re.VERBOSE,
+)
+
+
+class EveryStableMatching(Question):
+    """List the stable matchings."""
+
+    name = "stable"
+    title = "Every stable matching"
+
+    def text(self, exercise: Exercise) -> str:
+        return "Find every stable matching."
+
+    def form(self, exercise: Exercise) -> str:
+        return f"{exercise.pairs_form} and each other matching on a new line"
+
+    def work(self, exercise: Exercise, apart_from: Collection[str]) -> Work | None:
+        if exercise.da_women == exercise.da:
+            return None
+        count = StableMatchings(exercise.market).count()
+        both_ends_are_asked = "da" in apart_from and "da-women" in apart_from
+        if both_ends_are_asked and count == 2:  # there would be nothing more to find
+            return None
+        return Work(steps=count)
+
+    def solution(self, exercise: Exercise) -> Iterator[Part]:
+        for matching in StableMatchings(exercise.market):
+            yield pairs_text(matching)
+
+    def mark(self, exercise: Exercise, answer: list[Line]) -> str:
+        market = exercise.market
+        answer = [Line(line.number, _LABEL.sub("", line.text)) for line in answer]
+        groups = _one_after_another(find_pairs(market, answer))
+        _refuse_remarks(sentences_in(market, answer))
+        given = [as_one_matching(market, pairs) for pairs in groups]
+        if any(len(matching.pairs) < len(exercise.da.pairs) for matching in given):
+            raise MarketError("a matching lacks a pair, or it is not clear where it ends.")
+        stable = list(StableMatchings(market))
+        for matching in given:
+            if matching not in stable:
+                return f"{pairs_text(matching)} is not stable."
+        for matching in stable:
+            if matching not in given:
+                return f"{pairs_text(matching)} is missing."
+        return RIGHT
+
+
+def _refuse_remarks(sentences: list[Sentence]) -> None:
+    """Refuse other words, which may disown a matching on the list, or add one to it."""
+    for sentence in sentences:
+        for word in words_of(sentence.text):
+            if not _HARMLESS_WORD.fullmatch(word):
+                raise sentence.fault(f"{quoted(word)} may change which matchings are meant.")
+
+
+def _one_after_another(pairs: list[FoundPair]) -> list[list[FoundPair]]:
+    """Return the pairs of each matching. A new one starts where a man comes up again."""
+    groups: list[list[FoundPair]] = [[]]
+    for pair in pairs:
+        if any(pair.man == earlier.man for earlier in groups[-1]):
+            groups.append([])
+        groups[-1].append(pair)
+    return groups

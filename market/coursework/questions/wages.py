@@ -1,0 +1,116 @@
+"""The question on wages: the best pairs of firms and workers, and their lowest stable wages."""
+
+import re
+from collections.abc import Collection, Iterator
+from itertools import permutations
+
+from market.coursework.answers.free_text import as_one_matching, find_pairs
+from market.coursework.answers.pairing import FoundPair
+from market.coursework.documents import Part
+from market.coursework.questions.base import RIGHT, Exercise, Question, Work
+from market.display import Table
+from market.files.notation.lines import Line
+from market.presentation.text.reasons import differences
+from market.problem.matching import as_matching
+from market.problem.side import Array
+from market.problem.wage_market import WageMarket
+from market.stability.core import Core, core
+
+# After a pair: " at 4", ": $4.5" or ", wage 4)". Anything more would leave it in doubt.
+_WAGE = re.compile(
+    r"""
+    [\s:=,;|@()]* (?: (?:at|for|with|paying|pays|paid|a|wage|of) [\s:=]+ )* [$£€]?
+    (?P<wage> \d{1,6} (?:\.\d+)? )
+    (?: ,\ total:?\ \d+ )? [\s,;.|()\]}]* (?: and [\s(]+ )?
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+
+
+class LowestWages(Question):
+    """Find the firms' best point of the core."""
+
+    name = "wages"
+    title = "Wages"
+    fits_houses = True  # its market is its own
+    has_wages = True
+
+    def text(self, exercise: Exercise) -> str:
+        return (
+            "Each firm hires one worker. Find the pairs with the greatest total value. Then find "
+            "the lowest wages at which no firm and worker would both do better together."
+        )
+
+    def form(self, exercise: Exercise) -> str:
+        firms = exercise.market.men.names
+        workers = exercise.market.women.names
+        return f"{firms[0]}-{workers[1]} at 5, {firms[1]}-{workers[0]} at 0, ..."
+
+    def work(self, exercise: Exercise, apart_from: Collection[str]) -> Work | None:
+        best, second_best, *_ = sorted(_totals(_values(exercise)), reverse=True)
+        paid = [wage for wage in _core(exercise).lowest.values() if wage > 0]
+        # One of the lowest wages is always 0. Each of the others should have to be worked out.
+        if best == second_best or len(paid) < len(exercise.market.men) - 1:
+            return None
+        return Work(steps=len(paid))
+
+    def solution(self, exercise: Exercise) -> Iterator[Part]:
+        values = _values(exercise)
+        found = _core(exercise)
+        yield (
+            f"The greatest total value is {found.surplus}. At the lowest wages each firm's profit "
+            "is what it adds to that total, and the rest of the pair's value is the wage."
+        )
+        rows: list[list[object]] = [
+            ["Pair", "Value", "Best total without the firm", "Profit", "Wage"]
+        ]
+        for (firm, worker), wage in found.lowest.items():
+            value = values[
+                exercise.market.men.position(firm), exercise.market.women.position(worker)
+            ]
+            profit = int(value - wage)
+            rows.append([f"{firm}-{worker}", int(value), found.surplus - profit, profit, wage])
+        yield Table(rows, left=len(rows[0]))
+        paid = [f"{firm}-{worker} at {wage}" for (firm, worker), wage in found.lowest.items()]
+        yield f"The pairs and wages are {', '.join(paid)}."
+
+    def mark(self, exercise: Exercise, answer: list[Line]) -> str:
+        found = _core(exercise)
+        lists = exercise.people
+        pairs = find_pairs(lists, answer)
+        given = as_one_matching(lists, pairs)
+        faults = differences(given, as_matching(lists, found.pairs), "the greatest total")
+        if faults:
+            return faults[0]
+        stated = [(pair, _wage_after(pair)) for pair in pairs]
+        for pair, wage in stated:
+            lowest = found.lowest[pair.man, pair.woman]
+            if wage != lowest:
+                return f"The lowest wage of {pair.man}-{pair.woman} is {lowest}, not {wage:g}."
+        return RIGHT
+
+
+def _wage_market(exercise: Exercise) -> WageMarket:
+    assert isinstance(exercise.market, WageMarket)
+    return exercise.market
+
+
+def _values(exercise: Exercise) -> Array:
+    return _wage_market(exercise).values
+
+
+def _core(exercise: Exercise) -> Core:
+    return core(_wage_market(exercise))
+
+
+def _totals(values: Array) -> list[float]:
+    """Return the total value of each way to pair everybody."""
+    firms = range(len(values))
+    return [values[firms, workers].sum() for workers in permutations(firms)]
+
+
+def _wage_after(pair: FoundPair) -> float:
+    stated = _WAGE.fullmatch(pair.after)
+    if not stated:
+        raise pair.sentence.fault(f"the wage of {pair.man}-{pair.woman} is not clear.")
+    return float(stated["wage"])
