@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from market.costs.comparison_text import describe
-from market.costs.like_with_like import can_rank, count_useful, ends_like_da
-from market.costs.outcomes import OUTCOMES, count_outcome
+from market.costs.outcomes import count_outcome
 from market.costs.prices import Costs, check_costs
-from market.costs.verdict import verdict
+from market.costs.pricing import Pricing
+from market.costs.verdict import verdict_on_runs
 from market.display import as_html, as_text
 from market.errors import MarketError, joined
 from market.simulation.machinery.policy_names import PolicySpec, built_in_named, policy_name
@@ -46,26 +46,26 @@ class Comparison:
     costs: Costs
 
     def __getitem__(self, policy: PolicySpec) -> Result:
+        return self.results[self._name_of(policy)]
+
+    def _name_of(self, policy: PolicySpec) -> str:
         if isinstance(policy, str) and policy in self.results:
-            return self.results[policy]
+            return policy
         name = policy_name(policy)
         if name in self.results:
-            return self.results[name]
-        stand_in = self._stand_in_for(name)
-        if stand_in is None:
-            raise MarketError(f"{name} was not compared. There are {joined(self.results)}.")
-        return stand_in
-
-    def _stand_in_for(self, name: str) -> Result | None:
-        """Return the one run whose policy is this built-in one, renamed or subclassed.
-
-        After `compare(market, {"fast": "ada"})`, the run called "fast" stands in for "ada".
-        """
+            return name
+        # After `compare(market, {"fast": "ada"})`, the run called "fast" stands in for "ada".
         wanted = built_in_named(name)
-        if wanted is None or not is_compilable(wanted):
-            return None
-        runs = [run for run in self.results.values() if _all_follow(run, wanted)]
-        return runs[0] if len(runs) == 1 else None
+        if wanted is not None and is_compilable(wanted):
+            stand_ins = [other for other, run in self.results.items() if _all_follow(run, wanted)]
+            if len(stand_ins) == 1:
+                return stand_ins[0]
+        raise MarketError(f"{name} was not compared. There are {joined(self.results)}.")
+
+    @cached_property
+    def pricing(self) -> Pricing:
+        """What the figures below come from. A comparison is the case of one market."""
+        return Pricing(self.results, self.costs, da=self._name_of("da"))
 
     def at(self, costs: Costs) -> Comparison:
         """Return the same runs at other `costs`."""
@@ -76,20 +76,19 @@ class Comparison:
         """Each policy's cost."""
         return {name: self.costs.total(result) for name, result in self.results.items()}
 
-    @cached_property
+    @property
     def ranked(self) -> list[str]:
         """The names of the runs whose costs compare.
 
         They are those that end `like_da` or, if an outcome has a price, all that are over and
         were left by the same people as DA's.
         """
-        priced = self.costs.prices_outcomes
-        return [name for name, run in self.results.items() if can_rank(run, self["da"], priced)]
+        return self.pricing.ranked
 
-    @cached_property
+    @property
     def like_da(self) -> list[str]:
         """The names of the runs that finished, with DA's pairs."""
-        return [name for name, run in self.results.items() if ends_like_da(run, self["da"])]
+        return self.pricing.like_da
 
     @property
     def same_pairs(self) -> bool:
@@ -106,11 +105,7 @@ class Comparison:
     @property
     def joint_cheapest(self) -> list[str]:
         """The names of the `ranked` policies that tie as cheapest."""
-        if not self.ranked:
-            return []
-        totals = self.totals
-        least = min(totals[name] for name in self.ranked)
-        return [name for name in self.ranked if math.isclose(totals[name], least)]
+        return list(self.pricing.cheapest)
 
     @property
     def break_even(self) -> float | None:
@@ -142,14 +137,11 @@ class Comparison:
 
         It is None unless both its run and DA's end `like_da`.
         """
-        return count_useful(self[policy], self["da"])
+        return _as_count(self.pricing.useful(self._name_of(policy)))
 
     def wasted(self, policy: PolicySpec = "ada") -> int | None:
         """Return how many of a `policy`'s pre-emptive rejections were not `useful`, or None."""
-        useful = self.useful(policy)
-        if useful is None:
-            return None
-        return self[policy].preemptive_rejections - useful
+        return _as_count(self.pricing.wasted(self._name_of(policy)))
 
     def without_waste(self, policy: PolicySpec = "ada") -> float | None:
         """Return a `policy`'s cost had it sent only its `useful` pre-emptive rejections, or None.
@@ -184,14 +176,7 @@ class Comparison:
 
         It is "unmatched", "blocking_pairs" or None.
         """
-        if not self.costs.prices_outcomes:
-            return None
-        for measure in OUTCOMES.values():
-            if measure not in self.costs.outcome_prices:
-                counts = self._outcome(measure)
-                if len({counts[name] for name in self.ranked}) > 1:
-                    return measure
-        return None
+        return self.pricing.unpriced
 
     def _outcome(self, measure: str) -> dict[str, int]:
         return {name: count_outcome(run, measure) for name, run in self.results.items()}
@@ -199,13 +184,17 @@ class Comparison:
     @property
     def verdict(self) -> str:
         """A sentence on which policy is cheapest at these prices, and where that flips."""
-        return verdict(self)
+        return verdict_on_runs(self)
 
     def __repr__(self) -> str:
         return as_text(describe(self))
 
     def _repr_html_(self) -> str:
         return as_html(describe(self))
+
+
+def _as_count(number: float) -> int | None:
+    return None if math.isnan(number) else int(number)
 
 
 def _all_follow(run: Result, wanted: Policy) -> bool:

@@ -1,8 +1,11 @@
-"""The one judge of which runs may be ranked by cost, and of which rejections were useful.
+"""Setting one run beside DA's: whether it ends alike, and which of its rejections were useful.
 
-Comparisons, their text and JSON, and break-even prices all ask `can_rank`. A sweep does not know
-the prices yet, so it records the answers of `ends_like_da` and `same_leavers`.
+`Pricing` ranks designs by these answers. A sweep does not keep its runs, so it records the answers
+in columns of its rows. Below, `da` is DA's run on the same market with the same options, if any.
 """
+
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -11,16 +14,11 @@ from market.simulation.records.messages import PREEMPTIVE, PROPOSAL, end_to_end
 from market.simulation.records.result import Result
 from market.simulation.run import simulate
 
-
-def can_rank(run: Result, da: Result | None, outcomes_priced: bool) -> bool:
-    """Whether a run's cost may be set beside others'. It must not be cheap by doing less.
-
-    So either it ends like DA, or it is over and pays for how it ends. `da` is DA's run on the same
-    market with the same options, if there is one.
-    """
-    if not outcomes_priced:
-        return ends_like_da(run, da)
-    return run.is_over and same_leavers(run, da)
+LIKE_DA = "ends_like_da"
+SAME_LEAVERS = "same_leavers_as_da"
+USEFUL = "useful_against_da"
+IS_OVER = "is_over"
+MAY_HAVE_WAITED = "may_have_waited"  # for somebody to leave, with nothing else to do
 
 
 def same_leavers(run: Result, da: Result | None) -> bool:
@@ -48,18 +46,13 @@ def ends_like_da(run: Result, da: Result | None) -> bool:
     return np.array_equal(run.positions, to_the_end.positions)
 
 
-def can_set_against(run: Result, da: Result, outcomes_priced: bool) -> bool:
-    """Whether both runs can be ranked, so that a saving on DA means something."""
-    return can_rank(da, da, outcomes_priced) and can_rank(run, da, outcomes_priced)
-
-
-def count_useful(run: Result, da: Result) -> int | None:
+def count_useful(run: Result, da: Result | None) -> int | None:
     """Return how many pre-emptive rejections stopped a proposal that DA made.
 
     Whatever the prices, it is None unless both runs finished with the same pairs. With wages it
     is None too: one rejection may save many offers, and a direct one carries the same news.
     """
-    if run.market.has_wages or not can_set_against(run, da, outcomes_priced=False):
+    if da is None or not da.finished or not ends_like_da(run, da) or run.market.has_wages:
         return None
     if keeps_to_the_rules(run):
         return da.proposals - run.proposals  # a man who asks in order skips only those who told him
@@ -72,3 +65,20 @@ def count_useful(run: Result, da: Result) -> int | None:
 def _couples(run: Result, kind: str) -> Array:
     """Return a code for each couple between whom a message of this kind passed."""
     return end_to_end([batch.codes() for batch in run.log.batches if batch.kind == kind])
+
+
+def rounds_waited(run: Result) -> int:
+    """Return how many of a run's rounds were played only because somebody was still to leave."""
+    if "leave" not in run.conditions.changed:  # it may then have no log
+        return 0
+    return run.log.history.rounds_waited
+
+
+# Each column, with the function of a run and DA's that fills it.
+JUDGES: dict[str, Callable[[Result, Any], object]] = {
+    LIKE_DA: ends_like_da,
+    SAME_LEAVERS: same_leavers,
+    USEFUL: count_useful,
+    IS_OVER: lambda run, da: run.is_over,
+    MAY_HAVE_WAITED: lambda run, da: rounds_waited(run) > 0,
+}

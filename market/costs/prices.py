@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from market.costs.like_with_like import can_set_against
 from market.costs.outcomes import OUTCOMES, count_outcome, recorded_outcomes
 from market.errors import MarketError, check_choice, is_number, quoted
 from market.simulation.records.result import Result
@@ -223,11 +222,11 @@ class Costs:
             None if `other` pre-empts nobody, or either run cannot be ranked. It is negative if
             `other` is dearer even at a price of 0.
         """
-        saving = self.saving(da, other, per)
-        sent = other.counts[PRICED[per]]
-        if sent == 0 or not can_set_against(other, da, self.prices_outcomes):
-            return None
-        return float(saving / sent)
+        from market.costs.pricing import Pricing  # which itself needs `Costs`
+
+        pricing = Pricing({"da": da, "other": other}, self, da="da")
+        price, _ = pricing.break_even("other", per)
+        return None if math.isnan(price) else price
 
 
 _DEFAULTS = Costs()

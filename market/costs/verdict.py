@@ -1,29 +1,56 @@
-"""A comparison's last words: which policy is cheapest, and at what prices that would change."""
+"""A pricing in words: what can be ranked, what is cheapest, and how far that holds.
+
+There is a verdict on one market's runs, one on a sweep's setting, and one on what `tune` chose.
+"""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
-from market.costs.like_with_like import keeps_to_the_rules, same_leavers
-from market.costs.outcomes import OUTCOME_LABELS
-from market.costs.price_ranges import Bill, Range, price_ranges
+from market.costs.like_with_like import keeps_to_the_rules, rounds_waited, same_leavers
+from market.costs.outcomes import HOW_TO_PRICE, OUTCOME_LABELS
 from market.costs.prices import amount
+from market.costs.pricing import Pricing, Range
 from market.errors import counted, joined
 from market.simulation.machinery.policy_names import policy_label
-from market.simulation.records.result import Result
 
 if TYPE_CHECKING:
     from market.costs.comparison import Comparison
 
+BASELINES = ("da", "ada")  # `tune` measures savings against each of these
+WAITING_IS_BILLED = (
+    "The costs include any rounds spent only waiting for somebody to leave, up to round leave_by. "
+    "They count as idle, and can hide a policy's lead in rounds."
+)
+_SIGNS_OF_AN_ENDING = ("pairs", "men_rank", "women_rank", *OUTCOME_LABELS)  # in a sweep's rows
 _MOST_RANGES = 5
 
+_Score = dict[str, Any]  # a row of `Tuning.table`
 
-def verdict(comparison: Comparison) -> str:
+
+def _names(names: Iterable[str], most: int = 12, last: str = "and") -> str:
+    return joined([policy_label(str(name)) for name in names], most, last)
+
+
+def _left_unpriced(pricing: Pricing) -> list[str]:
+    outcome = pricing.unpriced
+    if outcome is None:
+        return []
+    label = OUTCOME_LABELS[outcome]
+    if pricing.records(outcome):
+        return [f"Their difference in {label} is left unpriced."]
+    return [f"Any difference in {label} is left unpriced, and was not recorded."]
+
+
+# One market
+
+
+def verdict_on_runs(comparison: Comparison) -> str:
     """Say which runs cannot be ranked and why, then which of the rest is cheapest."""
     sentences = []
-    unranked = [name for name in comparison.results if name not in comparison.ranked]
+    unranked = comparison.pricing.unranked
     if unranked:
         sentences.append(_why_unranked(comparison, unranked))
         # With leavers, DA's own pairs may be unstable too.
@@ -34,7 +61,7 @@ def verdict(comparison: Comparison) -> str:
     if len(comparison.ranked) > 1:
         if comparison.costs.prices_outcomes:
             sentences += _priced_endings(comparison)
-        sentences.append(_ranking(comparison))
+        sentences.append(_ranking(comparison.pricing))
     elif len(comparison.ranked) == 1:
         name = comparison.ranked[0]
         cost = amount(comparison.totals[name])
@@ -61,13 +88,6 @@ def _waiting_for_leavers(comparison: Comparison) -> list[str]:
     return sentences
 
 
-def rounds_waited(run: Result) -> int:
-    """Return how many of a run's rounds were played only because somebody was still to leave."""
-    if "leave" not in run.conditions.changed:  # it may then have no log
-        return 0
-    return run.log.history.rounds_waited
-
-
 def _left_unstable(comparison: Comparison, name: str) -> bool:
     return comparison.results[name].anybody_left and comparison.blocking_pairs[name] > 0
 
@@ -80,20 +100,20 @@ def _why_unranked(comparison: Comparison, unranked: list[str]) -> str:
     for name in unranked:
         run = comparison.results[name]
         if not same_leavers(run, da):
-            other_leavers.append(policy_label(name))
+            other_leavers.append(name)
         elif run.finished:
-            astray.append(policy_label(name))
+            astray.append(name)
         else:
-            cut_short.append(policy_label(name))
+            cut_short.append(name)
 
     das_pairs_are_known = da.finished or keeps_to_the_rules(da)
     reasons = []
     if cut_short:
-        reasons.append(f"{joined(cut_short)} did not finish")
+        reasons.append(f"{_names(cut_short)} did not finish")
     if other_leavers:
-        reasons.append(f"{joined(other_leavers)} did not lose the same people as DA")
+        reasons.append(f"{_names(other_leavers)} did not lose the same people as DA")
     if astray and das_pairs_are_known:
-        reasons.append(f"{joined(astray)} did not end with DA's pairs")
+        reasons.append(f"{_names(astray)} did not end with DA's pairs")
     return f"{', and '.join(reasons)}, so costs do not compare like with like."
 
 
@@ -111,54 +131,47 @@ def _priced_endings(comparison: Comparison) -> list[str]:
     """Say how the ranked runs' endings differ, what that costs, and what is left unpriced."""
     runs = {name: comparison.results[name] for name in comparison.ranked}
     sentences = []
-    cut_short = [policy_label(name) for name, run in runs.items() if not run.finished]
+    cut_short = [name for name, run in runs.items() if not run.finished]
     if cut_short:
-        sentences.append(f"{joined(cut_short)} did not finish.")
+        sentences.append(f"{_names(cut_short)} did not finish.")
 
     endings = {tuple(run.pairs) for run in runs.values()}
     if len(endings) > 1:
         outcomes = "; ".join(_priced_outcome(comparison, name) for name in runs)
         sentences.append(f"The runs end differently: {outcomes}.")
-    if comparison.unpriced:
-        label = OUTCOME_LABELS[comparison.unpriced]
-        sentences.append(f"Their difference in {label} is left unpriced.")
-    return sentences
+    return sentences + _left_unpriced(comparison.pricing)
 
 
 def _priced_outcome(comparison: Comparison, name: str) -> str:
-    bill = comparison.costs.bill(comparison.results[name])
+    bill = comparison.pricing.bill(name)
     cost = sum(bill[measure] for measure in comparison.costs.outcome_prices)
     unmatched = f"{comparison.unmatched[name]:,} unmatched"
     blocking = counted(comparison.blocking_pairs[name], "blocking pair")
     return f"{policy_label(name)} has {unmatched} and {blocking}, at a cost of {amount(cost)}"
 
 
-def _ranking(comparison: Comparison) -> str:
-    best = comparison.joint_cheapest
-    who = joined([policy_label(name) for name in best])
+def _ranking(pricing: Pricing) -> str:
+    best = pricing.cheapest
+    who = _names(best)
     claim = f"{who} is cheapest" if len(best) == 1 else f"{who} tie as cheapest"
-    if len(comparison.ranked) < len(comparison.results):
+    if pricing.unranked:
         claim += " of the rest"
-    cost = amount(comparison.totals[best[0]])
-    return f"At these prices {claim}, at {cost}; {_at_other_prices(comparison, best)}."
+    cost = amount(pricing.cost[best[0]])
+    return f"At these prices {claim}, at {cost}; {_at_other_prices(pricing)}."
 
 
-def _at_other_prices(comparison: Comparison, best: list[str]) -> str:
+def _at_other_prices(pricing: Pricing) -> str:
     """Say who would be cheapest if a pre-emptive rejection cost more, or less."""
-    fixed_costs = comparison.at(replace(comparison.costs, preemptive=0)).totals
-    bills = [
-        Bill(name, fixed_costs[name], sent=comparison[name].preemptive_rejections)
-        for name in comparison.ranked
-    ]
-    ranges = price_ranges(bills)
+    best = pricing.cheapest
+    ranges = pricing.ranges()
     rivals = [span for span in ranges if span.name != best[0]]
     if not rivals:
-        sent_by_the_best = {bill.sent for bill in bills if bill.name in best}
+        sent_by_the_best = {pricing.column(name, "preemptive_rejections").sum() for name in best}
         if len(sent_by_the_best) == 1:
             return "no price of a pre-emptive rejection changes that"
         rivals = ranges  # the best tie only because the price is 0
 
-    price = comparison.costs.preemptive
+    price = pricing.costs.preemptive
     nearest = sorted(rivals, key=lambda span: span.distance_from(price))[:_MOST_RANGES]
     claims = [_claim(span) for span in rivals if span in nearest]  # in order of price
     return ", and ".join(claims)
@@ -177,3 +190,104 @@ def _claim(span: Range) -> str:
     else:
         how_much = f"between {low} and {high}"
     return f"{policy_label(span.name)} is cheapest if a pre-emptive rejection costs {how_much}"
+
+
+# One setting of a sweep
+
+
+def verdict_on_setting(pricing: Pricing) -> list[str]:
+    """Say which policies are ranked, which is cheapest, and whether that could be chance."""
+    sentences = []
+    if pricing.unranked:
+        if pricing.costs.prices_outcomes:
+            reason = "Other people left than under DA"
+        else:
+            reason = "Runs were cut short or lack DA's pairs"
+        sentences.append(f"{reason}, so not ranked: {_names(pricing.unranked)}.")
+    sentences += _how_the_ranked_end(pricing)
+
+    if pricing.unranked and len(pricing.ranked) == 1:
+        sentences.append(f"Only {_names(pricing.ranked)} is ranked.")
+    if len(pricing.ranked) > 1 and pricing.cheapest:
+        sentences.append(f"Cheapest on average at these prices: {_names(pricing.cheapest)}.")
+        if pricing.close_behind:
+            rivals = _names(pricing.close_behind)
+            sentences.append(f"Its lead over {rivals} could be chance. More runs would tell.")
+    if pricing.bills_waiting:
+        sentences.append(WAITING_IS_BILLED)
+    return sentences
+
+
+def _how_the_ranked_end(pricing: Pricing) -> list[str]:
+    """Say which are ranked although they end unlike DA, and what they pay for that."""
+    unlike_da = [name for name in pricing.ranked if name not in pricing.like_da]
+    if not unlike_da:
+        return []
+    sentences = [f"Runs were cut short or lack DA's pairs: {_names(unlike_da)}."]
+    if any(pricing.records(sign) and pricing.differ_in(sign) for sign in _SIGNS_OF_AN_ENDING):
+        priced = joined(OUTCOME_LABELS[measure] for measure in pricing.costs.outcome_prices)
+        sentences.append(f"The runs end differently, and each is charged for its {priced}.")
+    return sentences + _left_unpriced(pricing)
+
+
+# What `tune` chose
+
+
+def notes_on_tuning(pricing: Pricing, unranked: list[str]) -> list[str]:
+    """Say which policies were passed over, on either set of markets, and how the others end."""
+    sentences = []
+    names = _names(unranked, most=len(pricing.table))
+    if unranked and pricing.costs.prices_outcomes:
+        sentences.append(f"Not ranked, for not always losing the same people as DA: {names}.")
+    elif unranked:
+        sentences.append(f"Not ranked, for not always ending with DA's pairs: {names}.")
+        sentences.append(f"To rank runs that end differently, {HOW_TO_PRICE}.")
+    others = [name for name in pricing.table if name not in unranked]
+    sentences += _how_the_ranked_end(pricing.only(others))
+    if pricing.bills_waiting:
+        sentences.append(WAITING_IS_BILLED)
+    return sentences
+
+
+def verdict_on_choice(scores: list[_Score]) -> str:
+    """Say whether the fresh markets bear out the choice at one setting."""
+    chosen = next(score for score in scores if score["chosen"])
+    name = policy_label(chosen["policy"])
+    if is_unranked(chosen):
+        return (
+            f"{name} was chosen, but on fresh markets it does not always end with DA's pairs. "
+            "Use DA, or put a price on outcomes."
+        )
+
+    if chosen["policy"] in BASELINES:
+        cheaper = [score["policy"] for score in scores if _clearly_saves(score, chosen["policy"])]
+        if cheaper:
+            return f"{name} was chosen, but on fresh markets it costs more than {_names(cheaper)}."
+        return f"Use {name}. There is no saving on it: no other policy tried was clearly cheaper."
+
+    unbeaten = [baseline for baseline in BASELINES if not _clearly_saves(chosen, baseline)]
+    if unbeaten:
+        rivals = _names(unbeaten, last="or")
+        return f"{name} was chosen, but on fresh markets it shows no clear saving on {rivals}."
+    on_da = show_saving(chosen, "da")
+    on_ada = show_saving(chosen, "ada")
+    return f"Use {name}. It saves {on_da} on DA and {on_ada} on ADA."
+
+
+def show_saving(score: _Score, baseline: str) -> str:
+    """Return "12.3% +/- 0.4%"; "" for the baseline itself, or where there is no figure."""
+    saving = score[f"saving_{baseline}"]
+    error = score[f"saving_{baseline}_ci"]
+    if score["policy"] == baseline or math.isnan(saving):
+        return ""
+    return f"{saving:z.1%} +/- {error:.1%}"  # z shows -0.0% as 0.0%
+
+
+def _clearly_saves(score: _Score, baseline: str) -> bool:
+    return bool(score[f"saving_{baseline}"] > score[f"saving_{baseline}_ci"])
+
+
+def is_unranked(score: _Score) -> bool:
+    """Whether a policy could not be ranked on the fresh markets."""
+    # A saving is also missing if everything is free, since it is then a share of nothing.
+    return bool(math.isnan(score["saving_da"]) and score["cost"] != 0)

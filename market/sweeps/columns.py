@@ -8,6 +8,7 @@ from collections.abc import Container
 
 import pandas as pd
 
+from market.costs.like_with_like import LIKE_DA, SAME_LEAVERS, USEFUL
 from market.errors import MarketError, quoted
 from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.simulation.records.counts import COUNTS
@@ -27,9 +28,6 @@ RESERVED_RUN_SETTINGS = ("deadline", "pace", "heed", "attention", "strategy", "p
 RANKS = ("men_rank", "women_rank")
 MEASURES = (*COUNTS, "pairs", *RANKS)  # those that every sweep records
 
-LIKE_DA = "ends_like_da"  # the verdict on whether the run can be ranked by its cost
-USEFUL = "useful_against_da"  # how many of its pre-emptive rejections stopped a proposal
-SAME_LEAVERS = "same_leavers_as_da"  # whether the same people left it as left DA's run
 FINGERPRINT = "input_fingerprint"  # of the market that was resampled
 
 REQUIRED = ("seed", "policy", *MEASURES, "propose", "run", "sweep_seed", "format")

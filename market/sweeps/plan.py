@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from market.costs.like_with_like import LIKE_DA
 from market.errors import MarketError
 from market.simulation.policies import ADA, DA, Margin, Partial
 from market.sweeps.cells import distinct
@@ -12,7 +13,6 @@ from market.sweeps.columns import (
     FINGERPRINT,
     FORMAT_WITH_MECHANISMS,
     GENERATOR,
-    LIKE_DA,
     MEASURES,
     RUN_SETTINGS,
     judgements_for,

@@ -1,32 +1,28 @@
-"""Pricing a sweep's rows, without running anything again."""
+"""Pricing a sweep's rows, without running anything again. Each setting gets a `Pricing`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from market.costs.outcomes import recorded_outcomes
+from market.costs.intervals import interval
+from market.costs.like_with_like import LIKE_DA, MAY_HAVE_WAITED, USEFUL
+from market.costs.outcomes import OUTCOME_LABELS, recorded_outcome, recorded_outcomes
 from market.costs.prices import PRICED, Costs, check_costs
+from market.costs.pricing import Pricing
+from market.costs.verdict import WAITING_IS_BILLED
 from market.errors import MarketError, counted, joined, plain
 from market.problem.side import Array
 from market.progress import Report, progress_bar, to_stderr
+from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.sweeps.cells import Row, as_frame, distinct, show_setting
-from market.sweeps.columns import LIKE_DA
-from market.sweeps.endings import WAITING_IS_BILLED, bills_waiting, unpriced_outcome
-from market.sweeps.judging import (
-    Runs,
-    judged_by_clues,
-    policies_like_da,
-    ranked_policies,
-    useful_rejections,
-)
+from market.sweeps.columns import RANKS
 from market.sweeps.layout import Layout, Settings, groups, policy_called, read_layout
-from market.sweeps.summary import half_width, ratio_of_means
+from market.sweeps.old_rows import goes_by_clues, judged_columns
 from market.sweeps.uncounted import is_mechanism
-
-Counts = dict[str, Array]  # one policy's priced columns, market for market
 
 # These columns are NaN for a policy that cannot be set against DA.
 _AGAINST_DA = (
@@ -112,9 +108,8 @@ def price_sweep(
     """
     layout = read_layout(rows, PRICED.values(), report, settings)
     table = []
-    for setting, priced_policies in _price_settings(layout, check_costs(costs), report):
-        for priced in priced_policies:
-            table.append(setting | priced)
+    for setting, priced_rows in _price_settings(layout, check_costs(costs), report):
+        table += [setting | priced for priced in priced_rows]
     return as_frame(table, columns=table[0])
 
 
@@ -193,14 +188,30 @@ def _cheapest_at(price: float, per: str, at_a_price_of_1: list[Row]) -> Row:
     return {"price": float(price), "policy": cheapest, "cost": float(cost_by_policy[cheapest])}
 
 
-def paired(layout: Layout, report: Report) -> Iterator[tuple[Row, Runs]]:
-    """Yield each setting with the runs that can be priced, lined up. Mechanisms have none."""
+def pricings(layout: Layout, costs: Costs, report: Report) -> list[tuple[Row, Pricing]]:
+    """Return each setting with the pricing of its policies. Mechanisms have no counts to price."""
+    _check_outcomes(layout, costs)
+    by_setting = []
+    unproved = []
     for setting, group in groups(layout.rows, layout.settings):
-        of_policies = group[~is_mechanism(group)]
-        yield setting, line_up(of_policies, layout.market, setting, report)
+        by_policy = line_up(group[~is_mechanism(group)], layout.market, setting, report)
+        da = next((name for name, rows in by_policy.items() if policy_called(rows, "da")), None)
+        judged = judged_columns(by_policy, da)
+        table = {name: _measured_columns(rows) | judged[name] for name, rows in by_policy.items()}
+        pricing = Pricing(table, costs, da)
+        by_setting.append((setting, pricing))
+        unproved += [name for name in pricing.like_da if goes_by_clues(name, by_policy[name])]
+    if unproved:
+        report(
+            f"Note: these rows do not record whether the pairs of {joined(distinct(unproved))} "
+            "are DA's. They were taken to be, since their number and mean ranks agree."
+        )
+    return by_setting
 
 
-def line_up(group: pd.DataFrame, market: list[str], setting: Row, report: Report) -> Runs:
+def line_up(
+    group: pd.DataFrame, market: list[str], setting: Row, report: Report
+) -> dict[str, pd.DataFrame]:
     """Return one setting's rows by policy, DA first, on the markets that all of them ran."""
     if not market or "policy" not in group:
         raise MarketError("To pair runs, the rows need a policy, and a seed for each market.")
@@ -223,32 +234,24 @@ def line_up(group: pd.DataFrame, market: list[str], setting: Row, report: Report
     return {name: runs[name].loc[shared_markets] for name in names}
 
 
-def _price_settings(layout: Layout, costs: Costs, report: Report) -> list[tuple[Row, list[Row]]]:
-    """Return each setting, with a row of prices for each of its policies."""
-    _check_outcomes(layout, costs)
-    priced_settings = []
-    unproved = []
-    all_rows = groups(layout.rows, layout.settings)
-    for (setting, runs), (_, group) in zip(paired(layout, report), all_rows, strict=True):
-        like_da = policies_like_da(runs)
-        unproved += [name for name in like_da if judged_by_clues(name, runs[name])]
-        priced_policies = _price_policies(runs, like_da, costs)
-        priced_policies += _unpriced_mechanisms(group, costs)
-        for name in setting:
-            if name in priced_policies[0]:
-                raise MarketError(
-                    f"A setting called {name} clashes with a column of prices. Rename it."
-                )
-        priced_settings.append((setting, priced_policies))
+def _measured_columns(rows: pd.DataFrame) -> dict[str, Array]:
+    """Return the counts, and all that is recorded of the endings. Arrays are the quickest."""
+    columns = {count: rows[count] for count in PRICED.values()}
+    for measure in (*OUTCOME_LABELS, "pairs", *RANKS):
+        values = recorded_outcome(rows, measure)
+        if values is not None:
+            columns[measure] = values
+    arrays = {name: column.to_numpy(float, na_value=np.nan) for name, column in columns.items()}
+    return arrays | {MAY_HAVE_WAITED: _may_have_waited(rows)}
 
-    if unproved:
-        report(
-            f"Note: these rows do not record whether the pairs of {joined(distinct(unproved))} "
-            "are DA's. They were taken to be, since their number and mean ranks agree."
-        )
-    if bills_waiting(layout.rows, costs):
-        report(f"Note: {WAITING_IS_BILLED}")
-    return priced_settings
+
+def _may_have_waited(rows: pd.DataFrame) -> Array:
+    # Without USEFUL, `leave` would be a setting of the user's own.
+    if not all(name in rows for name in ("leave", USEFUL, "idle_rounds")):
+        return np.full(len(rows), False)
+    is_default = rows["leave"].map(RUN_OPTIONS["leave"].is_default).astype(bool)
+    has_leavers = rows["leave"].notna() & ~is_default
+    return (has_leavers & (rows["idle_rounds"] > 0)).to_numpy()
 
 
 def _check_outcomes(layout: Layout, costs: Costs) -> None:
@@ -263,61 +266,49 @@ def _check_outcomes(layout: Layout, costs: Costs) -> None:
             )
 
 
-def priced_counts(rows: pd.DataFrame, costs: Costs) -> Counts:
-    """Return the columns that the prices multiply. Arrays are far quicker than frames here."""
-    columns = {count: rows[count] for count in PRICED.values()}
-    columns |= recorded_outcomes(rows, list(costs.outcome_prices))
-    return {name: column.to_numpy(float, na_value=np.nan) for name, column in columns.items()}
+def _price_settings(layout: Layout, costs: Costs, report: Report) -> list[tuple[Row, list[Row]]]:
+    """Return each setting, with a row of prices for each of its policies and mechanisms."""
+    by_setting = pricings(layout, costs, report)
+    all_rows = groups(layout.rows, layout.settings)
+    priced_settings = []
+    for (setting, pricing), (_, group) in zip(by_setting, all_rows, strict=True):
+        priced_rows = [_priced_row(pricing, name) for name in pricing.table]
+        priced_rows += _unpriced_mechanisms(group, costs)
+        for name in setting:
+            if name in priced_rows[0]:
+                raise MarketError(
+                    f"A setting called {name} clashes with a column of prices. Rename it."
+                )
+        priced_settings.append((setting, priced_rows))
+    if any(pricing.bills_waiting for _, pricing in by_setting):
+        report(f"Note: {WAITING_IS_BILLED}")
+    return priced_settings
 
 
-def _price_policies(runs: Runs, like_da: list[str], costs: Costs) -> list[Row]:
-    """Return a row of prices for each of one setting's policies."""
-    ranked = ranked_policies(runs, costs)
-    da = _das_name(runs, ranked)
-    counts = {name: priced_counts(rows, costs) for name, rows in runs.items()}
-    priced_policies = []
-    for name, rows in runs.items():
-        priced: Row = {"policy": name, "markets": len(rows)}
-        priced |= _mean_bill(counts[name], costs)
-        priced |= dict.fromkeys(_AGAINST_DA, np.nan)
-        if da is not None and name in ranked:
-            priced |= _against_da(counts[name], counts[da], costs)
-            if da in like_da and name in like_da:
-                priced |= _waste(rows, runs[da], priced["cost"], costs)
-        priced["comparable"] = name in ranked
-        priced_policies.append(priced)
+def _priced_row(pricing: Pricing, name: str) -> Row:
+    cost_by_market = pricing.cost_by_market(name)
+    markets = len(cost_by_market)
+    row: Row = {"policy": name, "markets": markets}
+    row |= {f"{measure}_cost": paid for measure, paid in pricing.bill(name).items()}
+    row["cost"] = pricing.cost[name]
+    row["cost_ci"] = interval(cost_by_market)
 
-    comparable_costs = [priced["cost"] for priced in priced_policies if priced["comparable"]]
-    least = min(comparable_costs, default=np.nan)
-    for priced in priced_policies:
-        costs_least = np.isclose(priced["cost"], least, rtol=1e-9, atol=0)
-        priced["cheapest"] = bool(priced["comparable"] and costs_least)
+    row["useful"] = pricing.useful(name)
+    row["wasted"] = pricing.wasted(name)
+    row["cost_without_waste"] = row["cost"] - pricing.costs.preemptive * row["wasted"]
+    for column, per in (("break_even", "preemptive"), ("break_even_announcement", "announcement")):
+        row[column], row[f"{column}_ci"] = pricing.break_even(name, per)
+    # A 95% range for one more value is sqrt(n + 1) times as wide as the interval for a mean of n.
+    row["break_even_spread"] = row["break_even_ci"] * math.sqrt(markets + 1)
+    row["proposals_saved"] = pricing.proposals_saved(name)
 
-    if costs.prices_outcomes:
-        unpriced = unpriced_outcome(runs, costs)
-        for priced in priced_policies:
-            priced[LIKE_DA] = priced["policy"] in like_da
-            priced["unpriced"] = unpriced
-
-    lead_is_clear = not close_behind(priced_policies, runs, costs)
-    for priced in priced_policies:
-        priced["clearly_cheapest"] = priced["cheapest"] and lead_is_clear
-    return priced_policies
-
-
-def close_behind(priced_policies: list[Row], runs: Runs, costs: Costs) -> list[Row]:
-    """Return the ranked policies that may be dearer than the cheapest only by chance."""
-    cheapest = [priced["policy"] for priced in priced_policies if priced["cheapest"]]
-    dearer = [each for each in priced_policies if each["comparable"] and not each["cheapest"]]
-    close = []
-    for priced in dearer:
-        its_costs = costs.total(runs[priced["policy"]])
-        for name in cheapest:  # several may tie, and it must be clearly dearer than each
-            extra_costs = its_costs - costs.total(runs[name])
-            if not extra_costs.mean() > half_width(extra_costs.std(), len(extra_costs)):
-                close.append(priced)
-                break
-    return close
+    row["comparable"] = name in pricing.ranked
+    row["cheapest"] = name in pricing.cheapest
+    if pricing.costs.prices_outcomes:
+        row[LIKE_DA] = name in pricing.like_da
+        row["unpriced"] = pricing.unpriced
+    row["clearly_cheapest"] = row["cheapest"] and not pricing.close_behind
+    return row
 
 
 def _unpriced_mechanisms(group: pd.DataFrame, costs: Costs) -> list[Row]:
@@ -335,57 +326,3 @@ def _unpriced_mechanisms(group: pd.DataFrame, costs: Costs) -> list[Row]:
     for cells, rows in groups(group[is_mechanism(group)], ["policy"]):
         table.append({"policy": cells["policy"], "markets": len(rows)} | blanks)
     return table
-
-
-def _das_name(runs: Runs, ranked: list[str]) -> str | None:
-    """Return what DA has been called, if it was run and can be ranked."""
-    for name in ranked:
-        if policy_called(runs[name], "da"):  # None unless these rows are DA's
-            return name
-    return None
-
-
-def _mean_bill(counts: Counts, costs: Costs) -> dict[str, float]:
-    bill = {}
-    for count, cost in costs.bill(counts).items():
-        bill[f"{count}_cost"] = float(pd.Series(cost).mean())
-    total = pd.Series(costs.total(counts))
-    bill["cost"] = float(total.mean())
-    bill["cost_ci"] = float(half_width(total.std(), len(total)))
-    return bill
-
-
-def _waste(
-    rows: pd.DataFrame, da_rows: pd.DataFrame, mean_cost: float, costs: Costs
-) -> dict[str, float]:
-    useful = useful_rejections(rows, da_rows).mean(skipna=False)
-    wasted = rows["preemptive_rejections"].mean() - useful
-    return {
-        "useful": float(useful),
-        "wasted": float(wasted),
-        "cost_without_waste": float(mean_cost - costs.preemptive * wasted),
-    }
-
-
-def _against_da(counts: Counts, da_counts: Counts, costs: Costs) -> dict[str, float]:
-    rejection_price, rejection_ci = _break_even(counts, da_counts, costs, per="preemptive")
-    cutoff_price, cutoff_ci = _break_even(counts, da_counts, costs, per="announcement")
-    proposals_saved = pd.Series(da_counts["proposals"] - counts["proposals"])
-    markets = len(proposals_saved)
-    # A 95% range for one more value is sqrt(n + 1) times as wide as the interval for a mean of n.
-    spread = rejection_ci * np.sqrt(markets + 1)
-    return {
-        "break_even": rejection_price,
-        "break_even_ci": rejection_ci,
-        "break_even_announcement": cutoff_price,
-        "break_even_announcement_ci": cutoff_ci,
-        "break_even_spread": float(spread),
-        "proposals_saved": float(proposals_saved.mean()),
-    }
-
-
-def _break_even(counts: Counts, da_counts: Counts, costs: Costs, per: str) -> tuple[float, float]:
-    """Return what a policy saves on DA for each message of this kind, and half its interval."""
-    saving = pd.Series(costs.saving(da_counts, counts, per))
-    sent = pd.Series(counts[PRICED[per]])
-    return ratio_of_means(saving, sent)

@@ -11,11 +11,12 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from typing import BinaryIO, NamedTuple
 
+from market.costs.like_with_like import LIKE_DA
 from market.errors import MarketError, joined, plain
 from market.progress import progress_bar
 from market.simulation.records.counts import COUNTS
 from market.sweeps.cells import Row, as_lines, decode, show_setting
-from market.sweeps.columns import FINGERPRINT, FORMAT_WITH_MECHANISMS, LIKE_DA, MEASURES
+from market.sweeps.columns import FINGERPRINT, FORMAT_WITH_MECHANISMS, MEASURES
 from market.sweeps.dispatch import Solved
 from market.sweeps.plan import Job, Plan
 from market.sweeps.receipt import Receipt

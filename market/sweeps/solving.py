@@ -6,23 +6,33 @@ A job can also be done again, to test a saved file or another process: see `find
 import math
 import numbers
 import time
+from contextlib import suppress
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
+from market.costs.like_with_like import (
+    LIKE_DA,
+    SAME_LEAVERS,
+    USEFUL,
+    count_useful,
+    ends_like_da,
+    same_leavers,
+)
 from market.costs.outcomes import digest_of_ending
-from market.errors import plain
+from market.errors import MarketError, plain
 from market.problem.examples import example
-from market.problem.market import check_any_market
+from market.problem.market import Market, check_any_market
 from market.problem.matching import Matching
 from market.problem.side import SIDES
+from market.simulation.policies import DA
 from market.simulation.records.counts import COUNTS
 from market.simulation.records.result import NoLogError, Result
 from market.simulation.run import simulate
 from market.sweeps.blame import blaming
 from market.sweeps.cells import Row, show
-from market.sweeps.columns import FINGERPRINT, LIKE_DA, RANKS
-from market.sweeps.judging import Judge
+from market.sweeps.columns import FINGERPRINT, RANKS, judgements_for
 from market.sweeps.plan import Job, Plan
 from market.sweeps.variants import AnyVariant, MechanismVariant, Variant
 
@@ -53,7 +63,7 @@ class _Solver:
         }
         if plan.markets.fingerprint:
             self._shared_cells[FINGERPRINT] = plan.markets.fingerprint
-        self._judge = Judge(self._market, self._seed)
+        self._judge = _Judge(self._market, self._seed)
         self._ranks_by_ending: dict[bytes, Row] = {}
 
     def row(self, variant: AnyVariant) -> Row:
@@ -131,6 +141,54 @@ class _Solver:
                     result = variant.run(self._market, self._seed, engine="agents")
                     cells |= measure.cells(result)
         return cells
+
+
+class _Judge:
+    """Sets each run on one market beside DA's, so that its row can be ranked at any prices."""
+
+    def __init__(self, market: Market, seed: int) -> None:
+        self._market = market
+        self._seed = seed
+        self._options: object = None  # the last variant's side, strategy and run options
+        self._da: Result | None = None  # DA's run under those options, if there has been one
+
+    def cells(self, variant: Variant, run: Result) -> Row:
+        """Return whether the run ends like DA, and whatever else only the two runs can tell."""
+        da = self._das_run(variant, run)
+        cells: Row = {}
+        if variant.finds_das_pairs:
+            cells[LIKE_DA] = ends_like_da(run, da=run)  # its own pairs are as good as DA's
+        else:
+            cells[LIKE_DA] = ends_like_da(run, da)
+
+        judgements = judgements_for(variant.cells)
+        if USEFUL in judgements:
+            cells[USEFUL] = count_useful(run, da)
+        if SAME_LEAVERS in judgements:
+            cells[SAME_LEAVERS] = same_leavers(run, da)
+        elif not same_leavers(run, da) and (da is not None or "leave" not in variant.cells):
+            raise MarketError(
+                "A policy or strategy removed other people than left under DA, and these rows "
+                "could not record that. In a sweep, call remove() from a man_class or woman_class."
+            )
+        return cells
+
+    def _das_run(self, variant: Variant, run: Result) -> Result | None:
+        """Return DA's run under this variant's options, if the sweep made it or must make it."""
+        options = (variant.cells["propose"], variant.cells.get("strategy"), variant.conditions)
+        if options != self._options:
+            self._options = options
+            self._da = None
+
+        # In other cases, `ends_like_da` finds DA's pairs by itself.
+        needs_das_run = judgements_for(variant.cells) or not variant.conditions.keep_das_pairs
+        if variant.policy == DA():
+            self._da = run
+        elif self._da is None and needs_das_run:
+            under_da = replace(variant, policy=DA())
+            with suppress(Exception):  # a strategy need not work under DA, and then is not ranked
+                self._da = under_da.run(self._market, self._seed)
+        return self._da
 
 
 def _when_pairs_met(result: Result) -> str | None:

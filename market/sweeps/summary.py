@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
+from market.costs.intervals import half_width, ratio
 from market.errors import MarketError, counted, joined, plain
 from market.progress import Report, progress_bar, to_stderr
 from market.simulation.policies import Policy
@@ -20,12 +19,6 @@ from market.sweeps.layout import Layout, Settings, check_rows, groups, read_layo
 from market.sweeps.uncounted import left_out_remarks, no_counts_remarks, refusal
 
 RANKS_MISLEAD = "mean ranks count only those who were placed, so they favour whoever placed fewest"
-
-
-def half_width(deviation: Any, count: Any) -> Any:
-    """Return half of Student's 95% interval for a mean, or for each of several. NaN for 1 value."""
-    t_value = stdtrit(count - 1, 0.975)  # 2.5% of the distribution lies above this
-    return t_value * deviation / np.sqrt(count)
 
 
 @progress_bar("Summarising")
@@ -228,31 +221,14 @@ def ratio_of_means(top: pd.Series, bottom: pd.Series) -> tuple[float, float]:
     >>> ratio_of_means(pd.Series([1, 2, 3]), pd.Series([2, 4, 6]))
     (0.5, 0.0)
     """
-    if isinstance(top, pd.Series) and isinstance(bottom, pd.Series):
-        # As floats, since counts beside a mechanism's would give NA where NumPy needs NaN.
-        top, bottom = _in_pairs(top.astype(float), bottom.astype(float))
-    if not bottom.sum():
-        return np.nan, np.nan
-    ratio = top.mean() / bottom.mean()
-    # To first order, the ratio's error is the mean of these.
-    residuals = (top - ratio * bottom) / bottom.mean()
-    error = half_width(residuals.std(), len(residuals))
-    return float(ratio), float(error)
-
-
-def _in_pairs(top: pd.Series, bottom: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Return the markets with both values. Series that share no label are paired in order."""
+    top = pd.Series(top)
+    bottom = pd.Series(bottom)
     if not top.index.equals(bottom.index):
         if len(top) == len(bottom) and not top.index.isin(bottom.index).any():
             bottom = bottom.set_axis(top.index)
         top, bottom = top.align(bottom)
-    if not top.hasnans and not bottom.hasnans:
-        return top, bottom
-
-    has_both = top.notna() & bottom.notna()
-    left_out = int((~has_both).sum())
-    to_stderr(f"Note: left out {counted(left_out, 'market')} with a value missing.")
-    return top[has_both], bottom[has_both]
+    # As floats, since counts beside a mechanism's would give NA where NumPy needs NaN.
+    return ratio(top.astype(float).to_numpy(), bottom.astype(float).to_numpy())
 
 
 def final_pairs_curve(rows: pd.DataFrame, *, settings: Settings = None) -> pd.DataFrame:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -11,25 +10,25 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from market.costs.candidates import CANDIDATES
+from market.costs.intervals import mean
+from market.costs.like_with_like import LIKE_DA
 from market.costs.outcomes import HOW_TO_PRICE, OUTCOME_LABELS
 from market.costs.prices import Costs, check_costs
+from market.costs.pricing import Pricing
+from market.costs.verdict import BASELINES, is_unranked, notes_on_tuning
 from market.display import as_html, as_text
-from market.errors import MarketError, check_whole, joined, plain, suggest
+from market.errors import MarketError, check_whole, plain, suggest
 from market.problem.market import Market
 from market.progress import to_stderr
 from market.simulation.machinery.policy_names import PolicySpec, as_policy, policy_label
 from market.sweeps.cells import Row, as_frame, distinct
-from market.sweeps.columns import LIKE_DA
-from market.sweeps.endings import describe_endings, describe_waiting, unpriced_outcome
-from market.sweeps.judging import Runs, policies_like_da, ranked_policies
 from market.sweeps.layout import read_layout
 from market.sweeps.markets import MarketSource, with_pairs_as_lists
 from market.sweeps.own_policies import name_own_policies
-from market.sweeps.pricing import paired, priced_counts
+from market.sweeps.pricing import pricings
 from market.sweeps.run import Policies, sweep
-from market.sweeps.summary import ratio_of_means
 from market.sweeps.thinning import candidates_to_try, family_of
-from market.sweeps.tuning_text import BASELINES, describe, is_unranked
+from market.sweeps.tuning_text import describe
 
 _TRIAL_SEED_OFFSET = 2**40  # so that choosing and scoring see different markets
 _FAMILIES = ("partial", "margin", "standing")
@@ -107,8 +106,8 @@ def tune(
     layout = read_layout(trial, measured=[], report=to_stderr)
     shortlists = []  # one for each setting
     finalists = {}
-    for _, trial_by_policy in paired(layout, to_stderr):
-        shortlist = _make_shortlist(trial_by_policy, list(own), costs)
+    for _, pricing in pricings(layout, costs, to_stderr):
+        shortlist = _make_shortlist(pricing, list(own))
         shortlists.append(shortlist)
         finalists.update({name: contenders[name] for name in shortlist.policies})
 
@@ -149,12 +148,9 @@ class _Shortlist(NamedTuple):
     unranked: list[str]
 
 
-def _make_shortlist(runs: Runs, own: list[str], costs: Costs) -> _Shortlist:
-    mean_cost = {}
-    for name in ranked_policies(runs, costs):
-        mean_cost[name] = costs.total(priced_counts(runs[name], costs)).mean()
+def _make_shortlist(pricing: Pricing, own: list[str]) -> _Shortlist:
     # Sorting keeps the candidates' order in a tie, so the simplest wins it.
-    cheapest_first = sorted(mean_cost, key=lambda name: mean_cost[name])
+    cheapest_first = sorted(pricing.ranked, key=lambda name: pricing.cost[name])
     built_in = {policy.name for policy in CANDIDATES}
     policies = list(BASELINES)
     for family in _FAMILIES:
@@ -164,8 +160,7 @@ def _make_shortlist(runs: Runs, own: list[str], costs: Costs) -> _Shortlist:
         if members:
             policies.append(members[0])
     policies += [name for name in own if name not in policies]
-    unranked = [name for name in runs if name not in mean_cost]
-    return _Shortlist(policies, cheapest_first[0], unranked)
+    return _Shortlist(policies, cheapest_first[0], pricing.unranked)
 
 
 def _score_shortlists(
@@ -175,74 +170,38 @@ def _score_shortlists(
     layout = read_layout(fresh, measured=[], report=to_stderr)
     table = []
     notes = []
-    for (setting, all_runs), shortlist in zip(paired(layout, to_stderr), shortlists, strict=True):
-        runs = {name: all_runs[name] for name in shortlist.policies}
-        ranked = ranked_policies(runs, costs)
-        outcomes = _outcomes(runs, costs)
-        for name in runs:
-            row = setting | _score(name, runs, ranked, costs)
-            row["chosen"] = name == shortlist.cheapest
-            table.append(row | outcomes[name])
-        endings = _notes(runs, _unranked(shortlist, ranked), costs)
-        notes.append(endings + describe_waiting(runs, costs))
+    by_setting = pricings(layout, costs, to_stderr)
+    for (setting, of_all), shortlist in zip(by_setting, shortlists, strict=True):
+        pricing = of_all.only(shortlist.policies)
+        for name in shortlist.policies:
+            table.append(setting | _score(pricing, name, is_chosen=name == shortlist.cheapest))
+        notes.append(notes_on_tuning(pricing, _ever_unranked(shortlist, pricing)))
     return as_frame(table, columns=table[0]), notes
 
 
-def _score(name: str, runs: Runs, ranked: list[str], costs: Costs) -> Row:
-    """Return a policy's mean cost, and the share that it saves of DA's and of ADA's."""
-    cost = costs.total(runs[name])
-    row = {"policy": name, "markets": len(cost), "cost": float(cost.mean())}
+def _score(pricing: Pricing, name: str, is_chosen: bool) -> Row:
+    """Return a policy's cost, what it saves on DA and ADA, and how it ends if that has a price."""
+    markets = len(pricing.cost_by_market(name))
+    row: Row = {"policy": name, "markets": markets, "cost": pricing.cost[name]}
     for baseline in BASELINES:
-        saving = math.nan
-        error = math.nan
-        if name in ranked and baseline in ranked:
-            baseline_cost = costs.total(runs[baseline])
-            saving, error = ratio_of_means(baseline_cost - cost, baseline_cost)
-        row[f"saving_{baseline}"] = saving
-        row[f"saving_{baseline}_ci"] = error
+        row[f"saving_{baseline}"], row[f"saving_{baseline}_ci"] = pricing.share_saved(
+            name, baseline
+        )
+    row["chosen"] = is_chosen
+    if pricing.costs.prices_outcomes:
+        row |= {outcome: mean(pricing.column(name, outcome)) for outcome in OUTCOME_LABELS}
+        prices = pricing.costs.outcome_prices
+        row["outcome_cost"] = sum(price * row[outcome] for outcome, price in prices.items())
+        row[LIKE_DA] = name in pricing.like_da
+        row["unpriced"] = pricing.unpriced
     return row
 
 
-def _outcomes(runs: Runs, costs: Costs) -> dict[str, Row]:
-    """Return how each policy's runs end on average, and what that costs, if it has a price."""
-    if not costs.prices_outcomes:
-        return {name: {} for name in runs}
-    like_da = policies_like_da(runs)
-    unpriced = unpriced_outcome(runs, costs)
-    outcomes = {}
-    for name, rows in runs.items():
-        row: Row = {measure: float(rows[measure].mean()) for measure in OUTCOME_LABELS}
-        bills = [price * row[measure] for measure, price in costs.outcome_prices.items()]
-        row["outcome_cost"] = sum(bills)
-        row[LIKE_DA] = name in like_da
-        row["unpriced"] = unpriced
-        outcomes[name] = row
-    return outcomes
-
-
-def _unranked(shortlist: _Shortlist, ranked_when_fresh: list[str]) -> list[str]:
+def _ever_unranked(shortlist: _Shortlist, when_fresh: Pricing) -> list[str]:
     """Return the policies that could not be ranked on one set of markets or the other."""
-    unranked = []
-    for name in shortlist.policies:  # those in the table come first
-        if name in shortlist.unranked or name not in ranked_when_fresh:
-            unranked.append(name)
-    return distinct(unranked + shortlist.unranked)
-
-
-def _notes(runs: Runs, unranked: list[str], costs: Costs) -> list[str]:
-    """Return sentences on the policies that were passed over, and on how the others end."""
-    names = joined([policy_label(name) for name in unranked], most=len(runs))
-    if not costs.prices_outcomes:
-        if not unranked:
-            return []
-        return [
-            f"Not ranked, for not always ending with DA's pairs: {names}.",
-            f"To rank runs that end differently, {HOW_TO_PRICE}.",
-        ]
-    notes = describe_endings({name: runs[name] for name in runs if name not in unranked}, costs)
-    if unranked:
-        notes.insert(0, f"Not ranked, for not always losing the same people as DA: {names}.")
-    return notes
+    unranked = {*shortlist.unranked, *when_fresh.unranked}
+    in_the_table = [name for name in shortlist.policies if name in unranked]
+    return distinct(in_the_table + shortlist.unranked)
 
 
 @dataclass(frozen=True, repr=False)

@@ -4,10 +4,11 @@ Say that a saved sweep is run again with deadline=[None, 30]. It now has a colum
 the old rows are kept with None in it. Adding Boston likewise brings `ends_like_da`.
 """
 
+from market.costs.like_with_like import LIKE_DA, USEFUL
 from market.errors import joined
 from market.simulation.machinery.conditions import Conditions
 from market.sweeps.cells import Row
-from market.sweeps.columns import FINGERPRINT, IN_ORDER, LIKE_DA, USEFUL
+from market.sweeps.columns import FINGERPRINT, IN_ORDER
 from market.sweeps.plan import Plan
 from market.sweeps.variants import AnyVariant, Variant
 

@@ -25,7 +25,7 @@ from market import (
     sweep,
     tune,
 )
-from market.costs.price_ranges import Bill, price_ranges
+from market.costs.pricing import Bill, price_ranges
 from market.costs.usefulness import usefulness
 from market.presentation.text.mechanisms import side_by_side
 from market.presentation.text.sweeps import sweep_lines

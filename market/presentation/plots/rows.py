@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from market.costs.like_with_like import LIKE_DA
 from market.costs.outcomes import OUTCOME_LABELS
 from market.errors import MarketError, counted, is_number, joined
 from market.presentation.plots.colours import run_colours
@@ -20,7 +21,6 @@ from market.progress import to_stderr
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.sweeps.cells import show, show_value
-from market.sweeps.columns import LIKE_DA
 from market.sweeps.layout import Layout, Settings, check_rows, groups, read_layout, varying
 from market.sweeps.summary import RANKS_MISLEAD, ranks_mislead
 from market.sweeps.uncounted import mechanism_label, mechanisms_in

@@ -12,19 +12,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from market.costs.comparison import Comparison
+from market.costs.intervals import mean
+from market.costs.like_with_like import LIKE_DA
 from market.costs.outcomes import has_outcome
 from market.costs.prices import PRICED, Costs, check_costs
+from market.costs.pricing import Pricing
+from market.costs.verdict import WAITING_IS_BILLED
 from market.errors import MarketError, joined, quoted
 from market.presentation.plots.colours import GREY, family_colours
 from market.presentation.plots.families import families_in, family_of
 from market.presentation.plots.rows import ending_remarks, footnote, layout_of
 from market.presentation.plots.runs import small_print
 from market.presentation.plots.style import key_beside, literal, note, panels, plain_ticks
-from market.progress import to_nobody
+from market.progress import to_stderr
 from market.simulation.machinery.policy_names import built_in_named, policy_label
-from market.sweeps.columns import LIKE_DA
 from market.sweeps.layout import Layout, Settings, varying
-from market.sweeps.pricing import paired, price_sweep
+from market.sweeps.pricing import pricings
 from market.sweeps.tuning import Tuning
 from market.sweeps.uncounted import no_counts_remarks, without_mechanisms
 
@@ -130,41 +133,38 @@ def _check_tuning_has_outcomes(tuning: Tuning, costs: Costs) -> None:
 
 
 def _points_of_runs(comparison: Comparison) -> pd.DataFrame:
-    points = []
+    families = {}
     for name, run in comparison.results.items():
-        comparable = name in comparison.ranked
-        saved = np.nan
-        if comparable and "da" in comparison.ranked:
-            saved = comparison["da"].proposals - run.proposals
         true_name = run.policy if built_in_named(run.policy) else name
-        points.append(
-            {
-                "policy": name,
-                "family": family_of(true_name),
-                "cost": comparison.costs.total(run),
-                "sent": run.preemptive_rejections,
-                "proposals_saved": saved,
-                "comparable": comparable,
-            }
-        )
-    table = pd.DataFrame(points)
-    if comparison.costs.prices_outcomes:
-        table[LIKE_DA] = table["policy"].isin(comparison.like_da)
-        table["unpriced"] = comparison.unpriced
-    return table
+        families[name] = family_of(true_name)
+    return _points(comparison.pricing, families)
 
 
 def _points_of_rows(layout: Layout, costs: Costs) -> pd.DataFrame:
     mixed = varying(layout.rows, layout.settings)
     if mixed:
         raise MarketError(f"The rows differ in {joined(mixed)}. Select one value of each.")
-    points = price_sweep(layout.rows, costs, settings=layout.settings)
-    _, runs = next(paired(layout, to_nobody))  # the markets that the costs are means over
-    sent = {name: rows["preemptive_rejections"].mean() for name, rows in runs.items()}
-    return points.assign(
-        sent=points["policy"].map(sent),
-        family=points["policy"].map(families_in(layout.rows)),
-    )
+    ((_, pricing),) = pricings(layout, costs, to_stderr)
+    if pricing.bills_waiting:
+        to_stderr(f"Note: {WAITING_IS_BILLED}")
+    return _points(pricing, families_in(layout.rows))
+
+
+def _points(pricing: Pricing, families: dict[str, str]) -> pd.DataFrame:
+    points = []
+    for name in pricing.table:
+        point = {
+            "policy": name,
+            "family": families[name],
+            "cost": pricing.cost[name],
+            "sent": mean(pricing.column(name, "preemptive_rejections")),
+            "proposals_saved": pricing.proposals_saved(name),
+            "comparable": name in pricing.ranked,
+        }
+        if pricing.costs.prices_outcomes:
+            point |= {LIKE_DA: name in pricing.like_da, "unpriced": pricing.unpriced}
+        points.append(point)
+    return pd.DataFrame(points)
 
 
 def _remarks(costs: Costs, points: pd.DataFrame) -> list[str]:

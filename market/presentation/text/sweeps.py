@@ -11,17 +11,16 @@ import pandas as pd
 
 from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount
+from market.costs.verdict import WAITING_IS_BILLED, verdict_on_setting
 from market.display import align
 from market.errors import counted, joined, plain
-from market.progress import Report, to_stderr
+from market.progress import Report, to_nobody, to_stderr
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.sweeps.cells import Row, as_frame, show, show_setting
 from market.sweeps.columns import GENERATOR, MEASURES, RANKS, measure_columns
-from market.sweeps.endings import WAITING_IS_BILLED, describe_endings, describe_waiting
-from market.sweeps.judging import Runs
 from market.sweeps.layout import Layout, groups, read_layout
-from market.sweeps.pricing import close_behind, paired, price_sweep
+from market.sweeps.pricing import price_sweep, pricings
 from market.sweeps.summary import summarize
 from market.sweeps.uncounted import mechanism_label, mechanisms_in, no_counts_remarks
 
@@ -76,18 +75,20 @@ def sweep_lines(rows: pd.DataFrame, costs: Costs) -> Iterator[str]:
 
     means = overview(layout.rows, costs, with_ranks, report=_unless_in_the_verdicts)
     tables = groups(means, layout.settings)
-    pairings = paired(layout, report=lambda note: None)  # `overview` has given the same notes
+    by_setting = pricings(layout, costs, to_nobody)  # `overview` has given the same notes
     all_rows = groups(layout.rows, layout.settings)
-    for (setting, table), (_, runs), (_, group) in zip(tables, pairings, all_rows, strict=True):
+    for (setting, table), (_, pricing), (_, group) in zip(
+        tables, by_setting, all_rows, strict=True
+    ):
         summaries = table.to_dict("records")
-        policies = [summary for summary in summaries if summary["policy"] in runs]
-        mechanisms = [summary for summary in summaries if summary["policy"] not in runs]
+        policies = [summary for summary in summaries if summary["policy"] in pricing.table]
+        mechanisms = [summary for summary in summaries if summary["policy"] not in pricing.table]
         markets = summaries[0]["priced_markets"]
         yield f"\n{plain(_heading(setting))}; {counted(markets, 'market')}"
         yield from align(_table(policies, mechanisms, labels, costs, markets))
         for remark in no_counts_remarks(group):
             yield plain(f"{remark}, and so no cost to be ranked by.")
-        for sentence in _verdict(policies, runs, costs):
+        for sentence in verdict_on_setting(pricing):
             yield plain(sentence)
 
 
@@ -139,7 +140,7 @@ def _table(
     policies: list[Row], mechanisms: list[Row], labels: dict[str, str], costs: Costs, markets: int
 ) -> list[list[str]]:
     """Return one setting's table. A line is a label, and a cell for each policy and mechanism."""
-    names = [_name(summary) for summary in policies]
+    names = [policy_label(str(summary["policy"])) for summary in policies]
     names += [mechanism_label(summary["policy"]) for summary in mechanisms]
     lines = [["", *names]]
     lines += _measure_lines(policies + mechanisms, labels, markets)
@@ -177,44 +178,6 @@ def _cost_lines(summaries: list[Row], costs: Costs, markets: int) -> list[list[s
         if any(cells):
             lines.append([label, *cells])
     return lines
-
-
-def _verdict(summaries: list[Row], runs: Runs, costs: Costs) -> Iterator[str]:
-    """Say which policies are ranked, which is cheapest, and whether that could be chance."""
-    yield from _who_is_ranked(summaries, runs, costs)
-    yield from _who_is_cheapest(summaries, runs, costs)
-    yield from describe_waiting(runs, costs)
-
-
-def _who_is_ranked(summaries: list[Row], runs: Runs, costs: Costs) -> Iterator[str]:
-    ranked = [summary for summary in summaries if summary["comparable"]]
-    unranked = [summary for summary in summaries if not summary["comparable"]]
-    if costs.prices_outcomes:
-        yield from describe_endings(runs, costs)
-    elif unranked:
-        yield f"Runs were cut short or lack DA's pairs, so not ranked: {_names(unranked)}."
-    if unranked and len(ranked) == 1:
-        yield f"Only {_name(ranked[0])} is ranked."
-
-
-def _who_is_cheapest(summaries: list[Row], runs: Runs, costs: Costs) -> Iterator[str]:
-    ranked = [summary for summary in summaries if summary["comparable"]]
-    cheapest = [summary for summary in ranked if summary["cheapest"]]
-    if len(ranked) < 2 or not cheapest:
-        return
-    yield f"Cheapest on average at these prices: {_names(cheapest)}."
-
-    close = close_behind(summaries, runs, costs)
-    if close:
-        yield f"Its lead over {_names(close)} could be chance. More runs would tell."
-
-
-def _name(summary: Row) -> str:
-    return policy_label(str(summary["policy"]))
-
-
-def _names(summaries: list[Row]) -> str:
-    return joined(_name(summary) for summary in summaries)
 
 
 def _means(summaries: list[Row], measure: str) -> list[str]:
