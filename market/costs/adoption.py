@@ -8,9 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from market.costs.own_prices import OwnCosts, price_table
 from market.costs.prices import Costs, check_costs
-from market.costs.traffic import traffic
+from market.costs.traffic import OwnCosts, price_table, traffic
 from market.errors import MarketError, check_fraction, counted, joined, one_or_more
 from market.machine import has_numba
 from market.problem.market import Market, check_market

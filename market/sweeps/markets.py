@@ -16,8 +16,7 @@ from market.problem.fingerprint import fingerprint
 from market.problem.limits import check_capacity
 from market.problem.market import Market, has_typed_ties
 from market.progress import to_stderr
-from market.sweeps.cells import Row, as_value, distinct
-from market.sweeps.columns import GENERATOR, check_column
+from market.sweeps.columns import GENERATOR, Row, as_value, check_column, distinct
 
 MarketSource = Market | Callable[..., Market]
 

@@ -13,8 +13,7 @@ from market.costs.prices import Costs
 from market.errors import MarketError, check_choice, counted, joined, quoted
 from market.problem.matching import Matching
 from market.simulation.wages.result import WageResult
-from market.sweeps.cells import Row
-from market.sweeps.columns import check_column
+from market.sweeps.columns import Row, check_column
 
 Function = Callable[[Any], Any]  # it gets a policy's `Result`, or a mechanism's `Assignment`
 # What `sweep` takes. A dictionary goes from a name, or a tuple of names, to a function or a usual

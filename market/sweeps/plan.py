@@ -8,18 +8,17 @@ from typing import NamedTuple
 from market.costs.like_with_like import LIKE_DA
 from market.errors import MarketError
 from market.simulation.policies import ADA, DA, Margin, Partial
-from market.sweeps.cells import distinct
 from market.sweeps.columns import (
     FINGERPRINT,
     FORMAT_WITH_MECHANISMS,
     GENERATOR,
     MEASURES,
     RUN_SETTINGS,
+    distinct,
     judgements_for,
 )
 from market.sweeps.markets import Markets, market_seed
 from market.sweeps.measures import Measure
-from market.sweeps.own_code import is_ours
 from market.sweeps.variants import AnyVariant, MechanismVariant, Variant
 
 # The runs that are done, by (setting's index, variant's index). {(0, 1): {0, 1, 2}} says that the
@@ -146,14 +145,14 @@ class Plan:
             return False
         return all(variant.engine == "compiled" for variant in self.policy_variants)
 
-    def own_code(self, variant: AnyVariant) -> list[object]:
-        """Return the functions and objects of the user's that go into a variant's rows."""
+    def code_of(self, variant: AnyVariant) -> list[object]:
+        """Return the functions and objects that go into a variant's rows."""
         used: list[object] = [measure.function for measure in self.measures]
         if self.markets.resampled is None:  # which has a fingerprint of its own
             used.append(self.markets.draw)
         if isinstance(variant, Variant):
             used += [variant.policy, variant.strategy, *variant.classes.as_dict().values()]
-        return [thing for thing in used if thing is not None and not is_ours(thing)]
+        return [thing for thing in used if thing is not None]
 
     def market_seed(self, setting_index: int, run: int) -> int:
         """Return the seed of a market, which also seeds the runs on it."""

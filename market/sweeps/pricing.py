@@ -18,11 +18,9 @@ from market.errors import MarketError, counted, joined, plain
 from market.problem.side import Array
 from market.progress import Report, progress_bar, to_stderr
 from market.simulation.machinery.conditions import RUN_OPTIONS
-from market.sweeps.cells import Row, as_frame, distinct, show_setting
-from market.sweeps.columns import RANKS
-from market.sweeps.layout import Layout, Settings, groups, policy_called, read_layout
-from market.sweeps.old_rows import goes_by_clues, judged_columns
-from market.sweeps.uncounted import is_mechanism
+from market.sweeps.columns import RANKS, Row, as_frame, distinct, show_setting
+from market.sweeps.layout import Layout, Settings, groups, is_mechanism, policy_called, read_layout
+from market.sweeps.migration import goes_by_clues, judged_columns
 
 # These columns are NaN for a policy that cannot be set against DA.
 _AGAINST_DA = (

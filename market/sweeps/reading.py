@@ -16,7 +16,6 @@ from market.errors import MarketError, is_number, joined, plain, quoted
 from market.progress import Report, progress_bar, to_stderr
 from market.simulation.machinery.policy_names import built_in_named
 from market.simulation.records.counts import COUNTS
-from market.sweeps.cells import Row, as_column, decode, with_whole_counts
 from market.sweeps.columns import (
     FORMAT_WITH_MECHANISMS,
     GENERATOR,
@@ -24,7 +23,11 @@ from market.sweeps.columns import (
     RANKS,
     REQUIRED,
     RUN_SETTINGS,
+    Row,
+    as_column,
+    decode,
     leading_columns,
+    with_whole_counts,
 )
 from market.sweeps.markets import market_seed, without_step
 from market.sweeps.mechanisms import MECHANISM_NAMES

@@ -16,9 +16,7 @@ from market.simulation.machinery.agent_classes import AgentClasses
 from market.simulation.machinery.conditions import RUN_OPTIONS, Shares
 from market.simulation.machinery.policy_names import PolicySpec
 from market.simulation.machinery.strategy_names import StrategySpec
-from market.sweeps.cells import Row, as_frame, with_whole_counts
-from market.sweeps.cluster import connect
-from market.sweeps.dispatch import dispatch
+from market.sweeps.columns import Row, as_frame, with_whole_counts
 from market.sweeps.markets import MarketSource, choose_markets
 from market.sweeps.measures import Measures, make_measures
 from market.sweeps.mechanisms import check_markets
@@ -26,7 +24,7 @@ from market.sweeps.plan import Done, Plan
 from market.sweeps.reading import read_sweep
 from market.sweeps.store import open_store
 from market.sweeps.variants import make_variants
-from market.sweeps.workers import count_cores
+from market.sweeps.workers import connect, count_cores, dispatch
 
 # Most arguments take one value, or several to sweep over. Short names keep `help(sweep)` readable.
 Ints = int | Iterable[int | None] | None
@@ -35,7 +33,7 @@ Correlations = Floats | Iterable[tuple[float, float]] | None
 Leave = Shares | Iterable[Shares]
 AgentClass = type | None
 Sides = str | Iterable[str]
-Grid = Mapping[str, Any] | None
+Vary = Mapping[str, Any] | None
 Policies = PolicySpec | Iterable[PolicySpec] | Mapping[str, PolicySpec]
 Strategies = StrategySpec | Iterable[StrategySpec] | Mapping[str, StrategySpec]
 
@@ -56,7 +54,7 @@ def sweep(
     list_length: Ints = None,
     capacity: Ints = None,
     market: MarketSource | None = None,
-    vary: Grid = None,
+    vary: Vary = None,
     policies: Policies = ("da", "ada"),
     strategies: Strategies = None,
     measures: Measures = None,

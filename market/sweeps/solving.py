@@ -1,13 +1,16 @@
-"""Doing one job: drawing its market, and making a row of each variant's run on it.
-
-A job can also be done again, to test a saved file or another process: see `find_mismatch`.
-"""
+"""Doing one job: drawing its market, and making a row of each variant's run on it."""
 
 import math
 import numbers
+import sys
+import sysconfig
 import time
-from contextlib import suppress
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from pathlib import Path
+from types import FrameType
 from typing import cast
 
 import numpy as np
@@ -30,13 +33,14 @@ from market.simulation.policies import DA
 from market.simulation.records.counts import COUNTS
 from market.simulation.records.result import NoLogError, Result
 from market.simulation.run import simulate
-from market.sweeps.blame import blaming
-from market.sweeps.cells import Row, show
-from market.sweeps.columns import FINGERPRINT, RANKS, judgements_for
+from market.sweeps.columns import FINGERPRINT, RANKS, Row, judgements_for, show, show_setting
 from market.sweeps.plan import Job, Plan
 from market.sweeps.variants import AnyVariant, MechanismVariant, Variant
 
 _MAY_DIFFER = ("seconds", "format")  # between two rows for the same run
+_PACKAGE = Path(__file__).parents[1]
+_STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
+_SENT_BY_CLOUDPICKLE = "<dynamic-code>"  # the file name of a function that came from elsewhere
 
 
 def rows_of(plan: Plan, job: Job) -> list[Row]:
@@ -52,7 +56,7 @@ class _Solver:
         self._plan = plan
         self._setting = plan.markets.settings[job.setting_index]
         self._seed = plan.market_seed(job.setting_index, job.run)
-        with blaming("The market function", self._setting, self._seed):
+        with _error_context("The market function", self._setting, self._seed):
             self._market = check_any_market(plan.markets.draw(**self._setting, seed=self._seed))
 
         self._shared_cells = self._setting | {
@@ -69,7 +73,7 @@ class _Solver:
     def row(self, variant: AnyVariant) -> Row:
         """Run a variant on the market, and return its row."""
         plan = self._plan
-        with blaming("The run", self._setting | variant.cells, self._seed):
+        with _error_context("The run", self._setting | variant.cells, self._seed):
             if plan.timed:
                 self._warm_up(variant)
             start = time.perf_counter()
@@ -132,7 +136,9 @@ class _Solver:
         """Return the cells of the user's measures."""
         cells: Row = {}
         for measure in self._plan.measures:
-            with blaming(f"The measure {measure.name}", self._setting | variant.cells, self._seed):
+            with _error_context(
+                f"The measure {measure.name}", self._setting | variant.cells, self._seed
+            ):
                 try:
                     cells |= measure.cells(result)
                 except NoLogError:  # it reads the messages, which only the agents record
@@ -200,6 +206,9 @@ def _when_pairs_met(result: Result) -> str | None:
     return " ".join(f"{number}x{pairs}" for number, pairs in by_round)
 
 
+# Doing a job again, to test a saved file or another process
+
+
 def find_mismatch(known_rows: list[Row], fresh_rows: list[Row]) -> str | None:
     """Say where rows that were worked out again depart from the known ones, if they do."""
     for known, fresh in zip(known_rows, fresh_rows, strict=True):
@@ -218,3 +227,47 @@ def _agree(fresh: object, known: object) -> bool:
     if isinstance(fresh, float) and isinstance(known, numbers.Real):
         return bool(np.isclose(fresh, float(known), rtol=1e-9, atol=0, equal_nan=True))
     return bool(fresh == known)
+
+
+# Saying where a sweep failed: at which setting and seed, and on which line of the user's
+
+
+@contextmanager
+def _error_context(what: str, setting: Row, seed: int) -> Iterator[None]:
+    """Turn a failure into one message with all that is needed to repeat it."""
+    try:
+        yield
+    except Exception as error:
+        reason = str(error)
+        if not isinstance(error, MarketError):
+            reason = f"{type(error).__name__}: {error}"
+        place = show_setting(setting | {"seed": seed})
+        line = _users_line(error)
+        raise MarketError(plain(f"{what} failed at {place}{line}: {reason}")) from error
+
+
+def _users_line(error: Exception) -> str:
+    """Return " (script.py, line 7)" for the user's last line that was running; "" if none was."""
+    calls = list(traceback.walk_tb(error.__traceback__))
+    for frame, line_number in reversed(calls):
+        if _is_users_code(frame):
+            return f" ({_file_name(frame)}, line {line_number})"
+    return ""
+
+
+def _is_users_code(frame: FrameType) -> bool:
+    file = frame.f_globals.get("__file__")
+    if file is None:  # a notebook, or code that a library has generated
+        module = str(frame.f_globals.get("__name__"))
+        return module == "__main__" or module not in sys.modules
+    path = Path(file)
+    if "site-packages" in path.parts or "dist-packages" in path.parts:
+        return False
+    return not path.is_relative_to(_PACKAGE) and not path.is_relative_to(_STANDARD_LIBRARY)
+
+
+def _file_name(frame: FrameType) -> str:
+    file = frame.f_code.co_filename
+    if file == _SENT_BY_CLOUDPICKLE:
+        file = frame.f_globals.get("__file__") or f"in {frame.f_code.co_name}"
+    return Path(file).name

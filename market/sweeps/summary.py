@@ -8,15 +8,33 @@ import numpy as np
 import pandas as pd
 
 from market.costs.intervals import half_width, ratio
-from market.errors import MarketError, counted, joined, plain
+from market.errors import MarketError, counted, joined, plain, quoted
 from market.progress import Report, progress_bar, to_stderr
+from market.simulation.machinery.policy_names import built_in_named
 from market.simulation.policies import Policy
 from market.simulation.records.counts import COUNTS
-from market.sweeps.cells import Row, as_frame, distinct
-from market.sweeps.columns import RANKS, RUN_SETTINGS, measure_columns, rows_have_wages
-from market.sweeps.differences import baseline_named, less_baseline
-from market.sweeps.layout import Layout, Settings, check_rows, groups, read_layout, varying
-from market.sweeps.uncounted import left_out_remarks, no_counts_remarks, refusal
+from market.sweeps.columns import (
+    RANKS,
+    RUN_SETTINGS,
+    Row,
+    as_frame,
+    distinct,
+    measure_columns,
+    rows_have_wages,
+)
+from market.sweeps.layout import (
+    Layout,
+    Settings,
+    check_rows,
+    groups,
+    left_out_remarks,
+    no_counts_remarks,
+    policy_called,
+    read_layout,
+    refusal,
+    varying,
+)
+from market.sweeps.mechanisms import mechanism_named
 
 RANKS_MISLEAD = "mean ranks count only those who were placed, so they favour whoever placed fewest"
 
@@ -128,14 +146,54 @@ def _differences(
     layout: Layout, numbers: pd.DataFrame, baseline: str | Policy, by: list[str], report: Report
 ) -> pd.DataFrame:
     """Return the differences from the baseline that are to be averaged."""
-    name = baseline_named(layout.rows, baseline)
-    differences = less_baseline(layout, numbers, name, report)
+    name = _baseline_named(layout.rows, baseline)
+    differences = _less_baseline(layout, numbers, name, report)
     if "policy" not in by:  # the baseline's own zeros would water the others down
         policies = layout.rows.loc[differences.index, "policy"]
         differences = differences[policies != name]
     if differences.empty:
         raise MarketError(f"No other policy ran on the markets of the baseline, {plain(name)}.")
     return differences
+
+
+def _baseline_named(rows: pd.DataFrame, baseline: str | Policy) -> str:
+    """Return what the rows call a policy, which may be given as `sweep` takes it."""
+    if "policy" not in rows:
+        raise MarketError("A baseline is a policy, and the rows have no column 'policy'.")
+    names = rows["policy"].unique().tolist()
+    if isinstance(baseline, str) and baseline in names:
+        return baseline
+
+    policy = built_in_named(baseline)
+    true_name = mechanism_named(baseline) if policy is None else policy.name
+    if true_name is not None:
+        name = policy_called(rows, true_name)
+        if name is not None:
+            return name
+    raise MarketError(
+        f"The baseline {quoted(baseline)} is not in the rows, which have {joined(names)}."
+    )
+
+
+def _less_baseline(
+    layout: Layout, numbers: pd.DataFrame, baseline: str, report: Report
+) -> pd.DataFrame:
+    """Return each row's `numbers` less those of the baseline's row for the same market."""
+    if not layout.market:
+        raise MarketError("To pair runs, the rows need a seed for each market.")
+    rows = layout.rows
+    by_market = layout.by_market()
+    market_of_row = by_market.ngroup()  # rows of the same market get the same number
+
+    is_baseline = rows["policy"] == baseline
+    baseline_by_market = numbers[is_baseline].set_axis(market_of_row[is_baseline])
+    has_baseline = market_of_row.isin(baseline_by_market.index)
+    if not has_baseline.all():
+        left_out = counted(market_of_row[~has_baseline].nunique(), "market")
+        report(f"Note: left out {left_out} with no row for the baseline, {plain(baseline)}.")
+
+    baseline_of_row = baseline_by_market.loc[market_of_row[has_baseline]]
+    return numbers[has_baseline] - baseline_of_row.to_numpy()
 
 
 def _means(layout: Layout, numbers: pd.DataFrame, by: list[str], report: Report) -> pd.DataFrame:

@@ -13,22 +13,26 @@ from market.costs.candidates import CANDIDATES
 from market.costs.intervals import mean
 from market.costs.like_with_like import LIKE_DA
 from market.costs.outcomes import HOW_TO_PRICE, OUTCOME_LABELS
-from market.costs.prices import Costs, check_costs
+from market.costs.prices import Costs, amount, check_costs
 from market.costs.pricing import Pricing
-from market.costs.verdict import BASELINES, is_unranked, notes_on_tuning
-from market.display import as_html, as_text
-from market.errors import MarketError, check_whole, plain, suggest
+from market.costs.verdict import (
+    BASELINES,
+    is_unranked,
+    notes_on_tuning,
+    show_saving,
+    verdict_on_choice,
+)
+from market.display import Block, Table, as_html, as_text
+from market.errors import MarketError, check_whole, counted, plain, suggest
 from market.problem.market import Market
 from market.progress import to_stderr
 from market.simulation.machinery.policy_names import PolicySpec, as_policy, policy_label
-from market.sweeps.cells import Row, as_frame, distinct
-from market.sweeps.layout import read_layout
+from market.sweeps.candidates import candidates_to_try, family_of, name_own_policies
+from market.sweeps.columns import Row, as_frame, distinct, show_setting
+from market.sweeps.layout import groups, read_layout
 from market.sweeps.markets import MarketSource, with_pairs_as_lists
-from market.sweeps.own_policies import name_own_policies
 from market.sweeps.pricing import pricings
 from market.sweeps.run import Policies, sweep
-from market.sweeps.thinning import candidates_to_try, family_of
-from market.sweeps.tuning_text import describe
 
 _TRIAL_SEED_OFFSET = 2**40  # so that choosing and scoring see different markets
 _FAMILIES = ("partial", "margin", "standing")
@@ -265,7 +269,40 @@ class Tuning:
         return as_policy(name)
 
     def __repr__(self) -> str:
-        return as_text(describe(self))
+        return as_text(_describe(self))
 
     def _repr_html_(self) -> str:
-        return as_html(describe(self))
+        return as_html(_describe(self))
+
+
+def _describe(tuning: Tuning) -> list[Block]:
+    """Return how the choice was made, and then what was found at each setting."""
+    trial_markets = tuning.trial["run"].nunique()
+    fresh_markets = tuning.table["markets"].iloc[0]
+    blocks: list[Block] = [
+        f"Chosen on {counted(trial_markets, 'market')} and scored on {fresh_markets:,} others; "
+        f"seed {tuning.seed}; 95% intervals.",
+        f"Prices: {show_setting(tuning.costs.in_force)}.",
+    ]
+    for index, (setting, group) in enumerate(groups(tuning.table, tuning.settings)):
+        rows = group.to_dict("records")
+        blocks += ["", show_setting(setting), _savings_table(rows, tuning.costs)]
+        if tuning.notes:
+            blocks += tuning.notes[index]
+        blocks.append(verdict_on_choice(rows))
+    return blocks
+
+
+def _savings_table(rows: list[Row], costs: Costs) -> Table:
+    columns: dict[str, str] = {}  # the headings of those that show a mean
+    if costs.prices_outcomes:
+        columns |= OUTCOME_LABELS
+        columns["outcome_cost"] = "their cost"
+    columns["cost"] = "mean cost"
+
+    lines = [["", *columns.values(), "saving on DA", "saving on ADA"]]
+    for row in rows:
+        means = [amount(row[column]) for column in columns]
+        savings = [show_saving(row, baseline) for baseline in BASELINES]
+        lines.append([policy_label(row["policy"]), *means, *savings])
+    return Table(lines)

@@ -23,8 +23,7 @@ from market.simulation.machinery.policy_terms import is_compilable
 from market.simulation.machinery.strategy_names import StrategySpec, strategy_name
 from market.simulation.records.result import Result
 from market.simulation.run import ENGINES, beyond_compiled, fastest_engine, simulate
-from market.sweeps.cells import Row, distinct
-from market.sweeps.columns import IN_ORDER, NOT_BUILT_IN, is_line_of_text
+from market.sweeps.columns import IN_ORDER, NOT_BUILT_IN, Row, distinct, is_line_of_text
 from market.sweeps.markets import combinations, is_a_pair
 from market.sweeps.mechanisms import check_run_settings, mechanism_named
 

@@ -9,7 +9,7 @@ from functools import partial
 import pytest
 
 from market import Cutoff, MarketError, Policy, random_market, sweep
-from market.sweeps.own_code import UNKNOWN, code_fingerprint
+from market.sweeps.receipt import UNKNOWN, code_fingerprint
 
 # On these markets the first run has no rank above 12, so a sample of one cannot tell 18 from 12.
 GRID = {"size": 20, "runs": 12, "seed": 4, "jobs": 1}
@@ -64,7 +64,7 @@ def test_an_edit_is_noticed(way, tmp_path):
 
 
 def test_the_same_code_has_the_same_fingerprint_in_any_process(tmp_path):
-    script = "from market.sweeps.own_code import code_fingerprint\n"
+    script = "from market.sweeps.receipt import code_fingerprint\n"
     script += "".join(f"{source(way, 18)}\nprint(code_fingerprint([f]))\n" for way in WAYS)
     printed = []
     for hash_seed, comment in (("1", ""), ("2", "# a comment\n")):

@@ -33,8 +33,8 @@ from market import (
     tune,
 )
 from market.simulation.records.counts import COUNTS
+from market.sweeps.candidates import name_own_policies
 from market.sweeps.mechanisms import MECHANISM_NAMES
-from market.sweeps.own_policies import name_own_policies
 
 MECHANISMS = ["ttc", "eada", "serial"]
 POLICIES = ["da", "ada", "boston"]

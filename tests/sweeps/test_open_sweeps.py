@@ -24,9 +24,8 @@ from market import (
     sweep,
     write_market,
 )
-from market.sweeps.dispatch import _hand_out
 from market.sweeps.plan import Job
-from market.sweeps.workers import Batch, Workers
+from market.sweeps.workers import BatchOfRows, Workers, _hand_out
 
 
 def lopsided(tastes, seed):
@@ -168,7 +167,7 @@ def test_workers_that_join_late_are_given_work():
 
     def submit(jobs):
         sent.append(future := Future())
-        future.set_result(Batch([], 1))
+        future.set_result(BatchOfRows([], 1))
         return future
 
     solved = _hand_out((Job(0, run, (0,)) for run in range(99)), Workers(submit, lambda: width[0]))

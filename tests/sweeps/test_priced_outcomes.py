@@ -25,7 +25,7 @@ from market import (
     tune,
 )
 from market.costs.candidates import CANDIDATES
-from market.sweeps.own_policies import name_own_policies
+from market.sweeps.candidates import name_own_policies
 
 COSTS = Costs(preemptive=0.5, unmatched=9, blocking=2)
 MEASURES = ["unmatched", "blocking_pairs", "unmatched_men", "unmatched_women"]

@@ -31,9 +31,15 @@ from market.presentation.plots.rows import (
 )
 from market.presentation.plots.style import key_beside, panels, plain_ticks
 from market.progress import progress_bar, to_nobody, to_stderr
-from market.sweeps.layout import Layout, Settings, varying
+from market.sweeps.layout import (
+    Layout,
+    Settings,
+    able_to_have,
+    left_out_remarks,
+    mechanisms_in,
+    varying,
+)
 from market.sweeps.summary import summarize
-from market.sweeps.uncounted import able_to_have, left_out_remarks, mechanisms_in
 
 _DASHES: list[LineStyleType] = ["-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1))]
 _MARKERS = "os^DvP*"  # with the dashes, 35 settings go by before a look repeats

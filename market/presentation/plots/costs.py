@@ -27,9 +27,16 @@ from market.presentation.plots.rows import (
 from market.presentation.plots.style import key_beside, literal, panels, plain_ticks
 from market.progress import progress_bar, to_nobody
 from market.simulation.machinery.policy_names import policy_label
-from market.sweeps.layout import Layout, Settings, policy_called, varying
+from market.sweeps.layout import (
+    Layout,
+    Settings,
+    no_counts_remarks,
+    policy_called,
+    refusal,
+    varying,
+    without_mechanisms,
+)
 from market.sweeps.pricing import cheapest_by_price, price_sweep
-from market.sweeps.uncounted import no_counts_remarks, refusal, without_mechanisms
 
 # By the value of `per`.
 _WHAT_IS_PRICED = {"preemptive": "a pre-emptive rejection", "announcement": "publishing a cutoff"}

@@ -20,10 +20,18 @@ from market.presentation.plots.style import literal, note
 from market.progress import to_stderr
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.counts import COUNT_LABELS
-from market.sweeps.cells import show, show_value
-from market.sweeps.layout import Layout, Settings, check_rows, groups, read_layout, varying
+from market.sweeps.columns import show, show_value
+from market.sweeps.layout import (
+    Layout,
+    Settings,
+    check_rows,
+    groups,
+    mechanism_label,
+    mechanisms_in,
+    read_layout,
+    varying,
+)
 from market.sweeps.summary import RANKS_MISLEAD, ranks_mislead
-from market.sweeps.uncounted import mechanism_label, mechanisms_in
 
 _LABELS = COUNT_LABELS | {
     "men": "number of men",

@@ -26,10 +26,9 @@ from market.presentation.plots.runs import small_print
 from market.presentation.plots.style import key_beside, literal, note, panels, plain_ticks
 from market.progress import to_stderr
 from market.simulation.machinery.policy_names import built_in_named, policy_label
-from market.sweeps.layout import Layout, Settings, varying
+from market.sweeps.layout import Layout, Settings, no_counts_remarks, varying, without_mechanisms
 from market.sweeps.pricing import pricings
 from market.sweeps.tuning import Tuning
-from market.sweeps.uncounted import no_counts_remarks, without_mechanisms
 
 # The families that run from DA to ADA, and what the key calls their curves.
 _CURVE_LABELS = {

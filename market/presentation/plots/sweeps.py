@@ -24,10 +24,16 @@ from market.presentation.plots.rows import (
 )
 from market.presentation.plots.style import panels, plain_ticks
 from market.progress import to_stderr
-from market.sweeps.layout import Layout, Settings, policy_called
+from market.sweeps.layout import (
+    Layout,
+    Settings,
+    able_to_have,
+    left_out_remarks,
+    policy_called,
+    refusal,
+)
 from market.sweeps.pricing import line_up
 from market.sweeps.summary import final_pairs_curve
-from market.sweeps.uncounted import able_to_have, left_out_remarks, refusal
 
 _MOST_PANELS = 6
 _LINEAR_BINS = 40

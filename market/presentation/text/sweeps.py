@@ -17,12 +17,26 @@ from market.errors import counted, joined, plain
 from market.progress import Report, to_nobody, to_stderr
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.counts import COUNT_LABELS
-from market.sweeps.cells import Row, as_frame, show, show_setting
-from market.sweeps.columns import GENERATOR, MEASURES, RANKS, measure_columns
-from market.sweeps.layout import Layout, groups, read_layout
+from market.sweeps.columns import (
+    GENERATOR,
+    MEASURES,
+    RANKS,
+    Row,
+    as_frame,
+    measure_columns,
+    show,
+    show_setting,
+)
+from market.sweeps.layout import (
+    Layout,
+    groups,
+    mechanism_label,
+    mechanisms_in,
+    no_counts_remarks,
+    read_layout,
+)
 from market.sweeps.pricing import price_sweep, pricings
 from market.sweeps.summary import summarize
-from market.sweeps.uncounted import mechanism_label, mechanisms_in, no_counts_remarks
 
 _FINEST_INTERVAL = 1e-6  # a narrower one gets no more decimal places than this does
 _RANK_LABELS = {

@@ -1,11 +1,4 @@
-"""Bringing rows up to date as they are read for pricing.
-
-Rows lack `ends_like_da` if every policy was sure to find DA's pairs, or if an older release saved
-them. They do not hold the pairs, so we then go by three clues: the number of pairs and each side's
-mean rank. A finished run ends like DA if those agree with a policy's that is sure to.
-
-Below, `rows` are those of one policy at one setting.
-"""
+"""Bringing saved rows up to date, by filling in the columns that they lack."""
 
 import math
 
@@ -13,13 +6,84 @@ import numpy as np
 import pandas as pd
 
 from market.costs.like_with_like import IS_OVER, LIKE_DA, SAME_LEAVERS, USEFUL
+from market.errors import joined
 from market.problem.side import Array
+from market.simulation.machinery.conditions import Conditions
 from market.simulation.machinery.policy_names import built_in_named
 from market.simulation.machinery.policy_terms import is_compilable
 from market.simulation.policies import DA
-from market.sweeps.columns import IN_ORDER, RANKS, rows_have_wages
+from market.sweeps.columns import FINGERPRINT, IN_ORDER, RANKS, Row, rows_have_wages
+from market.sweeps.plan import Plan
+from market.sweeps.variants import AnyVariant, Variant
 
+# What a row means by having no such column. Format 1 has no `finished`, and no deadlines.
+_DEFAULTS: Row = Conditions().as_dict() | {"strategy": IN_ORDER, "finished": True}
+# Columns that a sweep adds of its own accord, and that no argument asks for.
+_AUTOMATIC = ("finished", "built_in", LIKE_DA, USEFUL, FINGERPRINT)
 _CLUES = ("pairs", *RANKS)
+
+
+# Resuming. Say that a saved sweep is run again with deadline=[None, 30]. It now has a column
+# `deadline`, and the old rows are kept with None in it. Adding Boston likewise brings
+# `ends_like_da`.
+
+
+def why_unfit(saved_columns: list[str], plan: Plan) -> str | None:
+    """Say why rows with these columns cannot be part of the plan's, if they cannot."""
+    has_repeats = len(set(saved_columns)) < len(saved_columns)
+    if has_repeats or "seed" not in saved_columns or "format" not in saved_columns:
+        return "its columns are not a sweep's"
+
+    allowed = {*plan.columns, *_AUTOMATIC}
+    extra = [name for name in saved_columns if name not in allowed]
+    if extra:
+        return f"it records {joined(extra)}, which this command does not"
+
+    available = {*saved_columns, *_implied(plan), *_AUTOMATIC}
+    if plan.markets.built_in:
+        available.add("women_correlation")
+    lacking = [name for name in plan.columns if name not in available]
+    if lacking == ["ties"] and plan.markets.fingerprint:
+        return (
+            "its resamples were not given fresh lotteries for their ties, as these would be. An "
+            "earlier release made it, or the rule for ties was `listed`"
+        )
+    if lacking:
+        return f"it does not record {joined(lacking)}, which cannot be added to saved rows"
+    return None
+
+
+def _implied(plan: Plan) -> Row:
+    """Return the defaults, but not for a setting or a measure of the user's with the same name."""
+    users_own = {*plan.markets.columns, *plan.measure_columns}
+    return {name: value for name, value in _DEFAULTS.items() if name not in users_own}
+
+
+def with_implied(row: Row, plan: Plan) -> Row:
+    """Return a saved row with the settings that went without saying."""
+    full_row = _implied(plan) | row
+    if plan.markets.built_in:
+        full_row.setdefault("women_correlation", row["correlation"])
+    return full_row
+
+
+def migrated(row: Row, variant: AnyVariant, plan: Plan) -> Row:
+    """Return a checked row with all of the plan's columns. What is not known is left blank."""
+    full_row = variant.cells | with_implied(row, plan)
+    if isinstance(variant, Variant) and variant.finds_das_pairs:  # so ranked if it finished
+        full_row.setdefault(LIKE_DA, full_row["finished"])
+    else:
+        full_row.setdefault(LIKE_DA, None)
+    full_row.setdefault(USEFUL, None)
+    full_row.setdefault(FINGERPRINT, plan.markets.fingerprint)
+    full_row["format"] = plan.format
+    return full_row
+
+
+# Pricing. Rows lack `ends_like_da` if every policy was sure to find DA's pairs, or if an older
+# release saved them. They do not hold the pairs, so we then go by three clues: the number of pairs
+# and each side's mean rank. A finished run ends like DA if those agree with a policy's that is sure
+# to. Below, `rows` are those of one policy at one setting.
 
 
 def judged_columns(
