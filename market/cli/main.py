@@ -2,30 +2,64 @@
 
 import sys
 from collections.abc import Callable
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer.core import TyperCommand, TyperGroup, TyperOption
 
 from market import __version__
-from market.cli import (
-    classroom,
-    convert,
-    inputs,
-    lies,
-    marking,
-    pictures,
-    runs,
-    schools,
-    sweeps,
-    tuning,
-    wages,
-    worksheets,
-)
-from market.cli.flags import Command, Program
+from market.cli import coursework, markets, plot, runs, school_choice, stable, sweeps, wages
 from market.cli.groups import footer_of, with_groups
 from market.cli.waiting import progress_until_output
 from market.errors import MarketError
 from market.presentation.standard_streams import BAD_INPUT, guarded_streams
+
+if TYPE_CHECKING:
+    from typer._click import Context, Parameter
+
+# The commands, under their headings in --help. Each takes the name of its function.
+_COMMANDS: dict[str, list[Callable[..., None]]] = {
+    "Run a market": [
+        runs.run,
+        runs.compare,
+        wages.wages,
+        runs.explain,
+        plot.plot,
+        runs.app,
+    ],
+    "Markets and their stable matchings": [
+        markets.examples,
+        markets.inputs,
+        markets.convert,
+        stable.stable,
+        stable.reduce,
+    ],
+    "School choice": [school_choice.assign, school_choice.manipulate],
+    "Coursework": [coursework.worksheet, coursework.check],
+    "Experiments and costs": [sweeps.sweep, sweeps.price, sweeps.tune],
+}
+
+
+class Command(TyperCommand):
+    """A command whose flags show no type."""
+
+    def get_params(self, ctx: "Context") -> list["Parameter"]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+class Program(TyperGroup):
+    """The same for `market` itself."""
+
+    def get_params(self, ctx: "Context") -> list["Parameter"]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+def _with_bare_flags(parameters: list["Parameter"]) -> list["Parameter"]:
+    for parameter in parameters:
+        if isinstance(parameter, TyperOption) and parameter.is_flag:
+            parameter.metavar = ""
+    return parameters
+
 
 app = typer.Typer(
     cls=Program,
@@ -38,28 +72,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-# The commands, under their headings in --help. Each takes the name of its function.
-_COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Run a market": [
-        runs.run,
-        runs.compare,
-        wages.wages,
-        classroom.explain,
-        pictures.plot,
-        classroom.app,
-    ],
-    "Markets and their stable matchings": [
-        runs.examples,
-        inputs.inputs,
-        convert.convert,
-        classroom.stable,
-        classroom.reduce,
-    ],
-    "School choice": [schools.assign, lies.manipulate],
-    "Coursework": [worksheets.worksheet, marking.check],
-    "Experiments and costs": [sweeps.sweep, sweeps.price, tuning.tune],
-}
 
 
 def _show_version(is_asked: bool) -> None:
@@ -80,7 +92,7 @@ def _program(
 def _add_command(command: Callable[..., None], heading: str) -> None:
     """Wrap a command in what all of them share, and hand it to Typer."""
     register = app.command(cls=Command, rich_help_panel=heading, epilog=footer_of(command))
-    if command is not classroom.app:  # `market app` never finishes, so it gets no progress bar
+    if command is not runs.app:  # `market app` never finishes, so it gets no progress bar
         with_progress = progress_until_output()  # a context manager also serves as a decorator
         command = with_progress(command)
     command = with_groups(command)

@@ -1,34 +1,45 @@
 """The commands that run a market: run, compare and examples."""
 
 import json
+import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from market.cli.options import Force, Json, PolicyName, Prices, Propose, option, split_names
-from market.cli.run_files import check_outputs, file_for_each_policy, save_log, save_matching
-from market.cli.run_options import RunOptions
-from market.cli.run_output import (
-    comparison_summary,
-    print_by_round,
-    print_outcome_costs,
-    print_trace,
-    run_summary,
+from market.cli.options import (
+    Force,
+    Json,
+    PolicyName,
+    Prices,
+    Propose,
+    RunOptions,
+    argument,
+    option,
+    split_names,
 )
+from market.cli.people import Person, SideOf, find_person, typed_people
 from market.cli.source import Source
 from market.costs.compare import compare as compare_policies
-from market.costs.outcomes import blocking_pairs_of
-from market.costs.prices import amount
+from market.costs.comparison import Comparison
+from market.costs.outcomes import OUTCOME_LABELS, blocking_pairs_of
+from market.costs.prices import Costs, amount
 from market.costs.verdict import rounds_waited
+from market.disk import check_writable
 from market.display import align
 from market.errors import MarketError, counted
-from market.problem.examples import example, list_examples
+from market.files.spreadsheet import matching_type, write_matching
+from market.mechanisms.schools import Assignment
+from market.presentation.text.explain import explain as explain_match
+from market.presentation.text.trace import trace_lines
 from market.progress import to_stderr
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.policy_names import as_policy
+from market.simulation.machinery.policy_names import as_policy, policy_label
 from market.simulation.machinery.policy_terms import is_compilable
-from market.simulation.records.result import SHOWN_PAIRS
+from market.simulation.records import backlog
+from market.simulation.records.messages import PROPOSAL
+from market.simulation.records.result import SHOWN_PAIRS, Result
 from market.simulation.run import simulate
 from market.stability.blocking import blocking_pairs as find_blocking_pairs
+from market.stability.blocking_counts import pairs_by_round
 
 Trace = Annotated[bool, option("--trace", "Show every message, round by round.")]
 ByRound = Annotated[bool, option("--by-round", "Show pairs and blocking pairs, round by round.")]
@@ -152,13 +163,45 @@ def compare(
     print(comparison)
 
 
-def examples() -> None:
-    """List the built-in markets."""
-    rows = [["name", "men x women", "source"]]
-    for name, source in list_examples().items():
-        market = example(name)
-        rows.append([name, f"{len(market.men)} x {len(market.women)}", source])
-    print("\n".join(align(rows, left=3)))
+def explain(
+    source: Source,
+    run_options: RunOptions,
+    name: Annotated[str | None, argument("PERSON")] = None,
+    person: Person = None,
+    side: SideOf = None,
+    policy: PolicyName = "da",
+    propose: Propose = "men",
+) -> None:
+    """Say why one person got the match they did.
+
+    PERSON is their name, as in: market explain paper-example m2
+    """
+    market, who, side = find_person(source, typed_people(source, name, person), side, "explain")
+    run_arguments = run_options.arguments(source.seed)
+    result = simulate(market, policy, propose=propose, **run_arguments)
+    print(explain_match(result, who, side))
+
+
+def app(
+    source: Source,
+    run_options: RunOptions,
+    propose: Propose = "men",
+    port: Annotated[int, option("--port", "The port to listen on, at 127.0.0.1.", "N")] = 8765,
+    browser: Annotated[bool, option("--open/--no-open", "Open a browser.")] = True,
+) -> None:
+    """Open the live dashboard, on the paper's example or on your own market."""
+    from market.presentation.dashboard.launch import check_installed, launch
+    from market.presentation.dashboard.opening import Opening
+
+    check_installed()
+    opening = Opening(
+        market=source.load(default="paper-example"),
+        title="Your market" if source.forms_given() else "The paper's example",
+        propose=propose,
+        conditions=run_options.conditions(),
+        seed=source.seed,
+    )
+    launch(opening, port, browser)
 
 
 def _all_end_with_das_pairs(policies: list[str], conditions: Conditions) -> bool:
@@ -179,3 +222,127 @@ def _choose_engine(engine: str, needs_log: bool) -> str:
     if needs_log and engine == "auto":
         return "agents"
     return engine
+
+
+def file_for_each_policy(path: Path | None, policies: list[str]) -> dict[str, Path]:
+    """Return a path by policy: log.csv gives log-da.csv, log-partial-0.5.csv and so on."""
+    if path is None:
+        return {}
+    if not path.name:
+        check_writable(path, overwrite=True)  # says that it is a folder
+    paths = {}
+    for policy in policies:
+        tag = policy.replace(":", "-")
+        paths[policy] = path.with_name(f"{path.stem}-{tag}{path.suffix}")
+    return paths
+
+
+def check_outputs(outs: list[Path], logs: list[Path], force: bool) -> None:
+    """Refuse before the run, so that nobody waits for a result that cannot be saved."""
+    for out in outs:
+        matching_type(out)  # refuses an unknown ending
+    paths = outs + logs
+    for path in paths:
+        check_writable(path, force)
+    different_files = {os.path.realpath(path) for path in paths}
+    if len(different_files) < len(paths):
+        raise MarketError("--out and --log name the same file. Give each its own.")
+
+
+def save_matching(result: Result, path: Path, force: bool) -> None:
+    write_matching(result, path, overwrite=force)
+    to_stderr(f"Saved the matching to {path}")
+
+
+def save_log(result: Result, path: Path, force: bool) -> None:
+    result.log.to_csv(path, overwrite=force)
+    to_stderr(f"Saved the messages to {path}")
+
+
+def print_trace(outcome: Result | Assignment, as_json: bool) -> None:
+    """Print every step, then an empty line."""
+    write = to_stderr if as_json else print  # standard output must stay valid JSON
+    for line in trace_lines(outcome):
+        write(line)
+    write("")
+
+
+def print_by_round(results: list[Result]) -> None:
+    """Print a table with each run's columns side by side. They end where the run does."""
+    measures = ["pairs", "blocking_pairs"]
+    if any(result.log.history.late for result in results):
+        measures.append("waiting")
+    if any(backlog.in_the_post(result.log.history, PROPOSAL).any() for result in results):
+        measures.append("of_those_in_the_post")
+    last_round = max(result.rounds for result in results)
+
+    # Each column has two headings, then a cell for each round from 0.
+    round_numbers = [f"{number:,}" for number in range(last_round + 1)]
+    columns = [["", "round", *round_numbers]]
+    for result in results:
+        table = pairs_by_round(result)
+        table["of_those_in_the_post"] = [0, *backlog.in_the_post(result.log.history, PROPOSAL)]
+        blanks = [""] * (last_round - result.rounds)
+        for measure in measures:
+            headings = [policy_label(result.name), measure.replace("_", " ")]
+            cells = [f"{value:,}" for value in table[measure]]
+            columns.append(headings + cells + blanks)
+
+    rows = list(zip(*columns, strict=True))
+    for line in align(rows, left=0):
+        print(line)
+    print()
+
+
+def print_outcome_costs(result: Result, costs: Costs) -> None:
+    """Print a line for each outcome that has a price."""
+    bill = costs.bill(result)
+    for measure in costs.outcome_prices:
+        print(f"Of that, {amount(bill[measure])} is for {OUTCOME_LABELS[measure]}.")
+
+
+def run_summary(
+    result: Result, costs: Costs, blocking_pairs: int, by_round: bool
+) -> dict[str, Any]:
+    """Return what `run --json` prints."""
+    summary: dict[str, Any] = {}
+    if by_round:
+        summary["by_round"] = pairs_by_round(result).to_dict("records")
+    return summary | {
+        "pairs": result.pairs,
+        "unmatched": result.unmatched,
+        "stable": not blocking_pairs,  # no built-in policy holds a man whom she does not list
+        "blocking_pairs": blocking_pairs,
+        "finished": result.finished,
+        "waiting": result.waiting,
+        "left": result.left,
+        **result.counts,
+        "cost": costs.total(result),
+        "paid": costs.split(result),
+        "policy": result.policy,
+        "propose": result.propose,
+        "engine": result.engine,
+        "seed": result.market.seed,
+        **result.conditions.as_dict(),
+        "run_seed": result.run_seed,
+    }
+
+
+def comparison_summary(comparison: Comparison, costs: Costs, by_round: bool) -> dict[str, Any]:
+    """Return what `compare --json` prints."""
+    summary: dict[str, Any] = {}
+    for name, result in comparison.results.items():
+        run = run_summary(result, costs, comparison.blocking_pairs[name], by_round)
+        run["comparable"] = name in comparison.ranked
+        run["cost_without_waste"] = comparison.without_waste(name)
+        run["break_even"] = comparison.break_even_of(name)
+        run["break_even_announcement"] = comparison.break_even_of(name, "announcement")
+        if costs.prices_outcomes:
+            run["ends_like_da"] = name in comparison.like_da
+        summary[name] = run
+    summary["break_even"] = comparison.break_even
+    summary["cheapest"] = comparison.cheapest
+    if costs.prices_outcomes:
+        summary["same_pairs"] = comparison.same_pairs
+        summary["unpriced"] = comparison.unpriced
+    return summary

@@ -5,21 +5,23 @@ import sys
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
 
-from market.cli.options import Force, Json, MarketOut, PolicyName, Propose, argument, option
-from market.cli.people import Person, SideOf, find_person, typed_people
-from market.cli.run_options import RunOptions
+from market.cli.options import (
+    Force,
+    Json,
+    MarketOut,
+    option,
+)
 from market.cli.source import Source
 from market.disk import check_writable
 from market.errors import plain
 from market.files.json_market import format_json_market, write_market
-from market.presentation.text.explain import explain as explain_match
 from market.presentation.text.stable import normal_form_lines, pairs_text, stable_lines
 from market.progress import to_stderr
-from market.simulation.run import simulate
 from market.stability.normal_form import normal_form
 
 if TYPE_CHECKING:
     from market.stability.stable_set import StableMatchings
+
 
 Everything = Annotated[bool, option("--all", "Show every detail, however large the market.")]
 
@@ -27,25 +29,6 @@ _LISTED_AT_MOST = 1000
 # Without --list, the stable matchings are listed only if they are this few, and this small.
 _FEW_MATCHINGS = 20
 _FEW_PAIRS = 16
-
-
-def explain(
-    source: Source,
-    run_options: RunOptions,
-    name: Annotated[str | None, argument("PERSON")] = None,
-    person: Person = None,
-    side: SideOf = None,
-    policy: PolicyName = "da",
-    propose: Propose = "men",
-) -> None:
-    """Say why one person got the match they did.
-
-    PERSON is their name, as in: market explain paper-example m2
-    """
-    market, who, side = find_person(source, typed_people(source, name, person), side, "explain")
-    run_arguments = run_options.arguments(source.seed)
-    result = simulate(market, policy, propose=propose, **run_arguments)
-    print(explain_match(result, who, side))
 
 
 def reduce(
@@ -118,25 +101,3 @@ def _stable_summary(matchings: "StableMatchings", count: int, exact: bool) -> di
         "seed": matchings.market.seed,
         "partners": matchings.partners,
     }
-
-
-def app(
-    source: Source,
-    run_options: RunOptions,
-    propose: Propose = "men",
-    port: Annotated[int, option("--port", "The port to listen on, at 127.0.0.1.", "N")] = 8765,
-    browser: Annotated[bool, option("--open/--no-open", "Open a browser.")] = True,
-) -> None:
-    """Open the live dashboard, on the paper's example or on your own market."""
-    from market.presentation.dashboard.launch import check_installed, launch
-    from market.presentation.dashboard.opening import Opening
-
-    check_installed()
-    opening = Opening(
-        market=source.load(default="paper-example"),
-        title="Your market" if source.forms_given() else "The paper's example",
-        propose=propose,
-        conditions=run_options.conditions(),
-        seed=source.seed,
-    )
-    launch(opening, port, browser)

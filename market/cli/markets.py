@@ -1,10 +1,18 @@
-"""The command that lists the ways to give a market. Other commands leave them out of --help."""
+"""TODO."""
 
 import textwrap
+from typing import Annotated
 
 from market.cli.groups import declaration, flag_of
-from market.cli.options import Heading
+from market.cli.options import Force, Heading, Json, MarketOut, option
 from market.cli.source import Source
+from market.disk import check_writable, writing
+from market.display import align
+from market.errors import MarketError, plain
+from market.files.json_market import format_json_market
+from market.files.notation.format_text import format_market
+from market.problem.examples import example, list_examples
+from market.progress import to_stderr
 
 _WIDTH = 79
 _FORMS_OF_INPUT = {
@@ -18,6 +26,45 @@ _CLOSING = (
     "In place of --random, sweep and tune take --size and the other options in their --help. "
     "The layouts of files are described in docs/files.md."
 )
+
+
+def examples() -> None:
+    """List the built-in markets."""
+    rows = [["name", "men x women", "source"]]
+    for name, source in list_examples().items():
+        market = example(name)
+        rows.append([name, f"{len(market.men)} x {len(market.women)}", source])
+    print("\n".join(align(rows, left=3)))
+
+
+def convert(
+    source: Source,
+    out: MarketOut = None,
+    force: Force = False,
+    as_json: Json = False,
+    as_text: Annotated[bool, option("--text", "Write lists such as m1: w2 > w1 instead.")] = False,
+) -> None:
+    """Turn any input into a JSON market or plain lists, with its ties broken."""
+    if as_json and as_text:
+        raise MarketError("Give --json or --text, not both.")
+    if out:
+        check_writable(out, force)
+    market = source.load()
+
+    if out:
+        with writing(out, force) as draft:
+            if as_text:
+                draft.write_text(format_market(market) + "\n", encoding="utf-8")
+            else:
+                draft.write_text(format_json_market(market), encoding="utf-8")
+        to_stderr(f"Saved the market to {plain(out)}")
+        if not as_json:  # --json asks for it on standard output too
+            return
+
+    if as_text:
+        print(format_market(market))
+    else:
+        print(format_json_market(market, ascii_only=True).rstrip())
 
 
 def inputs() -> None:
