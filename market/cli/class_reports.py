@@ -1,4 +1,4 @@
-"""What `market check` prints and saves about a folder of answers."""
+"""A class's marks as a table: for a whole worksheet, or for one matching from each student."""
 
 import os
 from dataclasses import dataclass, field
@@ -12,12 +12,10 @@ from market.coursework.marks import Mark, StudentMarks
 from market.coursework.roll import Handed, files_in, sort_out
 from market.display import align
 from market.errors import MarketError, counted, plain
-from market.files.spreadsheet import write_table
-from market.progress import to_stderr
 
 
 @dataclass
-class Report:
+class Gradebook:
     """A class's marks. Each list of rows starts with its header."""
 
     shown: list[list[object]]
@@ -27,11 +25,6 @@ class Report:
     summary: str = ""
     all_passed: bool = False
 
-    def save(self, path: Path, overwrite: bool) -> None:
-        """Save the table of marks."""
-        write_table(path, self.saved, title="marks", overwrite=overwrite)
-        to_stderr(f"Saved the marks to {plain(path)}")
-
     def __str__(self) -> str:
         lines = [*align(self.shown, left=len(self.shown[0])), "", self.summary]
         if self.to_read:
@@ -40,7 +33,7 @@ class Report:
         return "\n".join(lines)
 
 
-def on_a_worksheet(folder: Path, answers: Path, encoding: str | None) -> Report:
+def grade_worksheet(folder: Path, answers: Path, encoding: str | None) -> Gradebook:
     """Mark every question of a worksheet. `answers` is a folder, or one student's file."""
     worksheet = open_worksheet(folder)
     handed = sort_out(answers, worksheet.students)
@@ -51,42 +44,40 @@ def on_a_worksheet(folder: Path, answers: Path, encoding: str | None) -> Report:
     students = marks.mark_class(worksheet, handed.by_stem, encoding)
 
     titles = [f"{number}. {each.name}" for number, each in enumerate(worksheet.questions, 1)]
-    report = Report(
+    book = Gradebook(
         shown=[["student", *titles, "marks"]],
         saved=[["student", "files", *titles, "marks", "out of", "to read", "notes"]],
     )
     for student in students:
-        _add_student(report, student, titles, answers)
+        _add_student(book, student, titles, answers)
     for path, fault in handed.strays.items():
         name = _name_within(answers, path)
         blanks = [""] * (len(titles) + 3)
-        report.saved.append(["", name, *blanks, fault])
-        report.findings[name] = {"error": fault, "passed": False}
-        report.to_read.append(f"{name}: {fault}")
+        book.saved.append(["", name, *blanks, fault])
+        book.findings[name] = {"error": fault, "passed": False}
+        book.to_read.append(f"{name}: {fault}")
 
     perfect = [each for each in students if each.count(marks.CORRECT) == len(titles)]
     handed_in = [each for each in students if each.files]
-    report.summary = (
+    book.summary = (
         f"{len(handed_in):,} of {counted(len(students), 'student')} handed in, and "
         f"{len(perfect):,} had every answer right."
     )
-    report.all_passed = len(perfect) == len(students) and not handed.strays
-    return report
+    book.all_passed = len(perfect) == len(students) and not handed.strays
+    return book
 
 
-def _add_student(report: Report, student: StudentMarks, titles: list[str], answers: Path) -> None:
+def _add_student(book: Gradebook, student: StudentMarks, titles: list[str], answers: Path) -> None:
     files = [_name_within(answers, path) for path in student.files]
     results = [mark.result for mark in student.marks]
     correct = student.count(marks.CORRECT)
     unread = student.count(marks.UNREADABLE)
     notes = _notes(student.marks)
 
-    report.shown.append([student.name, *results, f"{correct} of {len(titles)}"])
+    book.shown.append([student.name, *results, f"{correct} of {len(titles)}"])
     totals = [correct, len(titles), unread]
-    report.saved.append(
-        [student.name, "; ".join(files), *results, *totals, " ".join(notes.values())]
-    )
-    report.findings[student.stem] = {
+    book.saved.append([student.name, "; ".join(files), *results, *totals, " ".join(notes.values())])
+    book.findings[student.stem] = {
         "student": student.name,
         "files": files,
         "questions": {
@@ -97,9 +88,9 @@ def _add_student(report: Report, student: StudentMarks, titles: list[str], answe
     }
     for mark, note in notes.items():
         if mark.result == marks.UNREADABLE:
-            report.to_read.append(f"{'; '.join(files)}: {note}")
+            book.to_read.append(f"{'; '.join(files)}: {note}")
     for path in marks.attachments(student.files):
-        report.to_read.append(f"{_name_within(answers, path)}: Only the text beside it was marked.")
+        book.to_read.append(f"{_name_within(answers, path)}: Only the text beside it was marked.")
 
 
 def _notes(student_marks: list[Mark]) -> dict[Mark, str]:
@@ -115,7 +106,7 @@ def _notes(student_marks: list[Mark]) -> dict[Mark, str]:
     return notes
 
 
-def on_matchings(marker: Marker, answers: Path) -> Report:
+def grade_matchings(marker: Marker, answers: Path) -> Gradebook:
     """Judge the one matching in each file. With a market for each student, count students."""
     if marker.stems:
         handed = sort_out(answers, marker.stems)
@@ -124,29 +115,29 @@ def on_matchings(marker: Marker, answers: Path) -> Report:
         if not handed.by_stem:
             raise MarketError(f"There are no answers in {plain(answers)}.")
     rows: list[list[object]] = [["answer", "result", "detail"]]
-    report = Report(shown=rows, saved=rows)
+    book = Gradebook(shown=rows, saved=rows)
 
     passes = 0
     for stem, files in handed.by_stem.items():
-        if files and _judge_files(report, marker, stem, files, answers):
+        if files and _judge_files(book, marker, stem, files, answers):
             passes += 1
     for stem, files in handed.by_stem.items():
         if not files:
-            report.findings[stem] = {"error": "missing", "passed": False}
+            book.findings[stem] = {"error": "missing", "passed": False}
             rows.append([stem, marks.MISSING, ""])
     for path, fault in handed.strays.items():
         name = _name_within(answers, path)
-        report.findings[name] = {"error": fault, "passed": False}
+        book.findings[name] = {"error": fault, "passed": False}
         rows.append([name, marks.UNREADABLE, fault])
-        report.to_read.append(f"{name}: {fault}")
+        book.to_read.append(f"{name}: {fault}")
 
-    report.summary = f"{passes:,} of {len(handed.by_stem):,} passed."
-    report.all_passed = passes == len(handed.by_stem) and not handed.strays
-    return report
+    book.summary = f"{passes:,} of {len(handed.by_stem):,} passed."
+    book.all_passed = passes == len(handed.by_stem) and not handed.strays
+    return book
 
 
 def _judge_files(
-    report: Report, marker: Marker, stem: str, files: list[Path], answers: Path
+    book: Gradebook, marker: Marker, stem: str, files: list[Path], answers: Path
 ) -> bool:
     """Add one row for a student's files. Return whether they passed, as all of them must."""
     findings = {}
@@ -164,12 +155,12 @@ def _judge_files(
 
     passed = all(each["passed"] for each in findings.values())
     for name, each in findings.items():
-        report.findings[name] = each | {"passed": passed}
+        book.findings[name] = each | {"passed": passed}
     mark = marks.combined(file_marks)
     names = "; ".join(findings)
-    report.shown.append([names, mark.result, mark.detail])
+    book.shown.append([names, mark.result, mark.detail])
     if mark.result == marks.UNREADABLE:
-        report.to_read.append(names)
+        book.to_read.append(names)
     return passed
 
 

@@ -3,20 +3,26 @@
 import json
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from market.cli.options import Force, Json, Propose, argument, option, split_names
-from market.cli.people import Order
+from market.cli.people import Order, serial_order, with_order
 from market.cli.source import Source
 from market.disk import check_writable, read_bytes
 from market.errors import MarketError, counted, plain, quoted
 from market.files.decoding import decode
-from market.files.spreadsheet import matching_type
-from market.mechanisms.assign import check_mechanism
+from market.files.spreadsheet import matching_type, write_table
+from market.mechanisms.assign import check_mechanism, outcome_of
+from market.problem.market import Market
+from market.problem.matching import Matching
 from market.progress import to_stderr
+
+if TYPE_CHECKING:
+    from market.cli.marker import Marker
 
 _USUAL_STUDENTS = 10
 _QUESTIONS_HELP = (
@@ -110,8 +116,7 @@ def check(
 
     If INPUT is a folder from `market worksheet`, every question on its sheets is marked.
     """
-    from market.cli import class_reports
-    from market.cli.marker import Marker
+    from market.cli.class_reports import grade_matchings, grade_worksheet
     from market.coursework.folder import is_worksheet
 
     if matching is None:
@@ -130,18 +135,35 @@ def check(
         if expect or order:
             markets = plain(Path(source.input, "markets"))
             raise MarketError(f"A worksheet has its own questions. For --expect, give {markets}.")
-        report = class_reports.on_a_worksheet(Path(source.input), answers, source.encoding)
+        book = grade_worksheet(Path(source.input), answers, source.encoding)
     elif os.path.isdir(answers):
-        report = class_reports.on_matchings(Marker(source, expect, propose, order), answers)
+        book = grade_matchings(_marker(source, expect, propose, order), answers)
     else:
-        verdict = Marker(source, expect, propose, order).judge(answers, quiet=False)
+        verdict = _marker(source, expect, propose, order).judge(answers, quiet=False)
         print(json.dumps(verdict.findings) if as_json else verdict)
         raise typer.Exit(0 if verdict.passed else 1)
 
     if out:
-        report.save(out, force)
-    print(json.dumps(report.findings) if as_json else report)
-    raise typer.Exit(0 if report.all_passed else 1)
+        write_table(out, book.saved, title="marks", overwrite=force)
+        to_stderr(f"Saved the marks to {plain(out)}")
+    print(json.dumps(book.findings) if as_json else book)
+    raise typer.Exit(0 if book.all_passed else 1)
+
+
+def _marker(source: Source, expect: str | None, propose: str, order: str | None) -> "Marker":
+    from market.cli.marker import Marker
+
+    def load(name: str | None) -> Market:
+        market = replace(source, input=name).load()
+        return with_order(market, order, is_for_serial=expect == "serial")
+
+    def run_mechanism(market: Market, mechanism: str) -> Matching:
+        students_in_order = serial_order(market, order, mechanism)
+        return outcome_of(market, mechanism, propose, students_in_order, source.seed)
+
+    # Whoever made the matching never saw our lottery, so ties stand unless a rule is named.
+    ties_stand = source.ties is None
+    return Marker(source.input, load, expect, run_mechanism, ties_stand, source.encoding)
 
 
 def _check_out(out: Path, answers: Path, force: bool) -> None:

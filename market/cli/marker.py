@@ -1,16 +1,15 @@
-"""Judging an answer for `market check`: is it stable, or is it a mechanism's outcome?"""
+"""Judging one matching: is it stable, or is it a mechanism's outcome?"""
 
 import os
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from market.cli.people import read_order, with_order
-from market.cli.source import Source
 from market.coursework.answers.read import read_matching
 from market.coursework.roll import files_in, sort_out
 from market.errors import MarketError, counted, joined, plain
-from market.mechanisms.assign import LABELS, outcome_of
+from market.mechanisms.assign import LABELS
 from market.mechanisms.efficiency import Move, improving_trade
 from market.mechanisms.owners import (
     blocking_coalition,
@@ -49,27 +48,36 @@ class Marker:
     """Judges answers: by stability or, if `expect` names a mechanism, against its outcome.
 
     Houses have no tastes, so there individual rationality and efficiency stand in for stability.
-    `propose` and `order` are for the mechanism. If INPUT is a folder of markets, each answer is
-    judged in the market that it is named after.
+
+    `load` reads the market that `markets` names. If that is a folder, it reads each file there as
+    it is needed, and an answer is judged in the market that it is named after. `ties_stand` says
+    that tied people count as equal, and not as their ties were broken.
     """
 
-    def __init__(self, source: Source, expect: str | None, propose: str, order: str | None) -> None:
-        self._source = source
+    def __init__(
+        self,
+        markets: str | None,
+        load: Callable[[str | None], Market],
+        expect: str | None,
+        run_mechanism: Callable[[Market, str], Matching],
+        ties_stand: bool,
+        encoding: str | None,
+    ) -> None:
+        self._load = load
         self._expect = expect
-        self._propose = propose
-        self._order = order
-        # Whoever made the matching never saw our lottery, so ties stand unless a rule is named.
-        self._ties_stand = source.ties is None
+        self._run_mechanism = run_mechanism
+        self._ties_stand = ties_stand
+        self._encoding = encoding
 
         self._market_files: dict[str, list[Path]] = {}  # by their stems
         self._shared_market: Market | None = None
-        if source.input and os.path.isdir(source.input):
-            for path in files_in(Path(source.input)):
+        if markets and os.path.isdir(markets):
+            for path in files_in(Path(markets)):
                 self._market_files.setdefault(path.stem, []).append(path)
             if not self._market_files:
-                raise MarketError(f"There are no markets in {plain(source.input)}.")
+                raise MarketError(f"There are no markets in {plain(markets)}.")
         else:
-            self._shared_market = self._load(source)
+            self._shared_market = load(markets)
 
     @property
     def stems(self) -> list[str]:
@@ -83,12 +91,11 @@ class Marker:
         """
         report = to_nobody if quiet else to_stderr
         market = self._shared_market or self._own_market(stem or self._stem_of(answer))
-        matching = read_matching(market, answer, encoding=self._source.encoding, report=report)
+        matching = read_matching(market, answer, encoding=self._encoding, report=report)
         stability = _judge_stability(matching, self._ties_stand)
         trade = _add_efficiency(stability, matching, self._ties_stand)
         if self._expect is not None:
-            order = read_order(market, self._order) if self._expect == "serial" else None
-            expected = outcome_of(market, self._expect, self._propose, order, self._source.seed)
+            expected = self._run_mechanism(market, self._expect)
             return _judge_against(matching, expected, self._expect, stability)
         if market.housing:
             return _judge_trade(matching, trade, stability.findings)
@@ -106,10 +113,7 @@ class Marker:
         path, *namesakes = self._market_files[stem]
         if namesakes:
             raise MarketError(f"There is no single market called {plain(stem)}.")
-        return self._load(replace(self._source, input=str(path)))
-
-    def _load(self, source: Source) -> Market:
-        return with_order(source.load(), self._order, is_for_serial=self._expect == "serial")
+        return self._load(str(path))
 
 
 def _add_efficiency(verdict: Verdict, matching: Matching, ties_stand: bool) -> list[Move]:

@@ -46,18 +46,14 @@ def find_person(
     return market, names[side].get(typed, typed), side
 
 
-def read_order(market: Market, text: str | None) -> list[Name] | None:
-    """Return the students in --order."""
-    if not text:
-        return None
-    names = _names_by_text(market.men)
-    typed_names = [part.strip() for part in text.split(",")]
-    return [names.get(typed, typed) for typed in typed_names]
+def serial_order(market: Market, text: str | None, mechanism: str) -> list[Name] | None:
+    """Return the students in --order, if the mechanism takes an order."""
+    return _read_order(market, text) if mechanism == "serial" else None
 
 
 def with_order(market: Market, text: str | None, is_for_serial: bool) -> Market:
     """Return the market, whose people take any --order if it has houses with owners."""
-    order = read_order(market, text)
+    order = _read_order(market, text)
     if not order:
         return market
     if market.housing:
@@ -65,6 +61,14 @@ def with_order(market: Market, text: str | None, is_for_serial: bool) -> Market:
     if not is_for_serial:
         raise MarketError("--order is only for the mechanism serial, or for houses with owners.")
     return market
+
+
+def _read_order(market: Market, text: str | None) -> list[Name] | None:
+    if not text:
+        return None
+    names = _names_by_text(market.men)
+    typed_names = [part.strip() for part in text.split(",")]
+    return [names.get(typed, typed) for typed in typed_names]
 
 
 def _names_by_text(side: Side) -> dict[str, Name]:

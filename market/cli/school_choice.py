@@ -14,7 +14,7 @@ from market.cli.people import (
     Person,
     SideOf,
     find_person,
-    read_order,
+    serial_order,
     typed_people,
     with_order,
 )
@@ -90,7 +90,7 @@ def assign(
 
     outcomes = {}
     for name in chosen:
-        students_in_order = read_order(market, order) if name == "serial" else None
+        students_in_order = serial_order(market, order, name)
         outcomes[name] = mechanisms.assign(market, name, order=students_in_order, seed=source.seed)
 
     if trace:
@@ -179,7 +179,7 @@ def manipulate(
         market = source.load(default="paper-example")
         liars = _everybody(market, side)
     market = with_order(market, order, is_for_serial=mechanism == "serial")
-    serial_order = read_order(market, order) if mechanism == "serial" else None
+    students_in_order = serial_order(market, order, mechanism)
     if limit is None:
         limit = manipulation.default_limit(market, len(liars))
 
@@ -191,7 +191,7 @@ def manipulate(
                 who,
                 mechanism,
                 side=side,
-                order=serial_order,
+                order=students_in_order,
                 seed=source.seed,
                 limit=limit,
                 propose=propose,
