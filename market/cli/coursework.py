@@ -22,7 +22,7 @@ from market.problem.matching import Matching
 from market.progress import to_stderr
 
 if TYPE_CHECKING:
-    from market.cli.marker import Marker
+    from market.coursework.verdicts import Marker
 
 _USUAL_STUDENTS = 10
 _QUESTIONS_HELP = (
@@ -116,8 +116,8 @@ def check(
 
     If INPUT is a folder from `market worksheet`, every question on its sheets is marked.
     """
-    from market.cli.class_reports import grade_matchings, grade_worksheet
     from market.coursework.folder import is_worksheet
+    from market.coursework.gradebook import grade_matchings, grade_worksheet
 
     if matching is None:
         matching = source.take_spare_argument()
@@ -151,7 +151,7 @@ def check(
 
 
 def _marker(source: Source, expect: str | None, propose: str, order: str | None) -> "Marker":
-    from market.cli.marker import Marker
+    from market.coursework.verdicts import Marker
 
     def load(name: str | None) -> Market:
         market = replace(source, input=name).load()

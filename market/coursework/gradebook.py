@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from market.cli.marker import Marker, Verdict
 from market.coursework import marks
 from market.coursework.folder import open_worksheet
 from market.coursework.marks import Mark, StudentMarks
 from market.coursework.roll import Handed, files_in, sort_out
+from market.coursework.verdicts import Marker, Verdict
 from market.display import align
 from market.errors import MarketError, counted, plain
 
