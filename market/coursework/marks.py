@@ -6,10 +6,9 @@ from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple
 
-from market.coursework.answers.free_text import sentences_in, without_signature
-from market.coursework.answers.sentences import numbered_lines
+from market.coursework.answers.free_text import without_signature
+from market.coursework.answers.sentences import numbered_lines, sentences_in
 from market.coursework.folder import Worksheet
-from market.coursework.numbering import answers_by_question
 from market.coursework.questions.base import RIGHT, Exercise, Question, Sheet
 from market.coursework.roll import stem_of
 from market.disk import read_bytes
@@ -27,6 +26,20 @@ _WORDS_IN_A_SENTENCE = 5  # "It is stable" and "Best wishes, Ida" have fewer
 _LONGEST_ANSWER = 20_000  # bytes
 _NOT_TEXT = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".pages", ".xlsx", ".jpg", ".jpeg", ".png")
 _AROUND_A_NAME = re.compile(r"^\s*(?:name:|this is sheet)|, from seed.*", re.IGNORECASE)
+_NUMBER = re.compile(
+    r"""
+    \s*+ (?:
+      # "Q1", "**Question 1:**" or "## 1. DA", which cannot be the item of a list
+        (?P<heading> [#*\s]* (?:q|question|answer|ans)\.?\ ? | \#+\ * )
+        (?P<headed> \d{1,2} ) (?!\d) \ ? [.):*]*
+      # "1.", "(1)", "1:", "1 -", "Problem 1:", "| 1. |" or the 1 of "1 m1-w2"
+      | (?: [*(|\ ]* | \\item\[ | \\(?:sub)?section\*?\{ )
+        (?: (?:problem|exercise|task|question)\ )? (?P<bare> \d{1,2} )
+        (?: [):}\]] | \.(?!\d) | \ -\  | (?=\ [a-z]\d | \ it\b) ) [*}\]]*
+    )
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 
 
 class Mark(NamedTuple):
@@ -74,6 +87,12 @@ def combined(marks: list[Mark]) -> Mark:
     return given[0] if given else Mark(MISSING)
 
 
+def attachments(files: list[Path]) -> list[Path]:
+    """Return a student's pictures and documents, such as of the working, if there is text too."""
+    not_text = [path for path in files if path.suffix.lower() in _NOT_TEXT]
+    return not_text if len(not_text) < len(files) else []
+
+
 def _mark_student(
     worksheet: Worksheet, stem: str, files: list[Path], encoding: str | None
 ) -> list[Mark]:
@@ -96,10 +115,14 @@ def _mark_student(
     return marks
 
 
-def attachments(files: list[Path]) -> list[Path]:
-    """Return a student's pictures and documents, such as of the working, if there is text too."""
-    not_text = [path for path in files if path.suffix.lower() in _NOT_TEXT]
-    return not_text if len(not_text) < len(files) else []
+def _lines_of(path: Path, encoding: str | None) -> list[Line]:
+    source = plain(path.name)
+    if path.suffix.lower() in _NOT_TEXT:
+        raise MarketError(f"{source} is not plain text.")
+    data = read_bytes(path)
+    if len(data) > _LONGEST_ANSWER:
+        raise MarketError(f"{source} is too long to be only the answers.")
+    return numbered_lines(decode(data, source, encoding, to_nobody))
 
 
 def _refuse_another_students(lines: list[Line], stem: str, worksheet: Worksheet) -> None:
@@ -180,11 +203,48 @@ def _mark(question: Question, exercise: Exercise, answer: list[Line]) -> Mark:
     return Mark(WRONG, fault)
 
 
-def _lines_of(path: Path, encoding: str | None) -> list[Line]:
-    source = plain(path.name)
-    if path.suffix.lower() in _NOT_TEXT:
-        raise MarketError(f"{source} is not plain text.")
-    data = read_bytes(path)
-    if len(data) > _LONGEST_ANSWER:
-        raise MarketError(f"{source} is too long to be only the answers.")
-    return numbered_lines(decode(data, source, encoding, to_nobody))
+class _Start(NamedTuple):
+    """A line that starts with a number."""
+
+    number: int
+    is_heading: bool
+    rest: str
+
+
+def answers_by_question(lines: list[Line], lists_at: int | None) -> dict[int, list[Line]]:
+    """Return the lines of each question, by its number. Any above the first go under 0.
+
+    The answer to question `lists_at` may be a numbered list. If any other number comes again, both
+    its answers count, and so they have to agree.
+    """
+    starts = [_start_of(line.text) for line in lines]
+    has_headings = any(start and start.is_heading for start in starts)
+    answers: dict[int, list[Line]] = {}
+    question = 0
+    last_item = 0  # of a numbered list, within the answer to `lists_at`
+    for index, (line, start) in enumerate(zip(lines, starts, strict=True)):
+        text = line.text
+        if start:
+            text = start.rest
+            later_numbers = [later.number for later in starts[index + 1 :] if later]
+            may_be_a_question = start.number > question and start.number not in later_numbers
+            goes_on_a_list = question == lists_at and start.number == last_item + 1
+            if start.is_heading:
+                question = start.number
+            elif goes_on_a_list and not may_be_a_question:
+                last_item = start.number
+            elif not has_headings or start.number > max(question, last_item + 1):
+                question = start.number
+            else:
+                last_item = start.number
+        if text.strip():
+            answers.setdefault(question, []).append(Line(line.number, text))
+    return answers
+
+
+def _start_of(text: str) -> _Start | None:
+    found = _NUMBER.match(text)
+    if not found:
+        return None
+    number = int(found["headed"] or found["bare"])
+    return _Start(number, is_heading=bool(found["headed"]), rest=text[found.end() :])

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from market.coursework import folder
-from market.coursework.documents import Heading, Part, markdown
-from market.coursework.drawing import Dealer
-from market.coursework.latex import latex
+from market.coursework.dealing import Dealer
+from market.coursework.documents import Heading, Part, latex, markdown
+from market.coursework.folder import write_folder
 from market.coursework.plan import Plan
 from market.coursework.questions.base import Exercise, Sheet
-from market.coursework.replacing import write_folder
 from market.coursework.roll import by_file_stem
 from market.display import Table
 from market.errors import MarketError, check_choice, check_whole

@@ -1,13 +1,12 @@
 """The pairs in an answer, if there is no doubt that they are what it says."""
 
 import re
+from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice, pairwise
 
 from market.coursework.answers import phrases
-from market.coursework.answers.pairing import FoundPair, Pairing
-from market.coursework.answers.sentences import NAME, Names, Sentence, cut, without_markup
-from market.coursework.answers.two_rows import with_rows_as_pairs
+from market.coursework.answers.sentences import NAME, Mention, Names, Sentence, sentences_in
 from market.errors import MarketError, joined, quoted, suggest
 from market.files.notation.lines import Line
 from market.files.words import side_called, words_of
@@ -32,27 +31,14 @@ _LEAST_LIKENESS = 0.65  # of a misspelt name to the right one, from 0 to 1
 _MOST_WORDS_IN_A_SIGNATURE = 6
 
 
-def sentences_in(market: Market, lines: list[Line]) -> list[Sentence]:
-    """Return an answer's sentences, with the market's names found in them."""
-    names = Names(market)
-    whole_lines = [names.in_line(line) for line in without_markup(lines)]
-    sentences: list[Sentence] = []
-    for line in with_rows_as_pairs(whole_lines):
-        sentences += cut(line)
-    return sentences
+@dataclass(frozen=True)
+class FoundPair:
+    """A pair in an answer."""
 
-
-def without_signature(market: Market, lines: list[Line], author: str) -> list[Line]:
-    """Return the lines without any that has only the author's name, which may look like a pair."""
-    own_words = set(words_of(author))
-    kept = []
-    for line in lines:
-        words = set(words_of(line.text))
-        is_signature = len(words) > 1 and words <= own_words
-        # Finding names is slow in a large market, and few lines come this far.
-        if not is_signature or len(Names(market).in_line(line).names) > 1:
-            kept.append(line)
-    return kept
+    man: Name
+    woman: Name
+    sentence: Sentence
+    after: str  # the text that follows it, up to the next name
 
 
 def matching_in_text(market: Market, lines: list[Line]) -> Matching:
@@ -68,19 +54,6 @@ def matching_in_text(market: Market, lines: list[Line]) -> Matching:
             if rest and not phrases.ANYBODY_ALONE.search(sentence.text):
                 raise sentence.fault(f"{quoted(rest[0])} leaves some of the pairs to be guessed.")
     return matching
-
-
-def as_one_matching(market: Market, found: list[FoundPair]) -> Matching:
-    """Return the pairs as a matching. A later sentence may say a pair again, in words."""
-    first_said: dict[Pair, Sentence] = {}
-    for pair in found:
-        earlier = first_said.get((pair.man, pair.woman))
-        is_in_words = len(words_of(pair.sentence.text)) > 1
-        if earlier is pair.sentence or (earlier and not is_in_words):
-            both = f"{quoted(pair.man)} and {quoted(pair.woman)}"
-            raise pair.sentence.fault(f"the pair {both} appears twice.")
-        first_said[pair.man, pair.woman] = pair.sentence
-    return as_matching(market, list(first_said))
 
 
 def find_pairs(market: Market, lines: list[Line]) -> list[FoundPair]:
@@ -104,6 +77,226 @@ def find_pairs(market: Market, lines: list[Line]) -> list[FoundPair]:
     _refuse_partners_of_the_alone(pairings, pairs)
     _refuse_an_unclear_order(sentences)
     return pairs
+
+
+def as_one_matching(market: Market, found: list[FoundPair]) -> Matching:
+    """Return the pairs as a matching. A later sentence may say a pair again, in words."""
+    first_said: dict[Pair, Sentence] = {}
+    for pair in found:
+        earlier = first_said.get((pair.man, pair.woman))
+        is_in_words = len(words_of(pair.sentence.text)) > 1
+        if earlier is pair.sentence or (earlier and not is_in_words):
+            both = f"{quoted(pair.man)} and {quoted(pair.woman)}"
+            raise pair.sentence.fault(f"the pair {both} appears twice.")
+        first_said[pair.man, pair.woman] = pair.sentence
+    return as_matching(market, list(first_said))
+
+
+def without_signature(market: Market, lines: list[Line], author: str) -> list[Line]:
+    """Return the lines without any that has only the author's name, which may look like a pair."""
+    own_words = set(words_of(author))
+    kept = []
+    for line in lines:
+        words = set(words_of(line.text))
+        is_signature = len(words) > 1 and words <= own_words
+        # Finding names is slow in a large market, and few lines come this far.
+        if not is_signature or len(Names(market).in_line(line).names) > 1:
+            kept.append(line)
+    return kept
+
+
+def _is_a_signature(first: Sentence) -> bool:
+    """Whether the first line is such as "Ida Roe", in a market that has an ida."""
+    if len(first.names) != 1 or len(first.text.split()) > _MOST_WORDS_IN_A_SIGNATURE:
+        return False
+    before, after = first.gaps
+    has_a_surname = re.match(r" [^\W\d]", after) is not None and after[1].isupper()
+    return has_a_surname or before.strip().casefold() == "name:"
+
+
+class Pairing:
+    """A sentence's `pairs`, those whom it calls `alone`, and the names that are left `loose`."""
+
+    def __init__(self, market: Market, sentence: Sentence) -> None:
+        self.sentence = sentence
+        self._market = market
+        self._names = sentence.names
+        self._gaps = sentence.gaps
+        self._free = set(range(len(self._names)))
+        self._pairs: list[tuple[int, int]] = []
+        self.alone: list[Mention] = []
+
+        sure_links = self._sure_links()
+        self._pair_off(sure_links)
+        self._find_the_alone()
+        self._add_partners(sure_links)
+        self.sure_pairs = len(self._pairs)
+        # "w1 and m2 are better off" makes no pair.
+        self.is_about_gains = any(
+            words.search(sentence.text) for words in (phrases.BETTER_OFF, phrases.WORSE_OFF)
+        )
+        if not self.is_about_gains:
+            for link_words in (phrases.LOOSE_LINK, phrases.COMMA_LINK):
+                links = self._loose_links(link_words)
+                self._pair_off(links)
+                self._add_partners(links)
+
+        self.pairs = [self._found(one, two) for one, two in sorted(self._pairs)]
+        self.loose = sorted(self._free)
+
+    def _sure_links(self) -> list[int]:
+        """Return the links such as `m1-w1` and `(m1, w1)`."""
+        links: list[int] = []
+        for link in range(len(self._names) - 1):
+            is_joined = phrases.SURE_LINK.fullmatch(self._gaps[link + 1])
+            if not is_joined and not self._in_brackets(link):
+                continue
+            if link - 1 in links:
+                name = quoted(self._names[link].typed)
+                raise self.sentence.fault(f"{name} is joined to the names on both sides of it.")
+            links.append(link)
+        return links
+
+    def _in_brackets(self, link: int) -> bool:
+        before, between, after = self._gaps[link : link + 3]
+        within = phrases.WITHIN_A_PAIR.fullmatch(between)
+        if not within or not phrases.OPENS_A_PAIR.search(before):
+            return False
+        one, two = self._names[link : link + 2]
+        are_two_of_a_side = _same_side(one, two) and one.typed != two.typed
+        if are_two_of_a_side and before.strip() != "(":  # a set, as in `oak: {ann, bob}`
+            return False
+        return bool(within["set"] or phrases.CLOSES_A_PAIR.match(after))
+
+    def _loose_links(self, link_words: re.Pattern[str]) -> list[int]:
+        """Return the links between free names, such as the first and last of `m1 w1 m2 w2`."""
+        possible = []
+        for link in range(len(self._names) - 1):
+            one, two = self._names[link : link + 2]
+            are_free = {link, link + 1} <= self._free
+            is_linked = link_words.fullmatch(self._gaps[link + 1])
+            if are_free and is_linked and _on_opposite_sides(one, two):
+                possible.append(link)
+
+        links = []
+        for chain in _chains(possible):
+            last_name = quoted(self._names[chain[-1] + 1].typed)
+            if len(chain) % 2 == 0:
+                raise self.sentence.fault(f"it is not clear who goes with whom, up to {last_name}.")
+            if not phrases.AFTER_A_LOOSE_PAIR.match(self._gaps[chain[-1] + 2]):
+                raise self.sentence.fault(f"it is not clear what is said of {last_name}.")
+            links += chain[::2]
+        return links
+
+    def _pair_off(self, links: list[int]) -> None:
+        for link in links:
+            one, two = self._names[link : link + 2]
+            self._free -= {link, link + 1}
+            if not _same_side(one, two):
+                self._pairs.append((link, link + 1))
+            elif (one.man, one.woman) == (two.man, two.woman):  # (ida, ida)
+                self.alone.append(one)
+            else:
+                both = f"{quoted(one.typed)} and {quoted(two.typed)}"
+                raise self.sentence.fault(f"{both} are not one from each side.")
+
+    def _find_the_alone(self) -> None:
+        """Take those who are said to have nobody, as in `m3 and w2 are unmatched`."""
+        for index, name in enumerate(self._names):
+            said_after = phrases.ALONE_AFTER.match(self._gaps[index + 1])
+            if index not in self._free:
+                if said_after and said_after["verb"] and name not in self.alone:
+                    raise self.sentence.fault(f"{quoted(name.typed)} is both alone and in a pair.")
+                continue
+            if said_after:
+                group = [index]
+                is_plural = phrases.PLURAL_VERB.search(said_after["verb"] or "")
+                if is_plural or (not said_after["verb"] and "and" in self._gaps[index]):
+                    group += self._listed_with(index, step=-1)
+            elif phrases.ALONE_BEFORE.search(self._gaps[index]):
+                group = [index, *self._listed_with(index, step=1)]
+            else:
+                continue
+            self._free -= set(group)
+            self.alone += [self._names[member] for member in group]
+
+    def _listed_with(self, index: int, step: int) -> list[int]:
+        """Return the free names that go on a list with this one, to its right or to its left."""
+        listed = []
+        while index + step in self._free:
+            gap = self._gaps[max(index, index + step)]
+            if not phrases.BETWEEN_LISTED_NAMES.fullmatch(gap):
+                break
+            index += step
+            listed.append(index)
+        return listed
+
+    def _add_partners(self, links: list[int]) -> None:
+        """Give somebody with several places the rest of a list, as in `oak: ann, bob`."""
+        added: dict[int, int] = {}  # each name, with whom it joins
+        for link in links:
+            on_the_right = self._more_partners(link, first_partner=link + 1)
+            on_the_left = self._more_partners(link + 1, first_partner=link)
+            are_claimed = not added.keys().isdisjoint(on_the_left)
+            if are_claimed or (on_the_left and on_the_right):
+                name = quoted(self._names[on_the_left[0]].typed)
+                raise self.sentence.fault(f"it is not clear whom {name} goes with.")
+            added |= dict.fromkeys(on_the_right, link)
+            added |= dict.fromkeys(on_the_left, link + 1)
+        for index, partner in added.items():
+            self._free.remove(index)
+            self._pairs.append((min(index, partner), max(index, partner)))
+
+    def _more_partners(self, index: int, first_partner: int) -> list[int]:
+        person = self._names[index]
+        if not _on_opposite_sides(person, self._names[first_partner]) or self._places(person) < 2:
+            return []
+        partners = []
+        for other in self._listed_with(first_partner, step=first_partner - index):
+            if not _on_opposite_sides(person, self._names[other]):
+                break
+            partners.append(other)
+        return partners
+
+    def _places(self, person: Mention) -> int:
+        if person.man is not None:
+            return self._market.men.capacity(person.man)
+        assert person.woman is not None
+        return self._market.women.capacity(person.woman)
+
+    def _found(self, one: int, two: int) -> FoundPair:
+        """Return a pair by name. If it could be either way round, the man is the first."""
+        first = self._names[one]
+        second = self._names[two]
+        if first.man is None or second.woman is None:
+            first, second = second, first
+        assert first.man is not None and second.woman is not None
+        return FoundPair(first.man, second.woman, self.sentence, after=self._gaps[two + 1])
+
+
+def _same_side(one: Mention, two: Mention) -> bool:
+    """Whether two names cannot be a man's and a woman's."""
+    both_men = one.woman is None and two.woman is None
+    both_women = one.man is None and two.man is None
+    return both_men or both_women
+
+
+def _on_opposite_sides(one: Mention, two: Mention) -> bool:
+    """Whether one name is surely a man's, and the other surely a woman's."""
+    man_first = one.woman is None and two.man is None
+    woman_first = one.man is None and two.woman is None
+    return man_first or woman_first
+
+
+def _chains(links: list[int]) -> list[list[int]]:
+    """Return the runs of links that follow one another: [0, 1, 2, 5] has [0, 1, 2] and [5]."""
+    chains: list[list[int]] = []
+    for link in links:
+        if chains and chains[-1][-1] == link - 1:
+            chains[-1].append(link)
+        else:
+            chains.append([link])
+    return chains
 
 
 def refuse_denials(market: Market, lines: list[Line]) -> None:
@@ -131,15 +324,6 @@ def refuse_doubts(sentences: list[Sentence], with_the_answer: list[Sentence]) ->
             doubt = phrases.DOUBT.search(text)
         if doubt:
             raise sentence.fault(f"{quoted(doubt[0])} leaves the answer in doubt.")
-
-
-def _is_a_signature(first: Sentence) -> bool:
-    """Whether the first line is such as "Ida Roe", in a market that has an ida."""
-    if len(first.names) != 1 or len(first.text.split()) > _MOST_WORDS_IN_A_SIGNATURE:
-        return False
-    before, after = first.gaps
-    has_a_surname = re.match(r" [^\W\d]", after) is not None and after[1].isupper()
-    return has_a_surname or before.strip().casefold() == "name:"
 
 
 def refuse_unknown_names(market: Market, sentences: list[Sentence]) -> None:

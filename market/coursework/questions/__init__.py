@@ -2,8 +2,7 @@
 
 from market.coursework.questions.base import Question
 from market.coursework.questions.lies import ProfitableLie
-from market.coursework.questions.runs import RunBoston, RunDA, RunDAFromTheOtherSide
-from market.coursework.questions.savings import RunADA
+from market.coursework.questions.runs import RunADA, RunBoston, RunDA, RunDAFromTheOtherSide
 from market.coursework.questions.stable_set import EveryStableMatching
 from market.coursework.questions.trades import ImproveOnDA, RunTTC
 from market.coursework.questions.wages import LowestWages

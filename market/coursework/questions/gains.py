@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from market.coursework.answers.pairing import Pairing
+from market.coursework.answers.free_text import Pairing
 from market.coursework.answers.phrases import pattern
 from market.coursework.answers.sentences import NAME, Mention, Sentence
 from market.problem.market import Market

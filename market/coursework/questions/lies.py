@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from market.coursework.answers.free_text import refuse_doubts, refuse_unknown_names, sentences_in
-from market.coursework.answers.sentences import NAME, Sentence
+from market.coursework.answers.free_text import refuse_doubts, refuse_unknown_names
+from market.coursework.answers.sentences import NAME, Sentence, sentences_in
 from market.coursework.documents import Part
 from market.coursework.questions.base import RIGHT, Exercise, Question, Work
 from market.errors import MarketError, joined

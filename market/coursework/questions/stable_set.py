@@ -3,9 +3,8 @@
 import re
 from collections.abc import Collection, Iterator
 
-from market.coursework.answers.free_text import as_one_matching, find_pairs, sentences_in
-from market.coursework.answers.pairing import FoundPair
-from market.coursework.answers.sentences import Sentence
+from market.coursework.answers.free_text import FoundPair, as_one_matching, find_pairs
+from market.coursework.answers.sentences import Sentence, sentences_in
 from market.coursework.documents import Part
 from market.coursework.questions.base import RIGHT, Exercise, Question, Work
 from market.errors import MarketError, quoted

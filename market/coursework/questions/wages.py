@@ -4,8 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import permutations
 
-from market.coursework.answers.free_text import as_one_matching, find_pairs
-from market.coursework.answers.pairing import FoundPair
+from market.coursework.answers.free_text import FoundPair, as_one_matching, find_pairs
 from market.coursework.documents import Part
 from market.coursework.questions.base import RIGHT, Exercise, Question, Work
 from market.display import Table

@@ -19,7 +19,7 @@ import numpy as np
 from market.coursework.plan import Plan
 from market.coursework.questions import QUESTIONS
 from market.coursework.questions.base import Exercise, Work
-from market.coursework.questions.rounds import FEWEST_ROUNDS, somebody_is_displaced
+from market.coursework.questions.runs import FEWEST_ROUNDS, somebody_is_displaced
 from market.errors import MarketError
 from market.generators.correlated import random_market
 from market.problem.market import Market, assemble
