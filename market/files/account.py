@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 
-from market.errors import joined, plain, quoted
-from market.files.first_lists import first_lists
-from market.files.house_notes import housing_notes, pointer_to_owners
+from market.errors import counted, joined, plain, quoted
 from market.files.table_sides import TableSide, gives_lists
 from market.files.tables.description import Description
 from market.files.tables.reading import Problem, Reading
+from market.problem.housing import Housing
 from market.problem.market import Market, has_typed_ties
+from market.problem.side import Side
+from market.problem.ties import typed_ranks
 from market.progress import Report
 
 _NAMES_CHECKED = 50  # unknown names that are searched for a near match, which is slow
@@ -172,3 +173,60 @@ def report_market(market: Market, warnings: Iterable[str], report: Report) -> No
             counts.append(f"{unreturned:,} on the lists of the {side.label}")
     if counts:
         report(f"Unreturned entries, which cannot become pairs: {joined(counts)}.")
+
+
+_PEOPLE_SHOWN = 2
+_NAMES_SHOWN = 10
+
+
+def first_lists(side: Side) -> list[str]:
+    """Return lines such as `ivo: Heat > Optics = Waves`, with ties as they were typed."""
+    people = range(min(len(side), _PEOPLE_SHOWN))
+    return [_line(side, person) for person in people]
+
+
+def _line(side: Side, person: int) -> str:
+    text = _list(side, person) or "(nobody)"
+    places = int(side.capacities[person])
+    if places != 1:
+        text += f"  ({counted(places, 'place')})"
+    return plain(f"{side.names[person]}: {text}")
+
+
+def _list(side: Side, person: int) -> str:
+    row = side.row(person)
+    # A lottery has shuffled each tie, so its members go back in the order of their side.
+    entries = sorted(zip(typed_ranks(side, person), row.tolist(), strict=True))
+
+    names_by_rank: dict[int, list[str]] = {}
+    for rank, other in entries[:_NAMES_SHOWN]:
+        names_by_rank.setdefault(rank, []).append(str(side.others[other]))
+    ties = [" = ".join(names) for names in names_by_rank.values()]
+    text = " > ".join(ties)
+    if len(row) > _NAMES_SHOWN:
+        text += f" ... ({len(row):,} in all)"
+    return text
+
+
+def housing_notes(market: Market, housing: Housing) -> Iterator[str]:
+    """Yield who owns what, who owns nothing, and what is vacant."""
+    owners = [f"{person} owns {house}" for person, house in housing.owned.items()]
+    yield f"Owners: {joined(owners, most=3) or 'none'}."
+    newcomers = [person for person in market.men if person not in housing.owned]
+    if newcomers:
+        yield f"Newcomers: {joined(newcomers)}."
+    if housing.vacant:
+        yield f"Vacant: {joined(housing.vacant)}."
+    yield "To trade the houses by top trading cycles, use `market assign`."
+
+
+def pointer_to_owners(market: Market) -> Iterator[str]:
+    """Yield a note if each of the women lists just one man, as a house might its owner."""
+    lengths = market.women.lengths
+    if lengths.max(initial=0) > 1 or lengths.sum() < 2:
+        return
+    yield (
+        f"Note: none of the {market.women.label} lists more than one of the {market.men.label}, "
+        "so nobody can trade. If they are houses with owners, write one block of lines such as "
+        "'una (owns red): blue > red', or a table with a column headed 'owns'."
+    )

@@ -1,6 +1,7 @@
 """A file's bytes as text, and the file's name in any error about it."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -69,3 +70,73 @@ def in_file(source: str, advice: str = "") -> Iterator[None]:
         if str(error).startswith(source):
             raise
         raise MarketError(f"{source}: {error}{advice}") from None
+
+
+_LONG_LINE = 1_000_000  # characters
+_MOST_REPEATS = 100
+# A cell, or a name on a list. Where only spaces separate names, it is a stretch of them.
+_ENTRY = re.compile(r"[^,;|\t>≻=\r\n]{1,100}")
+
+
+def refuse_repetitive_line(text: str, source: str) -> None:
+    """Refuse a text whose longest line `is_repetitive`."""
+    if len(text) <= _LONG_LINE:
+        return
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    longest = max(lines, key=len)
+    if is_repetitive(longest, text):
+        raise MarketError(f"{source}, line {lines.index(longest) + 1}: it {repeats(longest)}")
+
+
+def repeats(line: str) -> str:
+    """Return the end of the refusal of a line."""
+    return (
+        f"repeats the same few entries for {len(line):,} characters, which is over the limit of "
+        f"{_LONG_LINE:,}. A list may name each person only once."
+    )
+
+
+def is_repetitive(line: str, text: str) -> bool:
+    """Whether a line is far longer than all the different entries of its text together.
+
+    No fixed limit would do, since one list may name a million people. Each is then named once, and
+    a row of their ranks has their names on another line.
+    """
+    if len(line) <= _LONG_LINE:
+        return False
+    seen: set[str] = set()
+    found = 0
+    for start in range(0, len(text), _LONG_LINE):  # a piece at a time, to spare memory
+        new = set(_ENTRY.findall(text, start, start + _LONG_LINE)) - seen
+        seen |= new
+        found += sum(map(len, new))
+        if found * _MOST_REPEATS >= len(line):
+            return False
+    return True
+
+
+_CHARACTERS_SAMPLED = 10_000  # enough to recognise a format
+_PREFLIB = re.compile(r"^# ?(?:DATA TYPE|NUMBER ALTERNATIVES):", re.MULTILINE)
+_YAML = re.compile(
+    r"\A---\s*\n\w+:"  # --- at the top, and then a key
+    # Or a key over a bullet with one word. Under a heading, a bullet with a whole list is no YAML.
+    r"|^ *[^\s#][^\n]*: *\r?\n *- [\w\"']+ *\r?$",
+    re.MULTILINE,
+)
+
+
+def refuse_foreign(text: str, source: str) -> None:
+    """Refuse PrefLib and YAML, whose lines would otherwise pass for people."""
+    ending = source.lower().split(".")[-1]
+    top = text[:_CHARACTERS_SAMPLED]
+    if ending in ("soi", "soc", "toi", "toc") or _PREFLIB.search(top):
+        raise MarketError(
+            f"{source} is a PrefLib file, which is not read: its lines count anonymous voters. "
+            "Write a table with a row for each person."
+        )
+    looks_like_yaml = ending not in ("csv", "tsv") and _YAML.search(top)
+    if ending in ("yaml", "yml") or looks_like_yaml:
+        raise MarketError(
+            f"{source} is YAML, which is not read. Convert it to JSON, or write lines such as "
+            "'ann: oak > elm' in a .txt file."
+        )

@@ -6,17 +6,16 @@ from dataclasses import replace
 from itertools import pairwise
 
 from market.errors import MarketError, quoted
-from market.files.detection.mentions import mentions
 from market.files.grids.cells import display, is_blank, key
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
-from market.files.request import Request
-from market.files.table_sides import TableSide
+from market.files.table_sides import Request, TableSide
 from market.files.tables.description import Description
 from market.files.tables.options import Options, cropped
 from market.files.tables.order import beside_names
 from market.files.tables.roster import Roster
 from market.files.tables.stated import read_stated
+from market.files.tables.views import mentions
 from market.files.words import means_no_house
 from market.problem.market import Market
 from market.problem.side import Name

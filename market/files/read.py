@@ -9,13 +9,20 @@ from market.errors import MarketError, check_choice, joined, plain
 from market.files.account import report_market
 from market.files.grids.load import Loader, Table
 from market.files.grids.sheets import sheet_roles
-from market.files.house_notes import near_spellings
 from market.files.house_tables import housing_market
-from market.files.one_file import TableOptions, open_market, ruled_sheets
-from market.files.request import Request
+from market.files.spelling import near_spellings
 from market.files.table_market import read_sides
+from market.files.table_sides import Request
 from market.files.tables.options import Columns, Options, column_pairs, row_pairs
-from market.files.whole_text import MarketOptions, Parsed, parse_loose_lists, parse_text
+from market.files.whole_market import (
+    MarketOptions,
+    Parsed,
+    TableOptions,
+    open_market,
+    parse_loose_lists,
+    parse_text,
+    ruled_sheets,
+)
 from market.problem.market import UNLISTED_RULES, Market, settled
 from market.progress import Report, progress_bar, to_nobody, to_stderr
 

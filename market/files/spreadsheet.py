@@ -8,7 +8,7 @@ from pathlib import Path
 
 from market.disk import FilePath, guard, write_csv, writing
 from market.errors import MarketError, check_choice, plain, quoted
-from market.files.grids.xlsx_text import escaped
+from market.files.grids.xlsx import escaped
 from market.problem.matching import Matching
 from market.progress import progress_bar
 

@@ -5,20 +5,18 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from market.errors import MarketError, counted
-from market.files.account import account, advice
-from market.files.detection.case import Case
+from market.files.account import account, advice, first_lists
+from market.files.checks import Case
 from market.files.detection.confirm import doubts
 from market.files.detection.one_table import people_list_each_other
 from market.files.detection.refusals import refusals
 from market.files.doubts import Doubt, Offer, Unclear
-from market.files.first_lists import first_lists
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
 from market.files.house_tables import read_owners, unused_order_warnings, with_owners_column
 from market.files.pools import ROOMMATES, is_one_pool
-from market.files.request import Request
-from market.files.table_sides import TableSide, best_sides
-from market.files.tables.plain import check_formulas
+from market.files.table_sides import Request, TableSide, best_sides
+from market.files.tables.reader import check_formulas
 from market.files.tables.reading import Problem, settle
 from market.problem.market import settled
 from market.problem.side import SIDES, Name

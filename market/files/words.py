@@ -2,7 +2,6 @@
 
 import re
 
-from market.errors import MarketError
 from market.files.grids.cells import is_blank
 
 _WORDS_FOR_MEN = {
@@ -24,15 +23,6 @@ _LETTERS = re.compile(r"[^\W\d_]+")  # of any alphabet
 _LIST_WORD = re.compile(r"pref|priorit|rank(?:s|ed|ings?)?$|lists?$|choices?$|side$|propos|receiv")
 
 _NO_HOUSE = re.compile(r"nothing|no(?: house| room| home)?|new(?:comer)?", re.IGNORECASE)
-
-_CHARACTERS_SAMPLED = 10_000  # enough to recognise a format
-_PREFLIB = re.compile(r"^# ?(?:DATA TYPE|NUMBER ALTERNATIVES):", re.MULTILINE)
-_YAML = re.compile(
-    r"\A---\s*\n\w+:"  # --- at the top, and then a key
-    # Or a key over a bullet with one word. Under a heading, a bullet with a whole list is no YAML.
-    r"|^ *[^\s#][^\n]*: *\r?\n *- [\w\"']+ *\r?$",
-    re.MULTILINE,
-)
 
 
 def side_word(title: str) -> str:
@@ -78,20 +68,3 @@ def words_of(text: str) -> list[str]:
 def means_no_house(text: str) -> bool:
     """Whether a text, where somebody's house should stand, says that there is none."""
     return is_blank(text) or bool(_NO_HOUSE.fullmatch(text))
-
-
-def refuse_foreign(text: str, source: str) -> None:
-    """Refuse PrefLib and YAML, whose lines would otherwise pass for people."""
-    ending = source.lower().split(".")[-1]
-    top = text[:_CHARACTERS_SAMPLED]
-    if ending in ("soi", "soc", "toi", "toc") or _PREFLIB.search(top):
-        raise MarketError(
-            f"{source} is a PrefLib file, which is not read: its lines count anonymous voters. "
-            "Write a table with a row for each person."
-        )
-    looks_like_yaml = ending not in ("csv", "tsv") and _YAML.search(top)
-    if ending in ("yaml", "yml") or looks_like_yaml:
-        raise MarketError(
-            f"{source} is YAML, which is not read. Convert it to JSON, or write lines such as "
-            "'ann: oak > elm' in a .txt file."
-        )

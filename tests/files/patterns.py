@@ -91,7 +91,7 @@ def built_at_run_time():
         re.compile(r'((?<![^,\n]) *+"(?:[^"]++|"")*+")(?:[ \xa0]++(?=,|\n|$))?'): (
             "market.files.grids.delimited"
         ),
-        re.compile(r"[,]\S|\s[,]"): "market.files.grids.separators",
+        re.compile(r"[,]\S|\s[,]"): "market.files.grids.delimited",
         re.compile(r"(?<![^\W\d_])(?:a\w*)(?![^\W\d_])"): "market.files.grids.headers",
     }
 

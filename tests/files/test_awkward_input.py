@@ -17,7 +17,7 @@ from market import (
     simulate,
     write_matching,
 )
-from market.files.long_lines import refuse_repetitive_line
+from market.files.decoding import refuse_repetitive_line
 from market.files.read import parse_market
 
 SMALL = Market({"ann": ["oak"]}, {"oak": ["ann"]})

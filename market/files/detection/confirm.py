@@ -10,19 +10,22 @@ Any other reading runs with a warning, which names the doubt and the option that
 
 from collections.abc import Iterator
 
-from market.errors import joined, quoted
-from market.files.detection.case import Case
-from market.files.detection.cut_names import names_that_end_in_a_choice
+from market.errors import joined
+from market.files.checks import (
+    Case,
+    _could_hold_both_sides,
+    _headers_say_outright,
+    _two_spellings,
+    names_that_end_in_a_choice,
+    two_blocks,
+)
+from market.files.detection.capacities import choices_that_could_be_places, unconfirmed_places
 from market.files.detection.lists import positions_in
-from market.files.detection.one_table import two_blocks
-from market.files.detection.places import choices_that_could_be_places, unconfirmed_places
 from market.files.detection.series import unconfirmed_series
-from market.files.detection.spelling import slips, twins
 from market.files.doubts import Doubt
 from market.files.grids import headers
-from market.files.grids.cells import is_numeric, is_whole
+from market.files.grids.cells import is_numeric
 from market.files.positions import unsure_start
-from market.files.tables.roster import Roster
 
 
 def doubts(case: Case) -> Iterator[Doubt]:
@@ -70,26 +73,6 @@ def _names_agree(case: Case) -> bool:
     return not sides_share_numbers
 
 
-def _headers_say_outright(case: Case) -> bool:
-    """Whether headers call the cells choices, ranks or scores, or the cells say "1st choice"."""
-    table = case.table
-    if case.reading.has_ranks_in_words:
-        return True
-    if table.bare:
-        return False  # its header is one that we added
-    header = table.header
-    titles = [header[column] for column in table.preferences if header[column]]
-    if table.layout == "lists":
-        may_be_row_numbers = table.grid.turned and all(map(is_whole, titles))
-        if not titles or may_be_row_numbers:
-            return False
-        return all(map(headers.is_choice, titles))
-    if table.layout == "table":
-        questions = [headers.question_in(title) for title in titles]  # "Rank" in "Rank [Oak]"
-        return all(map(headers.kind_of, questions))
-    return table.value is not None and headers.calls_preferences(header[table.value])
-
-
 def _about_layout(case: Case) -> Doubt:
     table = case.table
     if table.layout == "lists" and table.start and not table.bare:
@@ -135,36 +118,3 @@ def _unsure_positions(case: Case) -> Iterator[Doubt]:
     text = unsure_start(positions_in(case.table), list(case.others.names.values()))
     if text:
         yield case.file_doubt(text)
-
-
-def _two_spellings(case: Case) -> Iterator[Doubt]:
-    """Yield a doubt for names such as "St. Jude" and "St Jude", if no file lists that side."""
-    table = case.table
-    if table.layout == "long" and not case.has_capacities_file:
-        people = table.people()
-        alike = twins(people.names)
-        if case.side == "women":  # a man may well apply once, and have a name like another's
-            alike |= slips(table.cells(table.name))
-        yield from _about_spellings(case, case.side, people, alike)
-    if not case.others.source:  # the women were guessed from the men's choices
-        yield from _about_spellings(case, "women", case.others, twins(case.others.names))
-
-
-def _about_spellings(
-    case: Case, side: str, roster: Roster, alike: dict[str, str]
-) -> Iterator[Doubt]:
-    flag = "--capacities" if side == "women" else "--men-capacities"
-    for name, other in alike.items():
-        text = (
-            f"{quoted(roster.names[name])} and {quoted(roster.names[other])} are read as two "
-            f"{side}. If they are one, spell them alike. If not, list the {side} in {flag} FILE."
-        )
-        yield Doubt(side, case.table.grid.source, text)
-
-
-def _could_hold_both_sides(case: Case) -> bool:
-    """Whether the lower rows could be the women's, with nothing in the reading to show it."""
-    if case.others_have_a_file:
-        return False
-    others_are_numbered = all(map(is_numeric, case.others.names))
-    return others_are_numbered or not _headers_say_outright(case)

@@ -6,11 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from market.files.detection.guessed_women import guess_women
-from market.files.detection.pairings import Pairing, SideFile
-from market.files.detection.shapes import SAMPLE, Shape
+from market.files.detection.shapes import SAMPLE, Pairing, Shape, SideFile
 from market.files.grids import headers
 from market.files.grids.cells import is_numeric
-from market.files.tables.plain import read_table
+from market.files.tables.reader import read_table
 from market.files.tables.reading import Reading
 from market.files.tables.roster import Roster
 

@@ -4,8 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from market.files.detection.case import Case
-from market.files.doubts import Doubt, Offer, Option
+from market.files.checks import (
+    _FEWEST_ON_A_SIDE,
+    Case,
+    _options_for_two_blocks,
+)
+from market.files.doubts import Doubt, Offer
 from market.files.grids import headers
 from market.files.grids.cells import is_blank, is_numeric, key
 from market.files.grids.grid import Grid
@@ -16,58 +20,8 @@ from market.files.tables.stated import Stated
 
 _SAMPLE_ROWS = 2000
 _NAME_COLUMNS = 5  # names stand near the left
-_FEWEST_ON_A_SIDE = 2
 _DISTINCT_NAMES = 0.8  # the part of the rows that must have names of their own
 _BETWEEN_NAMES = re.compile(r"[,;|>=\s]")
-
-
-def two_blocks(case: Case) -> Iterator[Doubt]:
-    """Yield a doubt if a gap splits the people in two, and no range says that both are meant."""
-    table = case.table
-    grid = table.grid
-    has_stated_range = grid.margins is not None
-    if grid.turned or has_stated_range or case.stated.row_filter:
-        return
-    as_two_sides = _options_for_two_blocks(grid, table.start)
-    if not as_two_sides:
-        return
-    if table.layout == "lists":
-        # Numbers in named people's lists are positions only if the layout says lists.
-        as_two_sides += [("--men-layout", case.layout), ("--women-layout", case.layout)]
-    as_one_side = [case.stated.option("range", _range(grid, _first_line(grid), len(grid.rows) - 1))]
-    offers = [Offer("If they are", as_two_sides), Offer("If all are men", as_one_side)]
-    text = "its two blocks of rows are all read as men, though they may be the two sides."
-    yield Doubt("men", grid.source, text, offers)
-
-
-def _options_for_two_blocks(grid: Grid, start: int) -> list[Option]:
-    """Return the options that give each side one of two blocks; none unless there are just two."""
-    lines = grid.row_numbers
-    after_gaps = [row for row in range(start + 1, len(lines)) if lines[row] > lines[row - 1] + 1]
-    if len(after_gaps) != 1:
-        return []
-    first_woman = after_gaps[0]
-    if min(first_woman - start, len(lines) - first_woman) < _FEWEST_ON_A_SIDE:
-        return []
-    last_man = first_woman - 1
-    # The women get the gap too, since it may hold a header that was set aside.
-    top_of_gap = lines[last_man] + 1
-    return [
-        ("--women", grid.source),
-        ("--men-range", _range(grid, _first_line(grid), last_man)),
-        ("--women-range", _range(grid, top_of_gap, len(lines) - 1)),
-    ]
-
-
-def _first_line(grid: Grid) -> int:
-    """Return the file's number for the top row, passing over a header that we added."""
-    return grid.row_numbers[0] or grid.row_numbers[1]
-
-
-def _range(grid: Grid, top_line: int, last_row: int) -> str:
-    """Return a range such as A1:D40, from a line of the file down to a row of the grid."""
-    left = grid.mark(0) or grid.mark(1)  # past any names that we added
-    return f"{left}{top_line}:{grid.mark(-1)}{grid.row_numbers[last_row]}"
 
 
 def sides_by_column(case: Case) -> Iterator[Doubt]:

@@ -1,19 +1,20 @@
 """What is never guessed. Each of these stops the reading, and offers the options that settle it."""
 
-import re
+from collections import Counter
 from collections.abc import Iterator
 
-from market.files.detection.case import Case
-from market.files.detection.layout_option import layout_meaning, layout_value
-from market.files.detection.non_people import non_people
+from market.errors import quoted
+from market.files.checks import Case, _rank_pairs
+from market.files.detection.capacities import choices_that_could_be_places, comment_may_head_choices
 from market.files.detection.one_table import sides_by_column
-from market.files.detection.places import choices_that_could_be_places, comment_may_head_choices
 from market.files.detection.series import clashing_series
 from market.files.detection.unused import unused_columns
 from market.files.doubts import Doubt, Offer
-
-_RANK_PAIR = re.compile(r"([1-9]\d{0,5}), ?([1-9]\d{0,5})")  # "1,3"
-_SAMPLE_COLUMNS = 20
+from market.files.grids import headers
+from market.files.grids.cells import is_date, is_numeric, is_whole, key, number, number_in
+from market.files.tables.description import Description
+from market.files.tables.roster import Roster
+from market.files.tables.stated import layout_meaning, layout_value, upright
 
 
 def refusals(case: Case) -> list[Doubt]:
@@ -31,57 +32,6 @@ def refusals(case: Case) -> list[Doubt]:
     if not reasons:  # this is only worth asking of a table that is otherwise read rightly
         reasons += _ranks_or_scores(case)
     return reasons
-
-
-def _rank_pairs(case: Case) -> Iterator[Doubt]:
-    """Yield a doubt if cells such as "1,3" give both sides' ranks, as Gale and Shapley's do."""
-    columns = list(case.table.number_columns)[:_SAMPLE_COLUMNS]
-    second_ranks = []  # a sorted list for each column
-    for column in columns:
-        ranks = _ranks_after_commas(case, column)
-        if ranks is None:
-            return
-        second_ranks.append(ranks)
-    if not columns or _could_be_decimals(case, second_ranks):
-        return
-    text = (
-        "cells such as '1,2' seem to hold both sides' ranks, or two ranks. Give each side a "
-        "table of its own. If they are decimals, write them with a point."
-    )
-    yield case.column_doubt(columns[0], text)
-
-
-def _ranks_after_commas(case: Case, column: int) -> list[int] | None:
-    """Return [1, 3] for the cells "1,3" and "2,1"; None if a cell with a comma is not two ranks."""
-    table = case.table
-    people = len(table.grid.rows) - table.start
-    largest_rank = max(len(table.number_columns), people)
-    ranks = []
-    for cell in case.filled_cells(column):
-        if "," not in cell:
-            continue
-        pair = _RANK_PAIR.fullmatch(cell)
-        if not pair:
-            return None
-        first_rank, second_rank = map(int, pair.groups())
-        if max(first_rank, second_rank) > largest_rank:
-            return None
-        ranks.append(second_rank)
-    return sorted(ranks)
-
-
-def _could_be_decimals(case: Case, second_ranks: list[list[int]]) -> bool:
-    """Whether what follows the commas, column by column, could be the ends of decimal numbers."""
-    if case.table.kind == "ranks":
-        # Averaged ranks end in 5, and German marks in 3 or 7, but neither ends in 1 or 2.
-        return not any(1 in ranks or 2 in ranks for ranks in second_ranks)
-    # A score may end in any digit, so only a whole order 1, 2, ... in every column is telling.
-    shortest_order = 3 if case.stated.kind else 2
-    for ranks in second_ranks:
-        is_whole_order = ranks == list(range(1, len(ranks) + 1))
-        if len(ranks) < shortest_order or not is_whole_order:
-            return True
-    return False
 
 
 def _unstated_positions(case: Case) -> Iterator[Doubt]:
@@ -108,3 +58,184 @@ def _ranks_or_scores(case: Case) -> Iterator[Doubt]:
         as_ranks = case.offer_layout(layout_value("ranks", turned=table.grid.turned))
         as_scores = case.offer_layout(layout_value("scores", turned=table.grid.turned))
     yield case.file_doubt("its numbers could be ranks or scores.", as_ranks, as_scores)
+
+
+_MOST_OFFERS = 5
+_SAMPLE_ROWS = 20
+_MOSTLY_SHARED = 0.6  # of the choices, the part that go to names that are chosen more than once
+
+
+def non_people(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt if the names are in the wrong column, run the wrong way, or start too early."""
+    if "name" not in case.stated.columns:
+        yield from _wrong_column(case)
+    if not case.stated.layout and not case.stated.columns:
+        yield from _wrong_way_round(case)
+    if case.stated.header_rows is None:
+        yield from _wrong_first_row(case)
+
+
+def _wrong_column(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt if the names are timestamps, or stand under a header such as "Choice 1"."""
+    table = case.table
+    names = case.filled_cells(table.name)
+    if names and all(is_date(name) and ":" in name for name in names):
+        last_offer = case.offer_role("If the times will do", "name", table.name)
+    elif table.choices and headers.is_worded_choice(table.header[table.name]):
+        last_offer = case.offer_role("To number the rows", "choice", table.name, *table.choices)
+    else:
+        return
+    offers = [
+        case.offer_role(f"If they are {table.title(column)}", "name", column)
+        for column in table.unused[:_MOST_OFFERS]
+    ]
+    if names:
+        text = f"the names would be cells such as {quoted(names[0])}."
+    else:
+        text = "the names would come from this column, which has none."
+    yield case.column_doubt(table.name, text, *offers, last_offer)
+
+
+def _wrong_way_round(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt if the names may agree only by chance, as when both sides are numbered."""
+    table = case.table
+    names = case.filled_cells(table.name)
+    words = [name for name in names if not is_numeric(name)]
+    has_words_among_numbers = 0 < 2 * len(words) < len(names)  # such as "id", 1, 2, 3
+    if table.grid.turned and has_words_among_numbers:
+        text = f"read by column, {quoted(words[0])} would be a person."
+    elif _rows_name_the_others_better(table, case.others):
+        text = "both sides have these names, so the table could be read either way round."
+    else:
+        return
+    by_row = upright(case.layout)
+    by_column = layout_value(by_row, turned=True)
+    yield case.column_doubt(
+        table.name, text, case.offer_layout(by_row), case.offer_layout(by_column)
+    )
+
+
+def _rows_name_the_others_better(table: Description, others: Roster) -> bool:
+    """Whether a table of numbers has columns for only some of the others, but rows for all."""
+    if not 0 < len(table.number_columns) < len(others):
+        return False
+    people = table.people()
+    return all(name in people for name in others.names)
+
+
+def _wrong_first_row(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt if the first person is really a count, or a header in unknown words."""
+    table = case.table
+    grid = table.grid
+    # The file's own cells start at this row and column: after any header and names that we added.
+    header_was_added = grid.row_numbers[0] == 0
+    first = 1 if table.bare or header_was_added else 0
+    suspect_lines = _lines_of_counts(table, first, case.others)
+    if suspect_lines:
+        text = "this line looks like a count of people."
+    elif table.start == 0 and _first_row_stands_out(case):
+        suspect_lines = 1
+        text = "this line looks like a header, since it is unlike the rows below it."
+    else:
+        return
+
+    where = grid.where(first, first)
+    count = number(grid.rows[first][first], ".") or 0
+    rows_below = len(grid.rows) - first - suspect_lines
+    if rows_below == 2 * count:
+        text = "this looks like n, then both sides' lists. Give the file alone, as the INPUT."
+        yield Doubt(case.side, where, text)
+        return
+    header_rows = grid.rows_down_to(first + suspect_lines - 1)
+    offers = [
+        case.offer_header_rows("If so", header_rows),
+        case.offer_header_rows("If it is a person", 0),
+    ]
+    yield Doubt(case.side, where, text, offers)
+
+
+def _lines_of_counts(table: Description, first: int, others: Roster) -> int:
+    """Return how many top lines give the size of the rest, as "2,2" may above two lists.
+
+    `first` is both the row and the column at which the file's own cells start.
+    """
+    if table.start > first:
+        return 0  # the file has a header
+    rows = []
+    for row in table.grid.rows[first : first + _SAMPLE_ROWS]:
+        rows.append([cell for cell in row[first:] if cell])
+    if all(row[:1] == [str(serial)] for serial, row in enumerate(rows, 1)):
+        return 0  # the rows go 1, 2, 3, so the first is person 1
+
+    for lines in (1, 2):
+        people = len(table.grid.rows) - first - lines
+        if _are_counts(rows[:lines], rows[lines:], people, others):
+            return lines
+    return 0
+
+
+def _are_counts(head: list[list[str]], body: list[list[str]], people: int, others: Roster) -> bool:
+    """Whether the head is one or two whole numbers in short rows, and the first sizes the body."""
+    cells = [cell for row in head for cell in row]
+    if not body or len(cells) not in (1, 2) or not all(map(is_whole, cells)):
+        return False
+    if len(cells) == 2 and cells[1] in others and int(key(cells[1])) > len(others):
+        return False  # that is a choice, and too large to count the others
+    body_widths = [len(row) for row in body]
+    if any(len(row) >= min(body_widths) for row in head):
+        return False
+    count = int(key(cells[0]))
+    # It may count the rows, one side's half of the rows, or the length of a list.
+    return count in (people, people / 2, max(body_widths))
+
+
+def _first_row_stands_out(case: Case) -> bool:
+    """Whether the first row of a table that was read with no header looks like one after all."""
+    table = case.table
+    if len(table.grid.rows) < 3:
+        return False
+    top_name, *names_below = table.cells(table.name)
+    if headers.identifies(top_name) and all(is_whole(name) for name in names_below if name):
+        return True  # "id" above 1, 2, 3
+    if case.others.source or table.layout != "lists":
+        return False
+    # With no file of the women to check against, "wer,voeu 1" passes for a man and his list.
+    return _first_list_stands_out(table)
+
+
+def _first_list_stands_out(table: Description) -> bool:
+    """Whether nobody shares a choice with the top row, and it has another sign of a header."""
+    top_list, *lists_below = [_choices_in(table, row) for row in range(len(table.grid.rows))]
+    times_chosen = Counter(name for choices in lists_below for name in choices)
+    if not top_list or not times_chosen or any(name in times_chosen for name in top_list):
+        return False
+    if _has_numbering_of_its_own(top_list, times_chosen):
+        return True
+    if _first_name_breaks_the_pattern(table):
+        return True
+    is_enough_to_go_by = len(top_list) > 1 or len(lists_below) > 3
+    return is_enough_to_go_by and _are_mostly_shared(times_chosen)
+
+
+def _choices_in(table: Description, row: int) -> list[str]:
+    cells = table.grid.rows[row]
+    return [key(cells[column]) for column in table.choices if cells[column]]
+
+
+def _has_numbering_of_its_own(top_list: list[str], times_chosen: Counter[str]) -> bool:
+    """Whether the top row has a cell such as "voeu 1", and nobody below chooses a "voeu 2"."""
+    stems = set(map(headers.stem, times_chosen))
+    return any(number_in(cell) is not None and headers.stem(cell) not in stems for cell in top_list)
+
+
+def _first_name_breaks_the_pattern(table: Description) -> bool:
+    """Whether the names below are like s1, s2 and s3, and the top one is not."""
+    top_name, *names_below = table.cells(table.name)
+    stems = set(map(headers.stem, names_below))
+    return len(stems) == 1 and not headers.is_one_of(top_name, names_below)
+
+
+def _are_mostly_shared(times_chosen: Counter[str]) -> bool:
+    """Whether people mostly choose names that others choose too."""
+    shared = sum(count for count in times_chosen.values() if count > 1)
+    return shared / times_chosen.total() > _MOSTLY_SHARED

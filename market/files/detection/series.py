@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from market.errors import joined
-from market.files.detection.case import Case
+from market.files.checks import Case
 from market.files.detection.lists import numbered_series
 from market.files.doubts import Doubt
 from market.files.grids import headers

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from market.errors import quoted
-from market.files.detection.case import Case
+from market.files.checks import Case
+from market.files.detection.capacities import about_unused_places, could_be_unused_places
 from market.files.detection.lists import mostly_names, numbered_series
 from market.files.detection.numbers import mostly_numbers
-from market.files.detection.places import about_unused_places, could_be_unused_places
 from market.files.doubts import Doubt, Offer
 from market.files.grids import headers
 from market.files.grids.cells import is_numeric, is_whole, key

@@ -7,14 +7,12 @@ from typing import Any
 
 from market.disk import FilePath, read_bytes
 from market.errors import MarketError, joined, plain, quoted
-from market.files.decoding import decode
+from market.files.decoding import decode, refuse_foreign, refuse_repetitive_line
 from market.files.grids.delimited import text_grid
 from market.files.grids.frames import frame_grid, is_frame
 from market.files.grids.grid import Grid
 from market.files.grids.sheets import Sheets, doubtful_sheets, sheet_called, sheet_for
 from market.files.grids.workbook import is_workbook, workbook_grids
-from market.files.long_lines import refuse_repetitive_line
-from market.files.words import refuse_foreign
 from market.progress import Report
 
 Table = Any  # a file's name or a DataFrame; typed loosely so that pandas need not load

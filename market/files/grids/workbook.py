@@ -10,9 +10,7 @@ from itertools import accumulate
 
 from market.errors import MarketError, joined, plain
 from market.files.grids.grid import Grid, letters, make_grid
-from market.files.grids.xlsx_archive import Archive
-from market.files.grids.xlsx_book import Book, read_book
-from market.files.grids.xlsx_sheet import Sheet, read_sheet
+from market.files.grids.xlsx import Archive, Book, Sheet, read_book, read_sheet
 
 # An xlsx file is a zip archive of XML files. Its first bytes tell it from the older format.
 _START_OF_ZIP = b"PK\x03\x04"

@@ -7,8 +7,7 @@ from market.errors import MarketError, joined, quoted
 from market.files.grids.cells import ends_list
 from market.files.notation.entries import TITLE, Entry, Kind, content_and_comment
 from market.files.notation.lines import Line, on_line
-from market.files.notation.list_reader import ListReader
-from market.files.notation.list_text import TypedMarket
+from market.files.notation.list_text import ListReader, TypedMarket
 from market.files.notation.names import EMPTY_LISTS, QUOTED, names_in, unquoted
 from market.files.words import means_no_house
 from market.problem.dictionaries import check_names

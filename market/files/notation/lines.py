@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from market.errors import MarketError
 from market.files.notation import latex
-from market.files.notation.colons import with_colons
-from market.files.notation.relations import (
+from market.files.notation.owner_marks import (
     count_relations,
     relations_as_lists,
+    with_colons,
     with_owners_as_cells,
 )
 from market.files.words import speaks_of_lists

@@ -15,7 +15,7 @@ from market.files.grids import headers
 from market.files.grids.cells import is_blank, key
 from market.files.grids.grid import Grid
 from market.files.tables.description import Description
-from market.files.tables.plain import read_table
+from market.files.tables.reader import read_table
 from market.files.tables.reading import Reading
 from market.files.tables.stated import Stated
 from market.files.tables.timestamps import BadStamp, is_stamp, turns

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from market.errors import MarketError, quoted
-from market.files.detection.trim import FAILED_FORMULA
 from market.files.grids.cells import is_blank, is_numeric, number, sure_and_doubtful_marks
 from market.files.grids.grid import Grid
+from market.files.grids.trim import FAILED_FORMULA
 from market.problem.amounts import LARGEST
 from market.progress import Report
 

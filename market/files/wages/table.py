@@ -8,7 +8,7 @@ from itertools import chain, product
 import numpy as np
 
 from market.errors import MarketError, counted, joined, quoted
-from market.files.detection import trim
+from market.files.grids import trim
 from market.files.grids.cells import display, key
 from market.files.grids.grid import Grid
 from market.files.wages.edges import NAMED, Edges, find_edges, is_corner

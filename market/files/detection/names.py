@@ -2,63 +2,19 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import permutations
 
-from market.files.grids.cells import is_numeric, key
+from market.errors import quoted
+from market.files.grids.cells import display, is_numeric, key
 from market.files.grids.grid import Grid
 from market.files.tables.stated import Stated
+from market.files.tables.views import mentions
 
-_BETWEEN_CELLS = "\0"  # for joining all cells, so that they can be split in one quick pass
-_BETWEEN_NAMES = re.compile(r"[,;|>\u227b=()\[\]{}'\"\0]")
-_COMMENT = re.compile("#+ ")
-# One file's header must not vouch for another's title.
-_NEVER_NAMES = {"", "choices", "preferences", "priorities", "ranking", "rankings"}
 _SAMPLE_ROWS = 200
 _NAME_COLUMNS = 8  # names stand near the left
 
 Rows = Sequence[Sequence[str]]
-
-
-def mentions(grid: Grid | None) -> set[str]:
-    """Return the key of every name that a file might hold, alone in a cell or within a list.
-
-    The cell "Oak > Elm" mentions "oak", "elm" and "oak > elm". Comments and lone sentences do not
-    count, or two files with one title would each vouch for it as a name.
-    """
-    if grid is None:
-        return set()
-    prose = [row for row in range(len(grid.rows)) if _is_prose(grid, row)]
-    if len(prose) == len(grid.rows):
-        return set()
-    cells = grid.without_rows(prose).keys
-    parts = set(_BETWEEN_NAMES.split(_BETWEEN_CELLS.join(cells))) - cells
-    if grid.separator == ":":  # a typed list may have only spaces between its names
-        for cell in cells:
-            parts.update(cell.split())
-    names_in_lists = {key(part.strip()) for part in parts}
-    return (cells | names_in_lists) - _NEVER_NAMES
-
-
-def mentions_as_stated(grid: Grid, stated: Stated) -> set[str]:
-    """Return what a file mentions, with its people's names whole if they are stated in parts."""
-    name_columns = stated.find(grid, "name")
-    if len(name_columns) > 1 and not stated.turned:
-        return mentions(grid.joining(name_columns))
-    return mentions(grid)
-
-
-def _is_prose(grid: Grid, row: int) -> bool:
-    """Whether a row is a comment, or has nothing but one cell with too many words for a name."""
-    cells = grid.rows[row]
-    first_filled = cells[0] or next((cell for cell in cells if cell), "")
-    if _COMMENT.match(first_filled):
-        return True
-    is_alone = grid.width > 1 and cells.count("") == grid.width - 1
-    if not is_alone:
-        return False
-    words = first_filled.count(" ") + 1
-    most_words_in_a_name = 1 if row == 0 else 2  # a title is likelier at the top
-    return words > most_words_in_a_name
 
 
 def with_full_names(grid: Grid, stated: Stated, chosen: Collection[str]) -> Grid:
@@ -112,3 +68,51 @@ def _count_chosen(rows: Rows, columns: Sequence[int], glue: str, chosen: Collect
 def _share_no_cell(rows: Rows, first_column: int, second_column: int) -> bool:
     first_cells = {row[first_column] for row in rows if row[first_column]}
     return first_cells.isdisjoint(row[second_column] for row in rows)
+
+
+def cut_or_whole(grid: Grid, other: Grid | None) -> Grid:
+    """Let the other side's file say whether `Bob Ash,Fir` is Bob's list, or Bob Ash's."""
+    if grid.uncut is None:
+        return grid
+    whole_names = [name for name in grid.uncut.column(0) if " " in name]
+    if other is None and whole_names:
+        warning = (
+            f"{grid.source}: {quoted(whole_names[-1])} is read as a name and a first choice. If "
+            "so, put a colon after each name. If it is one name, save the file as .csv."
+        )
+        return replace(grid, warnings=(*grid.warnings, warning))
+    mentioned = mentions(other)
+    if any(key(name) in mentioned for name in whole_names):
+        return grid.uncut
+    return grid
+
+
+# "oak (2)", "oak (2 places)" or "oak (1 seat)"
+_WITH_PLACES = re.compile(r"(?P<name>.+?) ?\((?P<places>\d{1,9})(?: places?| seats?)?\)")
+
+
+def bracketed_places(grid: Grid, other: Grid) -> tuple[Grid, dict[str, int]]:
+    """Return the grid with the brackets taken off its names, and each such person's places."""
+    if grid.separator not in (":", "|"):
+        return grid, {}
+    places = {}
+
+    def take_places(cell: str) -> str:
+        """Record the places in a cell, and return the name that is left."""
+        match = _WITH_PLACES.fullmatch(cell)
+        if not match:
+            return cell
+        if any(key(cell) in text for text in other.keys):
+            return cell  # the other side types "Lab (2)" too, so all of it is the name
+        places[display(match["name"])] = int(match["places"])
+        return match["name"]
+
+    rows = []
+    for index, row in enumerate(grid.rows):
+        if index == 0 and grid.separator == "|":  # a ruled table may have people along its top
+            rows.append([take_places(cell) for cell in row])
+        else:
+            rows.append([take_places(row[0]), *row[1:]])
+    if not places:
+        return grid, {}
+    return replace(grid, rows=rows), places

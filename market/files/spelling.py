@@ -3,10 +3,12 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 
+from market.errors import quoted
 from market.files.grids.cells import key
+from market.problem.housing import Housing
 
 # A last word of four letters or more. "lab 2" is no slip for "lab 1", nor "lab b" for "lab a".
 _ENDS_IN_A_WORD = re.compile(r"(?<!\S)[^\W\d]{4,}$")
@@ -47,3 +49,25 @@ def _bare_letters(name: str) -> str:
         return name
     unaccented = _ACCENTS.sub("", unicodedata.normalize("NFKD", name))
     return _IDLE_MARKS.sub("", unaccented)
+
+
+_MOST_HOUSES_CHECKED = 200  # the search for a near spelling is slow
+_NUMBERING = re.compile(r"\d+|\b\w$")  # of "house 12" or "flat b"
+
+
+def near_spellings(housing: Housing) -> Iterator[str]:
+    """Yield a warning for each vacant house that may be a misspelling of an owned one."""
+    owned = [str(house) for house in housing.owned.values()][:_MOST_HOUSES_CHECKED]
+    for house in map(str, housing.vacant[:_MOST_HOUSES_CHECKED]):
+        # "house 4" is no slip for "house 1".
+        unlike = [other for other in owned if _unnumbered(other) != _unnumbered(house)]
+        close = get_close_matches(house, unlike, n=1, cutoff=_LEAST_HOUSE_LIKENESS)
+        if close:
+            yield f"Warning: {quoted(house)} is vacant. Or is it {quoted(close[0])}, misspelt?"
+
+
+def _unnumbered(house: str) -> str:
+    return _NUMBERING.sub("", house)
+
+
+_LEAST_HOUSE_LIKENESS = 0.65  # out of 1; two letters exchanged in a word of three reach it

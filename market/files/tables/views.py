@@ -1,9 +1,10 @@
 """A file's table, trimmed and cut down as the user stated, upright and on its side."""
 
+import re
 from collections.abc import Collection
 
 from market.errors import MarketError, joined, quoted
-from market.files.detection import trim
+from market.files.grids import trim
 from market.files.grids.cells import is_numeric, key
 from market.files.grids.grid import Grid
 from market.files.tables.stated import ORDER_ROLES, Stated
@@ -86,3 +87,52 @@ def _only_rows_with(grid: Grid, stated: Stated, column: int, value: str) -> Grid
             f"{joined(map(quoted, distinct_cells))}."
         )
     return grid.only_rows([*range(start), *kept])
+
+
+_BETWEEN_CELLS = "\0"  # for joining all cells, so that they can be split in one quick pass
+_BETWEEN_NAMES = re.compile(r"[,;|>\u227b=()\[\]{}'\"\0]")
+_COMMENT = re.compile("#+ ")
+# One file's header must not vouch for another's title.
+_NEVER_NAMES = {"", "choices", "preferences", "priorities", "ranking", "rankings"}
+
+
+def mentions(grid: Grid | None) -> set[str]:
+    """Return the key of every name that a file might hold, alone in a cell or within a list.
+
+    The cell "Oak > Elm" mentions "oak", "elm" and "oak > elm". Comments and lone sentences do not
+    count, or two files with one title would each vouch for it as a name.
+    """
+    if grid is None:
+        return set()
+    prose = [row for row in range(len(grid.rows)) if _is_prose(grid, row)]
+    if len(prose) == len(grid.rows):
+        return set()
+    cells = grid.without_rows(prose).keys
+    parts = set(_BETWEEN_NAMES.split(_BETWEEN_CELLS.join(cells))) - cells
+    if grid.separator == ":":  # a typed list may have only spaces between its names
+        for cell in cells:
+            parts.update(cell.split())
+    names_in_lists = {key(part.strip()) for part in parts}
+    return (cells | names_in_lists) - _NEVER_NAMES
+
+
+def mentions_as_stated(grid: Grid, stated: Stated) -> set[str]:
+    """Return what a file mentions, with its people's names whole if they are stated in parts."""
+    name_columns = stated.find(grid, "name")
+    if len(name_columns) > 1 and not stated.turned:
+        return mentions(grid.joining(name_columns))
+    return mentions(grid)
+
+
+def _is_prose(grid: Grid, row: int) -> bool:
+    """Whether a row is a comment, or has nothing but one cell with too many words for a name."""
+    cells = grid.rows[row]
+    first_filled = cells[0] or next((cell for cell in cells if cell), "")
+    if _COMMENT.match(first_filled):
+        return True
+    is_alone = grid.width > 1 and cells.count("") == grid.width - 1
+    if not is_alone:
+        return False
+    words = first_filled.count(" ") + 1
+    most_words_in_a_name = 1 if row == 0 else 2  # a title is likelier at the top
+    return words > most_words_in_a_name
