@@ -1,4 +1,9 @@
-"""A file as it was read, with what is needed to judge the reading."""
+"""The checks that every table gets, even if all its columns were stated.
+
+They are about what the cells hold, which no option for a column settles. `rank_pairs` stops a
+reading, and `doubts_about_people` only warns. The checks of a guessed layout are in `detection/`.
+Both kinds look at a `Case`.
+"""
 
 import re
 from collections.abc import Iterator
@@ -17,6 +22,11 @@ from market.files.tables.stated import Stated, layout_meaning, layout_value
 from market.files.tables.views import mentions
 
 _SAMPLE_ROWS = 500
+
+_RANK_PAIR = re.compile(r"([1-9]\d{0,5}), ?([1-9]\d{0,5})")  # "1,3"
+_SAMPLE_COLUMNS = 20
+
+FEWEST_ON_A_SIDE = 2
 
 
 @dataclass(frozen=True)
@@ -83,11 +93,7 @@ class Case:
         return options
 
 
-_RANK_PAIR = re.compile(r"([1-9]\d{0,5}), ?([1-9]\d{0,5})")  # "1,3"
-_SAMPLE_COLUMNS = 20
-
-
-def _rank_pairs(case: Case) -> Iterator[Doubt]:
+def rank_pairs(case: Case) -> Iterator[Doubt]:
     """Yield a doubt if cells such as "1,3" give both sides' ranks, as Gale and Shapley's do."""
     columns = list(case.table.number_columns)[:_SAMPLE_COLUMNS]
     second_ranks = []  # a sorted list for each column
@@ -138,24 +144,14 @@ def _could_be_decimals(case: Case, second_ranks: list[list[int]]) -> bool:
     return False
 
 
-def _headers_say_outright(case: Case) -> bool:
-    """Whether headers call the cells choices, ranks or scores, or the cells say "1st choice"."""
-    table = case.table
-    if case.reading.has_ranks_in_words:
-        return True
-    if table.bare:
-        return False  # its header is one that we added
-    header = table.header
-    titles = [header[column] for column in table.preferences if header[column]]
-    if table.layout == "lists":
-        may_be_row_numbers = table.grid.turned and all(map(is_whole, titles))
-        if not titles or may_be_row_numbers:
-            return False
-        return all(map(headers.is_choice, titles))
-    if table.layout == "table":
-        questions = [headers.question_in(title) for title in titles]  # "Rank" in "Rank [Oak]"
-        return all(map(headers.kind_of, questions))
-    return table.value is not None and headers.calls_preferences(header[table.value])
+def doubts_about_people(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt if two people may be one, one may be two, or some may be of the other side."""
+    if not case.table.preferences or case.table.layout == "merit":
+        return
+    yield from _two_spellings(case)
+    if _could_hold_both_sides(case):
+        yield from _two_blocks(case)
+    yield from _names_that_end_in_a_choice(case)
 
 
 def _two_spellings(case: Case) -> Iterator[Doubt]:
@@ -188,20 +184,37 @@ def _could_hold_both_sides(case: Case) -> bool:
     if case.others_have_a_file:
         return False
     others_are_numbered = all(map(is_numeric, case.others.names))
-    return others_are_numbered or not _headers_say_outright(case)
+    return others_are_numbered or not headers_say_outright(case)
 
 
-_FEWEST_ON_A_SIDE = 2
+def headers_say_outright(case: Case) -> bool:
+    """Whether headers call the cells choices, ranks or scores, or the cells say "1st choice"."""
+    table = case.table
+    if case.reading.has_ranks_in_words:
+        return True
+    if table.bare:
+        return False  # its header is one that we added
+    header = table.header
+    titles = [header[column] for column in table.preferences if header[column]]
+    if table.layout == "lists":
+        may_be_row_numbers = table.grid.turned and all(map(is_whole, titles))
+        if not titles or may_be_row_numbers:
+            return False
+        return all(map(headers.is_choice, titles))
+    if table.layout == "table":
+        questions = [headers.question_in(title) for title in titles]  # "Rank" in "Rank [Oak]"
+        return all(map(headers.kind_of, questions))
+    return table.value is not None and headers.calls_preferences(header[table.value])
 
 
-def two_blocks(case: Case) -> Iterator[Doubt]:
+def _two_blocks(case: Case) -> Iterator[Doubt]:
     """Yield a doubt if a gap splits the people in two, and no range says that both are meant."""
     table = case.table
     grid = table.grid
     has_stated_range = grid.margins is not None
     if grid.turned or has_stated_range or case.stated.row_filter:
         return
-    as_two_sides = _options_for_two_blocks(grid, table.start)
+    as_two_sides = options_for_two_blocks(grid, table.start)
     if not as_two_sides:
         return
     if table.layout == "lists":
@@ -213,14 +226,14 @@ def two_blocks(case: Case) -> Iterator[Doubt]:
     yield Doubt("men", grid.source, text, offers)
 
 
-def _options_for_two_blocks(grid: Grid, start: int) -> list[Option]:
+def options_for_two_blocks(grid: Grid, start: int) -> list[Option]:
     """Return the options that give each side one of two blocks; none unless there are just two."""
     lines = grid.row_numbers
     after_gaps = [row for row in range(start + 1, len(lines)) if lines[row] > lines[row - 1] + 1]
     if len(after_gaps) != 1:
         return []
     first_woman = after_gaps[0]
-    if min(first_woman - start, len(lines) - first_woman) < _FEWEST_ON_A_SIDE:
+    if min(first_woman - start, len(lines) - first_woman) < FEWEST_ON_A_SIDE:
         return []
     last_man = first_woman - 1
     # The women get the gap too, since it may hold a header that was set aside.
@@ -243,7 +256,7 @@ def _range(grid: Grid, top_line: int, last_row: int) -> str:
     return f"{left}{top_line}:{grid.mark(-1)}{grid.row_numbers[last_row]}"
 
 
-def names_that_end_in_a_choice(case: Case) -> Iterator[Doubt]:
+def _names_that_end_in_a_choice(case: Case) -> Iterator[Doubt]:
     """Yield a doubt if most rows are like `ann oak,elm`, and gave somebody called "ann oak"."""
     table = case.table
     has_header = table.start > 0

@@ -6,7 +6,7 @@ from typing import Any
 
 from market.errors import MarketError, counted
 from market.files.account import account, advice, first_lists
-from market.files.checks import Case
+from market.files.checks import Case, doubts_about_people, rank_pairs
 from market.files.detection.confirm import doubts
 from market.files.detection.one_table import people_list_each_other
 from market.files.detection.refusals import refusals
@@ -82,7 +82,9 @@ def _read_and_judge(
 
     unconfirmed = list(decision.doubts)
     for case in cases:
-        unconfirmed += doubts(case)
+        if not case.table.is_stated:
+            unconfirmed += doubts(case)
+        unconfirmed += doubts_about_people(case)
     doubt_warnings = [_for_this_command(doubt, request).warning() for doubt in unconfirmed]
     warnings = [*loader.sheet_warnings(), *_without_repeats(doubt_warnings)]
     if owners is not None and women.order is None:
@@ -143,7 +145,7 @@ def _refuse_what_is_unclear(men: TableSide, women: TableSide, cases: list[Case])
     previews: list[str] = []
     seat_problems: list[Problem] = []
     for case in cases:
-        against_this_file = refusals(case)
+        against_this_file = list(rank_pairs(case)) if case.table.is_stated else refusals(case)
         if against_this_file:
             reasons += against_this_file
             previews += case.table.preview()

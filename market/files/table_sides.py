@@ -7,21 +7,21 @@ from typing import Any
 
 from market.errors import MarketError
 from market.files.detection.capacities import propose_capacities
-from market.files.detection.choose import Decision, choose
+from market.files.detection.choose import choose
 from market.files.detection.names import bracketed_places, cut_or_whole, with_full_names
-from market.files.detection.shapes import SideFile
 from market.files.doubts import Offer
 from market.files.grids.cells import key
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
-from market.files.tables.description import Description
+from market.files.tables.as_stated import capacities_as_stated, sides_as_stated
+from market.files.tables.description import Decision, Description
 from market.files.tables.options import Options, cropped, without_ignored_people
 from market.files.tables.order import is_timed, read_order
 from market.files.tables.reader import read_table
 from market.files.tables.reading import Problem, Reading, indifferent_lists, sorted_lists
 from market.files.tables.roster import Roster
 from market.files.tables.stated import ORDER_ROLES, Stated, read_stated
-from market.files.tables.views import mentions, mentions_as_stated, shared_part
+from market.files.tables.views import SideFile, mentions, mentions_as_stated, shared_part
 from market.problem.arrays import check_reservation
 from market.problem.side import opposite
 from market.problem.ties import WeakLists
@@ -105,10 +105,12 @@ def _load_lists(men: Options, women: Options, loader: Loader) -> tuple[Grid, Gri
         return his_part, cropped(her_grid, women)
 
     # Each file helps to tell whether the other's `Bob Ash,Fir` is Bob's list or Bob Ash's.
-    his_grid = cut_or_whole(his_grid, her_grid)
+    if his_grid.uncut:
+        his_grid = cut_or_whole(his_grid, his_grid.uncut, her_grid)
     if her_grid is None:
         return cropped(his_grid, men), None
-    her_grid = cut_or_whole(her_grid, his_grid)
+    if her_grid.uncut:
+        her_grid = cut_or_whole(her_grid, her_grid.uncut, his_grid)
     return cropped(his_grid, men), cropped(her_grid, women)
 
 
@@ -227,7 +229,9 @@ def best_sides(
         possible_women = mentioned.by_men | mentions(her_input.seats.grid)
         files.append(SideFile(her_sheet.grid, her_sheet.stated, possible_women))
     seated_women = her_seats.description.people() if her_seats else None
-    decision = choose(files, seated_women, allow_rivals=allow_rivals)
+    decision = sides_as_stated(files, seated_women)
+    if decision is None:
+        decision = choose(files, seated_women, allow_rivals=allow_rivals)
     men = decision.men
     women = _with_unchosen(decision.women, her_input.capacities)
 
@@ -253,6 +257,8 @@ def _with_bracketed_places(side: SideInput, other: SideInput) -> SideInput:
     own_grid = side.lists.grid
     other_grid = other.lists.grid
     if own_grid is None or other_grid is None or other_grid is own_grid:
+        return side
+    if own_grid.separator not in (":", "|"):  # only typed tables give places so
         return side
     grid, places = bracketed_places(own_grid, other_grid)
     if not places:
@@ -284,8 +290,8 @@ def _prepare_sheets(his: Sheet, hers: Sheet) -> tuple[Sheet, Sheet, _Mentioned]:
 
     # First and last names in two columns are joined, if the other side has them so.
     by_women = mentions_as_stated(hers.grid, hers.stated)
-    his_grid = with_full_names(his.grid, his.stated, by_women)
-    her_grid = with_full_names(hers.grid, hers.stated, by_men)
+    his_grid = _with_names_joined(his.grid, his.stated, by_women)
+    her_grid = _with_names_joined(hers.grid, hers.stated, by_men)
     if his_grid is not his.grid:
         by_men = mentions(his_grid)
     if her_grid is not hers.grid:
@@ -298,12 +304,20 @@ def _prepare_sheets(his: Sheet, hers: Sheet) -> tuple[Sheet, Sheet, _Mentioned]:
     return replace(his, grid=his_grid), replace(hers, grid=her_grid), _Mentioned(by_men, by_women)
 
 
+def _with_names_joined(grid: Grid, stated: Stated, chosen: set[str]) -> Grid:
+    if "name" in stated.columns:
+        return grid
+    return with_full_names(grid, stated, chosen)
+
+
 def _read_seats(sheet: Sheet, mentioned: set[str], mentioned_by_others: set[str]) -> Reading | None:
     """Read a side's table of capacities, if it has one."""
     if sheet.grid is None:
         return None
-    grid = with_full_names(sheet.grid, sheet.stated, mentioned_by_others)
-    table = propose_capacities(grid, sheet.stated, mentioned)
+    grid = _with_names_joined(sheet.grid, sheet.stated, mentioned_by_others)
+    table = capacities_as_stated(grid, sheet.stated, mentioned)
+    if table is None:
+        table = propose_capacities(grid, sheet.stated, mentioned)
     return read_table(table, others=Roster([]), side="")  # it lists nobody
 
 

@@ -1,8 +1,7 @@
 """Choosing how to read the files: take the fit whose names agree best, unless it has a rival."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from market.errors import MarketError, counted, joined, quoted
 from market.files.detection.fit import Fit, try_pairings
@@ -10,7 +9,7 @@ from market.files.detection.guessed_women import split_lists
 from market.files.detection.one_table import people_list_each_other
 from market.files.detection.shapes import (
     Shape,
-    SideFile,
+    has_only_numbers,
     long_pairings,
     position_pairings,
     wide_pairings,
@@ -19,21 +18,11 @@ from market.files.detection.shapes import (
 from market.files.doubts import Doubt, Offer, Option, Unclear
 from market.files.grids import headers
 from market.files.grids.grid import Grid
-from market.files.tables.description import Description
+from market.files.tables.description import Decision
 from market.files.tables.reading import Reading
 from market.files.tables.roster import Roster
 from market.files.tables.stated import layout_meaning, upright
-
-
-@dataclass(frozen=True)
-class Decision:
-    """How the files are to be read, and the two sides' names."""
-
-    tables: list[Description]  # the men's, then the women's if they have a file
-    men: Roster
-    women: Roster
-    nothing_fits: bool  # if so, this is the least bad way, and serves to list the unknown names
-    doubts: Sequence[Doubt] = ()  # warnings about files that fit in other ways too
+from market.files.tables.views import SideFile
 
 
 def choose(files: list[SideFile], seated: Roster | None, *, allow_rivals: bool = False) -> Decision:
@@ -91,7 +80,7 @@ def _guess_or_refuse(fits: list[Fit], files: list[SideFile], seated: Roster | No
     """Refuse files that fit in several ways, unless a comment in one hints at the right way."""
     refusal = several_layouts(fits, files)
     women_are_listed = len(files) == 2 or seated is not None
-    has_hint = women_are_listed and any(file.has_comment_for_header for file in files)
+    has_hint = women_are_listed and any(map(_has_comment_for_header, files))
     if not has_hint:
         raise refusal
 
@@ -106,10 +95,23 @@ def _guess_or_refuse(fits: list[Fit], files: list[SideFile], seated: Roster | No
     return replace(decision, doubts=doubts)
 
 
+def _has_comment_for_header(file: SideFile) -> bool:
+    """Whether a comment seems to head the numbers: "# student ranked schools / 1 2 1"."""
+    view = file.views[0]
+    if file.grid.separator or file.stated.layout or not has_only_numbers(view):
+        return False
+    start = file.grid.row_numbers.index(view.row_numbers[0])  # in the untrimmed grid
+    if start == 0:
+        return False
+    words_above = file.grid.rows[start - 1][0].split()
+    numbers = [cell for cell in view.rows[0] if cell]
+    return words_above[:1] == ["#"] and len(words_above) >= len(numbers)
+
+
 def _reads_numbers_as_name_and_list(fit: Fit, files: list[SideFile]) -> bool:
     """Whether "1 2 1" is read as 1's list, in each file of numbers whose layout is not stated."""
     for shape, file in zip(fit.shapes, files, strict=True):
-        if file.stated.layout or not file.has_only_numbers:
+        if file.stated.layout or not has_only_numbers(file.views[0]):
             continue
         rows_start_with_names = shape.name == 0 and not shape.bare and not shape.grid.turned
         if shape.layout != "lists" or not rows_start_with_names:

@@ -13,11 +13,7 @@ from collections.abc import Iterator
 from market.errors import joined
 from market.files.checks import (
     Case,
-    _could_hold_both_sides,
-    _headers_say_outright,
-    _two_spellings,
-    names_that_end_in_a_choice,
-    two_blocks,
+    headers_say_outright,
 )
 from market.files.detection.capacities import choices_that_could_be_places, unconfirmed_places
 from market.files.detection.lists import positions_in
@@ -29,22 +25,18 @@ from market.files.positions import unsure_start
 
 
 def doubts(case: Case) -> Iterator[Doubt]:
-    """Yield what is not confirmed about a reading: its cells, its columns and its people."""
+    """Yield what is not confirmed about a reading: its layout, its columns and its header."""
     yield from unconfirmed_places(case)
     if not case.table.preferences or case.table.layout == "merit":
         return
     yield from choices_that_could_be_places(case)  # refused earlier, unless under a comment
-    if not (_layout_is_stated(case) or _names_agree(case) or _headers_say_outright(case)):
+    if not (_layout_is_stated(case) or _names_agree(case) or headers_say_outright(case)):
         yield _about_layout(case)
     if not _columns_are_stated(case):
         yield from unconfirmed_series(case)
     if case.stated.header_rows is None and _header_could_be_a_list(case):
         yield _about_header(case)
     yield from _unsure_positions(case)
-    yield from _two_spellings(case)
-    if _could_hold_both_sides(case):
-        yield from two_blocks(case)
-    yield from names_that_end_in_a_choice(case)
 
 
 def _columns_are_stated(case: Case) -> bool:

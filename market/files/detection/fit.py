@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from market.files.detection.guessed_women import guess_women
-from market.files.detection.shapes import SAMPLE, Pairing, Shape, SideFile
+from market.files.detection.shapes import Pairing, Shape
 from market.files.grids import headers
 from market.files.grids.cells import is_numeric
 from market.files.tables.reader import read_table
 from market.files.tables.reading import Reading
 from market.files.tables.roster import Roster
+from market.files.tables.views import SAMPLE, SideFile
 
 _ERROR_COST = 3  # an error cancels this many preferences that were read
 

@@ -11,11 +11,12 @@ from itertools import pairwise
 
 from market.files.detection.lists import numbered_series
 from market.files.detection.numbers import mostly_numbers
-from market.files.detection.shapes import SAMPLE, Shape
+from market.files.detection.shapes import Shape
 from market.files.grids import headers
 from market.files.grids.cells import ends_list, is_blank, is_numeric, is_own_name, key, place
 from market.files.spelling import slips
 from market.files.tables.roster import Roster
+from market.files.tables.views import SAMPLE
 
 _SAMPLE_ROWS = 1000  # enough to tell whether a column holds numbers
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from market.errors import suggest
 from market.files.detection.capacities import capacity_column
 from market.files.grids import headers
-from market.files.grids.cells import is_blank, is_date, is_numeric, is_whole, key, number_in, series
+from market.files.grids.cells import is_blank, is_numeric, is_whole, key, number_in, series
 from market.files.grids.grid import Grid
 from market.files.positions import first_position
-from market.files.tables.description import Description
+from market.files.tables.description import Description, is_form
 from market.files.tables.roster import Roster
 from market.files.tables.stated import Stated
 
@@ -73,16 +73,7 @@ def _describe_lists(
     table = replace(table, capacity=capacity)
     choices = stated.find(grid, "choice") or _choice_columns(table, others)
     table = replace(table, choices=tuple(choices))
-    return replace(table, form=_is_form(table))
-
-
-def _is_form(table: Description) -> bool:
-    """Whether it seems to be a form's responses: it has times, or several headers for choices."""
-    if any(map(headers.is_time, table.header)) or is_date(table.grid.rows[-1][0]):
-        return True
-    titles = [table.header[column] for column in table.choices]
-    worded = [title for title in titles if headers.is_choice(title) and not key(title).isdigit()]
-    return len(worded) > 1
+    return replace(table, form=is_form(table, others))
 
 
 def _unheaded_capacities(table: Description, others: Roster) -> int | None:

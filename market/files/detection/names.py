@@ -19,7 +19,7 @@ Rows = Sequence[Sequence[str]]
 
 def with_full_names(grid: Grid, stated: Stated, chosen: Collection[str]) -> Grid:
     """Join the cells "Mae" and "Moss" in one, if "Mae Moss" is among the other side's choices."""
-    if stated.turned or "name" in stated.columns or not any(" " in name for name in chosen):
+    if stated.turned or not any(" " in name for name in chosen):
         return grid
     rows = grid.rows[:_SAMPLE_ROWS]
     best_grid = grid
@@ -70,11 +70,9 @@ def _share_no_cell(rows: Rows, first_column: int, second_column: int) -> bool:
     return first_cells.isdisjoint(row[second_column] for row in rows)
 
 
-def cut_or_whole(grid: Grid, other: Grid | None) -> Grid:
+def cut_or_whole(grid: Grid, uncut: Grid, other: Grid | None) -> Grid:
     """Let the other side's file say whether `Bob Ash,Fir` is Bob's list, or Bob Ash's."""
-    if grid.uncut is None:
-        return grid
-    whole_names = [name for name in grid.uncut.column(0) if " " in name]
+    whole_names = [name for name in uncut.column(0) if " " in name]
     if other is None and whole_names:
         warning = (
             f"{grid.source}: {quoted(whole_names[-1])} is read as a name and a first choice. If "
@@ -83,7 +81,7 @@ def cut_or_whole(grid: Grid, other: Grid | None) -> Grid:
         return replace(grid, warnings=(*grid.warnings, warning))
     mentioned = mentions(other)
     if any(key(name) in mentioned for name in whole_names):
-        return grid.uncut
+        return uncut
     return grid
 
 
@@ -93,8 +91,6 @@ _WITH_PLACES = re.compile(r"(?P<name>.+?) ?\((?P<places>\d{1,9})(?: places?| sea
 
 def bracketed_places(grid: Grid, other: Grid) -> tuple[Grid, dict[str, int]]:
     """Return the grid with the brackets taken off its names, and each such person's places."""
-    if grid.separator not in (":", "|"):
-        return grid, {}
     places = {}
 
     def take_places(cell: str) -> str:

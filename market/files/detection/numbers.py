@@ -7,12 +7,11 @@ from market.files.detection.capacities import capacity_column
 from market.files.grids import headers
 from market.files.grids.cells import is_blank, is_numeric, place
 from market.files.grids.grid import Grid
-from market.files.tables.description import Description
+from market.files.tables.description import Description, is_form, option_named, question_asked
 from market.files.tables.roster import Roster
 from market.files.tables.stated import Stated
 
 _TOP_ROWS = 10  # in which the header is looked for
-_TIME_COLUMNS = 100  # in which a timestamp is looked for
 
 
 def propose_table(
@@ -27,7 +26,7 @@ def propose_table(
     table = replace(table, capacity=capacity_column(table, stated))
 
     header = table.header
-    questions = {_question(header[column], others) for column in table.number_columns}
+    questions = {question_asked(header[column], others) for column in table.number_columns}
     # Columns that are headed by nobody's name are read too, so that the name is reported.
     more_columns = stated.find(grid, "rank", "score") or _misspelt_columns(table, questions, others)
     number_columns = dict(table.number_columns)
@@ -36,8 +35,7 @@ def propose_table(
             number_columns[column] = headers.option_in(header[column])
 
     kind = headers.kind_of(" ".join(questions))
-    is_form = any(questions) or any(map(headers.is_time, header[:_TIME_COLUMNS]))
-    return replace(table, number_columns=number_columns, kind=kind, form=is_form)
+    return replace(table, number_columns=number_columns, kind=kind, form=is_form(table, others))
 
 
 def _with_blank_corner(grid: Grid, others: Roster) -> Grid:
@@ -59,25 +57,13 @@ def _under_first_row_of_names(
     for index, row in enumerate(grid.rows[:rows_to_try]):
         number_columns = {}
         for column in columns:
-            option = _option_named(row[column], others)
+            option = option_named(row[column], others)
             if option:
                 number_columns[column] = option
         if number_columns:
             return Description(
                 grid, "table", start=index + 1, name=name_column, number_columns=number_columns
             )
-    return None
-
-
-def _option_named(title: str, others: Roster) -> str | None:
-    """Return whom a header names: "Oak", "Rank them [Oak]" or "Rank them - Oak"."""
-    if title in others:
-        return title
-    parts = headers.option_in(title).split(" - ")
-    for first_part in range(len(parts)):  # the name may have a dash of its own
-        ending = " - ".join(parts[first_part:])
-        if ending in others:
-            return ending
     return None
 
 
@@ -104,13 +90,6 @@ def _has_a_real_header(table: Description, stated: Stated) -> bool:
             headers.is_capacity(rows_above[-1][column]) for column in table.number_columns
         )
     return True
-
-
-def _question(title: str, others: Roster) -> str:
-    """Return "Rank them" from "Rank them [Oak]", and "" from "Oak"."""
-    if title in others:
-        return ""
-    return headers.question_in(title)
 
 
 def _misspelt_columns(table: Description, questions: set[str], others: Roster) -> list[int]:

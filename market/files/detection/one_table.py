@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from market.files.checks import (
-    _FEWEST_ON_A_SIDE,
+    FEWEST_ON_A_SIDE,
     Case,
-    _options_for_two_blocks,
+    options_for_two_blocks,
 )
 from market.files.doubts import Doubt, Offer
 from market.files.grids import headers
@@ -46,7 +46,7 @@ def _labels_of_two_sides(table: Description, column: int) -> tuple[str, str] | N
             return None
     if len(people) != 2 or "" in people:
         return None
-    if any(len(side) < _FEWEST_ON_A_SIDE for side in people.values()):
+    if any(len(side) < FEWEST_ON_A_SIDE for side in people.values()):
         return None
     first, second = people
     if listed[first] <= people[second] and listed[second] <= people[first]:
@@ -104,7 +104,7 @@ def _people_named_in(cells: Sequence[str], people: Roster) -> set[str]:
 
 def _about_both_sides(grid: Grid) -> Doubt:
     text = "its rows name one another, so it seems to hold both sides."
-    as_two_sides = _options_for_two_blocks(grid, start=0)
+    as_two_sides = options_for_two_blocks(grid, start=0)
     if as_two_sides:
         return Doubt("men", grid.source, text, [Offer("If its two blocks are", as_two_sides)])
     text += (

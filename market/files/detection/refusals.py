@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from market.errors import quoted
-from market.files.checks import Case, _rank_pairs
+from market.files.checks import Case, rank_pairs
 from market.files.detection.capacities import choices_that_could_be_places, comment_may_head_choices
 from market.files.detection.one_table import sides_by_column
 from market.files.detection.series import clashing_series
@@ -22,7 +22,7 @@ def refusals(case: Case) -> list[Doubt]:
     reasons: list[Doubt] = []
     reasons += non_people(case)
     reasons += unused_columns(case)
-    reasons += _rank_pairs(case)
+    reasons += rank_pairs(case)
     reasons += clashing_series(case)
     reasons += _unstated_positions(case)
     if not comment_may_head_choices(case):  # under such a comment, `confirm` only warns of it

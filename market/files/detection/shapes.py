@@ -11,17 +11,19 @@ from market.files.detection.long import propose_long
 from market.files.detection.merit import propose_merit
 from market.files.detection.numbers import propose_table
 from market.files.grids import headers
-from market.files.grids.cells import is_blank, is_date, is_numeric, key
+from market.files.grids.cells import is_blank, is_numeric, key
 from market.files.grids.grid import Grid
 from market.files.tables.description import Description
 from market.files.tables.roster import Roster
 from market.files.tables.stated import Stated, layout_value
-from market.files.tables.views import views
+from market.files.tables.views import (
+    SAMPLE,
+    SideFile,
+    first_column_is_a_header,
+)
 
-SAMPLE = 60  # rows and columns on which a layout is tried
 _WIDEST_MERIT_FILE = 50
 _NAME_COLUMNS = 8  # names that no header announces stand near the left
-_FORM_QUESTION = re.compile(r"(?>.*?\S \[).+\]")  # "Rank them [Oak]"
 _LIST_MARK = re.compile(" [>=] ")  # as in "oak > elm"
 
 
@@ -102,7 +104,7 @@ def wide_shapes(views: list[Grid], stated: Stated, first_number: int) -> list[Sh
         return []  # only a long table has such a column
     shapes = []
     for view in views:
-        if stated.layout or not _first_column_is_a_header(view):
+        if stated.layout or not first_column_is_a_header(view):
             shapes += _shapes_of_view(view, stated, first_number)
     if stated.layout:
         return [shape for shape in shapes if stated.layout in shape.layout_values]
@@ -124,14 +126,6 @@ def has_only_numbers(grid: Grid) -> bool:
         if not all(is_numeric(cell) or is_blank(cell) for cell in row[:SAMPLE]):
             return False
     return grid.rows[0][0] != ""
-
-
-def _first_column_is_a_header(view: Grid) -> bool:
-    """Whether a view is the wrong way round, with "Timestamp" or "Choice 1" among its names."""
-    if any(headers.is_time(row[0]) and is_date(row[-1]) for row in view.rows[:SAMPLE]):
-        return True
-    names = [row[0] for row in view.rows[1:SAMPLE]]
-    return any(headers.is_worded_choice(name) or _FORM_QUESTION.fullmatch(name) for name in names)
 
 
 def _shapes_of_view(view: Grid, stated: Stated, first_number: int) -> list[Shape]:
@@ -239,42 +233,10 @@ class Pairing(NamedTuple):
     her_shapes: Sequence[Shape | None]  # None if the women have no file
 
 
-@dataclass(frozen=True)
-class SideFile:
-    """A side's file, what was stated of it, and what the other files name."""
-
-    grid: Grid
-    stated: Stated
-    mentioned: set[str]  # keys
-
-    @cached_property
-    def views(self) -> list[Grid]:
-        """The table upright, on its side, or both."""
-        return views(self.grid, self.stated, self.mentioned)
-
-    @cached_property
-    def has_only_numbers(self) -> bool:
-        """Whether the table is numbers alone."""
-        return has_only_numbers(self.views[0])
-
-    @cached_property
-    def may_count_from_zero(self) -> bool:
-        """Whether it could be lists such as "0,1 / 1,0", as programs write them."""
-        could_be_lists = self.stated.says_lists or not self.stated.layout
-        return could_be_lists and self.has_only_numbers and "0" in self.grid.keys
-
-    @cached_property
-    def has_comment_for_header(self) -> bool:
-        """Whether a comment seems to head the numbers: "# student ranked schools / 1 2 1"."""
-        if self.grid.separator or self.stated.layout or not self.has_only_numbers:
-            return False
-        view = self.views[0]
-        start = self.grid.row_numbers.index(view.row_numbers[0])  # in the untrimmed grid
-        if start == 0:
-            return False
-        words_above = self.grid.rows[start - 1][0].split()
-        numbers = [cell for cell in view.rows[0] if cell]
-        return words_above[:1] == ["#"] and len(words_above) >= len(numbers)
+def _may_count_from_zero(file: SideFile) -> bool:
+    """Whether a file could be lists such as "0,1 / 1,0", as programs write them."""
+    could_be_lists = file.stated.says_lists or not file.stated.layout
+    return could_be_lists and has_only_numbers(file.views[0]) and "0" in file.grid.keys
 
 
 def long_pairings(files: list[SideFile], seated: Roster | None) -> Iterator[Pairing]:
@@ -328,7 +290,7 @@ def zero_based_pairings(files: list[SideFile]) -> Iterator[Pairing]:
     """Yield the pairings that number people from 0, because a file seems to be "0,1 / 1,0"."""
     if _first_number(files) == 0:
         return  # the wide pairings count from 0 already
-    if not any(file.may_count_from_zero for file in files):
+    if not any(_may_count_from_zero(file) for file in files):
         return
     his_shapes, her_shapes = _wide_shapes_of_both(files, first_number=0)
     her_zero_based = [shape for shape in her_shapes if shape and _lists_a_zero(shape, files[1])]
@@ -341,7 +303,7 @@ def zero_based_pairings(files: list[SideFile]) -> Iterator[Pairing]:
 
 def _first_number(files: list[SideFile]) -> int:
     """Return the number of the first nameless person: 0 if stated lists have a 0, or else 1."""
-    if any(file.stated.says_lists and file.may_count_from_zero for file in files):
+    if any(file.stated.says_lists and _may_count_from_zero(file) for file in files):
         return 0
     return 1
 
@@ -351,7 +313,7 @@ def _lists_a_zero(shape: Shape, file: SideFile) -> bool:
     view = file.views[0]
     if min(view.width, len(view.rows)) == 1:
         return False  # a single line is a merit order
-    return shape.bare and shape.layout == "lists" and file.may_count_from_zero
+    return shape.bare and shape.layout == "lists" and _may_count_from_zero(file)
 
 
 def position_pairings(files: list[SideFile]) -> Iterator[Pairing]:

@@ -1,10 +1,13 @@
 """An explicit description of a table: its layout, its header, and each column's role."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from market.display import align
 from market.errors import quoted
+from market.files.doubts import Doubt
+from market.files.grids import headers
+from market.files.grids.cells import is_date, key
 from market.files.grids.grid import Grid
 from market.files.tables.roster import Roster
 
@@ -12,6 +15,8 @@ from market.files.tables.roster import Roster
 _SHOWN_ROWS = 3
 _SHOWN_COLUMNS = 9
 _SHOWN_LETTERS = 16
+
+_TIME_COLUMNS = 100  # in which a table of numbers is searched for a timestamp
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class Description:
     kind: str | None = None  # whether the numbers are "ranks" or "scores"
     form: bool = False  # whether a person's later row replaces an earlier one
     counted_from: int | None = None  # 0 or 1, if the choices are positions among the others
+    is_stated: bool = False  # whether the options gave all of this, so that no role is in doubt
 
     @property
     def header(self) -> list[str]:
@@ -134,6 +140,51 @@ class Description:
             return "header"
         noun = "column" if self.grid.turned else "row"
         return f"{noun} {self.grid.row_numbers[row]}"
+
+
+@dataclass(frozen=True)
+class Decision:
+    """How the files are to be read, and the two sides' names."""
+
+    tables: list[Description]  # the men's, then the women's if they have a file
+    men: Roster
+    women: Roster
+    nothing_fits: bool  # if so, this is the least bad way, and serves to list the unknown names
+    doubts: Sequence[Doubt] = ()  # warnings about files that fit in other ways too
+
+
+def is_form(table: Description, others: Roster) -> bool:
+    """Whether a table seems to be a form's responses: it has times, or its headers ask things."""
+    header = table.header
+    if table.layout == "table":
+        questions = [question_asked(header[column], others) for column in table.number_columns]
+        return any(questions) or any(map(headers.is_time, header[:_TIME_COLUMNS]))
+    if table.layout != "lists":
+        return False
+    if any(map(headers.is_time, header)) or is_date(table.grid.rows[-1][0]):
+        return True
+    titles = [header[column] for column in table.choices]
+    worded = [title for title in titles if headers.is_choice(title) and not key(title).isdigit()]
+    return len(worded) > 1
+
+
+def option_named(title: str, others: Roster) -> str | None:
+    """Return whom a header names: "Oak", "Rank them [Oak]" or "Rank them - Oak"."""
+    if title in others:
+        return title
+    parts = headers.option_in(title).split(" - ")
+    for first_part in range(len(parts)):  # the name may have a dash of its own
+        ending = " - ".join(parts[first_part:])
+        if ending in others:
+            return ending
+    return None
+
+
+def question_asked(title: str, others: Roster) -> str:
+    """Return "Rank them" from "Rank them [Oak]", and "" from "Oak"."""
+    if title in others:
+        return ""
+    return headers.question_in(title)
 
 
 def _shortened(cell: str) -> str:

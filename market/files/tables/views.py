@@ -2,12 +2,37 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
 
 from market.errors import MarketError, joined, quoted
-from market.files.grids import trim
-from market.files.grids.cells import is_numeric, key
+from market.files.grids import headers, trim
+from market.files.grids.cells import is_date, is_numeric, key
 from market.files.grids.grid import Grid
 from market.files.tables.stated import ORDER_ROLES, Stated
+
+_BETWEEN_CELLS = "\0"  # for joining all cells, so that they can be split in one quick pass
+_BETWEEN_NAMES = re.compile(r"[,;|>\u227b=()\[\]{}'\"\0]")
+_COMMENT = re.compile("#+ ")
+# One file's header must not vouch for another's title.
+_NEVER_NAMES = {"", "choices", "preferences", "priorities", "ranking", "rankings"}
+
+SAMPLE = 60  # rows and columns on which a layout is tried
+_FORM_QUESTION = re.compile(r"(?>.*?\S \[).+\]")  # "Rank them [Oak]"
+
+
+@dataclass(frozen=True)
+class SideFile:
+    """A side's file, what was stated of it, and what the other files name."""
+
+    grid: Grid
+    stated: Stated
+    mentioned: set[str]  # keys
+
+    @cached_property
+    def views(self) -> list[Grid]:
+        """The table upright, on its side, or both."""
+        return views(self.grid, self.stated, self.mentioned)
 
 
 def views(grid: Grid, stated: Stated, mentioned: Collection[str]) -> list[Grid]:
@@ -46,6 +71,14 @@ def shared_part(grid: Grid, stated: Stated) -> Grid:
         return view
     start = stated.first_row(view) or 0  # a header such as "3,2,," only counts the people
     return view.without_rows(range(start))
+
+
+def first_column_is_a_header(view: Grid) -> bool:
+    """Whether a view is the wrong way round, with "Timestamp" or "Choice 1" among its names."""
+    if any(headers.is_time(row[0]) and is_date(row[-1]) for row in view.rows[:SAMPLE]):
+        return True
+    names = [row[0] for row in view.rows[1:SAMPLE]]
+    return any(headers.is_worded_choice(name) or _FORM_QUESTION.fullmatch(name) for name in names)
 
 
 def _as_stated(grid: Grid, stated: Stated) -> Grid:
@@ -87,13 +120,6 @@ def _only_rows_with(grid: Grid, stated: Stated, column: int, value: str) -> Grid
             f"{joined(map(quoted, distinct_cells))}."
         )
     return grid.only_rows([*range(start), *kept])
-
-
-_BETWEEN_CELLS = "\0"  # for joining all cells, so that they can be split in one quick pass
-_BETWEEN_NAMES = re.compile(r"[,;|>\u227b=()\[\]{}'\"\0]")
-_COMMENT = re.compile("#+ ")
-# One file's header must not vouch for another's title.
-_NEVER_NAMES = {"", "choices", "preferences", "priorities", "ranking", "rankings"}
 
 
 def mentions(grid: Grid | None) -> set[str]:
