@@ -1,4 +1,4 @@
-"""Saying how each table was read, what to do about its faults, and what market came of it."""
+"""What the user is told: how each table was read, what to do about its faults, and the market."""
 
 from collections.abc import Iterable, Iterator
 
@@ -13,6 +13,9 @@ from market.problem.ties import typed_ranks
 from market.progress import Report
 
 _NAMES_CHECKED = 50  # unknown names that are searched for a near match, which is slow
+
+_PEOPLE_SHOWN = 2
+_NAMES_SHOWN = 10
 
 
 def account(side: TableSide) -> Iterator[str]:
@@ -156,7 +159,7 @@ def report_market(market: Market, warnings: Iterable[str], report: Report) -> No
         report(f"The lists of the {side.label} start:")
         for line in first_lists(side):
             report(f"  {line}")
-    notes = housing_notes(market, housing) if housing else pointer_to_owners(market)
+    notes = _housing_notes(market, housing) if housing else _pointer_to_owners(market)
     for line in [*warnings, *notes]:
         report(line)
     if has_typed_ties(market):
@@ -175,25 +178,21 @@ def report_market(market: Market, warnings: Iterable[str], report: Report) -> No
         report(f"Unreturned entries, which cannot become pairs: {joined(counts)}.")
 
 
-_PEOPLE_SHOWN = 2
-_NAMES_SHOWN = 10
-
-
 def first_lists(side: Side) -> list[str]:
     """Return lines such as `ivo: Heat > Optics = Waves`, with ties as they were typed."""
     people = range(min(len(side), _PEOPLE_SHOWN))
-    return [_line(side, person) for person in people]
+    return [_list_line(side, person) for person in people]
 
 
-def _line(side: Side, person: int) -> str:
-    text = _list(side, person) or "(nobody)"
+def _list_line(side: Side, person: int) -> str:
+    text = _ranking(side, person) or "(nobody)"
     places = int(side.capacities[person])
     if places != 1:
         text += f"  ({counted(places, 'place')})"
     return plain(f"{side.names[person]}: {text}")
 
 
-def _list(side: Side, person: int) -> str:
+def _ranking(side: Side, person: int) -> str:
     row = side.row(person)
     # A lottery has shuffled each tie, so its members go back in the order of their side.
     entries = sorted(zip(typed_ranks(side, person), row.tolist(), strict=True))
@@ -208,7 +207,7 @@ def _list(side: Side, person: int) -> str:
     return text
 
 
-def housing_notes(market: Market, housing: Housing) -> Iterator[str]:
+def _housing_notes(market: Market, housing: Housing) -> Iterator[str]:
     """Yield who owns what, who owns nothing, and what is vacant."""
     owners = [f"{person} owns {house}" for person, house in housing.owned.items()]
     yield f"Owners: {joined(owners, most=3) or 'none'}."
@@ -220,7 +219,7 @@ def housing_notes(market: Market, housing: Housing) -> Iterator[str]:
     yield "To trade the houses by top trading cycles, use `market assign`."
 
 
-def pointer_to_owners(market: Market) -> Iterator[str]:
+def _pointer_to_owners(market: Market) -> Iterator[str]:
     """Yield a note if each of the women lists just one man, as a house might its owner."""
     lengths = market.women.lengths
     if lengths.max(initial=0) > 1 or lengths.sum() < 2:

@@ -22,11 +22,9 @@ from market.files.tables.stated import Stated, layout_meaning, layout_value
 from market.files.tables.views import mentions
 
 _SAMPLE_ROWS = 500
-
-_RANK_PAIR = re.compile(r"([1-9]\d{0,5}), ?([1-9]\d{0,5})")  # "1,3"
 _SAMPLE_COLUMNS = 20
-
 FEWEST_ON_A_SIDE = 2
+_RANK_PAIR = re.compile(r"([1-9]\d{0,5}), ?([1-9]\d{0,5})")  # "1,3"
 
 
 @dataclass(frozen=True)

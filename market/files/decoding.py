@@ -1,4 +1,8 @@
-"""A file's bytes as text, and the file's name in any error about it."""
+"""A file's bytes as text, and the refusal of texts that no reader should be given.
+
+Those are formats that we know but do not read, and vast lines that only repeat themselves, on which
+a reader would spend minutes.
+"""
 
 import codecs
 import re
@@ -16,6 +20,20 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
+)
+
+_LONG_LINE = 1_000_000  # characters
+_MOST_REPEATS = 100
+# A cell, or a name on a list. Where only spaces separate names, it is a stretch of them.
+_ENTRY = re.compile(r"[^,;|\t>≻=\r\n]{1,100}")
+
+_CHARACTERS_SAMPLED = 10_000  # enough to recognise a format
+_PREFLIB = re.compile(r"^# ?(?:DATA TYPE|NUMBER ALTERNATIVES):", re.MULTILINE)
+_YAML = re.compile(
+    r"\A---\s*\n\w+:"  # --- at the top, and then a key
+    # Or a key over a bullet with one word. Under a heading, a bullet with a whole list is no YAML.
+    r"|^ *[^\s#][^\n]*: *\r?\n *- [\w\"']+ *\r?$",
+    re.MULTILINE,
 )
 
 
@@ -72,10 +90,21 @@ def in_file(source: str, advice: str = "") -> Iterator[None]:
         raise MarketError(f"{source}: {error}{advice}") from None
 
 
-_LONG_LINE = 1_000_000  # characters
-_MOST_REPEATS = 100
-# A cell, or a name on a list. Where only spaces separate names, it is a stretch of them.
-_ENTRY = re.compile(r"[^,;|\t>≻=\r\n]{1,100}")
+def refuse_foreign(text: str, source: str) -> None:
+    """Refuse PrefLib and YAML, whose lines would otherwise pass for people."""
+    ending = source.lower().split(".")[-1]
+    top = text[:_CHARACTERS_SAMPLED]
+    if ending in ("soi", "soc", "toi", "toc") or _PREFLIB.search(top):
+        raise MarketError(
+            f"{source} is a PrefLib file, which is not read: its lines count anonymous voters. "
+            "Write a table with a row for each person."
+        )
+    looks_like_yaml = ending not in ("csv", "tsv") and _YAML.search(top)
+    if ending in ("yaml", "yml") or looks_like_yaml:
+        raise MarketError(
+            f"{source} is YAML, which is not read. Convert it to JSON, or write lines such as "
+            "'ann: oak > elm' in a .txt file."
+        )
 
 
 def refuse_repetitive_line(text: str, source: str) -> None:
@@ -86,14 +115,6 @@ def refuse_repetitive_line(text: str, source: str) -> None:
     longest = max(lines, key=len)
     if is_repetitive(longest, text):
         raise MarketError(f"{source}, line {lines.index(longest) + 1}: it {repeats(longest)}")
-
-
-def repeats(line: str) -> str:
-    """Return the end of the refusal of a line."""
-    return (
-        f"repeats the same few entries for {len(line):,} characters, which is over the limit of "
-        f"{_LONG_LINE:,}. A list may name each person only once."
-    )
 
 
 def is_repetitive(line: str, text: str) -> bool:
@@ -115,28 +136,9 @@ def is_repetitive(line: str, text: str) -> bool:
     return True
 
 
-_CHARACTERS_SAMPLED = 10_000  # enough to recognise a format
-_PREFLIB = re.compile(r"^# ?(?:DATA TYPE|NUMBER ALTERNATIVES):", re.MULTILINE)
-_YAML = re.compile(
-    r"\A---\s*\n\w+:"  # --- at the top, and then a key
-    # Or a key over a bullet with one word. Under a heading, a bullet with a whole list is no YAML.
-    r"|^ *[^\s#][^\n]*: *\r?\n *- [\w\"']+ *\r?$",
-    re.MULTILINE,
-)
-
-
-def refuse_foreign(text: str, source: str) -> None:
-    """Refuse PrefLib and YAML, whose lines would otherwise pass for people."""
-    ending = source.lower().split(".")[-1]
-    top = text[:_CHARACTERS_SAMPLED]
-    if ending in ("soi", "soc", "toi", "toc") or _PREFLIB.search(top):
-        raise MarketError(
-            f"{source} is a PrefLib file, which is not read: its lines count anonymous voters. "
-            "Write a table with a row for each person."
-        )
-    looks_like_yaml = ending not in ("csv", "tsv") and _YAML.search(top)
-    if ending in ("yaml", "yml") or looks_like_yaml:
-        raise MarketError(
-            f"{source} is YAML, which is not read. Convert it to JSON, or write lines such as "
-            "'ann: oak > elm' in a .txt file."
-        )
+def repeats(line: str) -> str:
+    """Return the end of the refusal of a line."""
+    return (
+        f"repeats the same few entries for {len(line):,} characters, which is over the limit of "
+        f"{_LONG_LINE:,}. A list may name each person only once."
+    )

@@ -18,6 +18,10 @@ _IDLE_MARKS = re.compile(r"(?<!\d)[-\s.,'_]+|[-\s.,'_]+(?!\d)")
 _MOST_COMMON_NAMES = 200
 _LEAST_LIKENESS = 0.8  # out of 1
 
+_MOST_HOUSES_CHECKED = 200  # the search for a near spelling is slow
+_LEAST_HOUSE_LIKENESS = 0.65  # out of 1; two letters exchanged in a word of three reach it
+_NUMBERING = re.compile(r"\d+|\b\w$")  # of "house 12" or "flat b"
+
 
 def slips(cells: Iterable[str]) -> dict[str, str]:
     """Map the key of a name used once, such as "mapel", to a commoner one that it nearly is."""
@@ -43,18 +47,6 @@ def twins(names: Iterable[str]) -> dict[str, str]:
     return earlier_twins
 
 
-def _bare_letters(name: str) -> str:
-    """Return "strene" for "st. rené"."""
-    if name.isascii() and name.isalnum():
-        return name
-    unaccented = _ACCENTS.sub("", unicodedata.normalize("NFKD", name))
-    return _IDLE_MARKS.sub("", unaccented)
-
-
-_MOST_HOUSES_CHECKED = 200  # the search for a near spelling is slow
-_NUMBERING = re.compile(r"\d+|\b\w$")  # of "house 12" or "flat b"
-
-
 def near_spellings(housing: Housing) -> Iterator[str]:
     """Yield a warning for each vacant house that may be a misspelling of an owned one."""
     owned = [str(house) for house in housing.owned.values()][:_MOST_HOUSES_CHECKED]
@@ -66,8 +58,13 @@ def near_spellings(housing: Housing) -> Iterator[str]:
             yield f"Warning: {quoted(house)} is vacant. Or is it {quoted(close[0])}, misspelt?"
 
 
+def _bare_letters(name: str) -> str:
+    """Return "strene" for "st. rené"."""
+    if name.isascii() and name.isalnum():
+        return name
+    unaccented = _ACCENTS.sub("", unicodedata.normalize("NFKD", name))
+    return _IDLE_MARKS.sub("", unaccented)
+
+
 def _unnumbered(house: str) -> str:
     return _NUMBERING.sub("", house)
-
-
-_LEAST_HOUSE_LIKENESS = 0.65  # out of 1; two letters exchanged in a word of three reach it

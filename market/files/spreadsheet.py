@@ -22,14 +22,14 @@ _COLUMN_PADDING = 3
 def write_table(path: FilePath, rows: list[list[object]], title: str, overwrite: bool) -> None:
     """Write a workbook if the path ends in .xlsx, and otherwise CSV."""
     if Path(path).suffix.lower() == ".xlsx":
-        write_xlsx(path, rows, title, overwrite)
+        _write_xlsx(path, rows, title, overwrite)
         return
     is_ascii = all(str(cell).isascii() for row in rows for cell in row)
     guarded_rows = ([guard(cell) for cell in row] for row in rows)
     write_csv(path, guarded_rows, is_ascii, overwrite)
 
 
-def write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite: bool) -> None:
+def _write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite: bool) -> None:
     """Write one sheet under a frozen header, with names and very long numbers stored as text."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell

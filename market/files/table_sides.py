@@ -1,4 +1,7 @@
-"""Both sides of a market, read from their tables in the way that fits best."""
+"""From what the user gave to both sides of a market, read from their tables.
+
+A table that was fully stated is read as stated. Any other is read in the way that fits best.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -77,61 +80,6 @@ class SideInput:
         return self.seats.grid is not None or self.capacities is not None
 
 
-def load_sides(request: Request, loader: Loader) -> tuple[SideInput, SideInput]:
-    """Load the tables, and return the men's input and the women's."""
-    his_grid, her_grid = _load_lists(request.men, request.women, loader)
-    his_capacities = loader.load(request.men_capacities.table, "men's capacities")
-    her_capacities = loader.load(request.capacities.table, "capacities")
-
-    his_lists = _sheet(his_grid, request.men)
-    men = _side(his_lists, his_capacities, request.men_capacities, request.men_reservation)
-    her_lists = _sheet(her_grid, request.women)
-    women = _side(her_lists, her_capacities, request.capacities, request.women_reservation)
-    return men, women
-
-
-def _load_lists(men: Options, women: Options, loader: Loader) -> tuple[Grid, Grid | None]:
-    """Return each side's grid, cut to its range. Sides that share their cells get the same one."""
-    one_file = loader.is_same_file(men.table, women.table)
-    his_grid = loader.load(men.table, "men", with_other_side=one_file)
-    her_grid = loader.load(women.table, "women", with_other_side=one_file)
-    if not isinstance(his_grid, Grid) or not isinstance(her_grid, Grid | None):
-        raise MarketError("read_tables takes files or DataFrames. For dictionaries, use Market().")
-
-    if her_grid is his_grid:
-        his_part = cropped(his_grid, men)
-        if women.range is None or women.range == men.range:
-            return his_part, his_part
-        return his_part, cropped(her_grid, women)
-
-    # Each file helps to tell whether the other's `Bob Ash,Fir` is Bob's list or Bob Ash's.
-    if his_grid.uncut:
-        his_grid = cut_or_whole(his_grid, his_grid.uncut, her_grid)
-    if her_grid is None:
-        return cropped(his_grid, men), None
-    if her_grid.uncut:
-        her_grid = cut_or_whole(her_grid, her_grid.uncut, his_grid)
-    return cropped(his_grid, men), cropped(her_grid, women)
-
-
-def _side(lists: Sheet, capacities: Any, options: Options, reservation: float | None) -> SideInput:
-    """Return a side's input. `capacities` is a grid with `options`, a number, a dict or None."""
-    if isinstance(capacities, Grid):
-        seats = _sheet(cropped(capacities, options), options)
-        return SideInput(lists, seats, capacities=None, reservation=reservation)
-    no_seats = _sheet(None, options)
-    return SideInput(lists, no_seats, capacities=capacities, reservation=reservation)
-
-
-def _sheet(grid: Grid | None, options: Options) -> Sheet:
-    """Check a table's options against its cells."""
-    if grid is None:
-        options.refuse_without_a_file()
-        return Sheet(None, Stated(options.whose))
-    grid, options = without_ignored_people(grid, options)
-    return Sheet(grid, read_stated(grid, options))
-
-
 @dataclass
 class TableSide:
     """One side, and what was read from each of its files."""
@@ -191,19 +139,6 @@ class TableSide:
         return sorted_lists(reading, self.people, self.others, self.role, floor, unlisted_last)
 
 
-@dataclass(frozen=True)
-class _Mentioned:
-    """The keys of all that might be a name in each side's table."""
-
-    by_men: set[str]
-    by_women: set[str]
-
-
-def gives_lists(table: Description) -> bool:
-    """Whether a table does more than name people and give their places."""
-    return bool(table.preferences) or table.layout == "merit"
-
-
 def best_sides(
     request: Request, loader: Loader, *, allow_rivals: bool
 ) -> tuple[list[TableSide], Decision]:
@@ -211,7 +146,7 @@ def best_sides(
 
     With `allow_rivals`, files that fit in several ways are read in the best of them.
     """
-    his_loaded, her_loaded = load_sides(request, loader)
+    his_loaded, her_loaded = _load_sides(request, loader)
     his_input = _with_bracketed_places(his_loaded, other=her_loaded)
     her_input = _with_bracketed_places(her_loaded, other=his_loaded)
     his_sheet, her_sheet, mentioned = _prepare_sheets(his_input.lists, her_input.lists)
@@ -250,6 +185,74 @@ def best_sides(
         TableSide("women", her_input, women, men, her_reading, her_seats, order),
     ]
     return sides, decision
+
+
+def gives_lists(table: Description) -> bool:
+    """Whether a table does more than name people and give their places."""
+    return bool(table.preferences) or table.layout == "merit"
+
+
+def _load_sides(request: Request, loader: Loader) -> tuple[SideInput, SideInput]:
+    """Load the tables, and return the men's input and the women's."""
+    his_grid, her_grid = _load_lists(request.men, request.women, loader)
+    his_capacities = loader.load(request.men_capacities.table, "men's capacities")
+    her_capacities = loader.load(request.capacities.table, "capacities")
+
+    his_lists = _sheet(his_grid, request.men)
+    men = _side(his_lists, his_capacities, request.men_capacities, request.men_reservation)
+    her_lists = _sheet(her_grid, request.women)
+    women = _side(her_lists, her_capacities, request.capacities, request.women_reservation)
+    return men, women
+
+
+def _load_lists(men: Options, women: Options, loader: Loader) -> tuple[Grid, Grid | None]:
+    """Return each side's grid, cut to its range. Sides that share their cells get the same one."""
+    one_file = loader.is_same_file(men.table, women.table)
+    his_grid = loader.load(men.table, "men", with_other_side=one_file)
+    her_grid = loader.load(women.table, "women", with_other_side=one_file)
+    if not isinstance(his_grid, Grid) or not isinstance(her_grid, Grid | None):
+        raise MarketError("read_tables takes files or DataFrames. For dictionaries, use Market().")
+
+    if her_grid is his_grid:
+        his_part = cropped(his_grid, men)
+        if women.range is None or women.range == men.range:
+            return his_part, his_part
+        return his_part, cropped(her_grid, women)
+
+    # Each file helps to tell whether the other's `Bob Ash,Fir` is Bob's list or Bob Ash's.
+    if his_grid.uncut:
+        his_grid = cut_or_whole(his_grid, his_grid.uncut, her_grid)
+    if her_grid is None:
+        return cropped(his_grid, men), None
+    if her_grid.uncut:
+        her_grid = cut_or_whole(her_grid, her_grid.uncut, his_grid)
+    return cropped(his_grid, men), cropped(her_grid, women)
+
+
+def _side(lists: Sheet, capacities: Any, options: Options, reservation: float | None) -> SideInput:
+    """Return a side's input. `capacities` is a grid with `options`, a number, a dict or None."""
+    if isinstance(capacities, Grid):
+        seats = _sheet(cropped(capacities, options), options)
+        return SideInput(lists, seats, capacities=None, reservation=reservation)
+    no_seats = _sheet(None, options)
+    return SideInput(lists, no_seats, capacities=capacities, reservation=reservation)
+
+
+def _sheet(grid: Grid | None, options: Options) -> Sheet:
+    """Check a table's options against its cells."""
+    if grid is None:
+        options.refuse_without_a_file()
+        return Sheet(None, Stated(options.whose))
+    grid, options = without_ignored_people(grid, options)
+    return Sheet(grid, read_stated(grid, options))
+
+
+@dataclass(frozen=True)
+class _Mentioned:
+    """The keys of all that might be a name in each side's table."""
+
+    by_men: set[str]
+    by_women: set[str]
 
 
 def _with_bracketed_places(side: SideInput, other: SideInput) -> SideInput:

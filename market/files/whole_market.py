@@ -1,4 +1,4 @@
-"""What one file holds: a whole market as text, or the tables that it has to be read from."""
+"""A whole market in one file: which format it is in, and the market or the tables that it holds."""
 
 import re
 from dataclasses import dataclass
@@ -30,13 +30,11 @@ from market.problem.market import UNLISTED_RULES, Market
 from market.problem.side import SIDES
 from market.progress import Report
 
-Tables = dict[str, Grid]  # under "men", and perhaps "women" and "capacities"
-TableOptions = dict[str, Any]  # arguments of `read_tables`, such as `men_layout`
-
-
 # JSON starts with {, or with a [ that no letter follows: "[Students]" is a heading.
 _JSON = re.compile(r"\s*(?:\{|\[(?![^\W\d]))")
 
+Tables = dict[str, Grid]  # under "men", and perhaps "women" and "capacities"
+TableOptions = dict[str, Any]  # arguments of `read_tables`, such as `men_layout`
 MarketOptions = dict[str, Any]  # any of `ties`, `seed` and `unlisted`, as `Market` takes them
 
 
@@ -76,7 +74,7 @@ def open_market(
         return _tables_among(workbook_grids(data, source), source, table_options, report)
 
     text = decode(data, source, encoding, report)
-    if not is_json(text, source):  # whose reader judges each list instead
+    if not _is_json(text, source):  # whose reader judges each list instead
         refuse_repetitive_line(text, source)
     sheets = ruled_sheets(text, source)
     if sheets:
@@ -102,16 +100,88 @@ def open_market(
     return parsed
 
 
+def parse_text(
+    text: str, source: str, text_format: str | None, market_options: MarketOptions
+) -> Parsed | None:
+    """Return the market in JSON, numeric text or lists with colons; None if it may be a table."""
+    if _is_json(text, source):
+        market = parse_json_market(text, **market_options)
+        return Parsed(market, "a JSON market", warnings=[])
+    refuse_foreign(text, source)
+    lines = plain_lines(text)
+    if has_owners(lines):
+        return _parse_houses(lines, market_options)
+    refuse_unmarked_owners(lines)
+    if is_bare_pool([line.text for line in lines]):
+        raise MarketError(ROOMMATES)
+
+    has_named_lists = has_colons(lines) and not source.lower().endswith((".csv", ".tsv"))
+    try:
+        numeric = parse_numeric_text(lines, text_format)
+    except MarketError:
+        # Named lists may start "1: 2", which only looks like the sizes of the two sides.
+        if not (has_named_lists and ":" in _first_line(lines)):
+            raise
+        numeric = None
+    if numeric is not None:
+        arguments, how = numeric
+        return Parsed(Market(**arguments, **market_options), how, warnings=[])
+    if has_named_lists:
+        return _parse_lists(lines, market_options)
+    return None
+
+
+def parse_loose_lists(text: str, market_options: MarketOptions) -> Parsed | None:
+    """Return the market in lists with no colons, or among much prose; None if there is none."""
+    lines = columns_as_lines(plain_lines(text))
+    if not lists_each_other(lines):
+        return None
+    return _parse_lists(lines, market_options)
+
+
 def ruled_sheets(text: str, source: str) -> Sheets:
     """Return a text's Markdown or LaTeX tables, if it has one for each side."""
     may_have_tables = "|" in text or "\\begin" in text
-    if is_json(text, source) or not may_have_tables:
+    if _is_json(text, source) or not may_have_tables:
         return {}
     lines = plain_lines(text)
     tables = ruled_tables(lines)
     if len(tables) < 2:
         return {}
     return as_sheets(tables, source, lines)
+
+
+def _is_json(text: str, source: str) -> bool:
+    """Whether a text is meant as JSON."""
+    return source.lower().endswith(".json") or bool(_JSON.match(text))
+
+
+def _first_line(lines: list[Line]) -> str:
+    """Return the first line that has more than a comment."""
+    return next(line.text for line in lines if line.text.split("#")[0].strip())
+
+
+def _parse_lists(lines: list[Line], market_options: MarketOptions) -> Parsed:
+    unlisted_last, tie_options = _split_options(market_options)
+    typed = parse_list_text(lines, unlisted_last)
+    return Parsed(Market(**typed.arguments, **tie_options), typed.how, typed.warnings)
+
+
+def _parse_houses(lines: list[Line], market_options: MarketOptions) -> Parsed:
+    unlisted_last, tie_options = _split_options(market_options)
+    typed = parse_house_text(lines, unlisted_last)
+    return Parsed(Market.from_owners(**typed.arguments, **tie_options), typed.how, typed.warnings)
+
+
+def _split_options(market_options: MarketOptions) -> tuple[bool, MarketOptions]:
+    """Return whether the unlisted come last, and the other options.
+
+    The text's reader deals with the unlisted. `Market` would also add them to a list ended by ∅.
+    """
+    tie_options = dict(market_options)
+    unlisted = tie_options.pop("unlisted", "unacceptable")
+    check_choice(unlisted, UNLISTED_RULES, "unlisted")
+    return unlisted == "last", tie_options
 
 
 def _tables_among(
@@ -186,75 +256,3 @@ def _no_whole_market(source: str) -> MarketError:
         "it, save just the lists, a line such as 'm1: w2 > w1' for each person. For houses, "
         "write 'una (owns red): blue > red', or head a table's column 'owns'."
     )
-
-
-def is_json(text: str, source: str) -> bool:
-    """Whether a text is meant as JSON."""
-    return source.lower().endswith(".json") or bool(_JSON.match(text))
-
-
-def parse_text(
-    text: str, source: str, text_format: str | None, market_options: MarketOptions
-) -> Parsed | None:
-    """Return the market in JSON, numeric text or lists with colons; None if it may be a table."""
-    if is_json(text, source):
-        market = parse_json_market(text, **market_options)
-        return Parsed(market, "a JSON market", warnings=[])
-    refuse_foreign(text, source)
-    lines = plain_lines(text)
-    if has_owners(lines):
-        return _parse_houses(lines, market_options)
-    refuse_unmarked_owners(lines)
-    if is_bare_pool([line.text for line in lines]):
-        raise MarketError(ROOMMATES)
-
-    has_named_lists = has_colons(lines) and not source.lower().endswith((".csv", ".tsv"))
-    try:
-        numeric = parse_numeric_text(lines, text_format)
-    except MarketError:
-        # Named lists may start "1: 2", which only looks like the sizes of the two sides.
-        if not (has_named_lists and ":" in _first_line(lines)):
-            raise
-        numeric = None
-    if numeric is not None:
-        arguments, how = numeric
-        return Parsed(Market(**arguments, **market_options), how, warnings=[])
-    if has_named_lists:
-        return _parse_lists(lines, market_options)
-    return None
-
-
-def parse_loose_lists(text: str, market_options: MarketOptions) -> Parsed | None:
-    """Return the market in lists with no colons, or among much prose; None if there is none."""
-    lines = columns_as_lines(plain_lines(text))
-    if not lists_each_other(lines):
-        return None
-    return _parse_lists(lines, market_options)
-
-
-def _first_line(lines: list[Line]) -> str:
-    """Return the first line that has more than a comment."""
-    return next(line.text for line in lines if line.text.split("#")[0].strip())
-
-
-def _parse_lists(lines: list[Line], market_options: MarketOptions) -> Parsed:
-    unlisted_last, tie_options = _split_options(market_options)
-    typed = parse_list_text(lines, unlisted_last)
-    return Parsed(Market(**typed.arguments, **tie_options), typed.how, typed.warnings)
-
-
-def _parse_houses(lines: list[Line], market_options: MarketOptions) -> Parsed:
-    unlisted_last, tie_options = _split_options(market_options)
-    typed = parse_house_text(lines, unlisted_last)
-    return Parsed(Market.from_owners(**typed.arguments, **tie_options), typed.how, typed.warnings)
-
-
-def _split_options(market_options: MarketOptions) -> tuple[bool, MarketOptions]:
-    """Return whether the unlisted come last, and the other options.
-
-    The text's reader deals with the unlisted. `Market` would also add them to a list ended by ∅.
-    """
-    tie_options = dict(market_options)
-    unlisted = tie_options.pop("unlisted", "unacceptable")
-    check_choice(unlisted, UNLISTED_RULES, "unlisted")
-    return unlisted == "last", tie_options

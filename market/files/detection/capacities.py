@@ -1,4 +1,8 @@
-"""Proposing which column holds capacities, in a side's table or in a file of their own."""
+"""Which column holds capacities, in a side's table or in a file of their own.
+
+The first half proposes one. The second, from `unconfirmed_places`, doubts a reading that may have
+used the wrong column, or left the right one out.
+"""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -17,6 +21,11 @@ from market.files.tables.views import views
 _MOST_NAME_COLUMNS = 30
 _MOST_WORDS_IN_A_NAME = 3
 _TOP_ROWS = 3  # in which a header is looked for
+
+_SURELY_SERIAL = 5  # after the names, fewer numbers than this may go 1, 2, 3 by chance
+# A number of places is believable up to the larger of these.
+_BELIEVABLE_PLACES = 60
+_BELIEVABLE_PLACES_PER_APPLICANT = 3
 
 
 def capacity_column(table: Description, stated: Stated) -> int | None:
@@ -129,19 +138,19 @@ def _with_warning_about_top(view: Grid, name_column: int) -> Grid:
 
 def _names_and_numbers(file_views: list[Grid], stated: Stated, mentioned: set[str]) -> Description:
     """Describe "oak,2 / elm,1", either way round, and perhaps among other columns."""
-    guesses = list(_guesses(file_views, stated))
+    guesses = list(_column_guesses(file_views, stated))
     if not guesses:
         raise _unclear_columns(file_views[0], stated)
     table = max(guesses, key=lambda guess: _evidence(guess, mentioned))
     start = stated.first_row(table.grid)
     if start is None:
-        start = _first_person(table, mentioned)
+        start = _first_row_of_places(table, mentioned)
     if start >= len(table.grid.rows):
         raise MarketError(f"{table.grid.source} has no capacities in it.")
     return replace(table, start=start)
 
 
-def _guesses(file_views: list[Grid], stated: Stated) -> Iterator[Description]:
+def _column_guesses(file_views: list[Grid], stated: Stated) -> Iterator[Description]:
     """Yield each view's column of places with each column that could hold the names."""
     for view in file_views:
         capacity = _column_of_places(view, stated)
@@ -207,7 +216,7 @@ def _evidence(guess: Description, mentioned: Collection[str]) -> _Evidence:
     )
 
 
-def _first_person(table: Description, mentioned: Collection[str]) -> int:
+def _first_row_of_places(table: Description, mentioned: Collection[str]) -> int:
     """Return the first row that has a number of places, or a name that the other files use."""
     assert table.capacity is not None
     for index, row in enumerate(table.grid.rows[:_TOP_ROWS]):
@@ -235,12 +244,6 @@ def _unclear_columns(view: Grid, stated: Stated) -> Unclear:
     offers.append(Offer("If it only names them, with one place each", names_only))
     text = "it should have a column of names, and at most one of whole numbers."
     return Unclear([Doubt("women", view.source, text, offers)])
-
-
-_SURELY_SERIAL = 5  # after the names, fewer numbers than this may go 1, 2, 3 by chance
-# A number of places is believable up to the larger of these.
-_BELIEVABLE_PLACES = 60
-_BELIEVABLE_PLACES_PER_APPLICANT = 3
 
 
 def unconfirmed_places(case: Case) -> Iterator[Doubt]:

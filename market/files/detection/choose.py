@@ -1,19 +1,22 @@
-"""Choosing how to read the files: take the fit whose names agree best, unless it has a rival."""
+"""Choosing how to read the files: take the fit whose names agree best, unless it has a rival.
+
+If no layout fits, or several do, the refusal says how to state one.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
 
 from market.errors import MarketError, counted, joined, quoted
-from market.files.detection.fit import Fit, try_pairings
+from market.files.detection.fit import Fit, try_candidates
 from market.files.detection.guessed_women import split_lists
 from market.files.detection.one_table import people_list_each_other
 from market.files.detection.shapes import (
     Shape,
     has_only_numbers,
-    long_pairings,
-    position_pairings,
-    wide_pairings,
-    zero_based_pairings,
+    long_candidates,
+    position_candidates,
+    wide_candidates,
+    zero_based_candidates,
 )
 from market.files.doubts import Doubt, Offer, Option, Unclear
 from market.files.grids import headers
@@ -23,6 +26,9 @@ from market.files.tables.reading import Reading
 from market.files.tables.roster import Roster
 from market.files.tables.stated import layout_meaning, upright
 from market.files.tables.views import SideFile
+
+_SAMPLE_ROWS = 200
+_COLUMN_ROLES = {"lists": "choice", "ranks": "rank", "scores": "score"}
 
 
 def choose(files: list[SideFile], seated: Roster | None, *, allow_rivals: bool = False) -> Decision:
@@ -36,18 +42,18 @@ def choose(files: list[SideFile], seated: Roster | None, *, allow_rivals: bool =
     # These are generators, so a round costs nothing unless all before it fail. Long tables come
     # first because the top of one can pass for a wide table.
     rounds = [
-        long_pairings(files, seated),
-        wide_pairings(files),
-        zero_based_pairings(files),
-        position_pairings(files),
+        long_candidates(files, seated),
+        wide_candidates(files),
+        zero_based_candidates(files),
+        position_candidates(files),
     ]
     fits: list[Fit] = []
-    for pairings in rounds:
-        fits += try_pairings(pairings, files, seated)
+    for candidates in rounds:
+        fits += try_candidates(candidates, files, seated)
         best = _best(fits)
         if best is None or best.is_hopeless(layouts_are_stated):
             continue
-        is_last_round = pairings is rounds[-1]
+        is_last_round = candidates is rounds[-1]
         if best.misreads_a_whole_file and not is_last_round:
             continue
 
@@ -57,14 +63,14 @@ def choose(files: list[SideFile], seated: Roster | None, *, allow_rivals: bool =
         if not rivals or allow_rivals or has_errors_to_report:
             return _describe_whole_files(best, files, nothing_fits=False)
         # The refusal should also offer to count from 0, though that round may not have come yet.
-        rivals += _rivals(best, try_pairings(zero_based_pairings(files), files, seated))
+        rivals += _rivals(best, try_candidates(zero_based_candidates(files), files, seated))
         return _guess_or_refuse([best, *rivals], files, seated)
 
     # Nothing fits. If the columns of choices are plain to see, read them all the same, so that
     # the user is told which names disagree.
     best = _best([fit for fit in fits if fit.has_evident_choices])
     if best is None:
-        raise no_layout(files, has_capacities_file=seated is not None)
+        raise _no_layout(files, has_capacities_file=seated is not None)
     return _describe_whole_files(best, files, nothing_fits=True)
 
 
@@ -78,7 +84,7 @@ def _rivals(best: Fit, fits: list[Fit]) -> list[Fit]:
 
 def _guess_or_refuse(fits: list[Fit], files: list[SideFile], seated: Roster | None) -> Decision:
     """Refuse files that fit in several ways, unless a comment in one hints at the right way."""
-    refusal = several_layouts(fits, files)
+    refusal = _several_layouts(fits, files)
     women_are_listed = len(files) == 2 or seated is not None
     has_hint = women_are_listed and any(map(_has_comment_for_header, files))
     if not has_hint:
@@ -121,10 +127,10 @@ def _reads_numbers_as_name_and_list(fit: Fit, files: list[SideFile]) -> bool:
 
 def _describe_whole_files(fit: Fit, files: list[SideFile], *, nothing_fits: bool) -> Decision:
     """Describe the whole files in the shapes that fitted their corners."""
-    men = _people(fit.shapes[0], fit.samples[0])
+    men = _people_in(fit.shapes[0], fit.samples[0])
     women = fit.women_from_elsewhere
     if women is None:
-        women = _people(fit.shapes[1], fit.samples[1])
+        women = _people_in(fit.shapes[1], fit.samples[1])
 
     tables = []
     for shape, file, sample in zip(fit.shapes, files, fit.samples, strict=True):
@@ -137,7 +143,7 @@ def _describe_whole_files(fit: Fit, files: list[SideFile], *, nothing_fits: bool
     return Decision(tables, men, women, nothing_fits)
 
 
-def _people(shape: Shape, sample: Reading) -> Roster:
+def _people_in(shape: Shape, sample: Reading) -> Roster:
     """Return everybody in a file, from the row at which the people in its corner started."""
     names = shape.grid.column(shape.name, sample.description.start)
     return Roster(names, shape.grid.source)
@@ -154,11 +160,7 @@ def _unclear_header(shape: Shape) -> Unclear:
     return Unclear([Doubt(stated.whose, shape.grid.source, text, offers)])
 
 
-_SAMPLE_ROWS = 200
-_COLUMN_ROLES = {"lists": "choice", "ranks": "rank", "scores": "score"}
-
-
-def no_layout(files: list[SideFile], *, has_capacities_file: bool) -> MarketError:
+def _no_layout(files: list[SideFile], *, has_capacities_file: bool) -> MarketError:
     """Return the refusal of files whose names do not agree in any layout."""
     his_view = files[0].views[0]
     both_sides = people_list_each_other(his_view, files[0].stated)
@@ -209,7 +211,7 @@ def _how_it_starts(file: SideFile) -> list[str]:
     return lines
 
 
-def several_layouts(fits: list[Fit], files: list[SideFile]) -> Unclear:
+def _several_layouts(fits: list[Fit], files: list[SideFile]) -> Unclear:
     """Return the refusal of files that fit in more than one way, with an offer for each way."""
     if len(files) == 1:
         both_sides = people_list_each_other(files[0].views[0], files[0].stated)

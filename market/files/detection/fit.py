@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from market.files.detection.guessed_women import guess_women
-from market.files.detection.shapes import Pairing, Shape
+from market.files.detection.shapes import Candidate, Shape
 from market.files.grids import headers
 from market.files.grids.cells import is_numeric
 from market.files.tables.reader import read_table
@@ -142,12 +142,12 @@ class Fit:
         return all(2 * count >= best_count for count, best_count in counts)
 
 
-def try_pairings(
-    pairings: Iterable[Pairing], files: list[SideFile], seated: Roster | None
+def try_candidates(
+    candidates: Iterable[Candidate], files: list[SideFile], seated: Roster | None
 ) -> list[Fit]:
     """Return a fit for each pair of shapes in which the files can be read at all."""
     fits = []
-    for his_shape, her_shapes in pairings:
+    for his_shape, her_shapes in candidates:
         women_from_elsewhere = seated
         if seated is None and not all(map(_names_the_women, her_shapes)):
             women_from_elsewhere = guess_women(his_shape)

@@ -1,7 +1,8 @@
 """Guessing who the women are from the men's file, when no other file lists them.
 
 No roster can then show that a shape is wrong, since whatever it takes for choices become the women.
-So much of this file looks for other signs of a wrong shape.
+So much of this file looks for other signs of a wrong shape. A cell that holds a whole list must
+likewise be split without knowing the names.
 """
 
 import re
@@ -20,6 +21,11 @@ from market.files.tables.views import SAMPLE
 
 _SAMPLE_ROWS = 1000  # enough to tell whether a column holds numbers
 
+_BETWEEN_PIECES = re.compile(r"[,;|>\u227b=\n]")
+_NEVER_IN_A_NAME = re.compile(r"[;|>\u227b=\n]")  # the same, without the comma
+_COMMA_AND_SPACE = re.compile(r", [^'\"]")  # before a quote, it surely ends a name
+_OPENING_BRACKET = re.compile(r"[(\[]")
+
 
 def guess_women(shape: Shape) -> Roster | None:
     """Return the women whom the men's file names in this shape; None if it cannot be the shape."""
@@ -29,6 +35,31 @@ def guess_women(shape: Shape) -> Roster | None:
     if shape.layout == "table":
         return _women_in_header(shape)
     return _women_in_lists(shape)
+
+
+def split_lists(cells: list[str], separator: str) -> list[list[str]] | None:
+    """Return the names in each cell; None if they cannot be told apart.
+
+    A space, or a comma and a space, may be within a name. They split names only if the pieces
+    change places from row to row, as choices do: "oak elm" and "elm oak" are two lists, but
+    "Oak Hall" and "Elm Hall" are two names.
+    """
+    texts = ["" if is_blank(cell) else cell.strip("[]") for cell in cells]
+    if any(map(_OPENING_BRACKET.search, texts)):
+        return None  # it may start a tie, or be part of a name
+    if any(map(_COMMA_AND_SPACE.search, texts)):
+        return _split_with_commas(texts)
+
+    lists = [_pieces(text) for text in texts]
+    has_marks_between_names = any(len(names) > 1 for names in lists)
+    if has_marks_between_names or not any(" " in text for text in texts):
+        return lists
+    words = [text.split() for text in texts]
+    if _share_that_moves(words) > 1 / 2 or _are_codes(words):
+        return words
+    if separator == ":":
+        return None  # "ann: oak elm" is as likely to be a list as one name
+    return lists
 
 
 def _without_blanks(cells: Sequence[str]) -> list[str]:
@@ -88,7 +119,7 @@ def _women_in_lists(shape: Shape) -> Roster | None:
     columns = _choice_columns(shape, start, headed_columns)
     if columns is None:
         return None
-    lists = _lists(shape, start, columns)
+    lists = _lists_in_columns(shape, start, columns)
     if lists is None or _is_wrongly_turned(shape, start, lists):
         return None
 
@@ -175,7 +206,7 @@ def _has_words_for_a_choice(cell: str) -> bool:
     return headers.is_choice(cell) and not is_numeric(cell)
 
 
-def _lists(shape: Shape, start: int, columns: list[int]) -> list[list[str]] | None:
+def _lists_in_columns(shape: Shape, start: int, columns: list[int]) -> list[list[str]] | None:
     """Return each man's choices. A lone column may hold whole lists, such as "oak > elm"."""
     if len(columns) == 1:
         return split_lists(shape.grid.column(columns[0], start), shape.grid.separator)
@@ -243,37 +274,6 @@ def _share_a_choice(lists: list[list[str]]) -> bool:
     for choices in lists:
         choosers.update({key(name) for name in _without_blanks(choices)})
     return any(count >= 2 for count in choosers.values())
-
-
-_BETWEEN_PIECES = re.compile(r"[,;|>\u227b=\n]")
-_NEVER_IN_A_NAME = re.compile(r"[;|>\u227b=\n]")  # the same, without the comma
-_COMMA_AND_SPACE = re.compile(r", [^'\"]")  # before a quote, it surely ends a name
-_OPENING_BRACKET = re.compile(r"[(\[]")
-
-
-def split_lists(cells: list[str], separator: str) -> list[list[str]] | None:
-    """Return the names in each cell; None if they cannot be told apart.
-
-    A space, or a comma and a space, may be within a name. They split names only if the pieces
-    change places from row to row, as choices do: "oak elm" and "elm oak" are two lists, but
-    "Oak Hall" and "Elm Hall" are two names.
-    """
-    texts = ["" if is_blank(cell) else cell.strip("[]") for cell in cells]
-    if any(map(_OPENING_BRACKET.search, texts)):
-        return None  # it may start a tie, or be part of a name
-    if any(map(_COMMA_AND_SPACE.search, texts)):
-        return _split_with_commas(texts)
-
-    lists = [_pieces(text) for text in texts]
-    has_marks_between_names = any(len(names) > 1 for names in lists)
-    if has_marks_between_names or not any(" " in text for text in texts):
-        return lists
-    words = [text.split() for text in texts]
-    if _share_that_moves(words) > 1 / 2 or _are_codes(words):
-        return words
-    if separator == ":":
-        return None  # "ann: oak elm" is as likely to be a list as one name
-    return lists
 
 
 def _split_with_commas(texts: list[str]) -> list[list[str]] | None:

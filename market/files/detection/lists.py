@@ -1,4 +1,4 @@
-"""Proposing the `lists` layout, as in "ann,oak,elm": its columns of choices and of places."""
+"""Proposing the `lists` layout, as in "ann,oak,elm": its header, its choices and its places."""
 
 import re
 from collections import Counter
@@ -16,6 +16,16 @@ from market.files.tables.roster import Roster
 from market.files.tables.stated import Stated
 
 _MOST_SLIPS = 3  # a column with more cells than this is hardly misspelt throughout
+_TOP_ROWS = 10  # in which the header is looked for
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A row near the top: its name, its other filled cells, and the names under it."""
+
+    name: str
+    cells: Sequence[str]
+    names_below: Sequence[str]
 
 
 def propose_lists(
@@ -27,7 +37,7 @@ def propose_lists(
     if start is None or header_was_added:
         other_columns = [i for i in range(grid.width) if i != name_column]
         columns = stated.find(grid, "choice") or other_columns
-        start = first_person(grid, name_column, columns, others, mentioned)
+        start = _first_person(grid, name_column, columns, others, mentioned)
     return _describe_lists(grid, start, name_column, stated, others)
 
 
@@ -44,44 +54,10 @@ def propose_positions(
     return replace(table, counted_from=first_position(positions_in(table)))
 
 
-def _has_header_above_positions(grid: Grid, name_column: int) -> bool:
-    """Whether the top row has no name, or has words such as "Name" or "Choice 1"."""
-    top_name, *names_below = grid.column(name_column)
-    if not top_name:
-        return True
-    if headers.identifies(top_name) and not headers.is_one_of(top_name, names_below):
-        return True
-    other_cells = [cell for column, cell in enumerate(grid.rows[0]) if column != name_column]
-    return any(map(headers.is_worded_choice, other_cells))
-
-
 def positions_in(table: Description) -> set[int]:
     """Return the numbers in a table's choices."""
     cells = {key(cell) for column in table.choices for cell in table.cells(column)}
     return {int(digits) for cell in cells for digits in re.findall(r"\d{1,9}", cell)}
-
-
-def _describe_lists(
-    grid: Grid, start: int, name_column: int, stated: Stated, others: Roster
-) -> Description:
-    """Find the places and the choices, once the header and the names are known."""
-    table = Description(grid, "lists", start, name_column, kind="ranks")
-    if start == 0 and stated.whose == "women" and not stated.columns:
-        capacity = _unheaded_capacities(table, others)
-    else:
-        capacity = capacity_column(table, stated)
-    table = replace(table, capacity=capacity)
-    choices = stated.find(grid, "choice") or _choice_columns(table, others)
-    table = replace(table, choices=tuple(choices))
-    return replace(table, form=is_form(table, others))
-
-
-def _unheaded_capacities(table: Description, others: Roster) -> int | None:
-    """Return the column of the 2 in "oak,2,ann,bob", unless somebody is called by a number."""
-    column = table.name + 1
-    if column == table.grid.width or any(map(is_numeric, others.names)):
-        return None
-    return column if all(map(is_whole, table.cells(column))) else None
 
 
 def mostly_names(table: Description, column: int, others: Roster) -> bool:
@@ -91,70 +67,6 @@ def mostly_names(table: Description, column: int, others: Roster) -> bool:
     return naming > 0 and 2 * naming >= counts.total()
 
 
-def _filled_cells(table: Description, column: int, others: Roster) -> list[str]:
-    """Return a column's cells that are not blank. "NA" is no blank if somebody is called so."""
-    cells = table.cells(column)
-    blanks = {cell for cell in set(cells) if is_blank(cell) and cell not in others}
-    return [cell for cell in cells if cell not in blanks]
-
-
-def _choice_columns(table: Description, others: Roster) -> list[int]:
-    """Return the columns headed as choices or, failing those, the ones that name the others."""
-    header = table.header
-    # Lists may run on past the end of the header, or have no header at all.
-    unheaded = [i for i in table.unused if not header[i] and i > table.name]
-    if table.start == 0:
-        return unheaded
-
-    headed_as_choices = []
-    undecided = []
-    for column in table.unused:
-        title = header[column]
-        if column in unheaded or headers.is_capacity(title) or headers.is_size(title):
-            continue
-        if _is_headed_as_choice(table, column, others):
-            headed_as_choices.append(column)
-        elif not headers.is_aside(title):
-            undecided.append(column)
-    holding_names = [i for i in undecided if mostly_names(table, i, others)]
-    left_over = [i for i in undecided if i not in holding_names]
-
-    columns = headed_as_choices or holding_names
-    columns = _with_misspelt(table, columns, left_over, others, by_cells=not headed_as_choices)
-    return _in_numbered_order(columns, header) + unheaded
-
-
-def _is_headed_as_choice(table: Description, column: int, others: Roster) -> bool:
-    title = table.header[column]
-    if headers.is_numbered_choice(title):
-        return True
-    # "Dietary preference" is worded as a choice, but names nobody.
-    return headers.is_choice(title) and any(map(others.names_in, set(table.cells(column))))
-
-
-def _with_misspelt(
-    table: Description, choices: list[int], candidates: list[int], others: Roster, *, by_cells: bool
-) -> list[int]:
-    """Add to the choices any candidate that seems to be one too, with all its entries misspelt."""
-    header = table.header
-    stems = {headers.stem(header[column]) for column in choices}
-    for column in candidates:
-        cells = _filled_cells(table, column, others)
-        if not cells:
-            continue
-        is_headed_alike = headers.stem(header[column]) in stems  # "Lab 3" beside "Lab 2"
-        comes_next = column > max(choices, default=0)
-        # Cells are only evidence if the choices were found by their cells, and not by headers.
-        if is_headed_alike or (by_cells and comes_next and _are_a_few_slips(cells, others)):
-            choices = sorted([*choices, column])
-    return choices
-
-
-def _are_a_few_slips(cells: list[str], others: Roster) -> bool:
-    """Whether there are only a few cells, and the first is nearly the name of one of the others."""
-    return len(cells) <= _MOST_SLIPS and bool(suggest(cells[0], others.names.values()))
-
-
 def numbered_series(header: Sequence[str], columns: Sequence[int]) -> list[int]:
     """Return those columns whose headers differ only in a number, as "Lab 1" and "Lab 2" do."""
     numbered = [i for i in columns if number_in(header[i]) is not None]
@@ -162,30 +74,7 @@ def numbered_series(header: Sequence[str], columns: Sequence[int]) -> list[int]:
     return [i for i in numbered if sizes[series(header[i])] > 1]
 
 
-def _in_numbered_order(columns: list[int], header: list[str]) -> list[int]:
-    """Sort columns by the numbers in their headers, if each has one of its own."""
-    by_number = {}
-    for column in columns:
-        number = number_in(header[column])
-        if number is None or number in by_number:
-            return columns
-        by_number[number] = column
-    return [by_number[number] for number in sorted(by_number)]
-
-
-_TOP_ROWS = 10
-
-
-@dataclass(frozen=True)
-class _Row:
-    """A row near the top: its name, its other filled cells, and the names under it."""
-
-    name: str
-    cells: Sequence[str]
-    names_below: Sequence[str]
-
-
-def first_person(
+def _first_person(
     grid: Grid, name_column: int, columns: Sequence[int], others: Roster, mentioned: Collection[str]
 ) -> int:
     """Return the row after the header, or 0 if there is none.
@@ -260,3 +149,112 @@ def _counts_up(cells: Sequence[str]) -> bool:
         return False
     first = 0 if numbers[0] == "0" else 1
     return numbers == [str(first + i) for i in range(len(numbers))]
+
+
+def _has_header_above_positions(grid: Grid, name_column: int) -> bool:
+    """Whether the top row has no name, or has words such as "Name" or "Choice 1"."""
+    top_name, *names_below = grid.column(name_column)
+    if not top_name:
+        return True
+    if headers.identifies(top_name) and not headers.is_one_of(top_name, names_below):
+        return True
+    other_cells = [cell for column, cell in enumerate(grid.rows[0]) if column != name_column]
+    return any(map(headers.is_worded_choice, other_cells))
+
+
+def _describe_lists(
+    grid: Grid, start: int, name_column: int, stated: Stated, others: Roster
+) -> Description:
+    """Find the places and the choices, once the header and the names are known."""
+    table = Description(grid, "lists", start, name_column, kind="ranks")
+    if start == 0 and stated.whose == "women" and not stated.columns:
+        capacity = _unheaded_capacities(table, others)
+    else:
+        capacity = capacity_column(table, stated)
+    table = replace(table, capacity=capacity)
+    choices = stated.find(grid, "choice") or _choice_columns(table, others)
+    table = replace(table, choices=tuple(choices))
+    return replace(table, form=is_form(table, others))
+
+
+def _unheaded_capacities(table: Description, others: Roster) -> int | None:
+    """Return the column of the 2 in "oak,2,ann,bob", unless somebody is called by a number."""
+    column = table.name + 1
+    if column == table.grid.width or any(map(is_numeric, others.names)):
+        return None
+    return column if all(map(is_whole, table.cells(column))) else None
+
+
+def _filled_cells(table: Description, column: int, others: Roster) -> list[str]:
+    """Return a column's cells that are not blank. "NA" is no blank if somebody is called so."""
+    cells = table.cells(column)
+    blanks = {cell for cell in set(cells) if is_blank(cell) and cell not in others}
+    return [cell for cell in cells if cell not in blanks]
+
+
+def _choice_columns(table: Description, others: Roster) -> list[int]:
+    """Return the columns headed as choices or, failing those, the ones that name the others."""
+    header = table.header
+    # Lists may run on past the end of the header, or have no header at all.
+    unheaded = [i for i in table.unused if not header[i] and i > table.name]
+    if table.start == 0:
+        return unheaded
+
+    headed_as_choices = []
+    undecided = []
+    for column in table.unused:
+        title = header[column]
+        if column in unheaded or headers.is_capacity(title) or headers.is_size(title):
+            continue
+        if _is_headed_as_choice(table, column, others):
+            headed_as_choices.append(column)
+        elif not headers.is_aside(title):
+            undecided.append(column)
+    holding_names = [i for i in undecided if mostly_names(table, i, others)]
+    left_over = [i for i in undecided if i not in holding_names]
+
+    columns = headed_as_choices or holding_names
+    columns = _with_misspelt(table, columns, left_over, others, by_cells=not headed_as_choices)
+    return _in_numbered_order(columns, header) + unheaded
+
+
+def _is_headed_as_choice(table: Description, column: int, others: Roster) -> bool:
+    title = table.header[column]
+    if headers.is_numbered_choice(title):
+        return True
+    # "Dietary preference" is worded as a choice, but names nobody.
+    return headers.is_choice(title) and any(map(others.names_in, set(table.cells(column))))
+
+
+def _with_misspelt(
+    table: Description, choices: list[int], candidates: list[int], others: Roster, *, by_cells: bool
+) -> list[int]:
+    """Add to the choices any candidate that seems to be one too, with all its entries misspelt."""
+    header = table.header
+    stems = {headers.stem(header[column]) for column in choices}
+    for column in candidates:
+        cells = _filled_cells(table, column, others)
+        if not cells:
+            continue
+        is_headed_alike = headers.stem(header[column]) in stems  # "Lab 3" beside "Lab 2"
+        comes_next = column > max(choices, default=0)
+        # Cells are only evidence if the choices were found by their cells, and not by headers.
+        if is_headed_alike or (by_cells and comes_next and _are_a_few_slips(cells, others)):
+            choices = sorted([*choices, column])
+    return choices
+
+
+def _are_a_few_slips(cells: list[str], others: Roster) -> bool:
+    """Whether there are only a few cells, and the first is nearly the name of one of the others."""
+    return len(cells) <= _MOST_SLIPS and bool(suggest(cells[0], others.names.values()))
+
+
+def _in_numbered_order(columns: list[int], header: list[str]) -> list[int]:
+    """Sort columns by the numbers in their headers, if each has one of its own."""
+    by_number = {}
+    for column in columns:
+        number = number_in(header[column])
+        if number is None or number in by_number:
+            return columns
+        by_number[number] = column
+    return [by_number[number] for number in sorted(by_number)]

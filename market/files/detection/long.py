@@ -1,6 +1,7 @@
 """Proposing the long layout, with a row for each pair: "student,school,rank / ann,oak,1".
 
 The work is to find the two columns of people: `name`, who chooses, and `option`, who is chosen.
+Then comes `value`, the column of this side's ranks or scores.
 """
 
 import re
@@ -24,6 +25,7 @@ from market.files.words import side_called, side_word
 
 _NARROWEST = 3
 _WIDEST = 30
+_SAMPLE_ROWS = 1000  # enough to tell whether a column holds numbers
 
 
 class _Pair(NamedTuple):
@@ -33,11 +35,8 @@ class _Pair(NamedTuple):
     option: int
 
 
-_SAMPLE_ROWS = 1000  # enough to tell whether a column holds numbers
-
-
 @dataclass
-class LongColumns:
+class _LongColumns:
     """The columns of a grid, taken as a long table.
 
     In "student,school,rank", the three are the men's `name`, `option` and `value` columns.
@@ -180,7 +179,7 @@ def propose_long(
     if not must_be_long and _is_plainly_wide(grid, stated):
         return None
 
-    columns = LongColumns(grid, stated)
+    columns = _LongColumns(grid, stated)
     pairs = _possible_pairs(columns)
     if must_be_long and not pairs:
         raise MarketError(
@@ -218,7 +217,7 @@ def _is_plainly_wide(grid: Grid, stated: Stated) -> bool:
     return len(choices) > 1  # "name,Choice 1,Choice 2"
 
 
-def _possible_pairs(columns: LongColumns) -> list[_Pair]:
+def _possible_pairs(columns: _LongColumns) -> list[_Pair]:
     """Return the pairs that tell the rows apart, and agree with what was stated."""
     stated_name = columns.stated.find_one(columns.grid, "name")
     stated_option = columns.stated.find_one(columns.grid, "option")
@@ -235,7 +234,7 @@ def _possible_pairs(columns: LongColumns) -> list[_Pair]:
     return pairs
 
 
-def _could_be_people(columns: LongColumns) -> list[int]:
+def _could_be_people(columns: _LongColumns) -> list[int]:
     """Return the columns that were stated to hold people, or that have no other role."""
     stated_name = columns.stated.find_one(columns.grid, "name")
     stated_option = columns.stated.find_one(columns.grid, "option")
@@ -248,7 +247,7 @@ def _could_be_people(columns: LongColumns) -> list[int]:
     return free
 
 
-def _has_other_role(columns: LongColumns, column: int) -> bool:
+def _has_other_role(columns: _LongColumns, column: int) -> bool:
     """Whether a column holds ranks, scores, places or times, and so no people."""
     if column in columns.stated.find(columns.grid, "rank", "score", "capacity"):
         return True
@@ -258,7 +257,7 @@ def _has_other_role(columns: LongColumns, column: int) -> bool:
     return headers.is_capacity(title) or headers.is_time(title)
 
 
-def _tells_rows_apart(columns: LongColumns, pair: _Pair) -> bool:
+def _tells_rows_apart(columns: _LongColumns, pair: _Pair) -> bool:
     """Whether nearly every row has its own two people. A few repeats are left to be reported."""
     names = columns.cells[pair.name]
     options = columns.cells[pair.option]
@@ -266,7 +265,7 @@ def _tells_rows_apart(columns: LongColumns, pair: _Pair) -> bool:
     return repeats <= max(1, len(names) // 10)
 
 
-def _is_surely_long(columns: LongColumns, pair: _Pair, own: Collection[str]) -> bool:
+def _is_surely_long(columns: _LongColumns, pair: _Pair, own: Collection[str]) -> bool:
     """Whether this pair of columns shows that the table is long, though nobody said so."""
     values = columns.possible_values(pair.name, pair.option)
     if not values or "" in columns.distinct[pair.name]:
@@ -293,17 +292,17 @@ def _is_surely_long(columns: LongColumns, pair: _Pair, own: Collection[str]) -> 
     return values_are_headed and any(_has_ranks(columns, people, values) for people in pair)
 
 
-def _is_headed_as_people(columns: LongColumns, column: int) -> bool:
+def _is_headed_as_people(columns: _LongColumns, column: int) -> bool:
     title = columns.header[column]
     return headers.identifies(title) or side_called(title) is not None
 
 
-def _has_ranks(columns: LongColumns, people: int, values: list[int]) -> bool:
+def _has_ranks(columns: _LongColumns, people: int, values: list[int]) -> bool:
     """Whether one of the value columns goes 1, 2, 3, ... for each person in a column."""
     return any(columns.counts_up(people, value) for value in values)
 
 
-def _is_headed_as_long(columns: LongColumns, pair: _Pair) -> bool:
+def _is_headed_as_long(columns: _LongColumns, pair: _Pair) -> bool:
     """Whether the headers name this side and the other, as "student,school,rank" does."""
     if not _names_own_side(columns, pair.name) or not _names_other_side(columns, pair.option):
         return False
@@ -316,11 +315,11 @@ def _is_headed_as_long(columns: LongColumns, pair: _Pair) -> bool:
     return columns.grid.width == _NARROWEST and all_are_first
 
 
-def _names_own_side(columns: LongColumns, column: int) -> bool:
+def _names_own_side(columns: _LongColumns, column: int) -> bool:
     return side_called(columns.header[column]) == columns.stated.whose
 
 
-def _names_other_side(columns: LongColumns, column: int) -> bool:
+def _names_other_side(columns: _LongColumns, column: int) -> bool:
     return side_called(columns.header[column]) not in (None, columns.stated.whose)
 
 
@@ -339,7 +338,7 @@ class _Evidence(NamedTuple):
 
 
 def _evidence(
-    columns: LongColumns, pair: _Pair, own: Collection[str], others: Collection[str]
+    columns: _LongColumns, pair: _Pair, own: Collection[str], others: Collection[str]
 ) -> _Evidence:
     name, option = pair
     known = [_mostly_in(columns.distinct[name], own), _mostly_in(columns.distinct[option], others)]

@@ -1,4 +1,8 @@
-"""The names that a file mentions, which are the evidence for how the other files are laid out."""
+"""Names that do not have a cell to themselves. The other side's file shows what is meant.
+
+A name may be split over columns ("Mae,Moss"), run into its list (`Bob Ash,Fir`), or carry its
+places (`oak (2)`).
+"""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -13,6 +17,8 @@ from market.files.tables.views import mentions
 
 _SAMPLE_ROWS = 200
 _NAME_COLUMNS = 8  # names stand near the left
+# "oak (2)", "oak (2 places)" or "oak (1 seat)"
+_WITH_PLACES = re.compile(r"(?P<name>.+?) ?\((?P<places>\d{1,9})(?: places?| seats?)?\)")
 
 Rows = Sequence[Sequence[str]]
 
@@ -38,6 +44,46 @@ def with_full_names(grid: Grid, stated: Stated, chosen: Collection[str]) -> Grid
             best_grid = grid.joining(columns, glue)
             most_matches = matches
     return best_grid
+
+
+def cut_or_whole(grid: Grid, uncut: Grid, other: Grid | None) -> Grid:
+    """Let the other side's file say whether `Bob Ash,Fir` is Bob's list, or Bob Ash's."""
+    whole_names = [name for name in uncut.column(0) if " " in name]
+    if other is None and whole_names:
+        warning = (
+            f"{grid.source}: {quoted(whole_names[-1])} is read as a name and a first choice. If "
+            "so, put a colon after each name. If it is one name, save the file as .csv."
+        )
+        return replace(grid, warnings=(*grid.warnings, warning))
+    mentioned = mentions(other)
+    if any(key(name) in mentioned for name in whole_names):
+        return uncut
+    return grid
+
+
+def bracketed_places(grid: Grid, other: Grid) -> tuple[Grid, dict[str, int]]:
+    """Return the grid with the brackets taken off its names, and each such person's places."""
+    places = {}
+
+    def take_places(cell: str) -> str:
+        """Record the places in a cell, and return the name that is left."""
+        match = _WITH_PLACES.fullmatch(cell)
+        if not match:
+            return cell
+        if any(key(cell) in text for text in other.keys):
+            return cell  # the other side types "Lab (2)" too, so all of it is the name
+        places[display(match["name"])] = int(match["places"])
+        return match["name"]
+
+    rows = []
+    for index, row in enumerate(grid.rows):
+        if index == 0 and grid.separator == "|":  # a ruled table may have people along its top
+            rows.append([take_places(cell) for cell in row])
+        else:
+            rows.append([take_places(row[0]), *row[1:]])
+    if not places:
+        return grid, {}
+    return replace(grid, rows=rows), places
 
 
 def _ways_to_join(grid: Grid, stated: Stated) -> Iterator[tuple[Sequence[int], str]]:
@@ -68,47 +114,3 @@ def _count_chosen(rows: Rows, columns: Sequence[int], glue: str, chosen: Collect
 def _share_no_cell(rows: Rows, first_column: int, second_column: int) -> bool:
     first_cells = {row[first_column] for row in rows if row[first_column]}
     return first_cells.isdisjoint(row[second_column] for row in rows)
-
-
-def cut_or_whole(grid: Grid, uncut: Grid, other: Grid | None) -> Grid:
-    """Let the other side's file say whether `Bob Ash,Fir` is Bob's list, or Bob Ash's."""
-    whole_names = [name for name in uncut.column(0) if " " in name]
-    if other is None and whole_names:
-        warning = (
-            f"{grid.source}: {quoted(whole_names[-1])} is read as a name and a first choice. If "
-            "so, put a colon after each name. If it is one name, save the file as .csv."
-        )
-        return replace(grid, warnings=(*grid.warnings, warning))
-    mentioned = mentions(other)
-    if any(key(name) in mentioned for name in whole_names):
-        return uncut
-    return grid
-
-
-# "oak (2)", "oak (2 places)" or "oak (1 seat)"
-_WITH_PLACES = re.compile(r"(?P<name>.+?) ?\((?P<places>\d{1,9})(?: places?| seats?)?\)")
-
-
-def bracketed_places(grid: Grid, other: Grid) -> tuple[Grid, dict[str, int]]:
-    """Return the grid with the brackets taken off its names, and each such person's places."""
-    places = {}
-
-    def take_places(cell: str) -> str:
-        """Record the places in a cell, and return the name that is left."""
-        match = _WITH_PLACES.fullmatch(cell)
-        if not match:
-            return cell
-        if any(key(cell) in text for text in other.keys):
-            return cell  # the other side types "Lab (2)" too, so all of it is the name
-        places[display(match["name"])] = int(match["places"])
-        return match["name"]
-
-    rows = []
-    for index, row in enumerate(grid.rows):
-        if index == 0 and grid.separator == "|":  # a ruled table may have people along its top
-            rows.append([take_places(cell) for cell in row])
-        else:
-            rows.append([take_places(row[0]), *row[1:]])
-    if not places:
-        return grid, {}
-    return replace(grid, rows=rows), places

@@ -16,11 +16,15 @@ from market.files.tables.description import Description
 from market.files.tables.roster import Roster
 from market.files.tables.stated import layout_meaning, layout_value, upright
 
+_MOST_OFFERS = 5
+_SAMPLE_ROWS = 20
+_MOSTLY_SHARED = 0.6  # of the choices, the part that go to names that are chosen more than once
+
 
 def refusals(case: Case) -> list[Doubt]:
     """Return every reason not to go on with a reading."""
     reasons: list[Doubt] = []
-    reasons += non_people(case)
+    reasons += _non_people(case)
     reasons += unused_columns(case)
     reasons += rank_pairs(case)
     reasons += clashing_series(case)
@@ -34,38 +38,7 @@ def refusals(case: Case) -> list[Doubt]:
     return reasons
 
 
-def _unstated_positions(case: Case) -> Iterator[Doubt]:
-    """Yield a doubt if "ann,2,1" was read as positions in the other file. It could be ranks."""
-    table = case.table
-    known_to_be_lists = case.stated.says_lists or table.grid.separator == ":"
-    if table.counted_from is None or known_to_be_lists:
-        return
-    yield case.file_doubt(
-        f"its numbers are nobody's names in {case.others.source}.",
-        Offer("If they are positions there", [case.stated.option("layout", case.layout)]),
-    )
-
-
-def _ranks_or_scores(case: Case) -> Iterator[Doubt]:
-    """Yield a doubt if nothing says whether the 1 in "name,oak,elm / ann,1,2" is best or worst."""
-    table = case.table
-    if table.kind is not None or not table.has_numbers:
-        return
-    if table.layout == "long" and table.value is not None:
-        as_ranks = case.offer_role(layout_meaning("ranks"), "rank", table.value)
-        as_scores = case.offer_role(layout_meaning("scores"), "score", table.value)
-    else:
-        as_ranks = case.offer_layout(layout_value("ranks", turned=table.grid.turned))
-        as_scores = case.offer_layout(layout_value("scores", turned=table.grid.turned))
-    yield case.file_doubt("its numbers could be ranks or scores.", as_ranks, as_scores)
-
-
-_MOST_OFFERS = 5
-_SAMPLE_ROWS = 20
-_MOSTLY_SHARED = 0.6  # of the choices, the part that go to names that are chosen more than once
-
-
-def non_people(case: Case) -> Iterator[Doubt]:
+def _non_people(case: Case) -> Iterator[Doubt]:
     """Yield a doubt if the names are in the wrong column, run the wrong way, or start too early."""
     if "name" not in case.stated.columns:
         yield from _wrong_column(case)
@@ -239,3 +212,29 @@ def _are_mostly_shared(times_chosen: Counter[str]) -> bool:
     """Whether people mostly choose names that others choose too."""
     shared = sum(count for count in times_chosen.values() if count > 1)
     return shared / times_chosen.total() > _MOSTLY_SHARED
+
+
+def _unstated_positions(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt if "ann,2,1" was read as positions in the other file. It could be ranks."""
+    table = case.table
+    known_to_be_lists = case.stated.says_lists or table.grid.separator == ":"
+    if table.counted_from is None or known_to_be_lists:
+        return
+    yield case.file_doubt(
+        f"its numbers are nobody's names in {case.others.source}.",
+        Offer("If they are positions there", [case.stated.option("layout", case.layout)]),
+    )
+
+
+def _ranks_or_scores(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt if nothing says whether the 1 in "name,oak,elm / ann,1,2" is best or worst."""
+    table = case.table
+    if table.kind is not None or not table.has_numbers:
+        return
+    if table.layout == "long" and table.value is not None:
+        as_ranks = case.offer_role(layout_meaning("ranks"), "rank", table.value)
+        as_scores = case.offer_role(layout_meaning("scores"), "score", table.value)
+    else:
+        as_ranks = case.offer_layout(layout_value("ranks", turned=table.grid.turned))
+        as_scores = case.offer_layout(layout_value("scores", turned=table.grid.turned))
+    yield case.file_doubt("its numbers could be ranks or scores.", as_ranks, as_scores)

@@ -1,4 +1,7 @@
-"""The ways in which one file could be laid out."""
+"""The ways in which each file could be laid out, and which of them are worth trying together.
+
+Everywhere here, `files` has the men's file, then the women's if there is one.
+"""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -95,7 +98,150 @@ class Shape:
         return propose_table(grid, self.name, self.stated, others)
 
 
-def wide_shapes(views: list[Grid], stated: Stated, first_number: int) -> list[Shape]:
+class Candidate(NamedTuple):
+    """A shape of the men's file, and the shapes of the women's to try beside it."""
+
+    his_shape: Shape
+    her_shapes: Sequence[Shape | None]  # None if the women have no file
+
+
+def long_candidates(files: list[SideFile], seated: Roster | None) -> Iterator[Candidate]:
+    """Yield the candidates in which one file, or both, has a row for each pair of people."""
+    his_file = files[0]
+    known_women = seated.names if seated else ()
+    his_table = propose_long(his_file.views[0], his_file.stated, own=(), others=known_women)
+    her_table = _her_long_table(files, his_table, seated)
+    if his_table is None and her_table is None:
+        return
+
+    his_shapes, her_shapes = _wide_shapes_of_both(files, _first_number(files))
+    if his_table:
+        his_shapes = [_long_shape(his_table, his_file)]
+    if her_table:
+        her_shapes = [_long_shape(her_table, files[1])]
+    for his_shape in his_shapes:
+        yield Candidate(his_shape, her_shapes)
+
+
+def wide_candidates(files: list[SideFile]) -> Iterator[Candidate]:
+    """Yield the usual candidates, in which each person has one row or one column."""
+    his_shapes, her_shapes = _wide_shapes_of_both(files, _first_number(files))
+    for his_shape in his_shapes:
+        yield Candidate(his_shape, her_shapes)
+
+
+def zero_based_candidates(files: list[SideFile]) -> Iterator[Candidate]:
+    """Yield the candidates that number people from 0, because a file seems to be "0,1 / 1,0"."""
+    if _first_number(files) == 0:
+        return  # the wide candidates count from 0 already
+    if not any(_may_count_from_zero(file) for file in files):
+        return
+    his_shapes, her_shapes = _wide_shapes_of_both(files, first_number=0)
+    her_zero_based = [shape for shape in her_shapes if shape and _lists_a_zero(shape, files[1])]
+    for his_shape in his_shapes:
+        if _lists_a_zero(his_shape, files[0]):
+            yield Candidate(his_shape, her_shapes)
+        else:
+            yield Candidate(his_shape, her_zero_based)
+
+
+def position_candidates(files: list[SideFile]) -> Iterator[Candidate]:
+    """Yield the candidates in which "ann,2,1" lists the other file's second person and first."""
+    his_shapes, her_shapes = _wide_shapes_of_both(files, first_number=1)
+    # No name can confirm these readings, so only each file's first shape of lists is tried.
+    his_lists = _first_named_lists(his_shapes)
+    her_lists = _first_named_lists(her_shapes)
+    if his_lists is None:
+        return
+    his_positions = replace(his_lists, layout="positions")
+    merit_or_no_file = [shape for shape in her_shapes if shape is None or shape.layout == "merit"]
+    if her_lists is None:
+        yield Candidate(his_positions, merit_or_no_file)
+        return
+    her_positions = replace(her_lists, layout="positions")
+    yield Candidate(his_positions, [her_lists, her_positions, *merit_or_no_file])
+    yield Candidate(his_lists, [her_positions])
+
+
+def has_only_numbers(grid: Grid) -> bool:
+    """Whether a grid starts with nothing but numbers. A blank first cell would mark a header."""
+    for row in grid.rows[:SAMPLE]:
+        if not all(is_numeric(cell) or is_blank(cell) for cell in row[:SAMPLE]):
+            return False
+    return grid.rows[0][0] != ""
+
+
+def _her_long_table(
+    files: list[SideFile], his_table: Description | None, seated: Roster | None
+) -> Description | None:
+    """Describe the women's file as a long table, by the names in the men's if that is long too."""
+    if len(files) == 1:
+        return None
+    his_file, her_file = files
+    view = her_file.views[0]
+    if his_table is None:
+        known_women = seated.names if seated and seated.names else her_file.mentioned
+        return propose_long(view, her_file.stated, own=known_women, others=her_file.mentioned)
+    option_column = his_table.preferences[0]
+    women = set(map(key, his_table.cells(option_column)))
+    men = set(map(key, his_table.cells(his_table.name)))
+    is_same_table = his_file.grid is her_file.grid
+    return propose_long(view, her_file.stated, own=women, others=men, insist=is_same_table)
+
+
+def _long_shape(table: Description, file: SideFile) -> Shape:
+    return Shape(table.grid, "long", file.stated, name=table.name, long_table=table)
+
+
+def _first_number(files: list[SideFile]) -> int:
+    """Return the number of the first nameless person: 0 if stated lists have a 0, or else 1."""
+    if any(file.stated.says_lists and _may_count_from_zero(file) for file in files):
+        return 0
+    return 1
+
+
+def _may_count_from_zero(file: SideFile) -> bool:
+    """Whether a file could be lists such as "0,1 / 1,0", as programs write them."""
+    could_be_lists = file.stated.says_lists or not file.stated.layout
+    return could_be_lists and has_only_numbers(file.views[0]) and "0" in file.grid.keys
+
+
+def _lists_a_zero(shape: Shape, file: SideFile) -> bool:
+    """Whether a shape reads a file as nameless people's lists, with a person 0 on them."""
+    view = file.views[0]
+    if min(view.width, len(view.rows)) == 1:
+        return False  # a single line is a merit order
+    return shape.bare and shape.layout == "lists" and _may_count_from_zero(file)
+
+
+def _first_named_lists(shapes: Sequence[Shape | None]) -> Shape | None:
+    """Return the first shape in which each row is a name and a list."""
+    for shape in shapes:
+        if shape and shape.layout == "lists" and not shape.bare:
+            return shape
+    return None
+
+
+def _wide_shapes_of_both(
+    files: list[SideFile], first_number: int
+) -> tuple[list[Shape], list[Shape | None]]:
+    """Return the men's shapes and the women's, leaving out long tables."""
+    his_file = files[0]
+    his_shapes = _wide_shapes(his_file.views, his_file.stated, first_number)
+    if len(files) == 1:
+        return his_shapes, [None]
+
+    her_file = files[1]
+    a_layout_is_stated = his_file.stated.layout or her_file.stated.layout
+    if his_file.grid is her_file.grid and not a_layout_is_stated:
+        # One table for both sides has the men in its rows.
+        his_shapes = [shape for shape in his_shapes if not shape.grid.turned]
+    her_wide = _wide_shapes(her_file.views, her_file.stated, first_number)
+    her_merit = _merit_shapes(her_file.views, her_file.stated)
+    return his_shapes, [*her_wide, *her_merit]
+
+
+def _wide_shapes(views: list[Grid], stated: Stated, first_number: int) -> list[Shape]:
     """Return the shapes with a row or a column to a person that agree with what was stated.
 
     People who have no names are numbered from `first_number`.
@@ -111,21 +257,13 @@ def wide_shapes(views: list[Grid], stated: Stated, first_number: int) -> list[Sh
     return shapes
 
 
-def merit_shapes(views: list[Grid], stated: Stated) -> list[Shape]:
+def _merit_shapes(views: list[Grid], stated: Stated) -> list[Shape]:
     """Return the shapes in which a file is one order for all women."""
     if stated.layout == "long" or "choice" in stated.columns or "option" in stated.columns:
         return []
     if len(stated.find(views[0], "rank", "score")) > 1:
         return []
     return [Shape(view, "merit", stated) for view in views if view.width <= _WIDEST_MERIT_FILE]
-
-
-def has_only_numbers(grid: Grid) -> bool:
-    """Whether a grid starts with nothing but numbers. A blank first cell would mark a header."""
-    for row in grid.rows[:SAMPLE]:
-        if not all(is_numeric(cell) or is_blank(cell) for cell in row[:SAMPLE]):
-            return False
-    return grid.rows[0][0] != ""
 
 
 def _shapes_of_view(view: Grid, stated: Stated, first_number: int) -> list[Shape]:
@@ -224,138 +362,3 @@ def _could_be_names(corner: Grid, column: int) -> bool:
     mostly_distinct = 2 * len(distinct) > len(cells)
     has_fractions = any(is_numeric(cell) and not key(cell).isdigit() for cell in cells)
     return column < _NAME_COLUMNS and mostly_distinct and not has_fractions
-
-
-class Pairing(NamedTuple):
-    """A shape of the men's file, and the shapes of the women's to try beside it."""
-
-    his_shape: Shape
-    her_shapes: Sequence[Shape | None]  # None if the women have no file
-
-
-def _may_count_from_zero(file: SideFile) -> bool:
-    """Whether a file could be lists such as "0,1 / 1,0", as programs write them."""
-    could_be_lists = file.stated.says_lists or not file.stated.layout
-    return could_be_lists and has_only_numbers(file.views[0]) and "0" in file.grid.keys
-
-
-def long_pairings(files: list[SideFile], seated: Roster | None) -> Iterator[Pairing]:
-    """Yield the pairings in which one file, or both, has a row for each pair of people."""
-    his_file = files[0]
-    known_women = seated.names if seated else ()
-    his_table = propose_long(his_file.views[0], his_file.stated, own=(), others=known_women)
-    her_table = _her_long_table(files, his_table, seated)
-    if his_table is None and her_table is None:
-        return
-
-    his_shapes, her_shapes = _wide_shapes_of_both(files, _first_number(files))
-    if his_table:
-        his_shapes = [_long_shape(his_table, his_file)]
-    if her_table:
-        her_shapes = [_long_shape(her_table, files[1])]
-    for his_shape in his_shapes:
-        yield Pairing(his_shape, her_shapes)
-
-
-def _her_long_table(
-    files: list[SideFile], his_table: Description | None, seated: Roster | None
-) -> Description | None:
-    """Describe the women's file as a long table, by the names in the men's if that is long too."""
-    if len(files) == 1:
-        return None
-    his_file, her_file = files
-    view = her_file.views[0]
-    if his_table is None:
-        known_women = seated.names if seated and seated.names else her_file.mentioned
-        return propose_long(view, her_file.stated, own=known_women, others=her_file.mentioned)
-    option_column = his_table.preferences[0]
-    women = set(map(key, his_table.cells(option_column)))
-    men = set(map(key, his_table.cells(his_table.name)))
-    is_same_table = his_file.grid is her_file.grid
-    return propose_long(view, her_file.stated, own=women, others=men, insist=is_same_table)
-
-
-def _long_shape(table: Description, file: SideFile) -> Shape:
-    return Shape(table.grid, "long", file.stated, name=table.name, long_table=table)
-
-
-def wide_pairings(files: list[SideFile]) -> Iterator[Pairing]:
-    """Yield the usual pairings, in which each person has one row or one column."""
-    his_shapes, her_shapes = _wide_shapes_of_both(files, _first_number(files))
-    for his_shape in his_shapes:
-        yield Pairing(his_shape, her_shapes)
-
-
-def zero_based_pairings(files: list[SideFile]) -> Iterator[Pairing]:
-    """Yield the pairings that number people from 0, because a file seems to be "0,1 / 1,0"."""
-    if _first_number(files) == 0:
-        return  # the wide pairings count from 0 already
-    if not any(_may_count_from_zero(file) for file in files):
-        return
-    his_shapes, her_shapes = _wide_shapes_of_both(files, first_number=0)
-    her_zero_based = [shape for shape in her_shapes if shape and _lists_a_zero(shape, files[1])]
-    for his_shape in his_shapes:
-        if _lists_a_zero(his_shape, files[0]):
-            yield Pairing(his_shape, her_shapes)
-        else:
-            yield Pairing(his_shape, her_zero_based)
-
-
-def _first_number(files: list[SideFile]) -> int:
-    """Return the number of the first nameless person: 0 if stated lists have a 0, or else 1."""
-    if any(file.stated.says_lists and _may_count_from_zero(file) for file in files):
-        return 0
-    return 1
-
-
-def _lists_a_zero(shape: Shape, file: SideFile) -> bool:
-    """Whether a shape reads a file as nameless people's lists, with a person 0 on them."""
-    view = file.views[0]
-    if min(view.width, len(view.rows)) == 1:
-        return False  # a single line is a merit order
-    return shape.bare and shape.layout == "lists" and _may_count_from_zero(file)
-
-
-def position_pairings(files: list[SideFile]) -> Iterator[Pairing]:
-    """Yield the pairings in which "ann,2,1" lists the other file's second person and its first."""
-    his_shapes, her_shapes = _wide_shapes_of_both(files, first_number=1)
-    # No name can confirm these readings, so only each file's first shape of lists is tried.
-    his_lists = _first_named_lists(his_shapes)
-    her_lists = _first_named_lists(her_shapes)
-    if his_lists is None:
-        return
-    his_positions = replace(his_lists, layout="positions")
-    merit_or_no_file = [shape for shape in her_shapes if shape is None or shape.layout == "merit"]
-    if her_lists is None:
-        yield Pairing(his_positions, merit_or_no_file)
-        return
-    her_positions = replace(her_lists, layout="positions")
-    yield Pairing(his_positions, [her_lists, her_positions, *merit_or_no_file])
-    yield Pairing(his_lists, [her_positions])
-
-
-def _first_named_lists(shapes: Sequence[Shape | None]) -> Shape | None:
-    """Return the first shape in which each row is a name and a list."""
-    for shape in shapes:
-        if shape and shape.layout == "lists" and not shape.bare:
-            return shape
-    return None
-
-
-def _wide_shapes_of_both(
-    files: list[SideFile], first_number: int
-) -> tuple[list[Shape], list[Shape | None]]:
-    """Return the men's shapes and the women's, leaving out long tables."""
-    his_file = files[0]
-    his_shapes = wide_shapes(his_file.views, his_file.stated, first_number)
-    if len(files) == 1:
-        return his_shapes, [None]
-
-    her_file = files[1]
-    a_layout_is_stated = his_file.stated.layout or her_file.stated.layout
-    if his_file.grid is her_file.grid and not a_layout_is_stated:
-        # One table for both sides has the men in its rows.
-        his_shapes = [shape for shape in his_shapes if not shape.grid.turned]
-    her_wide = wide_shapes(her_file.views, her_file.stated, first_number)
-    her_merit = merit_shapes(her_file.views, her_file.stated)
-    return his_shapes, [*her_wide, *her_merit]

@@ -1,7 +1,7 @@
 """An xlsx workbook to grids.
 
 openpyxl builds an object for every style, name and rule, with no limit, and does not decode
-_x000D_. So the files that start with `xlsx_` read the few things that we need from the XML.
+_x000D_. So `xlsx.py` reads the few things that we need from the XML.
 """
 
 from bisect import bisect_left, bisect_right

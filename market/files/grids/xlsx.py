@@ -1,6 +1,8 @@
-"""The XML files within a workbook, read within limits that follow the workbook's own size.
+"""The XML within a workbook, to rows of text as a spreadsheet program shows them.
 
-An xlsx file is a zip archive, so a small one can unpack into a thousand times as much.
+An xlsx file is a zip archive, so a small one can unpack into a thousand times as much. An `Archive`
+reads it within limits that follow its size. `read_book` finds what the sheets share, and
+`read_sheet` reads each of them.
 """
 
 import io
@@ -23,8 +25,25 @@ _LONGEST_TAG = 8 * _MEGABYTE  # the parser reads a tag again with each megabyte 
 _ELEMENTS_FOR_A_FILE = 200  # opening one takes about as long as reading this many
 _PRONUNCIATION = "rPh"  # the tag of a guide that is printed over Japanese text
 
+_USUAL_BOOK = "xl/workbook.xml"
+_STYLES = "xl/styles.xml"
+_YES = ("1", "true")
+_LONGEST_FORMAT = 255  # Excel allows no more
+_LONGEST_CELL = 131_072  # characters, as in CSV
+
+# How xlsx spells a character that XML cannot hold: _x000D_ is a carriage return.
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_NEEDS_ESCAPE = re.compile(
+    r"""
+      [\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]     # a tab and a newline need none
+    | _ (?= x[0-9A-Fa-f]{4} )                           # it might be taken to start an escape
+    """,
+    re.VERBOSE,
+)
+
 # The parent's tag, its own tag, its attributes, and its text if it has no children.
 Element = tuple[str, str, dict[str, str], str]
+_Cell = tuple[dict[str, str], str, bool]  # its attributes, what it stores, and if it is a formula
 
 
 @dataclass
@@ -75,6 +94,119 @@ class Archive:
         return _elements(xml)
 
 
+@dataclass(frozen=True)
+class NumberFormat:
+    """What a cell's style says about a number in it."""
+
+    is_date: bool = False
+    is_duration: bool = False
+    least_digits: int = 0  # the format 0000 shows 42 as 0042
+
+
+_GENERAL = NumberFormat()
+
+
+@dataclass(frozen=True)
+class Book:
+    """All that is needed to read the sheets."""
+
+    sheets: dict[str, str]  # each one's path in the archive, by its title
+    strings: list[str]  # a cell may give its text as a position among these
+    formats: dict[int, NumberFormat]  # by the number of a style
+    first_day: datetime  # dates are counted from it
+    asks_to_be_recalculated: bool
+
+
+@dataclass
+class Sheet:
+    """What a sheet holds. Rows and columns go by their numbers, from 1."""
+
+    source: str
+    rows: dict[int, list[str]] = field(default_factory=dict)
+    fractions: set[str] = field(default_factory=set)  # the cells that are numbers, such as 12.125
+    formulas: dict[tuple[int, int], object] = field(default_factory=dict)  # their saved values
+    merged_areas: list[str] = field(default_factory=list)  # such as A1:C1
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[range] = field(default_factory=set)
+
+
+def read_book(archive: Archive) -> Book:
+    """Return what the sheets share. Charts, links, defined names and the like are passed over."""
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+
+    book_path, strings_path = _main_paths(archive)
+    paths = _paths_by_id(archive, book_path)
+    sheets = {}
+    first_day = WINDOWS_EPOCH
+    asks_to_be_recalculated = False
+    for parent, tag, attributes, _ in archive.read(book_path):
+        if (parent, tag) == ("sheets", "sheet"):
+            for name, value in attributes.items():
+                if name.endswith(":id") and value and paths[value] in archive.paths:
+                    sheets[attributes["name"]] = paths[value]
+        elif tag == "workbookPr" and attributes.get("date1904") in _YES:
+            first_day = MAC_EPOCH
+        elif tag == "calcPr":
+            asks_to_be_recalculated = attributes.get("fullCalcOnLoad") in _YES
+
+    strings = _shared_strings(archive, strings_path) if strings_path else []
+    formats = _number_formats(archive) if _STYLES in archive.paths else {}
+    return Book(sheets, strings, formats, first_day, asks_to_be_recalculated)
+
+
+def read_sheet(archive: Archive, book: Book, path: str, source: str) -> Sheet:
+    """Return the sheet at this path of the archive."""
+    sheet = Sheet(source)
+    row_number = 0
+    cells_read = 0
+    cells: list[_Cell] = []  # of the row that is being read
+    stored: list[str] = []  # by the cell that is being read
+    runs: list[str] = []  # its text, if it does not use the shared strings
+    is_formula = False
+    for parent, tag, attributes, text in archive.read(path):
+        if tag == "c":
+            pieces = runs if attributes.get("t") == "inlineStr" else stored[:1]
+            cells.append((attributes, "".join(pieces), is_formula))
+            stored = []
+            runs = []
+            is_formula = False
+        elif tag == "v":
+            stored.append(text)
+        elif _is_shown_text(parent, tag):
+            runs.append(_unescaped(text))
+        elif (parent, tag) == ("c", "f"):
+            is_formula = True
+        elif (parent, tag) == ("sheetData", "row"):
+            row_number = int(float(attributes.get("r", row_number + 1)))
+            if attributes.get("hidden") in _YES:
+                sheet.hidden_rows.add(row_number)
+            _add_row(sheet, row_number, cells, book, archive)
+            cells_read += len(cells)
+            check_cells(cells_read, source)
+            cells = []
+        elif tag == "col" and attributes.get("hidden") in _YES:
+            first = int(attributes["min"])
+            last = int(attributes.get("max", first))
+            sheet.hidden_columns.add(range(first, last + 1))
+        elif tag == "mergeCell" and ":" in attributes["ref"]:
+            sheet.merged_areas.append(attributes["ref"])
+    return sheet
+
+
+def escaped(text: str) -> str:
+    """Return a text as a workbook stores it."""
+    return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+
+
+def _unescaped(stored: str) -> str:
+    """Return the text that a spreadsheet program would show."""
+    if "_x" not in stored:
+        return stored
+    text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), stored)
+    # An emoji takes two escapes, which UTF-16 joins.
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
+
+
 def _elements(xml: bytes) -> Iterator[Element]:
     """Yield the elements, and keep none. A tag loses any prefix, so <x:row> is a "row"."""
     tags = [""]  # of the elements that are open
@@ -112,57 +244,7 @@ def _elements(xml: bytes) -> Iterator[Element]:
         ended.clear()
 
 
-YES = ("1", "true")
-_USUAL_BOOK = "xl/workbook.xml"
-_STYLES = "xl/styles.xml"
-_LONGEST_FORMAT = 255  # Excel allows no more
-
-
-@dataclass(frozen=True)
-class NumberFormat:
-    """What a cell's style says about a number in it."""
-
-    is_date: bool = False
-    is_duration: bool = False
-    least_digits: int = 0  # the format 0000 shows 42 as 0042
-
-
-@dataclass(frozen=True)
-class Book:
-    """All that is needed to read the sheets."""
-
-    sheets: dict[str, str]  # each one's path in the archive, by its title
-    strings: list[str]  # a cell may give its text as a position among these
-    formats: dict[int, NumberFormat]  # by the number of a style
-    first_day: datetime  # dates are counted from it
-    asks_to_be_recalculated: bool
-
-
-def read_book(archive: Archive) -> Book:
-    """Return what the sheets share. Charts, links, defined names and the like are passed over."""
-    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
-
-    book_path, strings_path = _main_paths(archive)
-    paths = _paths_by_id(archive, book_path)
-    sheets = {}
-    first_day = WINDOWS_EPOCH
-    asks_to_be_recalculated = False
-    for parent, tag, attributes, _ in archive.read(book_path):
-        if (parent, tag) == ("sheets", "sheet"):
-            for name, value in attributes.items():
-                if name.endswith(":id") and value and paths[value] in archive.paths:
-                    sheets[attributes["name"]] = paths[value]
-        elif tag == "workbookPr" and attributes.get("date1904") in YES:
-            first_day = MAC_EPOCH
-        elif tag == "calcPr":
-            asks_to_be_recalculated = attributes.get("fullCalcOnLoad") in YES
-
-    strings = _strings(archive, strings_path) if strings_path else []
-    formats = _formats(archive) if _STYLES in archive.paths else {}
-    return Book(sheets, strings, formats, first_day, asks_to_be_recalculated)
-
-
-def is_shown_text(parent: str, tag: str) -> bool:
+def _is_shown_text(parent: str, tag: str) -> bool:
     """Whether an element is a string's text, or a run of it. A guide to pronunciation is not."""
     return tag == "t" and parent in ("si", "is", "r")
 
@@ -193,19 +275,19 @@ def _paths_by_id(archive: Archive, book_path: str) -> dict[str, str]:
     return paths
 
 
-def _strings(archive: Archive, path: str) -> list[str]:
+def _shared_strings(archive: Archive, path: str) -> list[str]:
     strings = []
     runs = []
     for parent, tag, _, text in archive.read(path):
-        if is_shown_text(parent, tag):
-            runs.append(unescaped(text))
+        if _is_shown_text(parent, tag):
+            runs.append(_unescaped(text))
         elif tag == "si":
             strings.append("".join(runs))
             runs = []
     return strings
 
 
-def _formats(archive: Archive) -> dict[int, NumberFormat]:
+def _number_formats(archive: Archive) -> dict[int, NumberFormat]:
     from openpyxl.styles.numbers import BUILTIN_FORMATS
 
     codes = dict(BUILTIN_FORMATS)  # such as "0.00", by id
@@ -215,74 +297,16 @@ def _formats(archive: Archive) -> dict[int, NumberFormat]:
             codes[int(attributes["numFmtId"])] = attributes["formatCode"][:_LONGEST_FORMAT]
         elif (parent, tag) == ("cellXfs", "xf"):
             ids.append(int(attributes.get("numFmtId", 0)))
-    by_id = {each: _format(codes.get(each, "General")) for each in set(ids)}
+    by_id = {each: _number_format(codes.get(each, "General")) for each in set(ids)}
     return {style: by_id[each] for style, each in enumerate(ids)}
 
 
-def _format(code: str) -> NumberFormat:
+def _number_format(code: str) -> NumberFormat:
     from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 
     pads_with_zeros = set(code) == {"0"}
     least_digits = len(code) if pads_with_zeros else 0
     return NumberFormat(is_date_format(code), is_timedelta_format(code), least_digits)
-
-
-_LONGEST_CELL = 131_072  # characters, as in CSV
-_GENERAL = NumberFormat()
-
-_Cell = tuple[dict[str, str], str, bool]  # its attributes, what it stores, and if it is a formula
-
-
-@dataclass
-class Sheet:
-    """What a sheet holds. Rows and columns go by their numbers, from 1."""
-
-    source: str
-    rows: dict[int, list[str]] = field(default_factory=dict)
-    fractions: set[str] = field(default_factory=set)  # the cells that are numbers, such as 12.125
-    formulas: dict[tuple[int, int], object] = field(default_factory=dict)  # their saved values
-    merged_areas: list[str] = field(default_factory=list)  # such as A1:C1
-    hidden_rows: set[int] = field(default_factory=set)
-    hidden_columns: set[range] = field(default_factory=set)
-
-
-def read_sheet(archive: Archive, book: Book, path: str, source: str) -> Sheet:
-    """Return the sheet at this path of the archive."""
-    sheet = Sheet(source)
-    row_number = 0
-    cells_read = 0
-    cells: list[_Cell] = []  # of the row that is being read
-    stored: list[str] = []  # by the cell that is being read
-    runs: list[str] = []  # its text, if it does not use the shared strings
-    is_formula = False
-    for parent, tag, attributes, text in archive.read(path):
-        if tag == "c":
-            pieces = runs if attributes.get("t") == "inlineStr" else stored[:1]
-            cells.append((attributes, "".join(pieces), is_formula))
-            stored = []
-            runs = []
-            is_formula = False
-        elif tag == "v":
-            stored.append(text)
-        elif is_shown_text(parent, tag):
-            runs.append(unescaped(text))
-        elif (parent, tag) == ("c", "f"):
-            is_formula = True
-        elif (parent, tag) == ("sheetData", "row"):
-            row_number = int(float(attributes.get("r", row_number + 1)))
-            if attributes.get("hidden") in YES:
-                sheet.hidden_rows.add(row_number)
-            _add_row(sheet, row_number, cells, book, archive)
-            cells_read += len(cells)
-            check_cells(cells_read, source)
-            cells = []
-        elif tag == "col" and attributes.get("hidden") in YES:
-            first = int(attributes["min"])
-            last = int(attributes.get("max", first))
-            sheet.hidden_columns.add(range(first, last + 1))
-        elif tag == "mergeCell" and ":" in attributes["ref"]:
-            sheet.merged_areas.append(attributes["ref"])
-    return sheet
 
 
 def _add_row(sheet: Sheet, number: int, cells: list[_Cell], book: Book, archive: Archive) -> None:
@@ -299,8 +323,8 @@ def _add_row(sheet: Sheet, number: int, cells: list[_Cell], book: Book, archive:
         if not stored and not is_formula:
             continue
 
-        value = _value(attributes, stored, book)
-        text = _shown(value)
+        value = _stored_value(attributes, stored, book)
+        text = _as_shown(value)
         if is_formula:
             sheet.formulas[number, column] = value
         # A formula that gave "" stores nothing either, but its type is text and not "n".
@@ -335,7 +359,7 @@ def _format_of(attributes: dict[str, str], book: Book) -> NumberFormat:
     return book.formats.get(int(attributes.get("s") or 0), _GENERAL)
 
 
-def _value(attributes: dict[str, str], stored: str, book: Book) -> object:
+def _stored_value(attributes: dict[str, str], stored: str, book: Book) -> object:
     """Return what a cell stores, by its type."""
     kind = attributes.get("t", "n")
     if not stored:
@@ -345,7 +369,7 @@ def _value(attributes: dict[str, str], stored: str, book: Book) -> object:
     if kind == "n":
         return _number_or_date(stored, _format_of(attributes, book), book)
     if kind == "str":  # a formula's result
-        return unescaped(stored)
+        return _unescaped(stored)
     if kind == "b":
         return bool(int(stored))
     if kind == "d":
@@ -369,31 +393,7 @@ def _number_or_date(stored: str, number_format: NumberFormat, book: Book) -> obj
         return "#VALUE!"
 
 
-def _shown(value: object) -> str:
+def _as_shown(value: object) -> str:
     if type(value) is float and not value.is_integer():
         return f"{value:.15g}"  # a spreadsheet shows no more digits
     return str(value)
-
-
-_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_NEEDS_ESCAPE = re.compile(
-    r"""
-      [\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]     # a tab and a newline need none
-    | _ (?= x[0-9A-Fa-f]{4} )                           # it might be taken to start an escape
-    """,
-    re.VERBOSE,
-)
-
-
-def escaped(text: str) -> str:
-    """Return a text as a workbook stores it."""
-    return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
-
-
-def unescaped(stored: str) -> str:
-    """Return the text that a spreadsheet program would show."""
-    if "_x" not in stored:
-        return stored
-    text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), stored)
-    # An emoji takes two escapes, which UTF-16 joins.
-    return text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")

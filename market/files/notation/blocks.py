@@ -1,4 +1,7 @@
-"""A typed market's two blocks: the lines that head them, and which of them proposes."""
+"""A typed market's two blocks: where they part, the lines that head them, and which proposes.
+
+A *cut* is a place between two people, given as the number of people above it.
+"""
 
 import re
 from dataclasses import dataclass, field
@@ -71,7 +74,7 @@ class _OtherLine:
 
 def two_blocks(entries: list[Entry], sizes: list[int]) -> tuple[dict[str, Block], list[str]]:
     """Return the blocks of the "men" and the "women", and warnings about lines that may be lost."""
-    first_people, second_people = two_halves(entries, sizes)
+    first_people, second_people = _two_halves(entries, sizes)
     first = Block(first_people)
     second = Block(second_people)
     names = set(first.names() + second.names())
@@ -99,72 +102,7 @@ def two_blocks(entries: list[Entry], sizes: list[int]) -> tuple[dict[str, Block]
     return {"men": first, "women": second}, warnings
 
 
-def _other_lines(entries: list[Entry]) -> list[_OtherLine]:
-    """Return each line that is no person, in order."""
-    lines = []
-    above = None
-    waiting: list[_OtherLine] = []  # those that have no person below them yet
-    for entry in entries:
-        if entry.kind is Kind.PERSON:
-            for line in waiting:
-                line.below = entry
-            waiting = []
-            above = entry
-        else:
-            line = _OtherLine(entry, above)
-            lines.append(line)
-            waiting.append(line)
-    return lines
-
-
-def _offer_heading(block: Block, entry: Entry) -> None:
-    """Let a line head a block, unless a surer one does."""
-    heading = Heading(entry.whole, is_comment=entry.kind is Kind.COMMENT)
-    if heading.weight >= block.heading.weight:
-        block.heading = heading
-
-
-def _add_as_person(block: Block, entry: Entry, neighbour: Entry) -> None:
-    """Take prose that stands among people for one of them, or refuse it if it is unlike them."""
-    if entry.has_colon != neighbour.has_colon or not entry.has_short_name:
-        raise MarketError(
-            f"line {entry.line_number}: expected a name and a list, not {quoted(entry.whole)}. "
-            "Start a comment with #."
-        )
-    block.people.append(entry)
-    block.people.sort(key=lambda person: person.line_number)
-
-
-def _warning_about_prose(entry: Entry, names: set[str]) -> str | None:
-    """Return a warning if a line of prose may have been meant to change the market."""
-    start = f"line {entry.line_number}: {quoted(entry.whole)}"
-    if entry.could_be_a_name:
-        return (
-            f"{start} is read as a heading. If it is somebody with an empty list, put the name in "
-            "double quotes."
-        )
-    if says_women_propose(entry.whole):
-        return f"{start} does not change who proposes. For that, add --propose women"
-
-    is_like_a_heading = entry.is_title or speaks_of_lists(entry.name)
-    may_be_a_list = entry.has_colon and entry.list_text and not is_like_a_heading
-    untitled = TITLE.sub("", entry.whole, count=1)  # the 1 of "Table 1" is nobody
-    if may_be_a_list or may_hold_rules(untitled, names):
-        return unused_line_warning(entry.line_number, entry.whole)
-    return None
-
-
-def _side_by_names(block: Block) -> str | None:
-    """Return "men" if all of a block's names are like m1, and "women" if they are like w1."""
-    stems = {_NUMBER_AT_END.sub("", name.lower()) for name in block.names()}
-    if stems == {"m"}:
-        return "men"
-    if stems == {"w"}:
-        return "women"
-    return None
-
-
-def two_halves(entries: list[Entry], sizes: list[int]) -> tuple[list[Entry], list[Entry]]:
+def _two_halves(entries: list[Entry], sizes: list[int]) -> tuple[list[Entry], list[Entry]]:
     """Return the side of the person who comes first, and the other side."""
     people = [entry for entry in entries if entry.kind is Kind.PERSON]
     if sizes and sum(sizes) != len(people):
@@ -250,3 +188,68 @@ def _first_side_by_lists(people: list[Entry]) -> set[str] | None:
     if all(name.isdecimal() for name in names):
         return None
     return side_of(people[0].name, lists)
+
+
+def _other_lines(entries: list[Entry]) -> list[_OtherLine]:
+    """Return each line that is no person, in order."""
+    lines = []
+    above = None
+    waiting: list[_OtherLine] = []  # those that have no person below them yet
+    for entry in entries:
+        if entry.kind is Kind.PERSON:
+            for line in waiting:
+                line.below = entry
+            waiting = []
+            above = entry
+        else:
+            line = _OtherLine(entry, above)
+            lines.append(line)
+            waiting.append(line)
+    return lines
+
+
+def _offer_heading(block: Block, entry: Entry) -> None:
+    """Let a line head a block, unless a surer one does."""
+    heading = Heading(entry.whole, is_comment=entry.kind is Kind.COMMENT)
+    if heading.weight >= block.heading.weight:
+        block.heading = heading
+
+
+def _add_as_person(block: Block, entry: Entry, neighbour: Entry) -> None:
+    """Take prose that stands among people for one of them, or refuse it if it is unlike them."""
+    if entry.has_colon != neighbour.has_colon or not entry.has_short_name:
+        raise MarketError(
+            f"line {entry.line_number}: expected a name and a list, not {quoted(entry.whole)}. "
+            "Start a comment with #."
+        )
+    block.people.append(entry)
+    block.people.sort(key=lambda person: person.line_number)
+
+
+def _warning_about_prose(entry: Entry, names: set[str]) -> str | None:
+    """Return a warning if a line of prose may have been meant to change the market."""
+    start = f"line {entry.line_number}: {quoted(entry.whole)}"
+    if entry.could_be_a_name:
+        return (
+            f"{start} is read as a heading. If it is somebody with an empty list, put the name in "
+            "double quotes."
+        )
+    if says_women_propose(entry.whole):
+        return f"{start} does not change who proposes. For that, add --propose women"
+
+    is_like_a_heading = entry.is_title or speaks_of_lists(entry.name)
+    may_be_a_list = entry.has_colon and entry.list_text and not is_like_a_heading
+    untitled = TITLE.sub("", entry.whole, count=1)  # the 1 of "Table 1" is nobody
+    if may_be_a_list or may_hold_rules(untitled, names):
+        return unused_line_warning(entry.line_number, entry.whole)
+    return None
+
+
+def _side_by_names(block: Block) -> str | None:
+    """Return "men" if all of a block's names are like m1, and "women" if they are like w1."""
+    stems = {_NUMBER_AT_END.sub("", name.lower()) for name in block.names()}
+    if stems == {"m"}:
+        return "men"
+    if stems == {"w"}:
+        return "women"
+    return None

@@ -1,4 +1,8 @@
-"""The lines of a typed market, each split into an owner and a list."""
+"""The lines of a typed market: people, each split into an owner and a list, and prose.
+
+Every line is first taken for a person's. It is prose if nobody lists its owner, and it lists
+nobody.
+"""
 
 import re
 from collections import Counter
@@ -57,6 +61,11 @@ _DASH_BEFORE_LIST = re.compile(r"^[-\u2013] ")  # in "ann - oak, elm"
 
 _WORD = re.compile(r"[^\W_]+")  # letters and digits
 
+_WORD_FOR_SEATS = re.compile(r"capacit(?:y|ies)|quotas?|seats|places", re.IGNORECASE)
+_START_OF_SET = re.compile(r"\b[A-Z]\s*=\s*\{")  # "M = {"
+_NAMES_FROM_EACH_END = 200  # how many people a doubtful line is compared with
+_WORDS_TO_SPELL_CHECK = 5
+
 
 class Kind(Enum):
     """What a line is."""
@@ -97,10 +106,7 @@ class Entry:
 
 
 def read_entries(lines: list[Line]) -> tuple[list[Entry], list[int]]:
-    """Return the entries, and the sizes of the two sides if a line at the top gives them.
-
-    Prose passes for people here. `mark_prose` tells them apart.
-    """
+    """Return the entries, and the sizes of the two sides if a line at the top gives them."""
     listed_cells = _listed_cells(lines)
     single_lines = []
     for line in lines:
@@ -123,11 +129,24 @@ def read_entries(lines: list[Line]) -> tuple[list[Entry], list[int]]:
             second = numbers["second"] or numbers["first"]
             sizes = [int(numbers["first"]), int(second)]
         elif content:
-            entries.append(_person(line.number, paragraph, content, listed_cells))
+            entries.append(_person_entry(line.number, paragraph, content, listed_cells))
         elif comment:
             entries.append(Entry(line.number, paragraph, comment, Kind.COMMENT))
     _undecorate_owners(entries)
+    _mark_prose(entries)
     return entries, sizes
+
+
+def content_and_comment(text: str) -> tuple[str, str]:
+    """Split a line at the first # that is not within quotes."""
+    content = text
+    comment = ""
+    for match in _QUOTED_OR_HASH.finditer(text):
+        if match[0] == "#":
+            content = text[: match.start()]
+            comment = text[match.end() :]
+            break
+    return content.strip(" \t|"), comment.strip("# ")
 
 
 def _listed_cells(lines: list[Line]) -> set[str]:
@@ -143,19 +162,7 @@ def _listed_cells(lines: list[Line]) -> set[str]:
     return cells
 
 
-def content_and_comment(text: str) -> tuple[str, str]:
-    """Split a line at the first # that is not within quotes."""
-    content = text
-    comment = ""
-    for match in _QUOTED_OR_HASH.finditer(text):
-        if match[0] == "#":
-            content = text[: match.start()]
-            comment = text[match.end() :]
-            break
-    return content.strip(" \t|"), comment.strip("# ")
-
-
-def _person(line_number: int, paragraph: int, content: str, listed_cells: set[str]) -> Entry:
+def _person_entry(line_number: int, paragraph: int, content: str, listed_cells: set[str]) -> Entry:
     """Split a line into its owner, any capacity, and its list."""
     parts = _LINE_WITH_COLON.fullmatch(content)
     if parts:
@@ -251,13 +258,7 @@ def _decorations(owners: set[str], listed: set[str]) -> Counter[tuple[str, str]]
     return decorations
 
 
-_WORD_FOR_SEATS = re.compile(r"capacit(?:y|ies)|quotas?|seats|places", re.IGNORECASE)
-_START_OF_SET = re.compile(r"\b[A-Z]\s*=\s*\{")  # "M = {"
-_NAMES_FROM_EACH_END = 200  # how many people a doubtful line is compared with
-_WORDS_TO_SPELL_CHECK = 5
-
-
-def mark_prose(entries: list[Entry]) -> None:
+def _mark_prose(entries: list[Entry]) -> None:
     """Change the kind of each entry that is no person.
 
     The lines that list somebody, or whose owner is listed, are surely people. Each other line is

@@ -126,7 +126,7 @@ def _joined_subscript(match: re.Match[str]) -> str:
 
 
 def _standard_relation(match: re.Match[str]) -> str:
-    """Write P_a and R_a as P(a), and ≻_a as ≻_{a}. `relations.py` reads those."""
+    """Write P_a and R_a as P(a), and ≻_a as ≻_{a}. `owner_marks.py` reads those."""
     subscript = match["braced"] or match["bare"]
     owner = subscript.replace("_", "")
     if match["relation"] in ("P", "R"):

@@ -7,7 +7,7 @@ from typing import Any
 from market.errors import MarketError, quoted, suggest
 from market.files.grids.cells import ends_list
 from market.files.notation.blocks import Block, two_blocks
-from market.files.notation.entries import Entry, Kind, mark_prose, read_entries
+from market.files.notation.entries import Entry, Kind, read_entries
 from market.files.notation.lines import Line, on_line
 from market.files.notation.names import EMPTY_LISTS, Token, names_in, tokens, unquoted
 from market.files.pools import ROOMMATES, has_odd_ring
@@ -20,6 +20,13 @@ _NUMBER_IN_BRACKETS = re.compile(r"[(\[]\s*+[-+]?\d[\d.,/\s]*+(?:places?|seats?)
 _MOST_DIGITS_IN_A_POSITION = 9
 _IN_BRACKETS = re.compile(r"[(\[{].*[)\]}][,.;]?")  # (w1, w2) or {w1, w2};
 
+_TIE_MARKS = ("=", "~", "\N{TILDE OPERATOR}")
+_OPENING_BRACKETS = ("(", "[", "{")
+_CLOSING_BRACKETS = (")", "]", "}")
+_PYTHON_LIST = re.compile(r"\[[^\[\]]*\][,.;]?")  # [w1, w2]
+
+Groups = list[list[str]]  # a list, best first; the names within a group are tied
+
 
 @dataclass(frozen=True)
 class TypedMarket:
@@ -30,54 +37,97 @@ class TypedMarket:
     warnings: list[str]
 
 
-def has_colons(lines: list[Line]) -> bool:
-    """Whether most of the lines read `name: list`."""
-    filled = []
-    for line in lines[:_SAMPLE_LINES]:
-        before_comment = line.text.split("#")[0]
-        if before_comment.strip(" |"):
-            filled.append(line.text)
-    with_colon = sum(":" in text for text in filled)
-    return len(filled) > 1 and with_colon >= len(filled) / 2
+@dataclass(frozen=True)
+class ListReader:
+    """Reads one side's lists."""
 
+    meanings: dict[str, str]  # for each word that a list may have, the name that it stands for
+    other_side: str  # "men" or "women"
+    counted_from: int | None  # if the words are positions, the first of them
+    all_in_brackets: bool  # whether every list has brackets round it, which then tie nobody
+    shares_names: bool  # whether some word in `meanings` is also a name on this side
+    unlisted_last: bool  # whether those who are left off a list come last on it, tied
 
-def lists_each_other(lines: list[Line]) -> bool:
-    """Whether lines name one another's owners, or two blocks of names give positions."""
-    entries, _ = read_entries(lines)
-    mark_prose(entries)
-    people = [entry for entry in entries if entry.kind is Kind.PERSON]
-    owners = {person.name for person in people}
-    choices = []
-    for person in people:
-        choices += names_in(person.list_text, owners)
+    def read_all(self, people: list[Entry]) -> dict[str, Groups]:
+        """Return each person's list, by name."""
+        if self.unlisted_last:  # refuse too many entries before making them
+            complete_lists = sum(not self._has_an_end(person) for person in people)
+            check_size("people", len(people), entries=complete_lists * len(self.meanings))
+        lists = {}
+        for person in people:
+            with on_line(person.line_number):
+                if not person.name.strip():
+                    raise MarketError("this list has no owner. Put a name before it.")
+                if person.name in lists:
+                    raise MarketError(f"{quoted(person.name)} has a list already. Keep one.")
+                lists[person.name] = self._read(person)
+        return lists
 
-    if not choices:
-        return False
-    if _count_blocks(entries) == 2 and all(map(str.isdecimal, choices)):
-        return True
-    if all(map(str.isdecimal, owners)):
-        return False
-    owners_chosen = sum(choice in owners for choice in choices)
-    return owners_chosen > len(choices) / 2
+    def _read(self, person: Entry) -> Groups:
+        text = person.list_text
+        if text.casefold() in EMPTY_LISTS and text not in self.meanings:
+            return []
+        if self.all_in_brackets or _PYTHON_LIST.fullmatch(text):
+            text = text.rstrip(",.;")[1:-1]  # without the brackets
+        typed_groups = _tied_groups(list(tokens(text, self.meanings)))
 
+        groups = []
+        seen = set()
+        has_ended = False  # the names after an end are unacceptable, but are still checked
+        for words in typed_groups:
+            group = []
+            for word in words:
+                if self._ends_list(word, person):
+                    has_ended = True
+                    continue
+                name = self._meaning(word)
+                if name in seen:
+                    raise MarketError(f"{quoted(word)} appears twice. Keep one.")
+                seen.add(name)
+                if not has_ended:
+                    group.append(name)
+            if group:
+                groups.append(group)
 
-def _count_blocks(entries: list[Entry]) -> int:
-    """Count the runs of people that have no empty line, and no other line, within them."""
-    blocks = 0
-    paragraph_above = None  # None unless the last entry was a person
-    for entry in entries:
-        if entry.kind is not Kind.PERSON:
-            paragraph_above = None
-        elif entry.paragraph != paragraph_above:
-            blocks += 1
-            paragraph_above = entry.paragraph
-    return blocks
+        if self.unlisted_last and not has_ended:
+            unlisted = [name for name in self.meanings.values() if name not in seen]
+            if unlisted:
+                groups.append(unlisted)
+        return groups
+
+    def _has_an_end(self, person: Entry) -> bool:
+        """Whether a list says that those whom it leaves out are unacceptable."""
+        if person.list_text.casefold() in EMPTY_LISTS:
+            return True
+        words = names_in(person.list_text, self.meanings)
+        return any(self._ends_list(word, person) for word in words)
+
+    def _ends_list(self, word: str, person: Entry) -> bool:
+        """Whether a word is ∅, or the person's own name, and nobody on the other side has it."""
+        if word in self.meanings:
+            return False
+        if ends_list(word):
+            return True
+        # If both sides are numbered, one's own number is more likely a mistyped choice.
+        may_be_a_slip = word.isdecimal() and self.shares_names
+        return word == person.name and not may_be_a_slip
+
+    def _meaning(self, word: str) -> str:
+        """Return the name that a word stands for, or refuse the word."""
+        if word in self.meanings:
+            return self.meanings[word]
+        if word.isdecimal() and self.counted_from is not None:
+            raise MarketError(
+                f"{word} is no position among the {len(self.meanings):,} {self.other_side}, who "
+                f"are counted from {self.counted_from}."
+            )
+        hint = suggest(word, self.meanings)
+        raise MarketError(f"{quoted(word)} is not one of the {self.other_side}.{hint}")
 
 
 def parse_list_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
     """Return the market in two blocks of lists."""
     entries, sizes = read_entries(lines)
-    mark_prose(entries)
     blocks, warnings = two_blocks(entries, sizes)
     everybody = blocks["men"].people + blocks["women"].people
     _refuse_unclear_owners(everybody)
@@ -126,6 +176,49 @@ def parse_list_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
         if label:
             arguments["labels"][side] = label
     return TypedMarket(arguments, how, warnings)
+
+
+def has_colons(lines: list[Line]) -> bool:
+    """Whether most of the lines read `name: list`."""
+    filled = []
+    for line in lines[:_SAMPLE_LINES]:
+        before_comment = line.text.split("#")[0]
+        if before_comment.strip(" |"):
+            filled.append(line.text)
+    with_colon = sum(":" in text for text in filled)
+    return len(filled) > 1 and with_colon >= len(filled) / 2
+
+
+def lists_each_other(lines: list[Line]) -> bool:
+    """Whether lines name one another's owners, or two blocks of names give positions."""
+    entries, _ = read_entries(lines)
+    people = [entry for entry in entries if entry.kind is Kind.PERSON]
+    owners = {person.name for person in people}
+    choices = []
+    for person in people:
+        choices += names_in(person.list_text, owners)
+
+    if not choices:
+        return False
+    if _count_blocks(entries) == 2 and all(map(str.isdecimal, choices)):
+        return True
+    if all(map(str.isdecimal, owners)):
+        return False
+    owners_chosen = sum(choice in owners for choice in choices)
+    return owners_chosen > len(choices) / 2
+
+
+def _count_blocks(entries: list[Entry]) -> int:
+    """Count the runs of people that have no empty line, and no other line, within them."""
+    blocks = 0
+    paragraph_above = None  # None unless the last entry was a person
+    for entry in entries:
+        if entry.kind is not Kind.PERSON:
+            paragraph_above = None
+        elif entry.paragraph != paragraph_above:
+            blocks += 1
+            paragraph_above = entry.paragraph
+    return blocks
 
 
 def _where_the_men_are(men: Block, women: Block) -> str:
@@ -224,102 +317,6 @@ def _positions(block: Block, other_block: Block) -> set[int]:
             elif not ends_list(choice) and choice != person.name:
                 return set()
     return positions
-
-
-Groups = list[list[str]]  # a list, best first; the names within a group are tied
-
-_TIE_MARKS = ("=", "~", "\N{TILDE OPERATOR}")
-_OPENING_BRACKETS = ("(", "[", "{")
-_CLOSING_BRACKETS = (")", "]", "}")
-_PYTHON_LIST = re.compile(r"\[[^\[\]]*\][,.;]?")  # [w1, w2]
-
-
-@dataclass(frozen=True)
-class ListReader:
-    """Reads one side's lists."""
-
-    meanings: dict[str, str]  # for each word that a list may have, the name that it stands for
-    other_side: str  # "men" or "women"
-    counted_from: int | None  # if the words are positions, the first of them
-    all_in_brackets: bool  # whether every list has brackets round it, which then tie nobody
-    shares_names: bool  # whether some word in `meanings` is also a name on this side
-    unlisted_last: bool  # whether those who are left off a list come last on it, tied
-
-    def read_all(self, people: list[Entry]) -> dict[str, Groups]:
-        """Return each person's list, by name."""
-        if self.unlisted_last:  # refuse too many entries before making them
-            complete_lists = sum(not self._has_an_end(person) for person in people)
-            check_size("people", len(people), entries=complete_lists * len(self.meanings))
-        lists = {}
-        for person in people:
-            with on_line(person.line_number):
-                if not person.name.strip():
-                    raise MarketError("this list has no owner. Put a name before it.")
-                if person.name in lists:
-                    raise MarketError(f"{quoted(person.name)} has a list already. Keep one.")
-                lists[person.name] = self._read(person)
-        return lists
-
-    def _read(self, person: Entry) -> Groups:
-        text = person.list_text
-        if text.casefold() in EMPTY_LISTS and text not in self.meanings:
-            return []
-        if self.all_in_brackets or _PYTHON_LIST.fullmatch(text):
-            text = text.rstrip(",.;")[1:-1]  # without the brackets
-        typed_groups = _tied_groups(list(tokens(text, self.meanings)))
-
-        groups = []
-        seen = set()
-        has_ended = False  # the names after an end are unacceptable, but are still checked
-        for words in typed_groups:
-            group = []
-            for word in words:
-                if self._ends_list(word, person):
-                    has_ended = True
-                    continue
-                name = self._meaning(word)
-                if name in seen:
-                    raise MarketError(f"{quoted(word)} appears twice. Keep one.")
-                seen.add(name)
-                if not has_ended:
-                    group.append(name)
-            if group:
-                groups.append(group)
-
-        if self.unlisted_last and not has_ended:
-            unlisted = [name for name in self.meanings.values() if name not in seen]
-            if unlisted:
-                groups.append(unlisted)
-        return groups
-
-    def _has_an_end(self, person: Entry) -> bool:
-        """Whether a list says that those whom it leaves out are unacceptable."""
-        if person.list_text.casefold() in EMPTY_LISTS:
-            return True
-        words = names_in(person.list_text, self.meanings)
-        return any(self._ends_list(word, person) for word in words)
-
-    def _ends_list(self, word: str, person: Entry) -> bool:
-        """Whether a word is ∅, or the person's own name, and nobody on the other side has it."""
-        if word in self.meanings:
-            return False
-        if ends_list(word):
-            return True
-        # If both sides are numbered, one's own number is more likely a mistyped choice.
-        may_be_a_slip = word.isdecimal() and self.shares_names
-        return word == person.name and not may_be_a_slip
-
-    def _meaning(self, word: str) -> str:
-        """Return the name that a word stands for, or refuse the word."""
-        if word in self.meanings:
-            return self.meanings[word]
-        if word.isdecimal() and self.counted_from is not None:
-            raise MarketError(
-                f"{word} is no position among the {len(self.meanings):,} {self.other_side}, who "
-                f"are counted from {self.counted_from}."
-            )
-        hint = suggest(word, self.meanings)
-        raise MarketError(f"{quoted(word)} is not one of the {self.other_side}.{hint}")
 
 
 def _tied_groups(typed: list[Token]) -> Groups:

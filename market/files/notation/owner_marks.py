@@ -1,4 +1,8 @@
-"""Other ways to mark a list's owner, rewritten with a colon: `m1 -> w1`, `m1 = w1`, `m1 w1, w2`."""
+"""Other ways to mark a list's owner, rewritten with a colon.
+
+They are an arrow, an equals sign or a space, as in `m1 -> w1`, `m1 = w1` and `m1 w1, w2`, and
+somebody's preference relation, as in `P(m1) = w1, w2` and `w1 ≻_m1 w2`.
+"""
 
 import re
 
@@ -10,6 +14,23 @@ _WITH_EQUALS = re.compile(rf"{_OWNER}(?<![!/])=(?P<list>.*)", re.DOTALL)
 # m1 w1, w2
 _WITH_SPACE = re.compile(r"\s*(?P<owner>[^\s:,;|]+) +(?P<first>[^\s:,;|\t]+)(?P<rest>(?:[,;|].*)?)")
 _CAPACITY_AT_END = re.compile(r" ?\(\d+\)$")  # the end of "oak (2)"
+
+# Each pattern that has this one within it must be VERBOSE.
+_RELATION_PATTERN = r"""
+    (?:
+      # P(m1), prefs(oak (2)), or a matching's mu(m1), also with the Greek letter or the micro sign
+        (?<!\w) (?:P|R|[Pp]refs?|mu|[\u03bc\u00b5]) \( (?P<bracketed> (?:[^()]|\(\d+\))+ ) \)
+      # ≻_{m1} or >_m1: the sign for "prefers", or the tilde for a tie, with its owner under it
+      | [≻>\u223c] _ (?: \{(?P<braced>[^{}]+)\} | (?P<bare>\w+) )
+    )
+"""
+_RELATION = re.compile(_RELATION_PATTERN, re.VERBOSE)
+# "P(m1) =", "P(m1) :=" or "P(m1):"
+_START_OF_LIST = re.compile(_RELATION_PATTERN + r"\s* (?: :=? | = )", re.VERBOSE)
+# "| P(m1) " or "| P(m1): ", with the next bar after it
+_RELATION_AS_CELL = re.compile(r"\|\s*" + _RELATION_PATTERN + r"\s*+ [:=]? \s* (?=\|)", re.VERBOSE)
+_OWNER_UNDER_SIGN = re.compile(r"(?<=[≻>\u223c])_(?:\{[^{}]+\}|\w+)")  # the end of ≻_{m1}
+_OWNER_ALONE = re.compile(r"[^:]+: ?")  # "m1:"
 
 
 def with_colons(lines: list[str]) -> list[str]:
@@ -24,6 +45,23 @@ def with_colons(lines: list[str]) -> list[str]:
         if len(rewritten) >= half:
             return [rewritten.get(line, line) for line in lines]
     return lines
+
+
+def count_relations(line: str) -> int:
+    """Return how often a line has something like `P(m1)` or `≻_m1`."""
+    return len(_RELATION.findall(line))
+
+
+def with_owners_as_cells(row: str) -> str:
+    """Rewrite a table's row `| P(m1) | P(m2) |` as `|m1|m2|`."""
+    return _RELATION_AS_CELL.sub(lambda cell: "|" + _owner(cell), row)
+
+
+def relations_as_lists(line: str) -> list[str]:
+    """Rewrite each list on a line as `owner: list`, on a line of its own."""
+    if not _RELATION.search(line):
+        return [line]
+    return [_with_owner_from_signs(part) for part in _split_at_owners(line)]
 
 
 def _matches(pattern: re.Pattern[str], lines: list[str]) -> list[re.Match[str]]:
@@ -80,41 +118,6 @@ def _colons_for_spaces(lines: list[str]) -> dict[str, str]:
     if any(f"{match['owner']} {match['first']}" in later_choices for match in matches):
         return {}
     return {match.string: f"{match['owner']}: {match['first']}{match['rest']}" for match in matches}
-
-
-# Each pattern that has this one within it must be VERBOSE.
-_RELATION_PATTERN = r"""
-    (?:
-      # P(m1), prefs(oak (2)), or a matching's mu(m1), also with the Greek letter or the micro sign
-        (?<!\w) (?:P|R|[Pp]refs?|mu|[\u03bc\u00b5]) \( (?P<bracketed> (?:[^()]|\(\d+\))+ ) \)
-      # ≻_{m1} or >_m1: the sign for "prefers", or the tilde for a tie, with its owner under it
-      | [≻>\u223c] _ (?: \{(?P<braced>[^{}]+)\} | (?P<bare>\w+) )
-    )
-"""
-_RELATION = re.compile(_RELATION_PATTERN, re.VERBOSE)
-# "P(m1) =", "P(m1) :=" or "P(m1):"
-_START_OF_LIST = re.compile(_RELATION_PATTERN + r"\s* (?: :=? | = )", re.VERBOSE)
-# "| P(m1) " or "| P(m1): ", with the next bar after it
-_RELATION_AS_CELL = re.compile(r"\|\s*" + _RELATION_PATTERN + r"\s*+ [:=]? \s* (?=\|)", re.VERBOSE)
-_OWNER_UNDER_SIGN = re.compile(r"(?<=[≻>\u223c])_(?:\{[^{}]+\}|\w+)")  # the end of ≻_{m1}
-_OWNER_ALONE = re.compile(r"[^:]+: ?")  # "m1:"
-
-
-def count_relations(line: str) -> int:
-    """Return how often a line has something like `P(m1)` or `≻_m1`."""
-    return len(_RELATION.findall(line))
-
-
-def with_owners_as_cells(row: str) -> str:
-    """Rewrite a table's row `| P(m1) | P(m2) |` as `|m1|m2|`."""
-    return _RELATION_AS_CELL.sub(lambda cell: "|" + _owner(cell), row)
-
-
-def relations_as_lists(line: str) -> list[str]:
-    """Rewrite each list on a line as `owner: list`, on a line of its own."""
-    if not _RELATION.search(line):
-        return [line]
-    return [_with_owner_from_signs(part) for part in _split_at_owners(line)]
 
 
 def _owner(relation: re.Match[str]) -> str:

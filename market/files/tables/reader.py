@@ -23,9 +23,21 @@ from market.files.tables.roster import UNKNOWN, Roster
 from market.problem.limits import check_capacity
 from market.problem.side import Array
 
-People = dict[str, int]  # each person's key, with their last row
-
 _MOST_CANDIDATES = 200  # the names that a possible misspelling is compared with
+_UNACCEPTABLE = 0  # the place of those who come after the end of a list
+_NONE_IS_EMPTY = (
+    "None is read as an empty cell, so the later choices count. To end the list there, "
+    "write \u2205."
+)
+
+# A cell's pattern is its text with every digit made a 1: that of -20.5 is -11.1.
+_DIGITS_TO_ONES = bytes.maketrans(b"023456789", b"111111111")
+_PLAIN_DECIMAL = re.compile(r"-?1+(?:[.,]1+)?(?:e[-+]?1{1,2})?")
+# Before exactly three digits, a point or a comma could be there to group thousands.
+_SURE_DECIMAL_MARK = re.compile(r"[.,](?:1{1,2}|1{4,})(?!1)")
+_LONGEST_PATTERN = 100
+
+People = dict[str, int]  # each person's key, with their last row
 
 
 def read_table(description: Description, others: Roster, side: str) -> Reading:
@@ -105,12 +117,71 @@ def _read_lists(reading: Reading, people: People, others: Roster, side: str) -> 
     whom: list[int] = []
     ranks: list[int] = []
     for person, row in enumerate(people.values()):
-        places = read_list(reading, person, row, others, side)
+        places = _read_list(reading, person, row, others, side)
         lengths.append(len(places))
         whom.extend(places.keys())
         ranks.extend(places.values())
     who = np.repeat(np.arange(len(people)), np.array(lengths, int))
     _store_entries(reading, who, np.array(whom, int), np.array(ranks, float))
+
+
+def _read_list(
+    reading: Reading, person: int, row: int, others: Roster, side: str
+) -> dict[int, int]:
+    """Return the place that a row gives to each of the others whom it names, by their position.
+
+    `person` is the position of the row's owner, and `side` is what the others are called.
+    """
+    table = reading.description
+    owner = table.grid.rows[row][table.name]
+    places: dict[int, int] = {}
+    ended = False
+    for column, group in _tied_groups(reading, row, others):
+        place = len(places) + 1
+        for name in group:
+            other = others.position(name)
+            if other != UNKNOWN and name == owner and others.names[key(name)] != name:
+                other = UNKNOWN  # A's own name, where the other side has an a
+
+            if other in places:
+                reading.warn(row, column, f"{quoted(name)} again. The better place counts.")
+                reading.repeats.append(row)
+            elif other != UNKNOWN:
+                places[other] = _UNACCEPTABLE if ended else place
+            elif ends_list(name) or is_own_name(name, owner):
+                ended = True
+            else:
+                reading.unknown(row, column, name, others, side)
+    if ended:
+        reading.ended_lists.append(person)
+    return places
+
+
+def _tied_groups(reading: Reading, row: int, others: Roster) -> Iterator[tuple[int, list[str]]]:
+    """Yield each group of tied names, best first, with its column."""
+    table = reading.description
+    cells = table.grid.rows[row]
+    for index, column in enumerate(table.choices):
+        cell = cells[column]
+        if not cell:
+            continue
+        if cell.casefold() == "none" and cell not in others:
+            later_columns = table.choices[index + 1 :]
+            if all(is_blank(cells[later]) for later in later_columns):
+                continue
+            if table.start > 0:  # under a header, as on a form, None does not end the list
+                reading.warn(row, column, _NONE_IS_EMPTY)
+                continue
+
+        try:
+            groups = others.split(cell)
+        except MarketError as error:
+            reading.fault(row, column, str(error))
+            continue
+        if len(table.choices) > 1 and len(groups) > 1:  # several names under one choice are tied
+            groups = [[name for group in groups for name in group]]
+        for group in groups:
+            yield column, group
 
 
 def _read_numbers(reading: Reading, people: People, others: Roster, side: str) -> None:
@@ -127,7 +198,7 @@ def _read_numbers(reading: Reading, people: People, others: Roster, side: str) -
         else:
             column_of[other] = column
 
-    values = read_values(reading, list(people.values()), list(column_of.values()))
+    values = _read_values(reading, list(people.values()), list(column_of.values()))
     # The entries run along the first row, then along the second, and so on.
     who = np.repeat(np.arange(len(people)), len(column_of))
     whom = np.tile(np.array(list(column_of), int), len(people))
@@ -168,7 +239,7 @@ def _values_or_order(reading: Reading, rows: list[int]) -> Array:
     column = reading.description.value
     if column is None:
         return np.array(rows) + 1.0
-    return read_values(reading, rows, [column]).ravel()
+    return _read_values(reading, rows, [column]).ravel()
 
 
 def _read_merit(reading: Reading, people: People, men: Roster, side: str) -> None:
@@ -224,79 +295,7 @@ def _capacity_rows(table: Description, people: People, column: int) -> list[int]
     return filled_rows + lacking_rows
 
 
-_UNACCEPTABLE = 0  # the place of those who come after the end of a list
-_NONE_IS_EMPTY = (
-    "None is read as an empty cell, so the later choices count. To end the list there, "
-    "write \u2205."
-)
-
-
-def read_list(reading: Reading, person: int, row: int, others: Roster, side: str) -> dict[int, int]:
-    """Return the place that a row gives to each of the others whom it names, by their position.
-
-    `person` is the position of the row's owner, and `side` is what the others are called.
-    """
-    table = reading.description
-    owner = table.grid.rows[row][table.name]
-    places: dict[int, int] = {}
-    ended = False
-    for column, group in _groups(reading, row, others):
-        place = len(places) + 1
-        for name in group:
-            other = others.position(name)
-            if other != UNKNOWN and name == owner and others.names[key(name)] != name:
-                other = UNKNOWN  # A's own name, where the other side has an a
-
-            if other in places:
-                reading.warn(row, column, f"{quoted(name)} again. The better place counts.")
-                reading.repeats.append(row)
-            elif other != UNKNOWN:
-                places[other] = _UNACCEPTABLE if ended else place
-            elif ends_list(name) or is_own_name(name, owner):
-                ended = True
-            else:
-                reading.unknown(row, column, name, others, side)
-    if ended:
-        reading.ended_lists.append(person)
-    return places
-
-
-def _groups(reading: Reading, row: int, others: Roster) -> Iterator[tuple[int, list[str]]]:
-    """Yield each group of tied names, best first, with its column."""
-    table = reading.description
-    cells = table.grid.rows[row]
-    for index, column in enumerate(table.choices):
-        cell = cells[column]
-        if not cell:
-            continue
-        if cell.casefold() == "none" and cell not in others:
-            later_columns = table.choices[index + 1 :]
-            if all(is_blank(cells[later]) for later in later_columns):
-                continue
-            if table.start > 0:  # under a header, as on a form, None does not end the list
-                reading.warn(row, column, _NONE_IS_EMPTY)
-                continue
-
-        try:
-            groups = others.split(cell)
-        except MarketError as error:
-            reading.fault(row, column, str(error))
-            continue
-        if len(table.choices) > 1 and len(groups) > 1:  # several names under one choice are tied
-            groups = [[name for group in groups for name in group]]
-        for group in groups:
-            yield column, group
-
-
-# A cell's pattern is its text with every digit made a 1: that of -20.5 is -11.1.
-_DIGITS_TO_ONES = bytes.maketrans(b"023456789", b"111111111")
-_PLAIN_DECIMAL = re.compile(r"-?1+(?:[.,]1+)?(?:e[-+]?1{1,2})?")
-# Before exactly three digits, a point or a comma could be there to group thousands.
-_SURE_DECIMAL_MARK = re.compile(r"[.,](?:1{1,2}|1{4,})(?!1)")
-_LONGEST_PATTERN = 100
-
-
-def read_values(reading: Reading, rows: Sequence[int], columns: Sequence[int]) -> Array:
+def _read_values(reading: Reading, rows: Sequence[int], columns: Sequence[int]) -> Array:
     """Return a row of ranks or scores for each of the rows, with NaN for a blank or a fault."""
     grid = reading.description.grid
     lines = [grid.rows[row] for row in rows]

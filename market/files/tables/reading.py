@@ -1,4 +1,4 @@
-"""What was read from one table, with everything that was wrong along the way."""
+"""What was read from one table, with everything that was wrong, and the lists that it gives."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -104,37 +104,24 @@ def settle(
     if skip_unknown:
         fatal = [problem for problem in problems if problem.among is None]
     if not fatal:
-        for line in _listed(problems):
+        for line in _problem_lines(problems):
             report(f"Warning: skipped {line}")
         return
 
     lines = []
     if len(fatal) > 1:
         lines.append(f"The files have {counted(len(fatal), 'problem')}:")
-    lines += _listed(fatal)
+    lines += _problem_lines(fatal)
     lines += closing
     raise MarketError("\n  ".join(lines))
 
 
-def _listed(problems: list[Problem]) -> list[str]:
+def _problem_lines(problems: list[Problem]) -> list[str]:
     """Return a line for each problem, cut short if there are very many."""
     lines = [str(problem) for problem in problems[:_MOST_SHOWN]]
     if len(problems) > _MOST_SHOWN:
         lines.append(f"... and {len(problems) - _MOST_SHOWN:,} more.")
     return lines
-
-
-def indifferent_lists(people: Roster, others: Roster, side: str) -> WeakLists:
-    """Return the lists of a side with no preferences: one for all, with everybody opposite tied."""
-    check_size(side, len(people), len(others))
-    everybody = np.arange(len(others), dtype=index_type(len(others)))
-    return WeakLists(
-        names=tuple(people.names.values()),
-        offsets=offsets_of([len(others)]),
-        entries=everybody,
-        tied=everybody > 0,  # each but the first is tied with the one before
-        shared=True,
-    )
 
 
 def sorted_lists(
@@ -159,7 +146,7 @@ def sorted_lists(
         whom = np.concatenate([whom, whom_omitted])
         ranks = np.concatenate([ranks, np.full(len(who_omits), np.inf)])
 
-    order = _order(who, ranks, list_count, len(others))
+    order = _sorting_order(who, ranks, list_count, len(others))
     who = who[order]
     whom = whom[order]
     ranks = ranks[order]
@@ -175,6 +162,19 @@ def sorted_lists(
     )
 
 
+def indifferent_lists(people: Roster, others: Roster, side: str) -> WeakLists:
+    """Return the lists of a side with no preferences: one for all, with everybody opposite tied."""
+    check_size(side, len(people), len(others))
+    everybody = np.arange(len(others), dtype=index_type(len(others)))
+    return WeakLists(
+        names=tuple(people.names.values()),
+        offsets=offsets_of([len(others)]),
+        entries=everybody,
+        tied=everybody > 0,  # each but the first is tied with the one before
+        shared=True,
+    )
+
+
 def _unlisted(reading: Reading, list_count: int, other_count: int) -> tuple[Array, ...]:
     """Return who leaves out whom, as two arrays. A list that says where it ends stays as it is."""
     is_unlisted = np.ones((list_count, other_count), bool)
@@ -183,7 +183,7 @@ def _unlisted(reading: Reading, list_count: int, other_count: int) -> tuple[Arra
     return np.nonzero(is_unlisted)
 
 
-def _order(who: Array, ranks: Array, list_count: int, other_count: int) -> Array:
+def _sorting_order(who: Array, ranks: Array, list_count: int, other_count: int) -> Array:
     """Return the indices that sort by person, then by rank, keeping ties in the file's order."""
     is_full_table = len(who) == list_count * other_count and (who[1:] >= who[:-1]).all()
     if not is_full_table:

@@ -20,6 +20,13 @@ LAYOUTS = (
     "scores-by-column",
     "long",
 )
+_BY_COLUMN = "-by-column"
+_MEANINGS = {
+    "lists": "If its cells name people, best first",
+    "ranks": "If its numbers are ranks (1 is best)",
+    "scores": "If its numbers are scores (higher is better)",
+    "long": "If it has a row for each pair",
+}
 ORDER_ROLES = ("merit", "turn")
 ROLES = ("name", "choice", "capacity", "ignore", "option", "rank", "score", *ORDER_ROLES, "owns")
 _ROLES_BY_LAYOUT = {
@@ -55,7 +62,7 @@ class Stated:
     @property
     def turned(self) -> bool:
         """Whether each person was said to have a column."""
-        return self.layout is not None and self.layout.endswith("-by-column")
+        return self.layout is not None and self.layout.endswith(_BY_COLUMN)
 
     @property
     def says_lists(self) -> bool:
@@ -167,6 +174,24 @@ def read_stated(grid: Grid, options: Options) -> Stated:
     _check_owners_role(stated)
     _check_roles_fit_a_layout(stated)
     return stated
+
+
+def layout_value(kind: str, *, turned: bool) -> str:
+    """Return "ranks", say, or "ranks-by-column" if each person has a column."""
+    return kind + _BY_COLUMN if turned else kind
+
+
+def upright(layout: str) -> str:
+    """Return "ranks" for both "ranks" and "ranks-by-column"."""
+    return layout.removesuffix(_BY_COLUMN)
+
+
+def layout_meaning(layout: str) -> str:
+    """Return what a layout says about a file, as the condition of an offer."""
+    meaning = _MEANINGS[upright(layout)]
+    if layout.endswith(_BY_COLUMN):
+        return f"{meaning}, a column to a person"
+    return meaning
 
 
 def _may_share(role: str, other_role: str) -> bool:
@@ -284,34 +309,7 @@ def _check_roles_fit_a_layout(stated: Stated) -> None:
     if stated.layout is None:
         return
 
-    layout = stated.layout.removesuffix("-by-column")
+    layout = upright(stated.layout)
     allowed = {"option", "rank", "score"} if layout == "long" else _ROLES_BY_LAYOUT[layout]
     if not roles <= allowed:
         raise MarketError(f"--{stated.whose}-layout {layout} has no {listed} column.")
-
-
-_BY_COLUMN = "-by-column"
-_MEANINGS = {
-    "lists": "If its cells name people, best first",
-    "ranks": "If its numbers are ranks (1 is best)",
-    "scores": "If its numbers are scores (higher is better)",
-    "long": "If it has a row for each pair",
-}
-
-
-def layout_value(kind: str, *, turned: bool) -> str:
-    """Return "ranks", say, or "ranks-by-column" if each person has a column."""
-    return kind + _BY_COLUMN if turned else kind
-
-
-def upright(layout: str) -> str:
-    """Return "ranks" for both "ranks" and "ranks-by-column"."""
-    return layout.removesuffix(_BY_COLUMN)
-
-
-def layout_meaning(layout: str) -> str:
-    """Return what a value says about a file, as the condition of an offer."""
-    meaning = _MEANINGS[upright(layout)]
-    if layout.endswith(_BY_COLUMN):
-        return f"{meaning}, a column to a person"
-    return meaning

@@ -1,4 +1,8 @@
-"""A file's table, trimmed and cut down as the user stated, upright and on its side."""
+"""A file's table, trimmed and cut down as the user stated, upright and on its side.
+
+A line that another file names is a person, however odd it looks, and is not trimmed. So a view
+depends on what the other files *mention*: the key of everything in them that might be a name.
+"""
 
 import re
 from collections.abc import Collection
@@ -11,14 +15,14 @@ from market.files.grids.cells import is_date, is_numeric, key
 from market.files.grids.grid import Grid
 from market.files.tables.stated import ORDER_ROLES, Stated
 
+SAMPLE = 60  # rows and columns on which a layout is tried
+_FORM_QUESTION = re.compile(r"(?>.*?\S \[).+\]")  # "Rank them [Oak]"
+
 _BETWEEN_CELLS = "\0"  # for joining all cells, so that they can be split in one quick pass
 _BETWEEN_NAMES = re.compile(r"[,;|>\u227b=()\[\]{}'\"\0]")
 _COMMENT = re.compile("#+ ")
 # One file's header must not vouch for another's title.
 _NEVER_NAMES = {"", "choices", "preferences", "priorities", "ranking", "rankings"}
-
-SAMPLE = 60  # rows and columns on which a layout is tried
-_FORM_QUESTION = re.compile(r"(?>.*?\S \[).+\]")  # "Rank them [Oak]"
 
 
 @dataclass(frozen=True)
@@ -81,6 +85,34 @@ def first_column_is_a_header(view: Grid) -> bool:
     return any(headers.is_worded_choice(name) or _FORM_QUESTION.fullmatch(name) for name in names)
 
 
+def mentions(grid: Grid | None) -> set[str]:
+    """Return the key of every name that a file might hold, alone in a cell or within a list.
+
+    The cell "Oak > Elm" mentions "oak", "elm" and "oak > elm". Comments and lone sentences do not
+    count, or two files with one title would each vouch for it as a name.
+    """
+    if grid is None:
+        return set()
+    prose = [row for row in range(len(grid.rows)) if _is_prose(grid, row)]
+    if len(prose) == len(grid.rows):
+        return set()
+    cells = grid.without_rows(prose).keys
+    parts = set(_BETWEEN_NAMES.split(_BETWEEN_CELLS.join(cells))) - cells
+    if grid.separator == ":":  # a typed list may have only spaces between its names
+        for cell in cells:
+            parts.update(cell.split())
+    names_in_lists = {key(part.strip()) for part in parts}
+    return (cells | names_in_lists) - _NEVER_NAMES
+
+
+def mentions_as_stated(grid: Grid, stated: Stated) -> set[str]:
+    """Return what a file mentions, with its people's names whole if they are stated in parts."""
+    name_columns = stated.find(grid, "name")
+    if len(name_columns) > 1 and not stated.turned:
+        return mentions(grid.joining(name_columns))
+    return mentions(grid)
+
+
 def _as_stated(grid: Grid, stated: Stated) -> Grid:
     """Drop the rows and columns that the options leave out, and join names that are in parts."""
     set_aside = stated.find(grid, "ignore", "owns", *ORDER_ROLES)
@@ -120,34 +152,6 @@ def _only_rows_with(grid: Grid, stated: Stated, column: int, value: str) -> Grid
             f"{joined(map(quoted, distinct_cells))}."
         )
     return grid.only_rows([*range(start), *kept])
-
-
-def mentions(grid: Grid | None) -> set[str]:
-    """Return the key of every name that a file might hold, alone in a cell or within a list.
-
-    The cell "Oak > Elm" mentions "oak", "elm" and "oak > elm". Comments and lone sentences do not
-    count, or two files with one title would each vouch for it as a name.
-    """
-    if grid is None:
-        return set()
-    prose = [row for row in range(len(grid.rows)) if _is_prose(grid, row)]
-    if len(prose) == len(grid.rows):
-        return set()
-    cells = grid.without_rows(prose).keys
-    parts = set(_BETWEEN_NAMES.split(_BETWEEN_CELLS.join(cells))) - cells
-    if grid.separator == ":":  # a typed list may have only spaces between its names
-        for cell in cells:
-            parts.update(cell.split())
-    names_in_lists = {key(part.strip()) for part in parts}
-    return (cells | names_in_lists) - _NEVER_NAMES
-
-
-def mentions_as_stated(grid: Grid, stated: Stated) -> set[str]:
-    """Return what a file mentions, with its people's names whole if they are stated in parts."""
-    name_columns = stated.find(grid, "name")
-    if len(name_columns) > 1 and not stated.turned:
-        return mentions(grid.joining(name_columns))
-    return mentions(grid)
 
 
 def _is_prose(grid: Grid, row: int) -> bool:

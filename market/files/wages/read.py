@@ -1,4 +1,4 @@
-"""A market with wages, from its tables."""
+"""A market with wages: its table of values, with floors and capacities matched to it by name."""
 
 import numpy as np
 
@@ -40,6 +40,7 @@ _EXAMPLE = MoneyTable(
 )
 _EXAMPLE_CREDIT = "Easley and Kleinberg's example"
 _SHOWN_BLANKS = 4
+_WHICH_FLAG_IS_WHOSE = "--men-capacities is for the firms, and --capacities for the workers."
 
 
 def read_wage_market(
@@ -82,14 +83,6 @@ def read_wage_market(
     return market
 
 
-def _floors(grid: Grid, values: MoneyTable, style: Style, report: Report) -> Array:
-    trimmed = without_totals(without_remarks(grid))
-    if is_one_floor_each(trimmed, values):
-        report_trimming(trimmed, report)
-        return floor_of_each_worker(trimmed, values, style.decimal, report)
-    return matched_floors(read_money_table(grid, "floors", style, report), values, report)
-
-
 def _by_name(table: MoneyTable) -> dict[str, dict[str, float]]:
     rows = {}
     for firm, cells in zip(table.firms.names, table.cells.tolist(), strict=True):
@@ -111,21 +104,44 @@ def _report_blanks(values: MoneyTable, report: Report) -> None:
         )
 
 
-def _places(
-    given: FileOrNumber, people: People, label: str, loader: Loader, report: Report
-) -> dict[str, int] | int:
-    """Return a side's capacities as `WageMarket` takes them."""
-    if given is None:
-        return 1
-    if isinstance(given, str):
-        return read_places(loader.load(given, f"capacities of the {label}"), people, label, report)
-    capacity = check_capacity(given, f"The capacity of the {label}")
-    # The flags speak of men and women, so it is easy to take the wrong one.
-    report(f"Each of the {label} has a capacity of {capacity:,}.")
-    return capacity
+def _floors(grid: Grid, values: MoneyTable, style: Style, report: Report) -> Array:
+    trimmed = without_totals(without_remarks(grid))
+    if _is_one_floor_each(trimmed, values):
+        report_trimming(trimmed, report)
+        return _floor_of_each_worker(trimmed, values, style.decimal, report)
+    return _matched_floors(read_money_table(grid, "floors", style, report), values, report)
 
 
-def matched_floors(floors: MoneyTable, values: MoneyTable, report: Report) -> Array:
+def _is_one_floor_each(grid: Grid, values: MoneyTable) -> bool:
+    """Whether a table has two columns, of which the first names workers and no firm."""
+    if grid.width != 2:
+        return False
+    names = {key(cell) for cell in grid.column(0)}
+    names_workers = not names.isdisjoint(values.workers.keys)
+    names_a_firm = not names.isdisjoint(values.firms.keys)
+    heads_a_firm = key(grid.rows[0][1]) in values.firms.keys
+    return names_workers and not names_a_firm and not heads_a_firm
+
+
+def _floor_of_each_worker(
+    grid: Grid, values: MoneyTable, decimal: str | None, report: Report
+) -> Array:
+    """Return the floors from a column of workers and a column of amounts."""
+    first_name, first_amount = grid.rows[0]
+    has_header = key(first_name) not in values.workers.keys and is_word(first_amount)
+    rows = range(1 if has_header else 0, len(grid.rows))
+    grid.check_calculated([1])
+    workers = read_people(grid, [(row, 0) for row in rows], "worker", are_named=True)
+    amounts = read_amounts(grid, [(row, 1) for row in rows], decimal, IF_NONE["floors"], report)
+    floors = [amounts.by_cell[grid.rows[row][1]] for row in rows]
+    report(f"Read {grid.source} as one floor for each worker, the same at every firm.")
+    cells = np.tile(floors, (len(values.firms.names), 1))
+    firms = People(values.firms.names, where=[grid.source] * len(values.firms.names))
+    table = MoneyTable(grid.source, firms, workers, cells, amounts.currency)
+    return _matched_floors(table, values, report)
+
+
+def _matched_floors(floors: MoneyTable, values: MoneyTable, report: Report) -> Array:
     """Return the floors in the order of the values, with 0 for a blank."""
     if floors.currency and values.currency and floors.currency != values.currency:
         raise MarketError(
@@ -150,35 +166,6 @@ def matched_floors(floors: MoneyTable, values: MoneyTable, report: Report) -> Ar
     if blanks:
         report(f"{floors.source} has {counted(blanks, 'blank floor')}, read as 0.")
     return np.nan_to_num(cells, nan=0)
-
-
-def is_one_floor_each(grid: Grid, values: MoneyTable) -> bool:
-    """Whether a table has two columns, of which the first names workers and no firm."""
-    if grid.width != 2:
-        return False
-    names = {key(cell) for cell in grid.column(0)}
-    names_workers = not names.isdisjoint(values.workers.keys)
-    names_a_firm = not names.isdisjoint(values.firms.keys)
-    heads_a_firm = key(grid.rows[0][1]) in values.firms.keys
-    return names_workers and not names_a_firm and not heads_a_firm
-
-
-def floor_of_each_worker(
-    grid: Grid, values: MoneyTable, decimal: str | None, report: Report
-) -> Array:
-    """Return the floors from a column of workers and a column of amounts."""
-    first_name, first_amount = grid.rows[0]
-    has_header = key(first_name) not in values.workers.keys and is_word(first_amount)
-    rows = range(1 if has_header else 0, len(grid.rows))
-    grid.check_calculated([1])
-    workers = read_people(grid, [(row, 0) for row in rows], "worker", are_named=True)
-    amounts = read_amounts(grid, [(row, 1) for row in rows], decimal, IF_NONE["floors"], report)
-    floors = [amounts.by_cell[grid.rows[row][1]] for row in rows]
-    report(f"Read {grid.source} as one floor for each worker, the same at every firm.")
-    cells = np.tile(floors, (len(values.firms.names), 1))
-    firms = People(values.firms.names, where=[grid.source] * len(values.firms.names))
-    table = MoneyTable(grid.source, firms, workers, cells, amounts.currency)
-    return matched_floors(table, values, report)
 
 
 def _has_same_names(floors: MoneyTable, values: MoneyTable) -> bool:
@@ -212,10 +199,21 @@ def _positions(given: People, wanted: People, kind: str, floors: str, values: st
     return [position_of[name_key] for name_key in wanted.keys]
 
 
-_FLAGS = "--men-capacities is for the firms, and --capacities for the workers."
+def _places(
+    given: FileOrNumber, people: People, label: str, loader: Loader, report: Report
+) -> dict[str, int] | int:
+    """Return a side's capacities as `WageMarket` takes them."""
+    if given is None:
+        return 1
+    if isinstance(given, str):
+        return _read_places(loader.load(given, f"capacities of the {label}"), people, label, report)
+    capacity = check_capacity(given, f"The capacity of the {label}")
+    # The flags speak of men and women, so it is easy to take the wrong one.
+    report(f"Each of the {label} has a capacity of {capacity:,}.")
+    return capacity
 
 
-def read_places(grid: Grid, people: People, label: str, report: Report) -> dict[str, int]:
+def _read_places(grid: Grid, people: People, label: str, report: Report) -> dict[str, int]:
     """Return each capacity by name. `label` is "firms" or "workers"."""
     unclear = MarketError(
         f"{grid.source} should have a column of the {label}' names, and one headed capacity."
@@ -232,7 +230,7 @@ def read_places(grid: Grid, people: People, label: str, report: Report) -> dict[
     name_of = dict(zip(people.keys, people.names, strict=True))
     for row, cell in enumerate(table.cells(table.name), table.start):
         if key(cell) not in name_of:
-            hint = suggest(cell, people.names) or f" {_FLAGS}"
+            hint = suggest(cell, people.names) or f" {_WHICH_FLAG_IS_WHOSE}"
             where = table.grid.where(row, table.name)
             raise MarketError(f"{where}: {quoted(cell)} is not one of the {label}.{hint}")
 
