@@ -16,7 +16,6 @@ from market.files.grids.load import Loader
 from market.files.house_tables import read_owners, unused_order_warnings, with_owners_column
 from market.files.pools import ROOMMATES, is_one_pool
 from market.files.table_sides import Request, TableSide, best_sides
-from market.files.tables.reader import check_formulas
 from market.files.tables.reading import Problem, settle
 from market.problem.market import settled
 from market.problem.side import SIDES, Name
@@ -61,7 +60,8 @@ def _read_and_judge(
 
     # These come before unknown names, which are only noise if the layout is wrong.
     for reading in men.readings + women.readings:
-        check_formulas(reading.description)
+        table = reading.description
+        table.grid.check_calculated(table.used)
     _refuse_what_is_unclear(men, women, cases)
     contradictions = [*_contradictions(men), *_contradictions(women)]
     if contradictions:

@@ -149,19 +149,19 @@ def best_sides(
     his_loaded, her_loaded = _load_sides(request, loader)
     his_input = _with_bracketed_places(his_loaded, other=her_loaded)
     her_input = _with_bracketed_places(her_loaded, other=his_loaded)
-    his_sheet, her_sheet, mentioned = _prepare_sheets(his_input.lists, her_input.lists)
+    his_sheet, her_sheet, by_men, by_women = _prepare_sheets(his_input.lists, her_input.lists)
 
-    by_either = mentioned.by_men | mentioned.by_women
-    his_seats = _read_seats(his_input.seats, by_either, mentioned_by_others=mentioned.by_women)
-    her_seats = _read_seats(her_input.seats, by_either, mentioned_by_others=mentioned.by_men)
+    by_either = by_men | by_women
+    his_seats = _read_seats(his_input.seats, by_either, mentioned_by_others=by_women)
+    her_seats = _read_seats(her_input.seats, by_either, mentioned_by_others=by_men)
 
     # Work out the layouts. Each side's people should be those whom the other files name.
     files = []
     if his_sheet.grid:
-        possible_men = mentioned.by_women | mentions(his_input.seats.grid)
+        possible_men = by_women | mentions(his_input.seats.grid)
         files.append(SideFile(his_sheet.grid, his_sheet.stated, possible_men))
     if her_sheet.grid:
-        possible_women = mentioned.by_men | mentions(her_input.seats.grid)
+        possible_women = by_men | mentions(her_input.seats.grid)
         files.append(SideFile(her_sheet.grid, her_sheet.stated, possible_women))
     seated_women = her_seats.description.people() if her_seats else None
     decision = sides_as_stated(files, seated_women)
@@ -198,10 +198,10 @@ def _load_sides(request: Request, loader: Loader) -> tuple[SideInput, SideInput]
     his_capacities = loader.load(request.men_capacities.table, "men's capacities")
     her_capacities = loader.load(request.capacities.table, "capacities")
 
-    his_lists = _sheet(his_grid, request.men)
-    men = _side(his_lists, his_capacities, request.men_capacities, request.men_reservation)
-    her_lists = _sheet(her_grid, request.women)
-    women = _side(her_lists, her_capacities, request.capacities, request.women_reservation)
+    his_lists = _stated_sheet(his_grid, request.men)
+    men = _side_input(his_lists, his_capacities, request.men_capacities, request.men_reservation)
+    her_lists = _stated_sheet(her_grid, request.women)
+    women = _side_input(her_lists, her_capacities, request.capacities, request.women_reservation)
     return men, women
 
 
@@ -229,30 +229,24 @@ def _load_lists(men: Options, women: Options, loader: Loader) -> tuple[Grid, Gri
     return cropped(his_grid, men), cropped(her_grid, women)
 
 
-def _side(lists: Sheet, capacities: Any, options: Options, reservation: float | None) -> SideInput:
+def _side_input(
+    lists: Sheet, capacities: Any, options: Options, reservation: float | None
+) -> SideInput:
     """Return a side's input. `capacities` is a grid with `options`, a number, a dict or None."""
     if isinstance(capacities, Grid):
-        seats = _sheet(cropped(capacities, options), options)
+        seats = _stated_sheet(cropped(capacities, options), options)
         return SideInput(lists, seats, capacities=None, reservation=reservation)
-    no_seats = _sheet(None, options)
+    no_seats = _stated_sheet(None, options)
     return SideInput(lists, no_seats, capacities=capacities, reservation=reservation)
 
 
-def _sheet(grid: Grid | None, options: Options) -> Sheet:
+def _stated_sheet(grid: Grid | None, options: Options) -> Sheet:
     """Check a table's options against its cells."""
     if grid is None:
         options.refuse_without_a_file()
         return Sheet(None, Stated(options.whose))
     grid, options = without_ignored_people(grid, options)
     return Sheet(grid, read_stated(grid, options))
-
-
-@dataclass(frozen=True)
-class _Mentioned:
-    """The keys of all that might be a name in each side's table."""
-
-    by_men: set[str]
-    by_women: set[str]
 
 
 def _with_bracketed_places(side: SideInput, other: SideInput) -> SideInput:
@@ -273,23 +267,22 @@ def _with_bracketed_places(side: SideInput, other: SideInput) -> SideInput:
     return replace(side, lists=replace(side.lists, grid=grid), capacities=places)
 
 
-def _prepare_sheets(his: Sheet, hers: Sheet) -> tuple[Sheet, Sheet, _Mentioned]:
-    """Return both sides' sheets as detection should see them, and the names that each mentions."""
+def _prepare_sheets(his: Sheet, hers: Sheet) -> tuple[Sheet, Sheet, set[str], set[str]]:
+    """Return both sides' sheets, ready to be described, and then what each mentions."""
     if his.grid is None:
-        return his, hers, _Mentioned(by_men=set(), by_women=set())
+        return his, hers, set(), set()
     by_men = mentions_as_stated(his.grid, his.stated)
     if hers.grid is None:
-        return his, hers, _Mentioned(by_men, by_women=set())
+        return his, hers, by_men, set()
 
     if hers.grid is his.grid:
-        mentioned = _Mentioned(by_men, by_women=by_men)
         # One table of scores may have the men in rows and the women in columns. If no more was
         # said of the women, they leave out whatever the men do.
         only_her_layout_is_stated = hers.stated == Stated("women", hers.stated.layout)
         if only_her_layout_is_stated and hers.stated.turned and not his.stated.turned:
             shared = shared_part(his.grid, his.stated)
-            return his, replace(hers, grid=shared), mentioned
-        return his, hers, mentioned
+            return his, replace(hers, grid=shared), by_men, by_men
+        return his, hers, by_men, by_men
 
     # First and last names in two columns are joined, if the other side has them so.
     by_women = mentions_as_stated(hers.grid, hers.stated)
@@ -304,7 +297,7 @@ def _prepare_sheets(his: Sheet, hers: Sheet) -> tuple[Sheet, Sheet, _Mentioned]:
         corner = {key(his_grid.rows[0][0])}
         by_men = by_men - corner
         by_women = by_women - corner
-    return replace(his, grid=his_grid), replace(hers, grid=her_grid), _Mentioned(by_men, by_women)
+    return replace(his, grid=his_grid), replace(hers, grid=her_grid), by_men, by_women
 
 
 def _with_names_joined(grid: Grid, stated: Stated, chosen: set[str]) -> Grid:

@@ -12,7 +12,7 @@ from market.errors import MarketError, plain, quoted
 from market.files.checks import Case
 from market.files.doubts import Doubt, Offer, Unclear
 from market.files.grids import headers
-from market.files.grids.cells import is_blank, is_numeric, is_whole, key, number
+from market.files.grids.cells import counts_up, is_blank, is_numeric, is_whole, key, number
 from market.files.grids.grid import Grid
 from market.files.tables.description import Description
 from market.files.tables.stated import Stated
@@ -277,16 +277,14 @@ def _are_surely_places(case: Case, column: int) -> bool:
         return headers.is_capacity(title)
     numbers = [int(key(cell)) for cell in case.filled_cells(column) if is_whole(cell)]
     if table.bare:  # they could be names, which may stand in any order
-        return not _counts_up(sorted(numbers))
+        return not _are_serial(sorted(numbers))
     could_be_chance = column > table.name and len(numbers) < _SURELY_SERIAL
-    are_serial = _counts_up(numbers) and not could_be_chance
+    are_serial = _are_serial(numbers) and not could_be_chance
     return not are_serial and not _are_too_many(numbers, len(case.others))
 
 
-def _counts_up(numbers: list[int]) -> bool:
-    """Whether numbers go 1, 2, 3, ... or 0, 1, 2, ..., as serial numbers do."""
-    count = len(numbers)
-    return count > 1 and numbers in (list(range(count)), list(range(1, count + 1)))
+def _are_serial(numbers: list[int]) -> bool:
+    return len(numbers) > 1 and counts_up([str(number) for number in numbers])
 
 
 def _are_too_many(numbers: list[int], applicants: int) -> bool:
@@ -355,7 +353,7 @@ def _look_like_places(cells: list[str], applicants: int) -> bool:
     if set(map(key, cells)) == {"1"}:
         return False  # reading them would change nothing
     numbers = [int(key(cell)) for cell in cells]
-    are_serial = _counts_up(numbers) and len(numbers) > 2
+    are_serial = _are_serial(numbers) and len(numbers) > 2
     return not are_serial and not _are_too_many(numbers, applicants)
 
 

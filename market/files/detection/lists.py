@@ -8,7 +8,15 @@ from dataclasses import dataclass, replace
 from market.errors import suggest
 from market.files.detection.capacities import capacity_column
 from market.files.grids import headers
-from market.files.grids.cells import is_blank, is_numeric, is_whole, key, number_in, series
+from market.files.grids.cells import (
+    counts_up,
+    is_blank,
+    is_numeric,
+    is_whole,
+    key,
+    number_in,
+    series,
+)
 from market.files.grids.grid import Grid
 from market.files.positions import first_position
 from market.files.tables.description import Description, is_form
@@ -121,7 +129,8 @@ def _is_heading(row: _Row, others: Roster, mentioned: Collection[str]) -> bool:
     is_like_the_rest = headers.is_one_of(row.name, row.names_below)  # as s1 is, above s2
     if len(row.cells) == 1 and is_whole(row.cells[0]) and not headers.is_header(row.name):
         return False  # a name and its places: "oak,2"
-    if _counts_up(row.cells):  # 1, 2, 3 may number the columns, or be people
+    numbers = [key(cell) for cell in row.cells if not headers.is_header(cell)]
+    if numbers and counts_up(numbers):  # 1, 2, 3 may number the columns, or be people
         has_persons_name = is_like_the_rest or (is_mentioned and not headers.identifies(row.name))
         return not (has_persons_name and "1" in others)
 
@@ -140,15 +149,6 @@ def _names_any_of(cell: str, others: Roster) -> bool:
     if cell in others:
         return True
     return not headers.is_numbered_choice(cell) and others.names_in(cell)
-
-
-def _counts_up(cells: Sequence[str]) -> bool:
-    """Whether the cells, apart from any header words, go 1, 2, 3, ... or 0, 1, 2, ..."""
-    numbers = [key(cell) for cell in cells if not headers.is_header(cell)]
-    if not numbers:
-        return False
-    first = 0 if numbers[0] == "0" else 1
-    return numbers == [str(first + i) for i in range(len(numbers))]
 
 
 def _has_header_above_positions(grid: Grid, name_column: int) -> bool:

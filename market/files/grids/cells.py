@@ -154,6 +154,12 @@ def is_whole(cell: str) -> bool:
     return key(cell).isdecimal() and len(cell) < _TOO_MANY_DIGITS
 
 
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether the cells go 1, 2, 3, ... or 0, 1, 2, ..., as serial numbers do."""
+    first = 0 if cells and cells[0] == "0" else 1
+    return all(cell == str(number) for number, cell in enumerate(cells, first))
+
+
 def is_date(cell: str) -> bool:
     """Whether a cell starts with a date."""
     return bool(_DATE.match(cell))

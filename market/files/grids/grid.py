@@ -177,7 +177,7 @@ class Grid:
         kept = [index for index in range(len(self.rows)) if index not in dropped]
         if not kept:
             raise MarketError(f"{self.source} has no rows left to read.")
-        skipped = tuple(_first_filled(self.rows[index]) for index in sorted(dropped))
+        skipped = tuple(first_filled(self.rows[index]) for index in sorted(dropped))
         return replace(self.only_rows(kept), skipped=self.skipped + skipped)
 
     def without_columns(self, unwanted: Iterable[int]) -> Grid:
@@ -266,7 +266,7 @@ def _number_of(mark: str) -> int:
     return number
 
 
-def _first_filled(row: Sequence[str]) -> str:
+def first_filled(row: Sequence[str]) -> str:
     """Return a row's first cell that is not empty; "" if there is none."""
     for cell in row:
         if cell:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from market.errors import quoted
 from market.files.grids import headers
 from market.files.grids.cells import is_date, key
-from market.files.grids.grid import Grid
+from market.files.grids.grid import Grid, first_filled
 from market.files.words import speaks_of_lists
 
 _TOTAL_OR_NOTE = re.compile(r"(total|sum|average|mean|note|comment|remark)s?:?")
@@ -82,9 +82,9 @@ def _marked_rows(grid: Grid) -> dict[int, str]:
     """Map each row that starts with # to that cell, unless #12 is how people are called."""
     marked = {}
     for row, cells in enumerate(grid.rows):
-        first_filled = cells[0] or next((cell for cell in cells if cell), "")
-        if first_filled.startswith("#") and not FAILED_FORMULA.fullmatch(first_filled):
-            marked[row] = first_filled
+        first = first_filled(cells)
+        if first.startswith("#") and not FAILED_FORMULA.fullmatch(first):
+            marked[row] = first
 
     rows_with_ids = [row for row, text in marked.items() if _HASH_ID.match(text)]
     unmarked_rows = len(grid.rows) - len(marked)

@@ -106,7 +106,7 @@ def parse_house_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
                 f"are vacant, add the line {line}."
             )
 
-    reader = _reader([*block.owners.values(), *vacant], "houses", unlisted_last)
+    reader = _list_reader([*block.owners.values(), *vacant], "houses", unlisted_last)
     arguments = {
         "lists": reader.read_all(block.people),
         "owners": block.owners,
@@ -239,7 +239,7 @@ def _listed_but_not_owned(people: list[Entry], owned: set[str]) -> list[str]:
 
 
 def _read_order(line: Entry, people: list[str]) -> list[str]:
-    groups = _reader(people, "people", unlisted_last=False).read_all([line])[line.name]
+    groups = _list_reader(people, "people", unlisted_last=False).read_all([line])[line.name]
     if any(len(group) > 1 for group in groups):
         raise MarketError(f"line {line.line_number}: the order cannot have ties.")
     order = [group[0] for group in groups]
@@ -248,12 +248,6 @@ def _read_order(line: Entry, people: list[str]) -> list[str]:
     return order
 
 
-def _reader(names: list[str], label: str, unlisted_last: bool) -> ListReader:
-    return ListReader(
-        meanings={name: name for name in names},
-        other_side=label,
-        counted_from=None,
-        all_in_brackets=False,
-        shares_names=True,
-        unlisted_last=unlisted_last,
-    )
+def _list_reader(names: list[str], label: str, unlisted_last: bool) -> ListReader:
+    meanings = {name: name for name in names}
+    return ListReader(meanings, label, unlisted_last, shares_names=True)

@@ -43,10 +43,10 @@ class ListReader:
 
     meanings: dict[str, str]  # for each word that a list may have, the name that it stands for
     other_side: str  # "men" or "women"
-    counted_from: int | None  # if the words are positions, the first of them
-    all_in_brackets: bool  # whether every list has brackets round it, which then tie nobody
-    shares_names: bool  # whether some word in `meanings` is also a name on this side
     unlisted_last: bool  # whether those who are left off a list come last on it, tied
+    shares_names: bool  # whether some word in `meanings` is also a name on this side
+    counted_from: int | None = None  # if the words are positions, the first of them
+    all_in_brackets: bool = False  # whether every list has brackets round it, which then tie nobody
 
     def read_all(self, people: list[Entry]) -> dict[str, Groups]:
         """Return each person's list, by name."""

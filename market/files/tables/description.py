@@ -81,9 +81,17 @@ class Description:
         return columns
 
     @property
+    def used(self) -> list[int]:
+        """The columns with a role, from left to right."""
+        columns = {self.name, *self.preferences}
+        if self.capacity is not None:
+            columns.add(self.capacity)
+        return sorted(columns)
+
+    @property
     def unused(self) -> list[int]:
         """The columns with no role."""
-        used = {self.name, self.capacity, *self.preferences}
+        used = set(self.used)
         return [column for column in range(self.grid.width) if column not in used]
 
     def cells(self, column: int) -> list[str]:

@@ -57,15 +57,6 @@ def read_table(description: Description, others: Roster, side: str) -> Reading:
     return reading
 
 
-def check_formulas(table: Description) -> None:
-    """Refuse formulas that were never calculated, where they are read."""
-    grid = table.grid
-    if not grid.uncalculated:
-        return
-    used = sorted(set(range(grid.width)) - set(table.unused))
-    grid.check_calculated(used)
-
-
 def _read_people(reading: Reading) -> People:
     """Return the people in the column of names, noting any name that is missing or repeated."""
     table = reading.description

@@ -12,7 +12,7 @@ from functools import cached_property
 from market.errors import MarketError, joined, quoted
 from market.files.grids import headers, trim
 from market.files.grids.cells import is_date, is_numeric, key
-from market.files.grids.grid import Grid
+from market.files.grids.grid import Grid, first_filled
 from market.files.tables.stated import ORDER_ROLES, Stated
 
 SAMPLE = 60  # rows and columns on which a layout is tried
@@ -157,12 +157,12 @@ def _only_rows_with(grid: Grid, stated: Stated, column: int, value: str) -> Grid
 def _is_prose(grid: Grid, row: int) -> bool:
     """Whether a row is a comment, or has nothing but one cell with too many words for a name."""
     cells = grid.rows[row]
-    first_filled = cells[0] or next((cell for cell in cells if cell), "")
-    if _COMMENT.match(first_filled):
+    first = first_filled(cells)
+    if _COMMENT.match(first):
         return True
     is_alone = grid.width > 1 and cells.count("") == grid.width - 1
     if not is_alone:
         return False
-    words = first_filled.count(" ") + 1
+    words = first.count(" ") + 1
     most_words_in_a_name = 1 if row == 0 else 2  # a title is likelier at the top
     return words > most_words_in_a_name

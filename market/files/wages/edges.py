@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from market.errors import MarketError, joined, quoted
-from market.files.grids.cells import key
+from market.files.grids.cells import counts_up, key
 from market.files.grids.grid import Grid
 from market.files.grids.headers import is_one_of
 from market.files.wages.money_cells import is_word
@@ -58,7 +58,7 @@ def _beside_a_blank_corner(grid: Grid, top: list[str], left: list[str], report: 
     both_have_words = any(map(is_word, top)) and any(map(is_word, left))
     if _all_words(top) or _all_words(left) or both_have_words:
         return NAMED["both"]
-    if not _counts_up(top) or not _counts_up(left):
+    if not counts_up(top) or not counts_up(left):
         raise _unclear(grid)
     report(
         f"Warning: {grid.source}: the numbers in the top row and the first column are read as "
@@ -82,21 +82,12 @@ def _all_words(cells: Sequence[str]) -> bool:
     return bool(filled) and all(map(is_word, filled))
 
 
-def _counts_up(cells: Sequence[str]) -> bool:
-    """Whether the cells are 1, 2, 3, ... or 0, 1, 2, ..."""
-    for first in (0, 1):
-        count = [str(number) for number in range(first, first + len(cells))]
-        if list(cells) == count:
-            return True
-    return False
-
-
 def _warn_of_counting(grid: Grid, report: Report) -> None:
     """Warn if the top row or the first column of bare numbers may be there to number people."""
     lines = {"top row": grid.rows[0], "first column": grid.column(0)}
     counting = []
     for name, cells in lines.items():
-        if len(cells) >= _FEWEST_IN_A_COUNT and (_counts_up(cells) or _counts_up(cells[1:])):
+        if len(cells) >= _FEWEST_IN_A_COUNT and (counts_up(cells) or counts_up(cells[1:])):
             counting.append(name)
     if counting:
         report(

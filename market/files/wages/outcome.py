@@ -8,7 +8,7 @@ from market.files.grids.cells import key
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
 from market.files.wages.money_cells import is_word, read_amounts
-from market.files.wages.table import report_trimming, without_remarks, without_totals
+from market.files.wages.table import report_trimming, trimmed
 from market.problem.matching import positions_within_capacity
 from market.problem.side import Name, Pair, Side
 from market.problem.wage_market import WageMarket
@@ -40,7 +40,7 @@ def read_wages(
 ) -> dict[Pair, float]:
     """Return {(firm, worker): wage}. A row with one name and no wage is somebody unmatched."""
     grid = Loader(encoding, report).load(path, "pairs and wages")
-    grid = without_totals(without_remarks(grid))
+    grid = trimmed(grid)
     report_trimming(grid, report)
     if grid.width < len(_Columns._fields):
         raise MarketError(f"{grid.source} has {counted(grid.width, 'column')}. {_NEEDED}")

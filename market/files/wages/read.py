@@ -21,8 +21,7 @@ from market.files.wages.table import (
     read_money_table,
     read_people,
     report_trimming,
-    without_remarks,
-    without_totals,
+    trimmed,
 )
 from market.problem.amounts import money
 from market.problem.limits import check_capacity
@@ -105,10 +104,10 @@ def _report_blanks(values: MoneyTable, report: Report) -> None:
 
 
 def _floors(grid: Grid, values: MoneyTable, style: Style, report: Report) -> Array:
-    trimmed = without_totals(without_remarks(grid))
-    if _is_one_floor_each(trimmed, values):
-        report_trimming(trimmed, report)
-        return _floor_of_each_worker(trimmed, values, style.decimal, report)
+    table = trimmed(grid)
+    if _is_one_floor_each(table, values):
+        report_trimming(table, report)
+        return _floor_of_each_worker(table, values, style.decimal, report)
     return _matched_floors(read_money_table(grid, "floors", style, report), values, report)
 
 

@@ -69,7 +69,7 @@ class MoneyTable:
 
 def read_money_table(grid: Grid, what: str, style: Style, report: Report) -> MoneyTable:
     """Read a grid of "values" or "floors", and say how."""
-    grid = without_totals(without_remarks(grid))
+    grid = trimmed(grid)
     report_trimming(grid, report)
     _refuse_unsplit(grid)
     edges = NAMED[style.names] if style.names else find_edges(grid, report)
@@ -111,16 +111,13 @@ def read_money_table(grid: Grid, what: str, style: Style, report: Report) -> Mon
     return table.transposed() if style.workers_in_rows else table
 
 
-def without_remarks(grid: Grid) -> Grid:
-    """Return a grid without its comments, titles and closing remark. An amount is none of those."""
+def trimmed(grid: Grid) -> Grid:
+    """Return a grid without its comments, titles and remarks, or lines such as Total and Notes."""
+    # An amount is no title or remark.
     amounts = {key(cell) for cell in set(chain.from_iterable(grid.rows)) if not is_word(cell)}
     grid = trim.without_comments(grid, mentioned=())
     grid = trim.without_closing_remark(grid, mentioned=amounts)
-    return trim.untitled(grid, mentioned=amounts)
-
-
-def without_totals(grid: Grid) -> Grid:
-    """Return a grid without the rows and columns that are called Total, Notes or the like."""
+    grid = trim.untitled(grid, mentioned=amounts)
     grid = trim.without_totals_or_notes(grid)
     return trim.without_totals_or_notes(grid.transposed()).transposed()
 
