@@ -41,7 +41,10 @@ def _layout_line(side: TableSide, reading: Reading) -> str:
     """Return a line such as "Read a.csv as lists (best first); men: 3, one to a row; ..."."""
     table = reading.description
     grid = table.grid
-    parts = [f"Read {grid.source} as {_meaning(reading)}", _people(side, reading)]
+    parts = [
+        f"Read {grid.source} as {_what_the_cells_are(reading)}",
+        _how_many_people(side, reading),
+    ]
     if table.bare:
         first_name = grid.rows[1][0]  # under the header that we added
         parts.append(f"no names, so people are numbered from {first_name}")
@@ -52,7 +55,7 @@ def _layout_line(side: TableSide, reading: Reading) -> str:
         parts += _columns(table)
     if table.counted_from is not None:
         parts.append(f"as positions in {side.others.source}, counted from {table.counted_from}")
-    skipped = [*grid.skipped, *_above_the_header(table)]
+    skipped = [*grid.skipped, *_rows_above_the_header(table)]
     if skipped:
         parts.append(f"skipped {joined(map(quoted, skipped))}")
     if table.unused:
@@ -61,8 +64,7 @@ def _layout_line(side: TableSide, reading: Reading) -> str:
     return "; ".join(parts) + "."
 
 
-def _meaning(reading: Reading) -> str:
-    """Return what the cells were read as."""
+def _what_the_cells_are(reading: Reading) -> str:
     table = reading.description
     if table.has_numbers:
         return "ranks (1 is best)" if table.kind == "ranks" else "scores (higher is better)"
@@ -71,8 +73,7 @@ def _meaning(reading: Reading) -> str:
     return "capacities" if reading.capacities else "names"
 
 
-def _people(side: TableSide, reading: Reading) -> str:
-    """Return how many people a table has, and how they are laid out."""
+def _how_many_people(side: TableSide, reading: Reading) -> str:
     table = reading.description
     if table.layout == "merit":
         return f"one order shared by the {side.role}"
@@ -97,8 +98,7 @@ def _columns(table: Description) -> Iterator[str]:
             yield f"{phrase} {joined(titles, most=4)}"
 
 
-def _above_the_header(table: Description) -> Iterator[str]:
-    """Yield the text of each row that stands above the header."""
+def _rows_above_the_header(table: Description) -> Iterator[str]:
     header_row = table.start - 1
     for row in range(header_row):
         yield " ".join(cell for cell in table.grid.rows[row] if cell)
@@ -208,7 +208,6 @@ def _ranking(side: Side, person: int) -> str:
 
 
 def _housing_notes(market: Market, housing: Housing) -> Iterator[str]:
-    """Yield who owns what, who owns nothing, and what is vacant."""
     owners = [f"{person} owns {house}" for person, house in housing.owned.items()]
     yield f"Owners: {joined(owners, most=3) or 'none'}."
     newcomers = [person for person in market.men if person not in housing.owned]

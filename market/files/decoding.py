@@ -42,7 +42,7 @@ def decode(data: bytes, source: str, encoding: str | None, report: Report) -> st
 
     Otherwise it is read in the code page `encoding`, or as Windows-1252 with a warning.
     """
-    evident = _evident_encoding(data)
+    evident = _encoding_by_first_bytes(data)
     try:
         text = data.decode(evident or "utf-8")
     except UnicodeDecodeError:
@@ -64,8 +64,7 @@ def decode(data: bytes, source: str, encoding: str | None, report: Report) -> st
     return text.lstrip("\ufeff")  # a byte-order mark
 
 
-def _evident_encoding(data: bytes) -> str | None:
-    """Return the encoding that a file's first bytes give away, if they do."""
+def _encoding_by_first_bytes(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding

@@ -153,7 +153,7 @@ def housing_market(
     his_lists, her_lists = lists
     owned = set(owners.values())
     return Market.from_owners(
-        _as_dictionary(his_lists, her_lists),
+        _tied_groups_by_name(his_lists, her_lists),
         owners,
         vacant=[house for house in her_lists.names if house not in owned],
         order=_order(her_lists, his_lists),
@@ -163,8 +163,7 @@ def housing_market(
     )
 
 
-def _as_dictionary(lists: WeakLists, others: WeakLists) -> dict[Name, list[list[Name]]]:
-    """Return each person's list as groups of tied names."""
+def _tied_groups_by_name(lists: WeakLists, others: WeakLists) -> dict[Name, list[list[Name]]]:
     by_name = {}
     for person, (start, end) in zip(lists.names, pairwise(lists.offsets.tolist()), strict=True):
         groups: list[list[Name]] = []

@@ -53,9 +53,9 @@ def parse_json_market(text: str, **options: Any) -> Market:
 def _two_sided_market(document: Document, **options: Any) -> Market:
     _check_keys(document)
     names = {side: _names(document, side) for side in SIDES}
-    men = _lists(document["men"], owners=names["men"], others=names["women"])
-    women = _lists(document["women"], owners=names["women"], others=names["men"])
-    capacities = _capacities(document, names)
+    men = _lists_by_name(document["men"], owners=names["men"], others=names["women"])
+    women = _lists_by_name(document["women"], owners=names["women"], others=names["men"])
+    capacities = _capacities_by_name(document, names)
     return Market(men, women, capacities, labels=document.get("labels"), **options)
 
 
@@ -147,8 +147,7 @@ def _names(document: Document, side: str) -> Names:
     return names
 
 
-def _lists(lists: dict[str, Any], owners: Names, others: Names) -> dict[Name, Any]:
-    """Return a side's lists, with everybody called by their name."""
+def _lists_by_name(lists: dict[str, Any], owners: Names, others: Names) -> dict[Name, Any]:
     return {owners[key]: _renamed(row, others) for key, row in lists.items()}
 
 
@@ -161,8 +160,7 @@ def _renamed(item: Any, names: Names) -> Any:
     return item  # `Market` will say what is wrong with it
 
 
-def _capacities(document: Document, names: dict[str, Names]) -> dict[str, Any]:
-    """Return each side's capacities, with everybody called by their name."""
+def _capacities_by_name(document: Document, names: dict[str, Names]) -> dict[str, Any]:
     capacities = {}
     for side, places in by_side(document.get("capacities"), "capacities").items():
         if isinstance(places, dict):
@@ -246,7 +244,6 @@ def _dumped(value: object, ascii_only: bool) -> str:
 
 
 def _lists_block(side: Side, ascii_only: bool) -> str:
-    """Return a side's lists as a JSON object, with a person to a line."""
     lines = []
     for name, row in side.items():
         lines.append(f"\n    {_dumped(str(name), ascii_only)}: {_dumped(row, ascii_only)}")

@@ -114,7 +114,6 @@ def _sizes(rows: list[_Row]) -> tuple[list[str], int]:
 def _markets_by_format(
     men: list[_Row], women: list[_Row], text_format: str | None
 ) -> dict[str, Arguments]:
-    """Return the market in each format that fits, or refuse the rows if none does."""
     forms = list(TEXT_FORMATS)
     if text_format is not None:
         forms = [check_choice(text_format, TEXT_FORMATS, "--text-format")]
@@ -131,7 +130,6 @@ def _markets_by_format(
 
 
 def _format_meant(markets: dict[str, Arguments], is_glasgow: bool) -> str:
-    """Return which of the formats that fit is meant, or refuse to guess."""
     forms = list(markets)
     if len(forms) == 1:
         return forms[0]
@@ -148,14 +146,12 @@ def _format_meant(markets: dict[str, Arguments], is_glasgow: bool) -> str:
 
 
 def _is_mutual(market: Arguments) -> bool:
-    """Whether everybody is listed by all whom they list."""
-    his_pairs = _pairs(market["men"])
-    her_pairs = _pairs(market["women"])
+    his_pairs = _listed_pairs(market["men"])
+    her_pairs = _listed_pairs(market["women"])
     return his_pairs == {(man, woman) for woman, man in her_pairs}
 
 
-def _pairs(lists: dict[str, Groups]) -> set[tuple[str, str]]:
-    """Return each person with each of those whom they list."""
+def _listed_pairs(lists: dict[str, Groups]) -> set[tuple[str, str]]:
     pairs = set()
     for person, groups in lists.items():
         for group in groups:
@@ -184,7 +180,6 @@ def _market(men: list[_Row], women: list[_Row], form: str) -> Arguments:
 
 
 def _names_by_id(rows: list[_Row], prefix: str) -> Names:
-    """Return the names of the rows' owners, each a prefix and a number."""
     names: Names = {}
     for row in rows:
         owner = row.tokens[0]

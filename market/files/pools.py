@@ -78,9 +78,9 @@ def is_one_pool(men: WeakLists, women: WeakLists, one_table: bool) -> bool:
     if namesake in first_list[:-1]:  # at the very end, his own name may mean staying alone
         return False
 
-    his_lists = _by_name(men, his_names, her_names)
+    his_lists = _lists_by_name(men, his_names, her_names)
     if not one_table:
-        same_lists = not women.shared and his_lists == _by_name(women, her_names, his_names)
+        same_lists = not women.shared and his_lists == _lists_by_name(women, her_names, his_names)
         if not same_lists:
             return False
 
@@ -99,8 +99,7 @@ def _list_only_each_other(lists: dict[str, list[str]]) -> bool:
     return all(name not in chosen[:-1] for name, chosen in lists.items())
 
 
-def _by_name(lists: WeakLists, names: list[str], others: list[str]) -> dict[str, list[str]]:
-    """Return a side's lists as a dictionary of names."""
+def _lists_by_name(lists: WeakLists, names: list[str], others: list[str]) -> dict[str, list[str]]:
     chosen = np.array(others, object)[lists.entries]  # all the lists, end to end
     rows = np.split(chosen, lists.offsets[1:-1])
     return {name: row.tolist() for name, row in zip(names, rows, strict=True)}

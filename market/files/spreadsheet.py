@@ -36,7 +36,7 @@ def _write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    _check_lengths(rows)
+    _check_fits_a_sheet(rows)
     with writing(path, overwrite) as draft:
         book = Workbook(write_only=True)
         sheet = book.create_sheet(title)
@@ -65,8 +65,7 @@ def _write_xlsx(path: FilePath, rows: list[list[object]], title: str, overwrite:
         draft.write_bytes(packed.getvalue())
 
 
-def _check_lengths(rows: list[list[object]]) -> None:
-    """Refuse what a sheet cannot hold."""
+def _check_fits_a_sheet(rows: list[list[object]]) -> None:
     if len(rows) > _MOST_XLSX_ROWS:
         raise MarketError(f"A sheet holds at most {_MOST_XLSX_ROWS:,} rows. Save as CSV instead.")
     for cell in chain.from_iterable(rows):

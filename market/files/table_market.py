@@ -99,7 +99,6 @@ def _without_repeats(lines: list[str]) -> list[str]:
 
 
 def _cases(men: TableSide, women: TableSide) -> list[Case]:
-    """Return each file that was read, with what is known of the others."""
     women_have_capacities = _are_capacities_given(women)
     cases = []
     for side, other in ((men, women), (women, men)):
@@ -123,7 +122,6 @@ def _cases(men: TableSide, women: TableSide) -> list[Case]:
 
 
 def _are_capacities_given(women: TableSide) -> bool:
-    """Whether anything says how many places the women have."""
     if women.reading and women.reading.capacities:
         return True
     if women.reading and women.seats and not women.seats.capacities:  # a file of names alone
@@ -140,7 +138,6 @@ def _share_a_table(men: TableSide, women: TableSide) -> bool:
 
 
 def _refuse_what_is_unclear(men: TableSide, women: TableSide, cases: list[Case]) -> None:
-    """Refuse files that could as well mean something else, and show how they were understood."""
     reasons: list[Doubt] = []
     previews: list[str] = []
     seat_problems: list[Problem] = []
@@ -189,7 +186,6 @@ def _contradictions(side: TableSide) -> Iterator[str]:
 
 
 def _nonempty_lists(side: TableSide, unlisted_last: bool) -> WeakLists:
-    """Return a side's lists, or refuse a file in which nobody lists anybody."""
     lists = side.lists(unlisted_last)
     if side.preferences is None or len(lists.entries) > 0:
         return lists
@@ -205,7 +201,6 @@ def _nonempty_lists(side: TableSide, unlisted_last: bool) -> WeakLists:
 
 
 def _refuse_one_pool(sides: list[TableSide], lists: list[WeakLists]) -> None:
-    """Refuse two sides that are really the same people, listing each other."""
     men, women = sides
     his_lists, her_lists = lists
     one_table = _share_a_table(men, women) or women.preferences is None

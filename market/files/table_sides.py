@@ -193,7 +193,6 @@ def gives_lists(table: Description) -> bool:
 
 
 def _load_sides(request: Request, loader: Loader) -> tuple[SideInput, SideInput]:
-    """Load the tables, and return the men's input and the women's."""
     his_grid, her_grid = _load_lists(request.men, request.women, loader)
     his_capacities = loader.load(request.men_capacities.table, "men's capacities")
     her_capacities = loader.load(request.capacities.table, "capacities")
@@ -241,7 +240,6 @@ def _side_input(
 
 
 def _stated_sheet(grid: Grid | None, options: Options) -> Sheet:
-    """Check a table's options against its cells."""
     if grid is None:
         options.refuse_without_a_file()
         return Sheet(None, Stated(options.whose))
@@ -307,7 +305,6 @@ def _with_names_joined(grid: Grid, stated: Stated, chosen: set[str]) -> Grid:
 
 
 def _read_seats(sheet: Sheet, mentioned: set[str], mentioned_by_others: set[str]) -> Reading | None:
-    """Read a side's table of capacities, if it has one."""
     if sheet.grid is None:
         return None
     grid = _with_names_joined(sheet.grid, sheet.stated, mentioned_by_others)
@@ -329,7 +326,6 @@ def _with_unchosen(women: Roster, capacities: Any) -> Roster:
 
 
 def _read_preferences(table: Description, side: SideInput, others: Roster) -> Reading:
-    """Read a side's own table, and settle whether it has ranks or scores."""
     reading = read_table(table, others, opposite(side.lists.stated.whose))
     reading.description = replace(table, kind=_kind(reading, side))
     return reading
@@ -357,7 +353,6 @@ def _kind(reading: Reading, side: SideInput) -> str | None:
 def _read_stated_order(
     his: Sheet, his_reading: Reading, her_reading: Reading | None
 ) -> Reading | None:
-    """Read the women's one order, if a column of the men's table was said to give it."""
     is_stated = any(role in his.stated.columns for role in ORDER_ROLES)
     if his.grid is None or not is_stated:
         return None

@@ -120,7 +120,7 @@ def parse_text(
         numeric = parse_numeric_text(lines, text_format)
     except MarketError:
         # Named lists may start "1: 2", which only looks like the sizes of the two sides.
-        if not (has_named_lists and ":" in _first_line(lines)):
+        if not (has_named_lists and ":" in _first_line_of_content(lines)):
             raise
         numeric = None
     if numeric is not None:
@@ -152,12 +152,10 @@ def ruled_sheets(text: str, source: str) -> Sheets:
 
 
 def _is_json(text: str, source: str) -> bool:
-    """Whether a text is meant as JSON."""
     return source.lower().endswith(".json") or bool(_JSON.match(text))
 
 
-def _first_line(lines: list[Line]) -> str:
-    """Return the first line that has more than a comment."""
+def _first_line_of_content(lines: list[Line]) -> str:
     return next(line.text for line in lines if line.text.split("#")[0].strip())
 
 
@@ -187,7 +185,6 @@ def _split_options(market_options: MarketOptions) -> tuple[bool, MarketOptions]:
 def _tables_among(
     sheets: Sheets, source: str, table_options: TableOptions, report: Report
 ) -> Tables:
-    """Return the sheets that hold the men, the women and any capacities."""
     tables = sheet_roles(sheets, source)
     unused = [title for title, grid in sheets.items() if grid not in tables.values()]
     if unused:

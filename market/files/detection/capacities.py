@@ -81,7 +81,6 @@ def _numbers_alone(view: Grid, stated: Stated, mentioned: set[str]) -> Descripti
 
 
 def _has_only_names(view: Grid, stated: Stated) -> bool:
-    """Whether there is one column, or the names were stated and no other could be places."""
     if "capacity" in stated.columns:
         return False
     name_column = stated.find_one(view, "name")
@@ -95,7 +94,6 @@ def _has_only_names(view: Grid, stated: Stated) -> bool:
 
 
 def _could_be_a_name(cell: str) -> bool:
-    """Whether a cell is neither a comment, a heading with a colon, nor a sentence."""
     if cell.startswith("#") or cell.endswith(":"):
         return False
     return len(cell.split()) <= _MOST_WORDS_IN_A_NAME
@@ -151,7 +149,6 @@ def _names_and_numbers(file_views: list[Grid], stated: Stated, mentioned: set[st
 
 
 def _column_guesses(file_views: list[Grid], stated: Stated) -> Iterator[Description]:
-    """Yield each view's column of places with each column that could hold the names."""
     for view in file_views:
         capacity = _column_of_places(view, stated)
         if capacity is None:
@@ -186,7 +183,6 @@ def _has_numbers_headed_as_places(view: Grid, column: int) -> bool:
 
 
 def _whole_number_columns(view: Grid) -> list[int]:
-    """Return the columns that have whole numbers, and nothing else, under their top cells."""
     columns = []
     for column in range(view.width):
         cells = [cell for cell in view.column(column, 1) if not is_blank(cell)]
@@ -231,7 +227,6 @@ def _first_row_of_places(table: Description, mentioned: Collection[str]) -> int:
 
 
 def _unclear_columns(view: Grid, stated: Stated) -> Unclear:
-    """Return the refusal of a file in which no one column must be the places."""
     number_columns = _whole_number_columns(view)
     offers = []
     for column in number_columns:
@@ -280,15 +275,14 @@ def _are_surely_places(case: Case, column: int) -> bool:
         return not _are_serial(sorted(numbers))
     could_be_chance = column > table.name and len(numbers) < _SURELY_SERIAL
     are_serial = _are_serial(numbers) and not could_be_chance
-    return not are_serial and not _are_too_many(numbers, len(case.others))
+    return not are_serial and not _are_unbelievably_many(numbers, len(case.others))
 
 
 def _are_serial(numbers: list[int]) -> bool:
     return len(numbers) > 1 and counts_up([str(number) for number in numbers])
 
 
-def _are_too_many(numbers: list[int], applicants: int) -> bool:
-    """Whether every number is far more places than could be filled."""
+def _are_unbelievably_many(numbers: list[int], applicants: int) -> bool:
     believable = max(_BELIEVABLE_PLACES, _BELIEVABLE_PLACES_PER_APPLICANT * applicants)
     return min(numbers, default=0) > believable
 
@@ -347,18 +341,16 @@ def could_be_unused_places(case: Case, column: int, cells: list[str]) -> bool:
 
 
 def _look_like_places(cells: list[str], applicants: int) -> bool:
-    """Whether cells are whole numbers that are neither serial numbers, huge, nor all 1."""
     if not all(map(is_whole, cells)):
         return False
     if set(map(key, cells)) == {"1"}:
         return False  # reading them would change nothing
     numbers = [int(key(cell)) for cell in cells]
     are_serial = _are_serial(numbers) and len(numbers) > 2
-    return not are_serial and not _are_too_many(numbers, applicants)
+    return not are_serial and not _are_unbelievably_many(numbers, applicants)
 
 
 def _first_size_other_than_one(case: Case, column: int) -> int | None:
-    """Return the first row that has a number other than 1 in this column."""
     for row, cell in enumerate(case.table.cells(column), case.table.start):
         size = number(cell, ".")
         if size is not None and size != 1:

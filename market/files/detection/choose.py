@@ -70,7 +70,7 @@ def choose(files: list[SideFile], seated: Roster | None, *, allow_rivals: bool =
     # the user is told which names disagree.
     best = _best([fit for fit in fits if fit.has_evident_choices])
     if best is None:
-        raise _no_layout(files, has_capacities_file=seated is not None)
+        raise _no_layout_fits(files, has_capacities_file=seated is not None)
     return _describe_whole_files(best, files, nothing_fits=True)
 
 
@@ -84,7 +84,7 @@ def _rivals(best: Fit, fits: list[Fit]) -> list[Fit]:
 
 def _guess_or_refuse(fits: list[Fit], files: list[SideFile], seated: Roster | None) -> Decision:
     """Refuse files that fit in several ways, unless a comment in one hints at the right way."""
-    refusal = _several_layouts(fits, files)
+    refusal = _several_layouts_fit(fits, files)
     women_are_listed = len(files) == 2 or seated is not None
     has_hint = women_are_listed and any(map(_has_comment_for_header, files))
     if not has_hint:
@@ -150,7 +150,6 @@ def _people_in(shape: Shape, sample: Reading) -> Roster:
 
 
 def _unclear_header(shape: Shape) -> Unclear:
-    """Return the refusal of a file whose header is not where its corner had it."""
     stated = shape.stated
     offers = [
         Offer("If it is", [stated.option("header-rows", shape.grid.rows_down_to(0))]),
@@ -160,8 +159,7 @@ def _unclear_header(shape: Shape) -> Unclear:
     return Unclear([Doubt(stated.whose, shape.grid.source, text, offers)])
 
 
-def _no_layout(files: list[SideFile], *, has_capacities_file: bool) -> MarketError:
-    """Return the refusal of files whose names do not agree in any layout."""
+def _no_layout_fits(files: list[SideFile], *, has_capacities_file: bool) -> MarketError:
     his_view = files[0].views[0]
     both_sides = people_list_each_other(his_view, files[0].stated)
     if both_sides:
@@ -200,7 +198,6 @@ def _cell_that_cannot_be_split(grid: Grid) -> str | None:
 
 
 def _how_it_starts(file: SideFile) -> list[str]:
-    """Return lines that show a file's first rows, and how to say what its columns are."""
     grid = file.views[0]
     lines = [f"{grid.source} ({counted(len(grid.rows), 'row')}) starts:"]
     for row in grid.rows[:3]:
@@ -211,8 +208,7 @@ def _how_it_starts(file: SideFile) -> list[str]:
     return lines
 
 
-def _several_layouts(fits: list[Fit], files: list[SideFile]) -> Unclear:
-    """Return the refusal of files that fit in more than one way, with an offer for each way."""
+def _several_layouts_fit(fits: list[Fit], files: list[SideFile]) -> Unclear:
     if len(files) == 1:
         both_sides = people_list_each_other(files[0].views[0], files[0].stated)
         if both_sides:
@@ -228,12 +224,11 @@ def _several_layouts(fits: list[Fit], files: list[SideFile]) -> Unclear:
         text = "it can be read in more than one way."
         if side == "women" and shapes[0].grid.width == 2:
             text += " If its numbers are places, give it as --capacities instead."
-        doubts.append(Doubt(side, file.grid.source, text, _offers(shapes)))
+        doubts.append(Doubt(side, file.grid.source, text, _offer_for_each_way(shapes)))
     return Unclear(doubts)
 
 
-def _offers(shapes: list[Shape]) -> list[Offer]:
-    """Return an offer for each way in which these shapes read one file."""
+def _offer_for_each_way(shapes: list[Shape]) -> list[Offer]:
     offers = []
     for layout, variants in _by_layout(shapes).items():
         for shape in variants:

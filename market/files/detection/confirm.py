@@ -40,12 +40,10 @@ def doubts(case: Case) -> Iterator[Doubt]:
 
 
 def _columns_are_stated(case: Case) -> bool:
-    """Whether the user said which columns hold the preferences."""
     return any(role in case.stated.columns for role in ("choice", "rank", "score"))
 
 
 def _layout_is_stated(case: Case) -> bool:
-    """Whether the user gave the layout, or gave a column a role that implies it."""
     return bool(case.stated.layout) or _columns_are_stated(case) or "option" in case.stated.columns
 
 

@@ -137,7 +137,6 @@ class Fit:
         )
 
     def _reads_half_as_much_as(self, best: "Fit") -> bool:
-        """Whether each file yields at least half as many preferences as in the best fit."""
         counts = zip(self.entries, best.entries, strict=True)
         return all(2 * count >= best_count for count, best_count in counts)
 

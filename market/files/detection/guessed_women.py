@@ -55,7 +55,7 @@ def split_lists(cells: list[str], separator: str) -> list[list[str]] | None:
     if has_marks_between_names or not any(" " in text for text in texts):
         return lists
     words = [text.split() for text in texts]
-    if _share_that_moves(words) > 1 / 2 or _are_codes(words):
+    if _share_seen_in_several_positions(words) > 1 / 2 or _are_codes(words):
         return words
     if separator == ":":
         return None  # "ann: oak elm" is as likely to be a list as one name
@@ -74,7 +74,6 @@ def _roster_without_slips(names: list[str]) -> Roster:
 
 
 def _free_columns(shape: Shape) -> list[int]:
-    """Return all columns but the names and any stated capacities."""
     taken = [shape.name, *shape.stated.find(shape.grid, "capacity")]
     return [column for column in range(shape.grid.width) if column not in taken]
 
@@ -102,7 +101,6 @@ def _women_in_header(shape: Shape) -> Roster:
 
 
 def _holds_numbers(shape: Shape, column: int, sample_rows: int) -> bool:
-    """Whether a column mostly has numbers under its top cell."""
     return mostly_numbers([row[column] for row in shape.grid.rows[1:sample_rows]])
 
 
@@ -115,7 +113,7 @@ def _is_about_the_man(title: str) -> bool:
 def _women_in_lists(shape: Shape) -> Roster | None:
     """Return oak and elm from "ann,oak,elm / bob,elm"; None if these cannot be the men's lists."""
     headed_columns = _columns_headed_as_choices(shape)
-    start = _first_man(shape, headed_columns)
+    start = _row_of_first_man(shape, headed_columns)
     columns = _choice_columns(shape, start, headed_columns)
     if columns is None:
         return None
@@ -173,8 +171,7 @@ def _top_name_is_a_man(shape: Shape) -> bool:
     return shape.grid.rows[0][shape.name] in shape.roster
 
 
-def _first_man(shape: Shape, headed_columns: list[int]) -> int:
-    """Return the row at which the men start."""
+def _row_of_first_man(shape: Shape, headed_columns: list[int]) -> int:
     stated_start = shape.stated.first_row(shape.grid)
     if stated_start is not None and not shape.bare:
         return stated_start
@@ -281,7 +278,7 @@ def _split_with_commas(texts: list[str]) -> list[list[str]] | None:
     at_commas = [_pieces(text) for text in texts]
     if _are_codes(at_commas):
         return at_commas
-    if _share_that_moves(at_commas) >= 1 / 3 and not _has_glued_pieces(texts):
+    if _share_seen_in_several_positions(at_commas) >= 1 / 3 and not _has_glued_pieces(texts):
         return at_commas
 
     lists = []
@@ -294,7 +291,6 @@ def _split_with_commas(texts: list[str]) -> list[list[str]] | None:
 
 
 def _pieces(text: str) -> list[str]:
-    """Split a text at commas, semicolons and the like, and take off any quotes."""
     if not text:
         return []
     return [piece.strip(" '\"") for piece in _BETWEEN_PIECES.split(text)]
@@ -307,8 +303,7 @@ def _are_codes(lists: list[list[str]]) -> bool:
     return len(stems) == 1 and len(distinct) > 1
 
 
-def _share_that_moves(lists: list[list[str]]) -> float:
-    """Return the share of the pieces that are seen in more than one position."""
+def _share_seen_in_several_positions(lists: list[list[str]]) -> float:
     positions = defaultdict(set)
     for pieces in lists:
         for position, piece in enumerate(pieces):

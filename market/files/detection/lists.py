@@ -165,7 +165,6 @@ def _has_header_above_positions(grid: Grid, name_column: int) -> bool:
 def _describe_lists(
     grid: Grid, start: int, name_column: int, stated: Stated, others: Roster
 ) -> Description:
-    """Find the places and the choices, once the header and the names are known."""
     table = Description(grid, "lists", start, name_column, kind="ranks")
     if start == 0 and stated.whose == "women" and not stated.columns:
         capacity = _unheaded_capacities(table, others)
@@ -245,7 +244,6 @@ def _with_misspelt(
 
 
 def _are_a_few_slips(cells: list[str], others: Roster) -> bool:
-    """Whether there are only a few cells, and the first is nearly the name of one of the others."""
     return len(cells) <= _MOST_SLIPS and bool(suggest(cells[0], others.names.values()))
 
 

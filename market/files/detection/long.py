@@ -202,7 +202,6 @@ def propose_long(
 
 
 def _is_plainly_wide(grid: Grid, stated: Stated) -> bool:
-    """Whether the user, the width or the header says that a person has one row."""
     if stated.turned or stated.says_lists or "choice" in stated.columns:
         return True
     if not _NARROWEST <= grid.width <= _WIDEST:
@@ -218,7 +217,6 @@ def _is_plainly_wide(grid: Grid, stated: Stated) -> bool:
 
 
 def _possible_pairs(columns: _LongColumns) -> list[_Pair]:
-    """Return the pairs that tell the rows apart, and agree with what was stated."""
     stated_name = columns.stated.find_one(columns.grid, "name")
     stated_option = columns.stated.find_one(columns.grid, "option")
     if stated_name is not None and stated_option is not None:
@@ -235,7 +233,6 @@ def _possible_pairs(columns: _LongColumns) -> list[_Pair]:
 
 
 def _could_be_people(columns: _LongColumns) -> list[int]:
-    """Return the columns that were stated to hold people, or that have no other role."""
     stated_name = columns.stated.find_one(columns.grid, "name")
     stated_option = columns.stated.find_one(columns.grid, "option")
     free = []
@@ -248,7 +245,6 @@ def _could_be_people(columns: _LongColumns) -> list[int]:
 
 
 def _has_other_role(columns: _LongColumns, column: int) -> bool:
-    """Whether a column holds ranks, scores, places or times, and so no people."""
     if column in columns.stated.find(columns.grid, "rank", "score", "capacity"):
         return True
     if columns.is_headed_as_values(column):
@@ -266,7 +262,6 @@ def _tells_rows_apart(columns: _LongColumns, pair: _Pair) -> bool:
 
 
 def _is_surely_long(columns: _LongColumns, pair: _Pair, own: Collection[str]) -> bool:
-    """Whether this pair of columns shows that the table is long, though nobody said so."""
     values = columns.possible_values(pair.name, pair.option)
     if not values or "" in columns.distinct[pair.name]:
         return False

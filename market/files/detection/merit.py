@@ -20,7 +20,7 @@ def propose_merit(grid: Grid, stated: Stated, men: Roster, women: Roster) -> Des
     name_columns = stated.find(grid, "name") or [i for i in range(grid.width) if i != value]
     name_column = max(name_columns, key=lambda column: _count_men(grid, column, men), default=0)
     start = stated.first_row(grid)
-    first_man = _first_man(grid, name_column, start or 0, men)
+    first_man = _row_of_first_man(grid, name_column, start or 0, men)
     if first_man is None:
         return None
 
@@ -45,8 +45,7 @@ def _count_men(grid: Grid, column: int, men: Roster) -> int:
     return sum(cell in men for cell in grid.column(column))
 
 
-def _first_man(grid: Grid, name_column: int, start: int, men: Roster) -> int | None:
-    """Return the first row, from `start` down, that has a known man."""
+def _row_of_first_man(grid: Grid, name_column: int, start: int, men: Roster) -> int | None:
     for row in range(start, len(grid.rows)):
         if grid.rows[row][name_column] in men:
             return row
@@ -92,7 +91,6 @@ def _top_of_numbers(grid: Grid, value: int, first_man: int) -> int:
 def _is_headed_as_something_else(
     header: list[str], value: int, stated: Stated, women: Roster
 ) -> bool:
-    """Whether the header is that of places, of each woman's own numbers, or of lists."""
     if headers.is_capacity(header[value]) or any(title in women for title in header):
         return True
     choice_titles = [title for title in header if headers.is_worded_choice(title)]

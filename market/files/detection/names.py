@@ -31,10 +31,12 @@ def with_full_names(grid: Grid, stated: Stated, chosen: Collection[str]) -> Grid
     best_grid = grid
     most_matches = 0
     for columns, glue in _ways_to_join(grid, stated):
-        matches = _count_chosen(rows, columns, glue, chosen)
+        matches = _count_chosen_when_joined(rows, columns, glue, chosen)
         if matches <= most_matches:
             continue
-        matches_unjoined = max(_count_chosen(rows, [column], glue, chosen) for column in columns)
+        matches_unjoined = max(
+            _count_chosen_when_joined(rows, [column], glue, chosen) for column in columns
+        )
         # "Moss, Mae" also mentions Moss, as a list would, so joining can do no better than draw.
         # But if it were a list, Moss and Mae would turn up in each other's columns.
         is_surname_first = (
@@ -99,8 +101,9 @@ def _ways_to_join(grid: Grid, stated: Stated) -> Iterator[tuple[Sequence[int], s
         yield free[start : start + 3], " "
 
 
-def _count_chosen(rows: Rows, columns: Sequence[int], glue: str, chosen: Collection[str]) -> int:
-    """Return how many of the chosen names are made by joining these columns."""
+def _count_chosen_when_joined(
+    rows: Rows, columns: Sequence[int], glue: str, chosen: Collection[str]
+) -> int:
     full_rows = [row for row in rows if all(row[column] for column in columns)]
     names = set()
     # The top row is no evidence: a header of names has both halves of the list "ann, bob".

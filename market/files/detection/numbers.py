@@ -50,7 +50,6 @@ def _with_blank_corner(grid: Grid, others: Roster) -> Grid:
 def _under_first_row_of_names(
     grid: Grid, name_column: int, stated: Stated, others: Roster
 ) -> Description | None:
-    """Take for the header the first row that names any of the others."""
     taken = [name_column, *stated.find(grid, "capacity")]
     columns = stated.find(grid, "rank", "score") or [i for i in range(grid.width) if i not in taken]
     rows_to_try = _TOP_ROWS if stated.header_rows is None else 1

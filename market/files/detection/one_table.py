@@ -92,7 +92,6 @@ def people_list_each_other(grid: Grid, stated: Stated) -> Doubt | None:
 
 
 def _people_named_in(cells: Sequence[str], people: Roster) -> set[str]:
-    """Return those of the people whom the cells name, alone or within a list."""
     named = set()
     for cell in cells:
         for text in [cell, *_BETWEEN_NAMES.split(cell)]:

@@ -106,7 +106,7 @@ def _wrong_first_row(case: Case) -> Iterator[Doubt]:
     suspect_lines = _lines_of_counts(table, first, case.others)
     if suspect_lines:
         text = "this line looks like a count of people."
-    elif table.start == 0 and _first_row_stands_out(case):
+    elif table.start == 0 and _first_row_looks_like_a_header(case):
         suspect_lines = 1
         text = "this line looks like a header, since it is unlike the rows below it."
     else:
@@ -162,8 +162,7 @@ def _are_counts(head: list[list[str]], body: list[list[str]], people: int, other
     return count in (people, people / 2, max(body_widths))
 
 
-def _first_row_stands_out(case: Case) -> bool:
-    """Whether the first row of a table that was read with no header looks like one after all."""
+def _first_row_looks_like_a_header(case: Case) -> bool:
     table = case.table
     if len(table.grid.rows) < 3:
         return False
@@ -209,7 +208,6 @@ def _first_name_breaks_the_pattern(table: Description) -> bool:
 
 
 def _are_mostly_shared(times_chosen: Counter[str]) -> bool:
-    """Whether people mostly choose names that others choose too."""
     shared = sum(count for count in times_chosen.values() if count > 1)
     return shared / times_chosen.total() > _MOSTLY_SHARED
 

@@ -215,7 +215,6 @@ def _lists_a_zero(shape: Shape, file: SideFile) -> bool:
 
 
 def _first_named_lists(shapes: Sequence[Shape | None]) -> Shape | None:
-    """Return the first shape in which each row is a name and a list."""
     for shape in shapes:
         if shape and shape.layout == "lists" and not shape.bare:
             return shape
@@ -225,7 +224,6 @@ def _first_named_lists(shapes: Sequence[Shape | None]) -> Shape | None:
 def _wide_shapes_of_both(
     files: list[SideFile], first_number: int
 ) -> tuple[list[Shape], list[Shape | None]]:
-    """Return the men's shapes and the women's, leaving out long tables."""
     his_file = files[0]
     his_shapes = _wide_shapes(his_file.views, his_file.stated, first_number)
     if len(files) == 1:
@@ -258,7 +256,6 @@ def _wide_shapes(views: list[Grid], stated: Stated, first_number: int) -> list[S
 
 
 def _merit_shapes(views: list[Grid], stated: Stated) -> list[Shape]:
-    """Return the shapes in which a file is one order for all women."""
     if stated.layout == "long" or "choice" in stated.columns or "option" in stated.columns:
         return []
     if len(stated.find(views[0], "rank", "score")) > 1:
@@ -267,7 +264,6 @@ def _merit_shapes(views: list[Grid], stated: Stated) -> list[Shape]:
 
 
 def _shapes_of_view(view: Grid, stated: Stated, first_number: int) -> list[Shape]:
-    """Return a view's shapes: those with a column of names, then those with none."""
     if stated.kind:
         layouts = ["table"]
     elif "choice" in stated.columns:
@@ -320,7 +316,6 @@ def _rows_are_whole_orders(view: Grid, first_number: int) -> bool:
 
 
 def _name_columns(view: Grid, stated: Stated) -> list[int]:
-    """Return the columns to try as names: the stated, the likely, or the first with no role."""
     if "name" in stated.columns:
         return stated.find(view, "name")
     taken = stated.taken(view)
@@ -349,7 +344,6 @@ def _holds_times(corner: Grid, column: int) -> bool:
 
 
 def _could_be_names(corner: Grid, column: int) -> bool:
-    """Whether a column is headed as names, or else is near the left and mostly without repeats."""
     cells = corner.column(column)
     title = cells[0]
     if headers.is_choice(title) or headers.is_capacity(title):

@@ -40,7 +40,6 @@ def _columns_read_for_the_others(case: Case) -> set[int]:
 
 
 def _doubt_about(case: Case, column: int, cells: list[str]) -> Doubt | None:
-    """Return the first reason, if there is one, to think that an unused column matters."""
     if _tells_namesakes_apart(case, column):
         return _about_namesakes(case, column)
     if _could_be_the_names(case, column, cells):
@@ -83,7 +82,6 @@ def _about_namesakes(case: Case, column: int) -> Doubt:
 
 
 def _could_be_the_names(case: Case, column: int, cells: list[str]) -> bool:
-    """Whether it has a claim to be the names, against the column that was read as them."""
     table = case.table
     if "name" in case.stated.columns:
         return False
@@ -123,7 +121,6 @@ def _about_the_names(case: Case, column: int) -> Doubt:
 
 
 def _could_be_the_womens_numbers(case: Case, column: int, cells: list[str]) -> bool:
-    """Whether a long table has ranks or scores to spare, while the women have none."""
     if case.other_table is not None or case.side != "men" or not all(map(is_numeric, cells)):
         return False
     title = case.table.header[column]
@@ -157,7 +154,6 @@ def _about_the_order(case: Case, column: int) -> Doubt:
 
 
 def _could_be_choices(case: Case, column: int, cells: list[str]) -> bool:
-    """Whether it names the others; or, where no column was read as choices, looks like them."""
     table = case.table
     title = table.header[column]
     if "choice" in case.stated.columns or headers.is_aside(title) or headers.is_capacity(title):

@@ -257,6 +257,5 @@ def number(cell: str, mark: str | None) -> float | None:
 
 
 def _tidy_number(cell: str) -> str:
-    """Return a cell in lower case, with single spaces and the keyboard's minus sign."""
     text = cell.lower().replace("\N{MINUS SIGN}", "-")
     return " ".join(text.split())

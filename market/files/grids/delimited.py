@@ -64,7 +64,6 @@ def _is_named_csv_or_tsv(source: str) -> bool:
 
 
 def _without_rules(text: str) -> str:
-    """Empty the lines that only draw a line, or fence a block of code."""
     return "\n".join("" if is_rule(line) else line for line in text.split("\n"))
 
 
@@ -85,7 +84,6 @@ def _typed_grid(text: str, source: str) -> Grid:
 
 
 def _split_lines(text: str, source: str) -> Grid:
-    """Split every line in the way that suits the first ones."""
     sample = _sample(text)
     if sample and all(_NAME_AND_COLON.fullmatch(line.strip()) for line in sample):
         return make_grid(source, map(_split_at_colon, text.split("\n")), separator=":")
@@ -120,7 +118,7 @@ def _sample(text: str) -> list[str]:
 def _find_separator(sample: list[str]) -> str | None:
     """Return the separator that most of these lines have; None if no line has any."""
     lines = [_IN_BRACKETS.sub("x", line) for line in sample]
-    candidates = _on_most_lines(lines)
+    candidates = _marks_on_most_lines(lines)
     if not candidates:
         return None
 
@@ -134,12 +132,11 @@ def _find_separator(sample: list[str]) -> str | None:
     if regular:
         candidates = regular
 
-    times_first = _times_first(lines)
+    times_first = _times_first_on_a_line(lines)
     return max(candidates, key=lambda mark: times_first[mark])
 
 
-def _on_most_lines(lines: list[str]) -> list[str]:
-    """Return the marks that stand on the most lines."""
+def _marks_on_most_lines(lines: list[str]) -> list[str]:
     lines_with = {mark: sum(mark in line for line in lines) for mark in _SEPARATORS}
     present = [mark for mark in _SEPARATORS if lines_with[mark] > 0]
     most = max(lines_with.values())
@@ -162,8 +159,7 @@ def _is_regular(mark: str, lines: list[str]) -> bool:
     return len(counts) > 1 and len(set(counts)) == 1 and counts[0] > 1
 
 
-def _times_first(lines: list[str]) -> Counter[str]:
-    """Count the lines on which each mark comes before any other."""
+def _times_first_on_a_line(lines: list[str]) -> Counter[str]:
     times: Counter[str] = Counter()
     for line in lines:
         first = _ANY_SEPARATOR.search(line)
@@ -243,7 +239,6 @@ def _heads_columns(words: list[str]) -> bool:
 
 
 def _csv_grid(text: str, separator: str, source: str) -> Grid:
-    """Split a text at a separator, by the rules of CSV."""
     tidy = _without_spaces_after_quotes(text, separator)
     return make_grid(source, _csv_records(tidy, separator, source), separator)
 
@@ -260,7 +255,6 @@ def _without_spaces_after_quotes(text: str, separator: str) -> str:
 
 
 def _csv_records(text: str, separator: str, source: str) -> Iterator[list[str]]:
-    """Yield each row's cells, or refuse the first row that cannot be read."""
     # Strict, because an unclosed quote would otherwise swallow the rows after it.
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
     lines_read = 0

@@ -112,8 +112,8 @@ class Grid:
 
     def columns_between(self, first: str, last: str) -> list[int]:
         """Return the columns from one mark to another, such as C to F, or backwards for F to C."""
-        start = _number_of(first)
-        end = _number_of(last)
+        start = _number_of_mark(first)
+        end = _number_of_mark(last)
         span = range(min(start, end), max(start, end) + 1)
         columns = [index for index, number in enumerate(self.column_numbers) if number in span]
         if start > end:
@@ -255,8 +255,7 @@ def letters(column: int) -> str:
     return text
 
 
-def _number_of(mark: str) -> int:
-    """Return the number of the column with these letters, or of the row with these digits."""
+def _number_of_mark(mark: str) -> int:
     if mark.isdigit():
         return int(mark)
     number = 0

@@ -74,7 +74,6 @@ class Loader:
         return self._frames[id(frame)]
 
     def _from_file(self, name: FilePath, role: str, with_other_side: bool) -> Grid:
-        """Return a text's grid, or a workbook's sheet: the named one, or else the role's."""
         path, sheet = _path_and_sheet(name)
         real_path = os.path.realpath(path)
         if real_path not in self._files:

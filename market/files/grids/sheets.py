@@ -38,10 +38,10 @@ def sheet_for(sheets: Sheets, source: str, role: str, with_other_side: bool) -> 
     open_sides = [side for side in SIDES if side not in by_role]
     by_order = dict(zip(open_sides, unclaimed, strict=False))
     if role not in by_order or len(unclaimed) > len(open_sides):
-        raise _which_sheet(sheets, source, role)
+        raise _unclear_sheet(sheets, source, role)
     # The second sheet is the women's only if the first is being read as the men's.
     if role == "women" and "men" in open_sides and not with_other_side:
-        raise _which_sheet(sheets, source, role)
+        raise _unclear_sheet(sheets, source, role)
     return by_order[role]
 
 
@@ -105,8 +105,7 @@ def _header(grid: Grid) -> Sequence[str]:
     return []
 
 
-def _which_sheet(sheets: Sheets, source: str, role: str) -> Unclear:
-    """Return the refusal that offers an option for each sheet."""
+def _unclear_sheet(sheets: Sheets, source: str, role: str) -> Unclear:
     offers = []
     for title in sheets:
         option = (f"--{role}", f"{source}:{title}")

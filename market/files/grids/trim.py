@@ -29,7 +29,6 @@ def untitled(grid: Grid, mentioned: Collection[str]) -> Grid:
 
 
 def _is_title(grid: Grid, row: int, mentioned: Collection[str]) -> bool:
-    """Whether a row has just one cell, which is neither a person nor a header."""
     cells = _filled(grid.rows[row])
     if len(cells) != 1 or key(cells[0]) in mentioned:
         return False
@@ -95,7 +94,6 @@ def _marked_rows(grid: Grid) -> dict[int, str]:
 
 
 def _could_head(above: Sequence[str], below: Sequence[str]) -> bool:
-    """Whether one row could be the header of the next: as wide, and with as many header words."""
     as_wide = len(_filled(above)) >= max(len(_filled(below)), 2)
     return as_wide and _count_header_words(above) >= _count_header_words(below)
 

@@ -127,7 +127,6 @@ def _warning_about_zeros(sheet: Sheet) -> tuple[str, ...]:
 
 
 def _warnings_about_hidden(sheet: Sheet, grid: Grid) -> tuple[str, ...]:
-    """Return a warning if any of the grid's rows are hidden, and another for its columns."""
     rows = [str(number) for number in grid.row_numbers if number in sheet.hidden_rows]
     shown = list(grid.column_numbers)
     for span in sheet.hidden_columns:

@@ -199,7 +199,6 @@ def escaped(text: str) -> str:
 
 
 def _unescaped(stored: str) -> str:
-    """Return the text that a spreadsheet program would show."""
     if "_x" not in stored:
         return stored
     text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), stored)
@@ -310,7 +309,6 @@ def _number_format(code: str) -> NumberFormat:
 
 
 def _add_row(sheet: Sheet, number: int, cells: list[_Cell], book: Book, archive: Archive) -> None:
-    """Put each cell's text in its column."""
     row = sheet.rows.setdefault(number, [])
     length_before = len(row)
     characters = 0
@@ -360,7 +358,6 @@ def _format_of(attributes: dict[str, str], book: Book) -> NumberFormat:
 
 
 def _stored_value(attributes: dict[str, str], stored: str, book: Book) -> object:
-    """Return what a cell stores, by its type."""
     kind = attributes.get("t", "n")
     if not stored:
         return ""

@@ -111,7 +111,7 @@ def _two_halves(entries: list[Entry], sizes: list[int]) -> tuple[list[Entry], li
     # Five signs may show the cut: the announced sizes, an empty line, a side's name, who lists
     # whom, and a line of prose. Each is a list of cuts, and the first that has just one decides.
     announced = sizes[:1]  # the cut below the first side, if its size was given
-    signs = [announced, _cuts_at_gaps(people), _cuts_at(Kind.SIDE, entries)]
+    signs = [announced, _cuts_between_paragraphs(people), _cuts_at(Kind.SIDE, entries)]
     if not any(len(cuts) == 1 for cuts in signs):
         signs.append(_cuts_by_lists(people))
         signs.append(_cuts_at(Kind.PROSE, entries))
@@ -131,8 +131,7 @@ def _two_halves(entries: list[Entry], sizes: list[int]) -> tuple[list[Entry], li
     return first, second
 
 
-def _cuts_at_gaps(people: list[Entry]) -> list[int]:
-    """Return the cuts between one paragraph and the next."""
+def _cuts_between_paragraphs(people: list[Entry]) -> list[int]:
     cuts = range(1, len(people))
     return [cut for cut in cuts if people[cut - 1].paragraph != people[cut].paragraph]
 
@@ -191,7 +190,6 @@ def _first_side_by_lists(people: list[Entry]) -> set[str] | None:
 
 
 def _other_lines(entries: list[Entry]) -> list[_OtherLine]:
-    """Return each line that is no person, in order."""
     lines = []
     above = None
     waiting: list[_OtherLine] = []  # those that have no person below them yet
@@ -227,7 +225,6 @@ def _add_as_person(block: Block, entry: Entry, neighbour: Entry) -> None:
 
 
 def _warning_about_prose(entry: Entry, names: set[str]) -> str | None:
-    """Return a warning if a line of prose may have been meant to change the market."""
     start = f"line {entry.line_number}: {quoted(entry.whole)}"
     if entry.could_be_a_name:
         return (

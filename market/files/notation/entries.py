@@ -163,7 +163,6 @@ def _listed_cells(lines: list[Line]) -> set[str]:
 
 
 def _person_entry(line_number: int, paragraph: int, content: str, listed_cells: set[str]) -> Entry:
-    """Split a line into its owner, any capacity, and its list."""
     parts = _LINE_WITH_COLON.fullmatch(content)
     if parts:
         name = parts["owner"]
@@ -189,7 +188,6 @@ def _person_entry(line_number: int, paragraph: int, content: str, listed_cells: 
 
 
 def _owner_without_colon(content: str, listed_cells: set[str]) -> str:
-    """Return the start of a line with no colon: its first cell, or else its first word."""
     in_quotes = re.match(QUOTED, content)
     if in_quotes:
         return in_quotes[0]
@@ -396,7 +394,6 @@ def _is_a_person_after_all(entry: Entry, names: list[str]) -> bool:
 
 
 def _is_bare_name(entry: Entry) -> bool:
-    """Whether a line has no list, and none of the signs of a heading."""
     if entry.list_text or not entry.has_short_name:
         return False
     has_space_before_colon = entry.whole.endswith(" :")  # as French headings do

@@ -63,13 +63,12 @@ def format_market(market: Market) -> str:
     if market.housing:
         paragraphs.append(_housing_block(market.men, market.housing, written))
     else:
-        paragraphs.append(_block(market.men, "men", written))
-        paragraphs.append(_block(market.women, "women", written))
+        paragraphs.append(_side_block(market.men, "men", written))
+        paragraphs.append(_side_block(market.women, "women", written))
     return Text("\n\n".join(paragraphs))
 
 
-def _block(side: Side, usual_label: str, written: Callable[[Name], str]) -> str:
-    """Return a side's heading, and a line for each of its people."""
+def _side_block(side: Side, usual_label: str, written: Callable[[Name], str]) -> str:
     # The side's own label heads it only if reading that back would give the same side.
     heading = side.label if side_called(side.label) == usual_label else usual_label
     lines = [f"# {heading}"]
@@ -83,7 +82,6 @@ def _block(side: Side, usual_label: str, written: Callable[[Name], str]) -> str:
 
 
 def _housing_block(people: Side, housing: Housing, written: Callable[[Name], str]) -> str:
-    """Return a line for each person, one for any vacant houses, and one for the order."""
     lines = []
     for name, choices in people.items():
         house = "nothing"

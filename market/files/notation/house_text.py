@@ -211,7 +211,6 @@ def _refuse_prose_with_names(prose: list[Line], known: set[str]) -> None:
 
 
 def _houses_in(entry: Entry, owned: set[str]) -> list[str]:
-    """Return the houses on a line, without any mark for the end of a list."""
     if entry.list_text.casefold() in EMPTY_LISTS:
         return []
     names = names_in(entry.list_text, owned)

@@ -263,5 +263,4 @@ def _joined(lines: list[Line]) -> Line:
 
 
 def _may_carry_on(text: str) -> bool:
-    """Whether a line is indented, and has text but no owner."""
     return text.startswith((" ", "\t")) and not text.isspace() and ":" not in text

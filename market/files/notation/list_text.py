@@ -113,7 +113,6 @@ class ListReader:
         return word == person.name and not may_be_a_slip
 
     def _meaning(self, word: str) -> str:
-        """Return the name that a word stands for, or refuse the word."""
         if word in self.meanings:
             return self.meanings[word]
         if word.isdecimal() and self.counted_from is not None:
@@ -222,7 +221,6 @@ def _count_blocks(entries: list[Entry]) -> int:
 
 
 def _where_the_men_are(men: Block, women: Block) -> str:
-    """Return the start of the note on how the text was read."""
     first_line = men.people[0].line_number
     note = f"lists, best first; the men's start on line {first_line}"
     if first_line > women.people[0].line_number:
@@ -320,7 +318,6 @@ def _positions(block: Block, other_block: Block) -> set[int]:
 
 
 def _tied_groups(typed: list[Token]) -> Groups:
-    """Group the words that brackets or an equals sign tie."""
     groups: Groups = []
     in_brackets = False
     next_is_tied = False  # whether the next name joins the last group

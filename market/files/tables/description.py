@@ -129,7 +129,6 @@ class Description:
         return [f"The start of {grid.source} was understood so:", *lines]
 
     def _role(self, column: int) -> str:
-        """Return what a preview says that a column was read as."""
         if column == self.name:
             return "name"
         if column == self.capacity:
@@ -143,7 +142,6 @@ class Description:
         return "not used"
 
     def _row_label(self, row: int) -> str:
-        """Return what a preview calls a row: "header", or its place in the file."""
         if row < self.start:
             return "header"
         noun = "column" if self.grid.turned else "row"

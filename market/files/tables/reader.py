@@ -58,7 +58,6 @@ def read_table(description: Description, others: Roster, side: str) -> Reading:
 
 
 def _read_people(reading: Reading) -> People:
-    """Return the people in the column of names, noting any name that is missing or repeated."""
     table = reading.description
     answer_columns = list(table.preferences)
     if table.capacity is not None:
@@ -90,8 +89,7 @@ def _note_repeated_person(reading: Reading, name: str, row: int, earlier_row: in
         reading.fault(row, table.name, f"{again}. Keep one, or rename one.")
 
 
-def _store_entries(reading: Reading, who: Array, whom: Array, values: Array) -> None:
-    """Put the entries in the reading, but for those with an unknown name or no number."""
+def _store_usable_entries(reading: Reading, who: Array, whom: Array, values: Array) -> None:
     usable = (whom != UNKNOWN) & ~np.isnan(values)
     reading.who = who[usable]
     reading.whom = whom[usable]
@@ -99,7 +97,6 @@ def _store_entries(reading: Reading, who: Array, whom: Array, values: Array) -> 
 
 
 def _read_lists(reading: Reading, people: People, others: Roster, side: str) -> None:
-    """Read a row of names for each person, best first."""
     counted_from = reading.description.counted_from
     if counted_from is not None:
         others = others.numbered(counted_from)
@@ -113,7 +110,7 @@ def _read_lists(reading: Reading, people: People, others: Roster, side: str) -> 
         whom.extend(places.keys())
         ranks.extend(places.values())
     who = np.repeat(np.arange(len(people)), np.array(lengths, int))
-    _store_entries(reading, who, np.array(whom, int), np.array(ranks, float))
+    _store_usable_entries(reading, who, np.array(whom, int), np.array(ranks, float))
 
 
 def _read_list(
@@ -176,7 +173,6 @@ def _tied_groups(reading: Reading, row: int, others: Roster) -> Iterator[tuple[i
 
 
 def _read_numbers(reading: Reading, people: People, others: Roster, side: str) -> None:
-    """Read a row of ranks or scores for each person, under a header that names the others."""
     table = reading.description
     header_row = table.start - 1
     column_of: dict[int, int] = {}  # each of the others' positions, with its column
@@ -193,11 +189,10 @@ def _read_numbers(reading: Reading, people: People, others: Roster, side: str) -
     # The entries run along the first row, then along the second, and so on.
     who = np.repeat(np.arange(len(people)), len(column_of))
     whom = np.tile(np.array(list(column_of), int), len(people))
-    _store_entries(reading, who, whom, values.ravel())
+    _store_usable_entries(reading, who, whom, values.ravel())
 
 
 def _read_long(reading: Reading, people: People, others: Roster, side: str) -> None:
-    """Read a row for each pair: a person, an option, and perhaps a rank or a score."""
     table = reading.description
     option_column = table.preferences[0]
     position_of = {person: position for position, person in enumerate(people)}
@@ -222,7 +217,7 @@ def _read_long(reading: Reading, people: People, others: Roster, side: str) -> N
 
     pairs = np.array(list(row_of), int).reshape(-1, 2)
     values = _values_or_order(reading, list(row_of.values()))
-    _store_entries(reading, who=pairs[:, 0], whom=pairs[:, 1], values=values)
+    _store_usable_entries(reading, who=pairs[:, 0], whom=pairs[:, 1], values=values)
 
 
 def _values_or_order(reading: Reading, rows: list[int]) -> Array:
@@ -239,7 +234,7 @@ def _read_merit(reading: Reading, people: People, men: Roster, side: str) -> Non
     rows = list(people.values())
     who = np.zeros(len(rows), int)
     whom = np.array([men.position(person) for person in people], int)
-    _store_entries(reading, who, whom, _values_or_order(reading, rows))
+    _store_usable_entries(reading, who, whom, _values_or_order(reading, rows))
 
     placed = set(reading.whom.tolist())
     unplaced = [name for man, name in enumerate(men.names.values()) if man not in placed]
@@ -258,10 +253,9 @@ def _read_merit(reading: Reading, people: People, men: Roster, side: str) -> Non
 
 
 def _read_capacities(reading: Reading, people: People, column: int) -> None:
-    """Read each person's number of places from a column."""
     table = reading.description
     grid = table.grid
-    for row in _capacity_rows(table, people, column):
+    for row in _rows_that_need_a_capacity(table, people, column):
         name = grid.rows[row][table.name]
         cell = grid.rows[row][column]
         value = number(cell, mark=None)
@@ -275,8 +269,7 @@ def _read_capacities(reading: Reading, people: People, column: int) -> None:
             reading.seat_problems.append(Problem(grid.where(row, column), str(error)))
 
 
-def _capacity_rows(table: Description, people: People, column: int) -> list[int]:
-    """Return the rows that must hold a capacity."""
+def _rows_that_need_a_capacity(table: Description, people: People, column: int) -> list[int]:
     if table.layout != "long":
         return list(people.values())
     # It may be on all of a person's rows, or on just one. Somebody with none is a fault.

@@ -117,7 +117,6 @@ def settle(
 
 
 def _problem_lines(problems: list[Problem]) -> list[str]:
-    """Return a line for each problem, cut short if there are very many."""
     lines = [str(problem) for problem in problems[:_MOST_SHOWN]]
     if len(problems) > _MOST_SHOWN:
         lines.append(f"... and {len(problems) - _MOST_SHOWN:,} more.")

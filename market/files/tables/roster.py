@@ -75,7 +75,6 @@ class Roster:
         return self._splits[cell]
 
     def _pieces(self, cell: str) -> Pieces:
-        """Return the names in a cell, and the marks between them."""
         tokens = _MARK.split(cell)
         pieces: Pieces = []
         start = 0

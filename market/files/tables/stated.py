@@ -200,7 +200,6 @@ def _may_share(role: str, other_role: str) -> bool:
 
 
 def _columns_meant(grid: Grid, text: str, flag: str) -> _Named:
-    """Return the columns that a header, a letter or a range means, or refuse the text."""
     headed = _by_header(grid, text)
     lettered = _by_letters(grid, text)
     if lettered:
@@ -301,7 +300,6 @@ def _check_owners_role(stated: Stated) -> None:
 
 
 def _check_roles_fit_a_layout(stated: Stated) -> None:
-    """Refuse roles that no layout has together, or that the stated layout does not have."""
     roles = set(stated.columns) & {"choice", "option", "rank", "score"}
     listed = joined(sorted(roles))
     if not any(roles <= allowed for allowed in _ROLES_BY_LAYOUT.values()):

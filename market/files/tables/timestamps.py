@@ -69,13 +69,13 @@ def is_stamp(cell: str) -> bool:
 
 def turns(cells: Sequence[str]) -> list[int]:
     """Return each timestamp's place in time, from 1. Equal times share a place."""
-    stamps = [_parts(cell) for cell in cells]
+    stamps = [_parsed_stamp(cell) for cell in cells]
     _check_one_zone(cells, stamps)
     times = [_time_of_day(stamp, cells[index], index) for index, stamp in enumerate(stamps)]
     dates = [_tidy_date(stamp["date"]) for stamp in stamps]
 
     order, *rival_orders = [
-        _places(dates, times, calendar) for calendar in _calendars(cells, dates)
+        _places_in_time(dates, times, calendar) for calendar in _calendars(cells, dates)
     ]
     for rival_order in rival_orders:
         for index, cell in enumerate(cells):
@@ -88,15 +88,13 @@ def turns(cells: Sequence[str]) -> list[int]:
     return order
 
 
-def _parts(cell: str) -> re.Match[str]:
-    """Return a timestamp's date, hour, zone and so on, by name."""
+def _parsed_stamp(cell: str) -> re.Match[str]:
     stamp = _STAMP.fullmatch(" ".join(cell.lower().split()))
     assert stamp is not None  # the pattern fits any text
     return stamp
 
 
-def _places(dates: list[str], times: list[timedelta], calendar: Calendar) -> list[int]:
-    """Return each moment's place in time, if the dates mean what this calendar says."""
+def _places_in_time(dates: list[str], times: list[timedelta], calendar: Calendar) -> list[int]:
     moments = [calendar[date] + time for date, time in zip(dates, times, strict=True)]
     earliest_first = sorted(set(moments))
     place_of = {moment: place for place, moment in enumerate(earliest_first, 1)}
@@ -163,7 +161,6 @@ def _time_of_day(stamp: re.Match[str], cell: str, index: int) -> timedelta:
 
 
 def _check_one_zone(cells: Sequence[str], stamps: list[re.Match[str]]) -> None:
-    """Refuse times whose zones cannot be compared."""
     zones = [_zone(stamp) for stamp in stamps]
     for index, zone in enumerate(zones):
         if zone != zones[0]:

@@ -141,7 +141,6 @@ def _as_stated(grid: Grid, stated: Stated) -> Grid:
 
 
 def _only_rows_with(grid: Grid, stated: Stated, column: int, value: str) -> Grid:
-    """Keep the header, and the rows that have this value in this column."""
     start = stated.first_row(grid) or 0
     cells = grid.column(column, start)
     kept = [row for row, cell in enumerate(cells, start) if key(cell) == key(value)]

@@ -99,7 +99,6 @@ def _refuse_text(cell: str, where: str, if_none: str) -> None:
 
 
 def _one_currency(where: dict[str, str]) -> str:
-    """Return the currency sign that these cells have, if any. Refuse a second one."""
     currency = ""
     for cell in where:
         _, sign = _digits_and_currency(cell)

@@ -89,13 +89,11 @@ def _by_key(side: Side) -> dict[str, Name]:
 
 
 def _has_header(grid: Grid, everybody: set[str]) -> bool:
-    """Whether the top row has only words, and names nobody."""
     filled = [cell for cell in grid.rows[0] if cell]
     return all(is_word(cell) and key(cell) not in everybody for cell in filled)
 
 
-def _headed(grid: Grid, pattern: re.Pattern[str]) -> int | None:
-    """Return the first column whose top cell fits the pattern."""
+def _column_headed(grid: Grid, pattern: re.Pattern[str]) -> int | None:
     for column, cell in enumerate(grid.rows[0]):
         if pattern.fullmatch(key(cell)):
             return column
@@ -106,9 +104,9 @@ def _find_columns(
     grid: Grid, start: int, firms: dict[str, Name], workers: dict[str, Name]
 ) -> _Columns:
     """Go by the headers, or else take two columns of names and then one of wages."""
-    firm = _headed(grid, _FIRM)
-    worker = _headed(grid, _WORKER)
-    wage = _headed(grid, _WAGE)
+    firm = _column_headed(grid, _FIRM)
+    worker = _column_headed(grid, _WORKER)
+    wage = _column_headed(grid, _WAGE)
     if firm is not None and worker is not None and wage is not None:
         return _Columns(firm, worker, wage)
     third_is_not_wages = start == 1 and grid.rows[0][2] and wage != 2
@@ -124,7 +122,6 @@ def _find_columns(
 
 
 def _person(grid: Grid, row: int, column: int, people: dict[str, Name], label: str) -> Name | None:
-    """Return whom a cell names; None if it is empty."""
     cell = grid.rows[row][column]
     if not cell:
         return None
@@ -138,7 +135,7 @@ def _person(grid: Grid, row: int, column: int, people: dict[str, Name], label: s
 
 def _warn_of_another_seed(grid: Grid, market: WageMarket, report: Report) -> None:
     """Random markets share their names, so only the seed shows that a file is another's."""
-    column = _headed(grid, _SEED)
+    column = _column_headed(grid, _SEED)
     if column is None or len(grid.rows) == 1:
         return
     seed = grid.rows[1][column]

@@ -125,7 +125,6 @@ def _is_one_floor_each(grid: Grid, values: MoneyTable) -> bool:
 def _floor_of_each_worker(
     grid: Grid, values: MoneyTable, decimal: str | None, report: Report
 ) -> Array:
-    """Return the floors from a column of workers and a column of amounts."""
     first_name, first_amount = grid.rows[0]
     has_header = key(first_name) not in values.workers.keys and is_word(first_amount)
     rows = range(1 if has_header else 0, len(grid.rows))
@@ -172,12 +171,14 @@ def _has_same_names(floors: MoneyTable, values: MoneyTable) -> bool:
     return same_firms and set(floors.workers.keys) == set(values.workers.keys)
 
 
-def _positions(given: People, wanted: People, kind: str, floors: str, values: str) -> list[int]:
-    """Return where each of the values' people stands among the floors'. The last two are files."""
+def _positions(
+    given: People, wanted: People, kind: str, floors_file: str, values_file: str
+) -> list[int]:
+    """Return where each of the values' people stands among the floors'."""
     if given.where is None:
         if len(given.names) != len(wanted.names):
             raise MarketError(
-                f"{floors} has {counted(len(given.names), kind)}, but {values} has "
+                f"{floors_file} has {counted(len(given.names), kind)}, but {values_file} has "
                 f"{len(wanted.names):,}. Give both tables the same rows and columns."
             )
         return list(range(len(given.names)))
@@ -186,7 +187,7 @@ def _positions(given: People, wanted: People, kind: str, floors: str, values: st
     for name, name_key, where in zip(given.names, given.keys, given.where, strict=True):
         if name_key not in known:
             hint = suggest(name, wanted.names) or f" It has {joined(wanted.names)}."
-            raise MarketError(f"{where}: {quoted(name)} is not a {kind} in {values}.{hint}")
+            raise MarketError(f"{where}: {quoted(name)} is not a {kind} in {values_file}.{hint}")
 
     position_of = {name_key: position for position, name_key in enumerate(given.keys)}
     lacking = []
@@ -194,14 +195,15 @@ def _positions(given: People, wanted: People, kind: str, floors: str, values: st
         if name_key not in position_of:
             lacking.append(quoted(name))
     if lacking:
-        raise MarketError(f"{floors} lacks {joined(lacking)}, of the {kind}s in {values}.")
+        raise MarketError(
+            f"{floors_file} lacks {joined(lacking)}, of the {kind}s in {values_file}."
+        )
     return [position_of[name_key] for name_key in wanted.keys]
 
 
 def _places(
     given: FileOrNumber, people: People, label: str, loader: Loader, report: Report
 ) -> dict[str, int] | int:
-    """Return a side's capacities as `WageMarket` takes them."""
     if given is None:
         return 1
     if isinstance(given, str):
