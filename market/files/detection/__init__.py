@@ -1,5 +1,7 @@
 """Working out how a table is laid out, where the user has not said.
 
+A table whose header and columns are all stated is described by `tables/as_stated.py` instead.
+
 Examples in this folder put " / " between rows. Here are a man's preferences in three layouts,
 and the layout of one order that all women share:
 
@@ -9,14 +11,14 @@ and the layout of one order that all women share:
     merit   name,score / ann,91 / bob,78
 
 These are a description's layouts. The user's --men-layout has other words: a table is "ranks" or
-"scores", and "-by-column" turns it. `layout_option` has those.
+"scores", and "-by-column" turns it. `tables/stated.py` has those.
 
 The main evidence is that the files must agree. If the men's file is read rightly, the people whom
 it lists are those who have rows in the women's file, and the other way round.
 
 The steps
 ---------
-1. Tidy. Take off titles, comments and totals, and look at the table both ways round.
+1. Tidy. `tables/views.py` takes off titles, comments and totals, and turns the table on its side.
 2. Choose. List the shapes that each file could have, try them in pairs on the files' top left
    corners, and take the best fit. Stop if none fits, or if the best has a rival.
 3. Refuse. Stop if the chosen reading has a sign of a misreading, such as names that are dates.
@@ -31,7 +33,7 @@ view         A tidied table: upright, or "turned" so that the file's columns are
 shape        A guess at one file: a view, a layout, and the column of names.
 description  A shape in full, with the header row and the role of every column.
 reading      The preferences and the errors that come of reading a file by a description.
-pairing      A shape of the men's file, with the shapes of the women's to try beside it.
+candidate    A shape of the men's file, with the shapes of the women's to try beside it.
 fit          A shape for each file, and how well the files read that way.
 rival        A fit that reads the files differently from the best one, and about as well.
 decision     The fit that was taken, as a description of each whole file.
@@ -53,24 +55,19 @@ series       Columns that answer one question, such as "Lab 1" and "Lab 2".
 
 The files
 ---------
-1. views          the views of a file
-   trim           titles, comments, totals and closing remarks
-   mentions       the names that a file holds; first and last names in separate columns
-   bracketed      places after a name, as in "oak (2)"
-   cut_names      whether "Bob Ash,Fir" starts with Bob or with Bob Ash
+1. names          names that are split over columns, run into a list, or carry their places
 
-2. choose         takes the best fit
-   pairings       which shapes to try together
-   shapes         the shapes of one file
-   fit            tries a pairing, scores it, and recognises a rival
-   undecided      what to say if nothing fits, or several ways do
-   guessed_women  who the women are if no file lists them, helped by whole_lists and spelling
-   lists, numbers, long and merit describe a layout each, helped by header_row and long_columns
-   capacities     describes a file of capacities
+2. choose         takes the best fit, or says that none fits or that several do
+   shapes         the shapes of each file, and which to try together
+   fit            tries a candidate, scores it, and recognises a rival
+   guessed_women  who the women are if no file lists them
+   lists, numbers, long and merit describe a layout each
+   capacities     describes a file of capacities, and doubts any column of them
 
-3. refusals       the checks that stop a reading, helped by non_people and unused
+3. refusals       the checks that stop a reading, helped by unused and one_table
 
 4. confirm        the rule for warnings
 
-Steps 3 and 4 share case, layout_option, and the checks in places, series and one_table.
+Steps 3 and 4 share series. `Case` is in `checks.py`, in the folder above, with the checks that a
+stated table gets too.
 """

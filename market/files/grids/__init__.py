@@ -3,12 +3,14 @@
 A table comes in through these files, in this order:
 
 1. `load.py` opens it, and hands it to one of three readers:
-   - `delimited.py` for text, with `separators.py` to tell what stands between the cells;
-   - `workbook.py` for xlsx, with `sheets.py` to tell which sheet holds what;
+   - `delimited.py` for text;
+   - `workbook.py` for xlsx, with `xlsx.py` to read the XML, and `sheets.py` to tell which sheet
+     holds what;
    - `frames.py` for a pandas DataFrame.
 2. `grid.py` has the `Grid` that each reader makes: rows of text that know their place in the file.
+3. `trim.py` takes off what is no part of the table: titles, comments, totals and closing remarks.
 
-Whatever reads the grid afterwards asks these two what its text means:
+Whatever reads the grid asks these two what its text means:
 
 - `cells.py`: is a cell a name, a blank, a number or a rank?
 - `headers.py`: what do a header's words say about its column?

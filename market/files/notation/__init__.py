@@ -5,12 +5,12 @@ A typed market is read in the steps below. Start at `parse_list_text` in `list_t
 the lines from step 1 and runs the rest.
 
 1. `lines.py` takes the markup off, and writes each list as `owner: list`. It is helped by
-   `latex.py`, by `relations.py` for `P(m1) = w2, w1`, and by `colons.py` for `m1 -> w2, w1`.
-2. `entries.py` splits each line into an owner, a capacity and a list.
-3. `prose.py` tells which of those lines are no people after all.
-4. `halves.py` splits the people in two.
-5. `blocks.py` finds the heading above each half, and asks `headings.py` which half proposes.
-6. `list_reader.py` reads each person's list.
+   `latex.py`, and by `owner_marks.py` for `P(m1) = w2, w1` and `m1 -> w2, w1`.
+2. `entries.py` splits each line into an owner, a capacity and a list, and tells which lines are
+   prose after all.
+3. `blocks.py` splits the people in two, finds the heading above each block, and asks `headings.py`
+   which block proposes.
+4. `list_text.py` reads each person's list.
 
 So `- $m_1: w_2 \\succ w_1$` becomes the line `m1: w2 ≻ w1`, then an entry that m1 owns, and in the
 end the groups [["w2"], ["w1"]].
@@ -19,6 +19,5 @@ Several steps use `names.py`, which finds the names in a list. The other files s
 
 - `house_text.py` reads the one block of a housing market.
 - `ruled_tables.py` turns tables that are drawn with bars into grids.
-- `pair_text.py` reads a typed matching, such as `m1-w1, m2-w2`.
 - `format_text.py` writes a market as text.
 """

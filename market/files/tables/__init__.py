@@ -1,17 +1,19 @@
-"""The plain reader: from a table and its description to preferences. Nothing here guesses.
+"""From a table and its options to preferences. Nothing here chooses between layouts.
 
-Before the layout is worked out, by `detection/`:
+Before the layout is known:
 
 1. `options` holds a table's options as they were typed, and cuts the table to its range.
 2. `stated` checks those options, and finds the columns that they name.
+3. `views` trims the table, and leaves out the rows and columns that the options do.
 
-Afterwards:
+Then the table is described, and read:
 
-3. `description` is the answer: the layout, where the header ends, and each column's role.
-4. `plain` reads the cells as the description says. It leaves a row of names to `one_list`, and a
-   block of numbers to `values`. Names are looked up in the other side's `roster`.
-5. `reading` is the result: who gives whom which rank or score, and every fault on the way.
-6. `sorting` turns that into the side's lists, best first.
+4. `description` has the layout, where the header ends, and each column's role. `as_stated` makes
+   it if the options say all that, and `detection/` if they do not.
+5. `reader` reads the cells as the description says. Names are looked up in the other side's
+   `roster`.
+6. `reading` is the result: who gives whom which rank or score, and every fault on the way. It also
+   sorts that into the side's lists, best first.
 
 `order` reads the women's one order from a column of the men's table, with the help of `timestamps`.
 """
