@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,9 +11,8 @@ import typer
 from market.cli.options import Force, Json, Propose, argument, option, split_names
 from market.cli.people import Order, serial_order, with_order
 from market.cli.source import Source
-from market.disk import check_writable, read_bytes
-from market.errors import MarketError, counted, plain, quoted
-from market.files.decoding import decode
+from market.disk import check_writable
+from market.errors import MarketError, counted, plain
 from market.files.spreadsheet import matching_type, write_table
 from market.mechanisms.assign import check_mechanism, outcome_of
 from market.problem.market import Market
@@ -23,6 +21,7 @@ from market.progress import to_stderr
 
 if TYPE_CHECKING:
     from market.coursework.verdicts import Marker
+
 
 _USUAL_STUDENTS = 10
 _QUESTIONS_HELP = (
@@ -58,12 +57,13 @@ def worksheet(
 ) -> None:
     """Write a problem sheet for each student, with worked solutions and the market files."""
     from market.coursework.plan import make_plan
+    from market.coursework.roll import read_names
     from market.coursework.worksheet import numbered_students, write_worksheets
 
     if students is not None and names is not None:
         raise MarketError("Give --students or --names, not both.")
     if names is not None:
-        people = _read_names(names, encoding)
+        people = read_names(names, encoding)
     elif students is not None:
         people = numbered_students(students)
     else:
@@ -75,24 +75,6 @@ def worksheet(
         f"Wrote {counted(len(people), 'sheet')} to {plain(out)}, with seed {seed}. To mark a "
         f"folder of answers: market check {plain(out)} ANSWERS --out marks.csv"
     )
-
-
-def _read_names(path: Path, encoding: str | None) -> list[str]:
-    text = decode(read_bytes(path), plain(path), encoding, to_stderr)
-    names = [line.strip() for line in text.splitlines() if line.strip()]
-    for name in names:
-        is_a_header = re.split("[,;]", name)[0].casefold() in (
-            "name",
-            "names",
-            "student",
-            "surname",
-        )
-        if is_a_header or "@" in name or "\t" in name:
-            raise MarketError(
-                f"{plain(path)} has the line {quoted(name)}. Give only names, one to a line, with "
-                "no header or other columns."
-            )
-    return names
 
 
 def check(

@@ -6,7 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from market.disk import read_bytes
 from market.errors import MarketError, joined, plain, quoted
+from market.files.decoding import decode
+from market.progress import to_stderr
 
 _LONGEST_STEM = 60  # in characters
 _RESERVED_BY_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]")  # with any ending
@@ -34,6 +37,24 @@ class Handed:
 
     by_stem: dict[str, list[Path]]  # for every student; empty if nothing was handed in
     strays: dict[Path, str] = field(default_factory=dict)  # each with why it is nobody's
+
+
+def read_names(path: Path, encoding: str | None) -> list[str]:
+    text = decode(read_bytes(path), plain(path), encoding, to_stderr)
+    names = [line.strip() for line in text.splitlines() if line.strip()]
+    for name in names:
+        is_a_header = re.split("[,;]", name)[0].casefold() in (
+            "name",
+            "names",
+            "student",
+            "surname",
+        )
+        if is_a_header or "@" in name or "\t" in name:
+            raise MarketError(
+                f"{plain(path)} has the line {quoted(name)}. Give only names, one to a line, with "
+                "no header or other columns."
+            )
+    return names
 
 
 def by_file_stem(students: list[str]) -> dict[str, str]:
