@@ -1,4 +1,4 @@
-"""The command that writes problem sheets."""
+"""The commands for a class: worksheet writes problem sheets, and check marks the answers."""
 
 import json
 import os

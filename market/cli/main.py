@@ -40,14 +40,14 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
 }
 
 
-class Command(TyperCommand):
-    """A command whose flags show no type."""
+class _Command(TyperCommand):
+    """A command whose flags show no type in --help."""
 
     def get_params(self, ctx: "Context") -> list["Parameter"]:
         return _with_bare_flags(super().get_params(ctx))
 
 
-class Program(TyperGroup):
+class _Program(TyperGroup):
     """The same for `market` itself."""
 
     def get_params(self, ctx: "Context") -> list["Parameter"]:
@@ -55,6 +55,10 @@ class Program(TyperGroup):
 
 
 def _with_bare_flags(parameters: list["Parameter"]) -> list["Parameter"]:
+    """Give each flag an empty metavar, or recent Typer would show `<bool>` beside it.
+
+    It is set here, and not with each option, since Typer declares --help itself.
+    """
     for parameter in parameters:
         if isinstance(parameter, TyperOption) and parameter.is_flag:
             parameter.metavar = ""
@@ -62,7 +66,7 @@ def _with_bare_flags(parameters: list["Parameter"]) -> list["Parameter"]:
 
 
 app = typer.Typer(
-    cls=Program,
+    cls=_Program,
     help=(
         "Simulate two-sided matching markets. Try: market compare\n\n"
         "For your own spreadsheets (CSV or Excel), see: market inputs"
@@ -91,7 +95,7 @@ def _program(
 
 def _add_command(command: Callable[..., None], heading: str) -> None:
     """Wrap a command in what all of them share, and hand it to Typer."""
-    register = app.command(cls=Command, rich_help_panel=heading, epilog=footer_of(command))
+    register = app.command(cls=_Command, rich_help_panel=heading, epilog=footer_of(command))
     if command is not runs.app:  # `market app` never finishes, so it gets no progress bar
         with_progress = progress_until_output()  # a context manager also serves as a decorator
         command = with_progress(command)

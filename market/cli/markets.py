@@ -1,4 +1,4 @@
-"""TODO."""
+"""The commands that list and convert markets: examples, inputs and convert."""
 
 import textwrap
 from typing import Annotated
@@ -14,6 +14,7 @@ from market.files.notation.format_text import format_market
 from market.problem.examples import example, list_examples
 from market.progress import to_stderr
 
+# `market inputs` lists the options that other commands leave out of --help.
 _WIDTH = 79
 _FORMS_OF_INPUT = {
     "FILE": (
@@ -35,6 +36,48 @@ def examples() -> None:
         market = example(name)
         rows.append([name, f"{len(market.men)} x {len(market.women)}", source])
     print("\n".join(align(rows, left=3)))
+
+
+def inputs() -> None:
+    """List the ways to give a market, with the options for files, tables and random markets."""
+    print("For example: market run --men students.csv --women schools.csv\n")
+    _print_in_two_columns("INPUT is one of these", _FORMS_OF_INPUT)
+    for heading in Heading:
+        _print_in_two_columns(heading, _options_under(heading))
+    print(textwrap.fill(_CLOSING, _WIDTH))
+
+
+def _options_under(heading: Heading) -> dict[str, str]:
+    """Return each option's help under its usage: {"--men FILE": "A table of ..."}."""
+    texts = {}
+    for parameter in Source.parameters():
+        declared = declaration(parameter)
+        if declared.rich_help_panel != heading:
+            continue
+        usage = flag_of(parameter.name)
+        if declared.metavar:
+            usage += f" {declared.metavar}"
+        text = declared.help or ""
+        if parameter.default:
+            text += f" Default: {parameter.default}."
+        texts[usage] = text
+    return texts
+
+
+def _print_in_two_columns(heading: str, texts: dict[str, str]) -> None:
+    print(f"{heading}:")
+    widest = max(len(usage) for usage in texts)
+    for usage, text in texts.items():
+        margin = f"  {usage.ljust(widest)}  "
+        paragraph = textwrap.fill(
+            text,
+            _WIDTH,
+            initial_indent=margin,
+            subsequent_indent=" " * len(margin),
+            break_on_hyphens=False,  # flags have hyphens
+        )
+        print(paragraph)
+    print()
 
 
 def convert(
@@ -65,46 +108,3 @@ def convert(
         print(format_market(market))
     else:
         print(format_json_market(market, ascii_only=True).rstrip())
-
-
-def inputs() -> None:
-    """List the ways to give a market, with the options for files, tables and random markets."""
-    print("For example: market run --men students.csv --women schools.csv\n")
-    _print_section("INPUT is one of these", _FORMS_OF_INPUT)
-    for heading in Heading:
-        _print_section(heading, _options_under(heading))
-    print(textwrap.fill(_CLOSING, _WIDTH))
-
-
-def _options_under(heading: Heading) -> dict[str, str]:
-    """Return each option's help under its usage: {"--men FILE": "A table of ..."}."""
-    texts = {}
-    for parameter in Source.parameters():
-        declared = declaration(parameter)
-        if declared.rich_help_panel != heading:
-            continue
-        usage = flag_of(parameter.name)
-        if declared.metavar:
-            usage += f" {declared.metavar}"
-        text = declared.help or ""
-        if parameter.default:
-            text += f" Default: {parameter.default}."
-        texts[usage] = text
-    return texts
-
-
-def _print_section(heading: str, texts: dict[str, str]) -> None:
-    """Print two columns, with the second wrapped."""
-    print(f"{heading}:")
-    widest = max(len(usage) for usage in texts)
-    for usage, text in texts.items():
-        margin = f"  {usage.ljust(widest)}  "
-        paragraph = textwrap.fill(
-            text,
-            _WIDTH,
-            initial_indent=margin,
-            subsequent_indent=" " * len(margin),
-            break_on_hyphens=False,  # flags have hyphens
-        )
-        print(paragraph)
-    print()

@@ -1,4 +1,4 @@
-"""The kinds of picture that `market plot --kind` offers. To add one, add it to `PLOT_KINDS`."""
+"""The command that draws, and its kinds of picture. To add one, add it to `PLOT_KINDS`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -165,17 +165,19 @@ def plot(
     _refuse_unused_options(kind_name, ending, run_options, prices)
     check_writable(out, force)
 
-    market = source.load(default="paper-example")
+    chosen_market = source.load(default="paper-example")
     runs = []
     if kind.shows_runs:
         for policy in chosen_policies:
-            run = simulate(market, policy, propose=propose, engine=kind.engine, **run_arguments)
+            run = simulate(
+                chosen_market, policy, propose=propose, engine=kind.engine, **run_arguments
+            )
             runs.append(run)
     shows_totals_if_large = kind.shows_totals_if_large or is_animation
-    if shows_totals_if_large and not drawable(market):
+    if shows_totals_if_large and not drawable(chosen_market):
         to_stderr(TOO_LARGE)
 
-    subject = Subject(market, runs, round_number, prices.costs(), propose)
+    subject = Subject(chosen_market, runs, round_number, prices.costs(), propose)
     if is_animation and kind.animate:
         costs = None if prices == Prices() else prices.costs()
         plots.save_animation(kind.animate(subject), out, overwrite=force, costs=costs)

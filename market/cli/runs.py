@@ -1,4 +1,7 @@
-"""The commands that run a market: run, compare and examples."""
+"""The commands that run a market: run, compare, explain and app.
+
+Below them are the files and the text that they make of a run, some of which other commands share.
+"""
 
 import json
 import os
@@ -47,6 +50,10 @@ Engine = Annotated[
     str, option("--engine", "agents, compiled, or auto to choose by size.", "ENGINE")
 ]
 Out = Annotated[Path | None, option("--out", "Save the matching (.csv or .xlsx).", "FILE")]
+Logs = Annotated[
+    Path | None,
+    option("--log", "Save the messages as CSV: log.csv gives log-da.csv and so on.", "FILE"),
+]
 
 
 def run(
@@ -82,10 +89,10 @@ def run(
         print_trace(result, as_json)
     blocking_pairs = blocking_pairs_of(result)
     if as_json:
-        print(json.dumps(run_summary(result, costs, blocking_pairs, by_round)))
+        print(json.dumps(_run_summary(result, costs, blocking_pairs, by_round)))
         return
     if by_round:
-        print_by_round([result])
+        _print_by_round([result])
     if show_all:
         # The one limit cuts short both the pairs and each side's list of the unmatched.
         enough_for_all = len(result.positions) + len(market.men) + len(market.women)
@@ -105,7 +112,7 @@ def run(
     if blocking_pairs and has_ties:
         as_typed = counted(len(find_blocking_pairs(market, result, weak=True)), "blocking pair")
         print(f"That is with ties as they were broken. With tied people equal, it has {as_typed}.")
-    print_outcome_costs(result, costs)
+    _print_outcome_costs(result, costs)
     if len(result.positions) > SHOWN_PAIRS and not show_all and not out:
         to_stderr("To see every pair, add --all or --out FILE.")
 
@@ -124,10 +131,7 @@ def compare(
     by_round: ByRound = False,
     as_json: Json = False,
     out: Out = None,
-    log: Annotated[
-        Path | None,
-        option("--log", "Save the messages as CSV: log.csv gives log-da.csv and so on.", "FILE"),
-    ] = None,
+    log: Logs = None,
     force: Force = False,
 ) -> None:
     """Set DA beside ADA, and say which is cheaper. With no input, uses the paper's example."""
@@ -159,7 +163,7 @@ def compare(
         print(json.dumps(comparison_summary(comparison, costs, by_round)))
         return
     if by_round:
-        print_by_round(results)
+        _print_by_round(results)
     print(comparison)
 
 
@@ -213,7 +217,6 @@ def _all_end_with_das_pairs(policies: list[str], conditions: Conditions) -> bool
 
 
 def _choose_engine(engine: str, needs_log: bool) -> str:
-    """Return the engine to run on: the agents if a log is needed, or else the one asked for."""
     if needs_log and engine == "compiled":
         raise MarketError(
             "The compiled engine keeps no log. For --trace, --by-round or --log, use "
@@ -267,7 +270,7 @@ def print_trace(outcome: Result | Assignment, as_json: bool) -> None:
     write("")
 
 
-def print_by_round(results: list[Result]) -> None:
+def _print_by_round(results: list[Result]) -> None:
     """Print a table with each run's columns side by side. They end where the run does."""
     measures = ["pairs", "blocking_pairs"]
     if any(result.log.history.late for result in results):
@@ -294,14 +297,13 @@ def print_by_round(results: list[Result]) -> None:
     print()
 
 
-def print_outcome_costs(result: Result, costs: Costs) -> None:
-    """Print a line for each outcome that has a price."""
+def _print_outcome_costs(result: Result, costs: Costs) -> None:
     bill = costs.bill(result)
     for measure in costs.outcome_prices:
         print(f"Of that, {amount(bill[measure])} is for {OUTCOME_LABELS[measure]}.")
 
 
-def run_summary(
+def _run_summary(
     result: Result, costs: Costs, blocking_pairs: int, by_round: bool
 ) -> dict[str, Any]:
     """Return what `run --json` prints."""
@@ -332,7 +334,7 @@ def comparison_summary(comparison: Comparison, costs: Costs, by_round: bool) -> 
     """Return what `compare --json` prints."""
     summary: dict[str, Any] = {}
     for name, result in comparison.results.items():
-        run = run_summary(result, costs, comparison.blocking_pairs[name], by_round)
+        run = _run_summary(result, costs, comparison.blocking_pairs[name], by_round)
         run["comparable"] = name in comparison.ranked
         run["cost_without_waste"] = comparison.without_waste(name)
         run["break_even"] = comparison.break_even_of(name)

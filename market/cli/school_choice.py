@@ -1,4 +1,4 @@
-"""The command that sets mechanisms side by side."""
+"""The commands on mechanisms: assign sets them side by side, and manipulate looks for a lie."""
 
 import gc
 import json
@@ -24,9 +24,9 @@ from market.disk import check_writable
 from market.display import as_text
 from market.errors import MarketError, check_choice, joined, plain
 from market.files.spreadsheet import matching_type, write_matching
-from market.mechanisms import assign as mechanisms
 from market.mechanisms import manipulation
-from market.mechanisms.assign import check_mechanism, check_proposers
+from market.mechanisms.assign import LABELS, check_mechanism, check_proposers
+from market.mechanisms.assign import assign as run_mechanism
 from market.mechanisms.eada import eada
 from market.mechanisms.schools import Assignment, check_students
 from market.presentation.text.lies import who_can_gain
@@ -44,8 +44,8 @@ from market.simulation.records.result import SHOWN_PAIRS
 from market.simulation.run import simulate
 
 # Every mechanism but ADA, whose outcome is DA's.
-USUAL = [name for name in mechanisms.LABELS if name != "ada"]
-_USUAL_FOR_HOUSES = ["ttc", *(name for name in USUAL if name != "ttc")]
+_USUAL = [name for name in LABELS if name != "ada"]
+_USUAL_FOR_HOUSES = ["ttc", *(name for name in _USUAL if name != "ttc")]
 
 # For "da" and "ada", the messages that EADA sends in all if it reruns that policy.
 _Messages = dict[str, dict[str, int]]
@@ -66,7 +66,7 @@ def _collecting_garbage_seldom() -> Iterator[None]:
 def assign(
     source: Source,
     names: Annotated[
-        list[str] | None, option("--mechanism", f"Default: {', '.join(USUAL)}.", "NAMES")
+        list[str] | None, option("--mechanism", f"Default: {', '.join(_USUAL)}.", "NAMES")
     ] = None,
     order: Order = None,
     trace: Annotated[bool, option("--trace", "Show each mechanism step by step.")] = False,
@@ -79,7 +79,7 @@ def assign(
     as_json: Json = False,
 ) -> None:
     """Set DA, Boston, serial dictatorship, TTC and EADA side by side on one market."""
-    chosen = [mechanisms.check_mechanism(name) for name in split_names(names or USUAL)]
+    chosen = [check_mechanism(name) for name in split_names(names or _USUAL)]
     if out:
         _check_out(out, chosen, force)
     check_picture(picture, force)
@@ -91,14 +91,14 @@ def assign(
     outcomes = {}
     for name in chosen:
         students_in_order = serial_order(market, order, name)
-        outcomes[name] = mechanisms.assign(market, name, order=students_in_order, seed=source.seed)
+        outcomes[name] = run_mechanism(market, name, order=students_in_order, seed=source.seed)
 
     if trace:
         _print_traces(market, outcomes, as_json)
     shows_messages = as_json or not market.housing
     messages = _eada_messages(market, outcomes) if shows_messages else {}
     if as_json:
-        print(json.dumps(_scorecards(outcomes, messages)))
+        print(json.dumps(_json_scorecards(outcomes, messages)))
     else:
         most_students = len(market.men) if show_all else SHOWN_PAIRS
         print(as_text(side_by_side(outcomes, most_students)))
@@ -141,8 +141,9 @@ def _eada_messages(market: Market, outcomes: dict[str, Matching]) -> _Messages:
     return {"da": rerun_totals(rerunning_da), "ada": rerun_totals(rerunning_ada)}
 
 
-def _scorecards(outcomes: dict[str, Matching], messages: _Messages) -> dict[str, dict[str, Any]]:
-    """Return what `assign --json` prints."""
+def _json_scorecards(
+    outcomes: dict[str, Matching], messages: _Messages
+) -> dict[str, dict[str, Any]]:
     cards = {name: scorecard(outcome) | outcome.seeds for name, outcome in outcomes.items()}
     serial = outcomes.get("serial")
     if isinstance(serial, Assignment):
@@ -157,7 +158,9 @@ def manipulate(
     name: Annotated[str | None, argument("PERSON")] = None,
     person: Person = None,
     side: SideOf = None,
-    mechanism: Annotated[str, option("--mechanism", f"{joined(USUAL, last='or')}.", "NAME")] = "da",
+    mechanism: Annotated[
+        str, option("--mechanism", f"{joined(_USUAL, last='or')}.", "NAME")
+    ] = "da",
     propose: Propose = "men",
     order: Order = None,
     limit: Annotated[int | None, option("--limit", "The most lists to try.", "N")] = None,
@@ -203,7 +206,7 @@ def manipulate(
     if mechanism == "serial" and not order and not market.housing:
         seeds["run_seed"] = source.seed
     if as_json:
-        summaries = [_summary(side, attempt, propose) | seeds for side, attempt in attempts]
+        summaries = [_json_attempt(side, attempt, propose) | seeds for side, attempt in attempts]
         print(json.dumps(summaries[0] if typed_names else summaries))
         return
 
@@ -232,7 +235,7 @@ def _everybody(market: Market, only_side: str | None) -> list[tuple[Name, str]]:
     return people
 
 
-def _summary(side: str, attempt: manipulation.Manipulation, propose: str) -> dict[str, Any]:
+def _json_attempt(side: str, attempt: manipulation.Manipulation, propose: str) -> dict[str, Any]:
     summary = asdict(attempt)
     del summary["proposers"]  # a word for the text; programs have `propose`
     return summary | {"side": side, "propose": propose}

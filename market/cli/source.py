@@ -1,4 +1,9 @@
-"""The options that say which market a command works on: one to read, or a random one."""
+"""The options that say which market a command works on. Each group extends the one before.
+
+TableOptions    how tables are read
+FileSource      which file, tables or example to read
+Source          or else which random market to draw
+"""
 
 import inspect
 import os
@@ -18,7 +23,7 @@ from market.problem.ties import TIE_RULES
 TASTES_HELP = f"How lists are drawn: {joined(TASTES, last='or')}."
 
 # These are passed under their own names to the function that draws the market.
-GENERATOR_OPTIONS = (
+_GENERATOR_OPTIONS = (
     "correlation",
     "dispersion",
     "siblings",
@@ -27,11 +32,11 @@ GENERATOR_OPTIONS = (
     "men_capacity",
 )
 
-_LAYOUT = (
+_LAYOUT_HELP = (
     "What the men's table holds: lists, ranks, scores or long. Add -by-column to one of the first "
     "three if each person has a column."
 )
-_COLUMN = f"What a column of the men's table is; may be repeated. Roles: {', '.join(ROLES)}."
+_COLUMN_HELP = f"What a column of the men's table is; may be repeated. Roles: {', '.join(ROLES)}."
 
 
 def _table(flag: str, text: str, metavar: str | None = None) -> Any:
@@ -56,7 +61,7 @@ class TableOptions(OptionGroup):
     ] = None
     men_layout: Annotated[
         str | None,
-        _table("--men-layout", _LAYOUT, "LAYOUT"),
+        _table("--men-layout", _LAYOUT_HELP, "LAYOUT"),
     ] = None
     women_layout: Annotated[
         str | None,
@@ -64,7 +69,7 @@ class TableOptions(OptionGroup):
     ] = None
     men_column: Annotated[
         list[str] | None,
-        _table("--men-column", _COLUMN, "ROLE=COLUMN"),
+        _table("--men-column", _COLUMN_HELP, "ROLE=COLUMN"),
     ] = None
     women_column: Annotated[
         list[str] | None,
@@ -125,7 +130,7 @@ class TableOptions(OptionGroup):
 
     def table_arguments(self) -> dict[str, Any]:
         """Return the options as `read_tables` takes them."""
-        arguments = {name: getattr(self, name) for name in TABLE_OPTIONS}
+        arguments = {name: getattr(self, name) for name in _TABLE_OPTIONS}
         arguments["capacities"] = number_or_file(self.capacities)
         arguments["men_capacities"] = number_or_file(self.men_capacities)
         if self.labels is not None:
@@ -133,9 +138,9 @@ class TableOptions(OptionGroup):
         return arguments
 
 
-TABLE_OPTIONS = [field.name for field in fields(TableOptions)]
+_TABLE_OPTIONS = [field.name for field in fields(TableOptions)]
 # These are refused with an example or a random market.
-FILE_OPTIONS = [*TABLE_OPTIONS, "unlisted"]
+FILE_OPTIONS = [*_TABLE_OPTIONS, "unlisted"]
 
 
 @dataclass
@@ -347,14 +352,14 @@ class Source(FileSource):
         if self.random is not None:
             self.refuse(FILE_OPTIONS, needs="files")
             return self._draw_market()
-        random_options = ["random_women", "tastes", *GENERATOR_OPTIONS]
+        random_options = ["random_women", "tastes", *_GENERATOR_OPTIONS]
         self.refuse(random_options, needs="--random (tables take --capacities)")
         return super()._make_market(default)
 
     def _draw_market(self) -> Market:
         refuse_other_tastes(self, self.tastes)
         settings = {}
-        for name in GENERATOR_OPTIONS:
+        for name in _GENERATOR_OPTIONS:
             value = getattr(self, name)
             if value is not None:
                 settings[name] = value
@@ -372,7 +377,7 @@ class Source(FileSource):
 def refuse_other_tastes(options: OptionGroup, tastes: str) -> None:
     """Stop on options of random markets that this kind of market does not have."""
     check_choice(tastes, list(TASTES), "--tastes")
-    for name in GENERATOR_OPTIONS:
+    for name in _GENERATOR_OPTIONS:
         kinds = _kinds_that_take(name)
         if tastes not in kinds:
             options.refuse([name], needs=f"--tastes {joined(kinds, last='or')}")

@@ -1,4 +1,4 @@
-"""The commands for teaching: explain, reduce, stable and app."""
+"""The commands on the stable matchings of a market: stable and reduce."""
 
 import json
 import sys
@@ -22,33 +22,12 @@ from market.stability.normal_form import normal_form
 if TYPE_CHECKING:
     from market.stability.stable_set import StableMatchings
 
-
-Everything = Annotated[bool, option("--all", "Show every detail, however large the market.")]
-
 _LISTED_AT_MOST = 1000
 # Without --list, the stable matchings are listed only if they are this few, and this small.
 _FEW_MATCHINGS = 20
 _FEW_PAIRS = 16
 
-
-def reduce(
-    source: Source,
-    as_json: Json = False,
-    everything: Everything = False,
-    out: MarketOut = None,
-    force: Force = False,
-) -> None:
-    """Delete unattractive alternatives (IDUA), pass by pass, to reach the normal form."""
-    if out:
-        check_writable(out, force)
-    form = normal_form(source.load())
-    if out:
-        write_market(form.market, out, overwrite=force)
-        to_stderr(f"Saved the normal form to {plain(out)}")
-    if as_json:
-        print(format_json_market(form.market, ascii_only=True), end="")
-    else:
-        print("\n".join(normal_form_lines(form, everything)))
+Everything = Annotated[bool, option("--all", "Show every detail, however large the market.")]
 
 
 def stable(
@@ -75,7 +54,7 @@ def stable(
         to_stderr(f"Listing only the first {most_listed:,}. Raise --limit for more.")
 
     if as_json:
-        summary = _stable_summary(matchings, count, exact)
+        summary = _json_summary(matchings, count, exact)
         if listing:
             summary["matchings"] = [matching.pairs for matching in islice(matchings, most_listed)]
         print(json.dumps(summary))
@@ -90,8 +69,7 @@ def stable(
             print(f"  {number}. {pairs_text(matching)} ({matching.rank_sum:,})")
 
 
-def _stable_summary(matchings: "StableMatchings", count: int, exact: bool) -> dict[str, Any]:
-    """Return what `stable --json` prints."""
+def _json_summary(matchings: "StableMatchings", count: int, exact: bool) -> dict[str, Any]:
     egalitarian = matchings.egalitarian
     return {
         "count": count,
@@ -101,3 +79,23 @@ def _stable_summary(matchings: "StableMatchings", count: int, exact: bool) -> di
         "seed": matchings.market.seed,
         "partners": matchings.partners,
     }
+
+
+def reduce(
+    source: Source,
+    as_json: Json = False,
+    everything: Everything = False,
+    out: MarketOut = None,
+    force: Force = False,
+) -> None:
+    """Delete unattractive alternatives (IDUA), pass by pass, to reach the normal form."""
+    if out:
+        check_writable(out, force)
+    form = normal_form(source.load())
+    if out:
+        write_market(form.market, out, overwrite=force)
+        to_stderr(f"Saved the normal form to {plain(out)}")
+    if as_json:
+        print(format_json_market(form.market, ascii_only=True), end="")
+    else:
+        print("\n".join(normal_form_lines(form, everything)))

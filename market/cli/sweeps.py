@@ -1,4 +1,4 @@
-"""The commands for many markets: sweep and price."""
+"""The commands for many markets (sweep, price and tune), and the options that say which ones."""
 
 import inspect
 import json
@@ -54,7 +54,7 @@ def _axis(flag: str, text: str, metavar: str) -> Any:
 
 
 @dataclass
-class Grid(FileSource):
+class SweepSource(FileSource):
     """Lists of settings for random markets, or one market of the user's to resample.
 
     `women` and `ties` are FileSource's fields, declared again because with --size they take lists.
@@ -119,7 +119,7 @@ class Grid(FileSource):
         """Return the options in their order in --help: the fields above, and then FileSource's."""
         remaining = {parameter.name: parameter for parameter in super().parameters()}
         declared_here = []
-        for name in inspect.get_annotations(Grid):
+        for name in inspect.get_annotations(SweepSource):
             declared_here.append(remaining.pop(name))
         return declared_here + list(remaining.values())
 
@@ -164,8 +164,8 @@ class Grid(FileSource):
 
 
 @dataclass
-class SweepGrid(Grid):
-    """A Grid that can also draw markets with wages, in which there is nothing to tune."""
+class SweepSourceWithWages(SweepSource):
+    """The same, or markets with wages, in which there is nothing to tune."""
 
     step: Annotated[
         str | None,
@@ -192,7 +192,7 @@ class SweepGrid(Grid):
 
 
 def sweep(
-    grid: SweepGrid,
+    source: SweepSourceWithWages,
     prices: Prices,
     run_options: RunOptionAxes,
     policies: Annotated[
@@ -227,10 +227,10 @@ def sweep(
     costs = prices.costs()  # refuses a bad price before the work, not after
     policy_names = split_names(policies or ["da", "ada"])
     measure_names = [name.strip() for name in split_names(measures or [])]
-    measure_names += [name for name in grid.measures if name not in measure_names]
+    measure_names += [name for name in source.measures if name not in measure_names]
     proposers = split_values(propose, str, "--propose")
     run_arguments: dict[str, Any] = run_options.arguments()
-    if grid.step is not None:
+    if source.step is not None:
         _refuse_with_wages(policy_names, run_arguments)
     try:
         rows = run_sweep(
@@ -241,7 +241,7 @@ def sweep(
             curves=curves,
             out=out,
             **run_arguments,
-            **grid.arguments(),
+            **source.arguments(),
         )
     except KeyboardInterrupt:
         if out:
@@ -257,7 +257,7 @@ def sweep(
         raise MarketError(f"{error.reason}\n{advice}") from None
     if out:
         to_stderr(f"{plain(out)} has {counted(len(rows), 'row')}.")
-    _report(rows, prices, as_json)
+    _print_means(rows, prices, as_json)
 
 
 def price(
@@ -271,11 +271,11 @@ def price(
     """
     from market.sweeps.reading import read_sweep
 
-    _report(read_sweep(file), prices, as_json)
+    _print_means(read_sweep(file), prices, as_json)
 
 
 def tune(
-    grid: Grid,
+    source: SweepSource,
     prices: Prices,
     run_options: RunOptions,
     policies: Annotated[
@@ -295,7 +295,7 @@ def tune(
     from market.sweeps.tuning import tune as search
 
     check_picture(picture, force)
-    arguments = run_options.arguments(grid.seed) | grid.arguments()
+    arguments = run_options.arguments(source.seed) | source.arguments()
     try:
         tuning = search(
             costs=prices.costs(),
@@ -344,7 +344,7 @@ def _refuse_with_wages(policies: list[str], run_arguments: dict[str, Any]) -> No
             raise MarketError(f"Markets with wages take --deadline, but not {flag_of(name)}.")
 
 
-def _report(rows: "pd.DataFrame", prices: Prices, as_json: bool) -> None:
+def _print_means(rows: "pd.DataFrame", prices: Prices, as_json: bool) -> None:
     from market.presentation.text.sweeps import overview, records, sweep_lines
 
     costs = prices.costs()

@@ -1,4 +1,4 @@
-"""The command for markets with wages. wage_source.py has its market, and wage_run.py its runs."""
+"""The command for markets with wages, and its two groups of options: the market and the runs."""
 
 import json
 import os
@@ -12,6 +12,8 @@ from market.cli.groups import OptionGroup
 from market.cli.options import Force, Json, Prices, Propose, argument, check_picture, option
 from market.cli.people import SideOf
 from market.cli.runs import (
+    Logs,
+    Trace,
     check_outputs,
     comparison_summary,
     file_for_each_policy,
@@ -46,6 +48,7 @@ from market.stability.objections import find_objection
 _POLICIES = ["da", "ada"]
 _ONLY_FOR_RUNS = "a run, and --check makes none"
 
+# The headings in --help.
 _MARKET = "The market"
 _TABLES = "How tables are read"
 _RANDOM = "A random market"
@@ -53,7 +56,7 @@ _RANDOM = "A random market"
 
 @dataclass
 class WageSource(OptionGroup):
-    """`load` returns the market."""
+    """Tables, a random market, or the example. `load` returns the market."""
 
     values: Annotated[str | None, argument("VALUES")] = None
     floors: Annotated[
@@ -184,7 +187,7 @@ class WageRun(OptionGroup):
     deadline: Annotated[
         int | None, option("--deadline", "Close the market after this round.", "N")
     ] = None
-    trace: Annotated[bool, option("--trace", "Show every message, round by round.")] = False
+    trace: Trace = False
     explain: Annotated[
         str | None, option("--explain", "Say why one person got the wage they did.", "PERSON")
     ] = None
@@ -193,10 +196,7 @@ class WageRun(OptionGroup):
     out: Annotated[
         Path | None, option("--out", "Save the pairs and wages (.csv or .xlsx).", "FILE")
     ] = None
-    log: Annotated[
-        Path | None,
-        option("--log", "Save the messages as CSV: log.csv gives log-da.csv and so on.", "FILE"),
-    ] = None
+    log: Logs = None
     plot: Annotated[
         Path | None, option("--plot", "Draw the wages round by round (.png, .svg, .pdf).", "FILE")
     ] = None
@@ -232,7 +232,7 @@ class WageRun(OptionGroup):
         if as_json:
             if has_no_core:
                 to_stderr(NO_CORE)
-            print(json.dumps(_summary(comparison, found)))
+            print(json.dumps(_json_summary(comparison, found)))
         else:
             self._print(comparison, found)
         if self.explain is not None:
@@ -311,11 +311,11 @@ def wages(
     for group in (run, prices):
         group.refuse([field.name for field in fields(group)], needs=_ONLY_FOR_RUNS)
     source.refuse(["step"], needs=_ONLY_FOR_RUNS)
-    passed = _check(source, check, as_json)
+    passed = _check_wages(source, check, as_json)
     raise typer.Exit(0 if passed else 1)
 
 
-def _check(source: WageSource, path: str, as_json: bool) -> bool:
+def _check_wages(source: WageSource, path: str, as_json: bool) -> bool:
     """Print the verdict on a file's pairs and wages. Return whether nobody objects to them."""
     market = source.load(reads_wages=True)
     answer = read_wages(market, path, decimal=source.decimal, encoding=source.encoding)
@@ -338,8 +338,7 @@ def _is_file(text: str | None) -> bool:
     return isinstance(number_or_file(text), str)
 
 
-def _summary(comparison: Comparison, found: Core | None) -> dict[str, Any]:
-    """Return what --json prints."""
+def _json_summary(comparison: Comparison, found: Core | None) -> dict[str, Any]:
     summary = comparison_summary(comparison, comparison.costs, by_round=False)
     results = wage_results(comparison)
     for result in results:
