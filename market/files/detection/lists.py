@@ -129,8 +129,7 @@ def _is_heading(row: _Row, others: Roster, mentioned: Collection[str]) -> bool:
     is_like_the_rest = headers.is_one_of(row.name, row.names_below)  # as s1 is, above s2
     if len(row.cells) == 1 and is_whole(row.cells[0]) and not headers.is_header(row.name):
         return False  # a name and its places: "oak,2"
-    numbers = [key(cell) for cell in row.cells if not headers.is_header(cell)]
-    if numbers and counts_up(numbers):  # 1, 2, 3 may number the columns, or be people
+    if _numbers_count_up(row.cells):  # 1, 2, 3 may number the columns, or be people
         has_persons_name = is_like_the_rest or (is_mentioned and not headers.identifies(row.name))
         return not (has_persons_name and "1" in others)
 
@@ -142,6 +141,11 @@ def _is_heading(row: _Row, others: Roster, mentioned: Collection[str]) -> bool:
         return headers.identifies(row.name) and not is_mentioned
     has_header_word = any(map(headers.is_header, [row.name, *row.cells]))
     return has_header_word or not is_mentioned
+
+
+def _numbers_count_up(cells: Sequence[str]) -> bool:
+    numbers = [key(cell) for cell in cells if not headers.is_header(cell)]
+    return bool(numbers) and counts_up(numbers)
 
 
 def _names_any_of(cell: str, others: Roster) -> bool:
