@@ -1,4 +1,4 @@
-"""Headings, paragraphs and tables, and their Markdown, in which users' text stays text."""
+"""Headings, paragraphs and tables as Markdown or LaTeX, in which users' text stays text."""
 
 import re
 from collections.abc import Iterable
@@ -40,7 +40,7 @@ _CYRILLIC = re.compile(r"[\u0400-\u04ff]")
 
 # \letter{x}{0078} prints a letter if the engine has it, and otherwise its code, as [U+0078].
 # Under pdflatex, \cyrillic does the same with the T2A fonts, if they are installed.
-_PREAMBLE = r"""\documentclass[11pt]{article}
+_LATEX_PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{array,iftex}
 \newcommand{\codepoint}[1]{[U+#1]\allowbreak}
@@ -88,40 +88,39 @@ def markdown(parts: Iterable[Part]) -> str:
 def _markdown_part(part: Part) -> str:
     if isinstance(part, Heading):
         hashes = "#" * part.level
-        return f"{hashes} {_markdown_text(part.text)}"
+        return f"{hashes} {_escape_markdown(part.text)}"
     if isinstance(part, Table):
         return _markdown_table(part)
-    return _markdown_text(part)
+    return _escape_markdown(part)
 
 
 def _markdown_table(table: Table) -> str:
     rows = []
     for row in table.rows:
-        rows.append([_markdown_text(cell) for cell in row])
+        rows.append([_escape_markdown(cell) for cell in row])
     rule = ["---"] * len(rows[0])
     rows.insert(1, rule)  # under the header
     return "\n".join(f"| {' | '.join(cells)} |" for cells in rows)
 
 
-def _markdown_text(text: object) -> str:
-    """Return text with a backslash before each character that Markdown would act on."""
+def _escape_markdown(text: object) -> str:
     return _MARKDOWN_SPECIAL.sub(r"\\\1", plain(text))
 
 
 def latex(parts: Iterable[Part]) -> str:
     """Return a LaTeX document. A letter that the engine lacks shows as its code."""
     body = "\n\n".join(_latex_part(part) for part in parts)
-    preamble = _PREAMBLE % (_WITH_CYRILLIC if _CYRILLIC.search(body) else "")
+    preamble = _LATEX_PREAMBLE % (_WITH_CYRILLIC if _CYRILLIC.search(body) else "")
     return preamble + body + "\n\\end{document}\n"
 
 
 def _latex_part(part: Part) -> str:
     if isinstance(part, Heading):
         command = r"\clearpage\section*" if part.level == 1 else r"\subsection*"
-        return command + r"{\raggedright " + _latex_text(part.text) + "}"
+        return command + r"{\raggedright " + _escape_latex(part.text) + "}"
     if isinstance(part, Table):
         return _latex_table(part)
-    return _latex_text(part)
+    return _escape_latex(part)
 
 
 def _latex_table(table: Table) -> str:
@@ -133,15 +132,14 @@ def _latex_table(table: Table) -> str:
 
     rows = []
     for row in table.rows:
-        cells = [_latex_text(cell) for cell in row]
+        cells = [_escape_latex(cell) for cell in row]
         rows.append(" & ".join(cells) + r" \\")
     rows.insert(1, r"\hline")  # under the header
     opening = r"{\small\begin{tabular}{" + columns + "}"
     return "\n".join([opening, *rows, r"\end{tabular}}"])
 
 
-def _latex_text(text: object) -> str:
-    """Return text with each character that LaTeX would act on spelt out."""
+def _escape_latex(text: object) -> str:
     spelt = []
     for word in _WORD_OR_GAP.split(plain(text)):
         joint = r"\allowbreak{}" if len(word) > _LONGEST_WORD else ""

@@ -1,4 +1,7 @@
-"""The files of a worksheet's folder that marking reads back: its record, and the markets."""
+"""A worksheet's folder: its record and its markets, which marking reads back.
+
+Writing one replaces any earlier worksheet there, whose files must be told from the user's own.
+"""
 
 import json
 import re
@@ -144,7 +147,9 @@ def write_folder(folder: Path, files: dict[Path, str], overwrite: bool) -> None:
     outdated = [path for path in earlier if path not in files]
     write_together(files, overwrite, removing=outdated)
     if outdated:
-        to_stderr(f"Removed the rest of the earlier worksheet: {_listed(outdated, folder)}.")
+        to_stderr(
+            f"Removed the rest of the earlier worksheet: {_relative_names(outdated, folder)}."
+        )
 
     documents = {path.with_suffix("") for path in earlier if path.suffix in _ORIGINS}
     neighbours = [*_files(folder), *_files(folder / "sheets")]
@@ -152,7 +157,9 @@ def write_folder(folder: Path, files: dict[Path, str], overwrite: bool) -> None:
         path for path in neighbours if path.with_suffix("") in documents and path not in files
     ]
     if copies:
-        to_stderr(f"Warning: these may still show the old sheets: {_listed(copies, folder)}.")
+        to_stderr(
+            f"Warning: these may still show the old sheets: {_relative_names(copies, folder)}."
+        )
 
 
 def _earlier_files(folder: Path) -> list[Path]:
@@ -213,5 +220,5 @@ def _text_if_readable(path: Path) -> str:
         return ""
 
 
-def _listed(paths: list[Path], folder: Path) -> str:
+def _relative_names(paths: list[Path], folder: Path) -> str:
     return joined(path.relative_to(folder) for path in paths)

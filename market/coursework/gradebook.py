@@ -151,7 +151,7 @@ def _judge_files(
             file_marks.append(Mark(marks.UNREADABLE, _first_two_lines(error)))
         else:
             findings[name] = verdict.findings | {"passed": verdict.passed}
-            file_marks.append(Mark(verdict.word, _first_fault(verdict)))
+            file_marks.append(Mark(verdict.word, _first_fault_and_count(verdict)))
 
     passed = all(each["passed"] for each in findings.values())
     for name, each in findings.items():
@@ -173,8 +173,7 @@ def _first_two_lines(error: MarketError) -> str:
     return " ".join(line.strip() for line in lines[:2])
 
 
-def _first_fault(verdict: Verdict) -> str:
-    """Return the first fault, and how many more there are."""
+def _first_fault_and_count(verdict: Verdict) -> str:
     if not verdict.faults:
         return ""
     text = verdict.faults[0].strip()

@@ -1,4 +1,4 @@
-"""Marking every question of a worksheet, for every student."""
+"""Marking a worksheet: which lines of a student's files answer which question, and how well."""
 
 import re
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ _WORDS_IN_A_SENTENCE = 5  # "It is stable" and "Best wishes, Ida" have fewer
 _LONGEST_ANSWER = 20_000  # bytes
 _NOT_TEXT = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".pages", ".xlsx", ".jpg", ".jpeg", ".png")
 _AROUND_A_NAME = re.compile(r"^\s*(?:name:|this is sheet)|, from seed.*", re.IGNORECASE)
-_NUMBER = re.compile(
+_QUESTION_NUMBER = re.compile(
     r"""
     \s*+ (?:
       # "Q1", "**Question 1:**" or "## 1. DA", which cannot be the item of a list
@@ -111,7 +111,7 @@ def _mark_student(
             marks_by_file.append([Mark(UNREADABLE, str(error))] * len(sheet))
     marks = [combined(list(marks)) for marks in zip(*marks_by_file, strict=True)]
     if any(mark.result == UNREADABLE for mark in marks):
-        return _without_missing(marks)
+        return _missing_as_unreadable(marks)
     return marks
 
 
@@ -138,7 +138,7 @@ def _mark_lines(lines: list[Line], sheet: Sheet, author: str) -> list[Mark]:
     lines = without_signature(first_exercise.market, lines, author)
     names = [question.name for question, _ in sheet]
     lists_at = names.index("stable") + 1 if "stable" in names else None
-    answers = answers_by_question(lines, lists_at)
+    answers = _answers_by_question(lines, lists_at)
 
     # What stands above the first number, or under one that the sheet lacks, may be about anything.
     opening = answers.pop(0, [])
@@ -158,7 +158,7 @@ def _mark_lines(lines: list[Line], sheet: Sheet, author: str) -> list[Mark]:
             marks.append(Mark(MISSING))
     for number, answer in answers.items():
         if _has_unread_words(*sheet[number - 1], answer):
-            return _without_missing(marks)
+            return _missing_as_unreadable(marks)
     return marks
 
 
@@ -175,7 +175,7 @@ def _has_unread_words(question: Question, exercise: Exercise, answer: list[Line]
     return any(len(text.split()) >= _WORDS_IN_A_SENTENCE for text in remarks)
 
 
-def _without_missing(marks: list[Mark]) -> list[Mark]:
+def _missing_as_unreadable(marks: list[Mark]) -> list[Mark]:
     hidden = Mark(UNREADABLE, "no line starts with that number, but it may be in another answer.")
     return [hidden if mark.result == MISSING else mark for mark in marks]
 
@@ -187,7 +187,7 @@ def _mark_unnumbered(lines: list[Line], sheet: Sheet) -> list[Mark]:
         return [first]
     if first.result == CORRECT:
         marks = [first] + [Mark(MISSING)] * (len(sheet) - 1)
-        return _without_missing(marks) if _has_unread_words(*sheet[0], lines) else marks
+        return _missing_as_unreadable(marks) if _has_unread_words(*sheet[0], lines) else marks
     raise MarketError("no line starts with the number of a question.")
 
 
@@ -203,21 +203,21 @@ def _mark(question: Question, exercise: Exercise, answer: list[Line]) -> Mark:
     return Mark(WRONG, fault)
 
 
-class _Start(NamedTuple):
-    """A line that starts with a number."""
+class _NumberedLine(NamedTuple):
+    """A line that starts with a number, as an answer or the item of a list does."""
 
     number: int
     is_heading: bool
     rest: str
 
 
-def answers_by_question(lines: list[Line], lists_at: int | None) -> dict[int, list[Line]]:
+def _answers_by_question(lines: list[Line], lists_at: int | None) -> dict[int, list[Line]]:
     """Return the lines of each question, by its number. Any above the first go under 0.
 
     The answer to question `lists_at` may be a numbered list. If any other number comes again, both
     its answers count, and so they have to agree.
     """
-    starts = [_start_of(line.text) for line in lines]
+    starts = [_numbered_line(line.text) for line in lines]
     has_headings = any(start and start.is_heading for start in starts)
     answers: dict[int, list[Line]] = {}
     question = 0
@@ -242,9 +242,9 @@ def answers_by_question(lines: list[Line], lists_at: int | None) -> dict[int, li
     return answers
 
 
-def _start_of(text: str) -> _Start | None:
-    found = _NUMBER.match(text)
+def _numbered_line(text: str) -> _NumberedLine | None:
+    found = _QUESTION_NUMBER.match(text)
     if not found:
         return None
     number = int(found["headed"] or found["bare"])
-    return _Start(number, is_heading=bool(found["headed"]), rest=text[found.end() :])
+    return _NumberedLine(number, is_heading=bool(found["headed"]), rest=text[found.end() :])

@@ -1,4 +1,4 @@
-"""The name of each student's files, and whose file an answer is."""
+"""The students' names, the name of each one's files, and whose file an answer is."""
 
 import re
 import unicodedata
@@ -11,6 +11,7 @@ from market.errors import MarketError, joined, plain, quoted
 from market.files.decoding import decode
 from market.progress import to_stderr
 
+_HEADERS = ("name", "names", "student", "surname")
 _LONGEST_STEM = 60  # in characters
 _RESERVED_BY_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]")  # with any ending
 # The names that macOS, Office and Windows give to files of their own.
@@ -28,7 +29,7 @@ _PLAIN_LETTERS = str.maketrans(
     "øłđ\u0131", "oldi"
 )  # whose strokes Unicode does not count as accents
 
-Span = range  # some words of a file's name, by their index
+_Span = range  # some words of a file's name, by their index
 
 
 @dataclass
@@ -40,15 +41,11 @@ class Handed:
 
 
 def read_names(path: Path, encoding: str | None) -> list[str]:
+    """Return the names in a file that has one to a line, and nothing else."""
     text = decode(read_bytes(path), plain(path), encoding, to_stderr)
     names = [line.strip() for line in text.splitlines() if line.strip()]
     for name in names:
-        is_a_header = re.split("[,;]", name)[0].casefold() in (
-            "name",
-            "names",
-            "student",
-            "surname",
-        )
+        is_a_header = re.split("[,;]", name)[0].casefold() in _HEADERS
         if is_a_header or "@" in name or "\t" in name:
             raise MarketError(
                 f"{plain(path)} has the line {quoted(name)}. Give only names, one to a line, with "
@@ -180,7 +177,7 @@ def _words(text: str) -> list[str]:
     return words
 
 
-def _spans(words: list[str], stems_by_spelling: dict[str, list[str]]) -> dict[Span, list[str]]:
+def _spans(words: list[str], stems_by_spelling: dict[str, list[str]]) -> dict[_Span, list[str]]:
     """Return each run of words that spells a student, with the students whom it spells."""
     spans = {}
     for start in range(len(words)):
@@ -191,7 +188,7 @@ def _spans(words: list[str], stems_by_spelling: dict[str, list[str]]) -> dict[Sp
     return spans
 
 
-def _is_within(span: Span, other: Span) -> bool:
+def _is_within(span: _Span, other: _Span) -> bool:
     return span != other and other.start <= span.start and span.stop <= other.stop
 
 

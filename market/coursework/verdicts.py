@@ -98,7 +98,7 @@ class Marker:
             expected = self._run_mechanism(market, self._expect)
             return _judge_against(matching, expected, self._expect, stability)
         if market.housing:
-            return _judge_trade(matching, trade, stability.findings)
+            return _judge_houses(matching, trade, stability.findings)
         if stability.passed and self._ties_stand and not is_stable(market, matching):
             report("Tied people were treated as equal. To judge by broken ties, add --ties RULE.")
         return stability
@@ -145,7 +145,7 @@ def _add_efficiency(verdict: Verdict, matching: Matching, ties_stand: bool) -> l
     return trade_with_ties
 
 
-def _judge_trade(matching: Matching, trade: list[Move], findings: dict[str, Any]) -> Verdict:
+def _judge_houses(matching: Matching, trade: list[Move], findings: dict[str, Any]) -> Verdict:
     """Return whether a matching of people to houses is individually rational and efficient."""
     losses = staying_out_reasons(matching)
     failings = []

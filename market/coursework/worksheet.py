@@ -3,10 +3,16 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from market.coursework import folder
 from market.coursework.dealing import Dealer
 from market.coursework.documents import Heading, Part, latex, markdown
-from market.coursework.folder import write_folder
+from market.coursework.folder import (
+    RECORD,
+    market_path,
+    market_text,
+    record_text,
+    values_table,
+    write_folder,
+)
 from market.coursework.plan import Plan
 from market.coursework.questions.base import Exercise, Sheet
 from market.coursework.roll import by_file_stem
@@ -42,7 +48,7 @@ def write_worksheets(
     seed = check_whole(seed, "The seed")
 
     dealer = Dealer(plan, seed)
-    files = {out / folder.RECORD: folder.record_text(plan.names, students_by_stem, seed)}
+    files = {out / RECORD: record_text(plan.names, students_by_stem, seed)}
     all_questions: list[Part] = []
     all_solutions: list[Part] = []
     with progress_bar("Sheets", len(students)) as advance:
@@ -53,8 +59,8 @@ def write_worksheets(
             questions += _how_to_hand_in(sheet, stem)
             files[out / "sheets" / f"{stem}{ending}"] = render(questions)
             for question, exercise in sheet:
-                path = folder.market_path(out, stem, question)
-                files[path] = folder.market_text(exercise.market)
+                path = market_path(out, stem, question)
+                files[path] = market_text(exercise.market)
             all_questions += questions
             all_solutions += [Heading(f"Solutions: {student}", level=1), origin, *_solutions(sheet)]
             advance(1)
@@ -113,7 +119,7 @@ def _market_parts(market: Market) -> Iterator[Part]:
     rows: list[list[object]]
     if isinstance(market, WageMarket):
         yield "Each cell is what a worker is worth to a firm. Workers take any wage of 0 or more."
-        rows = folder.values_table(market)
+        rows = values_table(market)
     elif market.housing:
         yield "Each list runs from best to worst."
         rows = [["Person", "Owns", "List"]]

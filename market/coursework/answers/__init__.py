@@ -1,12 +1,14 @@
-"""Finding a matching in whatever text a student has put round it. Start at `free_text.py`.
+"""Reading a matching from a file, a table, or whatever text a student has put round it.
 
-The market's names are known, so the search starts from them:
+`read.py` has `read_matching`. Start there. It tries three readers in turn:
 
-1. `sentences.py` takes the markup off, finds the names, and cuts the text into sentences.
-   `two_rows.py` turns a row of men above a row of women into one such sentence.
-2. `pairing.py` pairs off the names in one sentence, by what stands between them.
-3. `free_text.py` refuses the answer unless every name is accounted for, and nothing casts doubt.
+    pair_text.py    nothing but pairs, such as `m1-w1, m2-w2`
+    table.py        a person and their partners on each row
+    free_text.py    pairs among prose. A worksheet's questions use only this one
 
-`phrases.py` has all the English that they know. When in doubt they refuse: a right answer that is
-refused costs the lecturer a minute, but a wrong one that passes is never seen again.
+For prose, `sentences.py` first takes the markup off, finds the market's names, and cuts the text
+into sentences. `phrases.py` has the English that it and `free_text.py` know.
+
+When in doubt they refuse: a right answer that is refused costs the lecturer a minute, but a wrong
+one that passes is never seen again.
 """

@@ -1,4 +1,8 @@
-"""The pairs in an answer, if there is no doubt that they are what it says."""
+"""The pairs in an answer's prose, if there is no doubt that they are what it says.
+
+The names in each sentence are paired off by what stands between them. The answer is then refused
+unless every name is accounted for, and nothing casts doubt on it.
+"""
 
 import re
 from dataclasses import dataclass
@@ -63,7 +67,7 @@ def find_pairs(market: Market, lines: list[Line]) -> list[FoundPair]:
     if len(sentences) > 1 and _is_a_signature(sentences[0]):
         sentences = sentences[1:]
 
-    pairings = [Pairing(market, sentence) for sentence in sentences]
+    pairings = [SentencePairs(market, sentence) for sentence in sentences]
     pairs = [pair for pairing in pairings for pair in pairing.pairs]
     for pairing in pairings:
         _refuse_loose_names(market, pairing)
@@ -114,8 +118,13 @@ def _is_a_signature(first: Sentence) -> bool:
     return has_a_surname or before.strip().casefold() == "name:"
 
 
-class Pairing:
-    """A sentence's `pairs`, those whom it calls `alone`, and the names that are left `loose`."""
+class SentencePairs:
+    """A sentence's `pairs`, those whom it calls `alone`, and the names that are left `loose`.
+
+    Names go by their index in the sentence. The *link* i joins names i and i + 1. Surer links are
+    used first, so in `m1-w1 and m2-w2` the dashes make the pairs, and "and" finds nobody left to
+    join.
+    """
 
     def __init__(self, market: Market, sentence: Sentence) -> None:
         self.sentence = sentence
@@ -352,7 +361,7 @@ def _nobodys_name(sentence: Sentence, word: str, known: list[Name]) -> MarketErr
     return sentence.fault(f"{quoted(word)} is nobody's name.{suggest(word, known)}")
 
 
-def _refuse_loose_names(market: Market, pairing: Pairing) -> None:
+def _refuse_loose_names(market: Market, pairing: SentencePairs) -> None:
     """Refuse a name that is in no pair, unless it is clear that it gives no partner."""
     sentence = pairing.sentence
     for index in pairing.loose:
@@ -368,7 +377,7 @@ def _refuse_loose_names(market: Market, pairing: Pairing) -> None:
         raise sentence.fault(f"{quoted(name)} is named, but it is not clear with whom.")
 
 
-def _refuse_strangers_on_lists(market: Market, pairings: list[Pairing]) -> None:
+def _refuse_strangers_on_lists(market: Market, pairings: list[SentencePairs]) -> None:
     """Refuse the misspelt name of `oak: ann, bobb`, which would otherwise pass for prose."""
     for pairing in pairings:
         sentence = pairing.sentence
@@ -379,7 +388,7 @@ def _refuse_strangers_on_lists(market: Market, pairings: list[Pairing]) -> None:
                 raise _nobodys_name(sentence, listed["word"], _some_names(market))
 
 
-def _refuse_two_styles(pairings: list[Pairing]) -> None:
+def _refuse_two_styles(pairings: list[SentencePairs]) -> None:
     """Refuse `m4, w1` among pairs such as `m1-w2`. Whoever wrote so meant something else by it."""
     if not any(pairing.sure_pairs for pairing in pairings):
         return
@@ -388,7 +397,7 @@ def _refuse_two_styles(pairings: list[Pairing]) -> None:
             raise pairing.sentence.fault("a name has no partner written as the others' are.")
 
 
-def _refuse_pairs_of_strangers(pairings: list[Pairing]) -> None:
+def _refuse_pairs_of_strangers(pairings: list[SentencePairs]) -> None:
     """Refuse an item such as `zed-ash` beside the pairs, if it is written as a pair would be."""
     for index, pairing in enumerate(pairings):
         neighbours = pairings[max(index - 1, 0) : index + 2]
@@ -401,7 +410,7 @@ def _refuse_pairs_of_strangers(pairings: list[Pairing]) -> None:
                 raise pairing.sentence.fault(f"{quoted(item['one'])} is nobody's name.")
 
 
-def _refuse_partners_of_the_alone(pairings: list[Pairing], pairs: list[FoundPair]) -> None:
+def _refuse_partners_of_the_alone(pairings: list[SentencePairs], pairs: list[FoundPair]) -> None:
     paired_men = {pair.man for pair in pairs}
     paired_women = {pair.woman for pair in pairs}
     for pairing in pairings:

@@ -2,7 +2,6 @@
 
 import re
 from difflib import get_close_matches
-from typing import NamedTuple
 
 from market.errors import MarketError, quoted, suggest
 from market.files.grids.cells import clean
@@ -53,13 +52,6 @@ _ABOUT_SOMETHING_ELSE = re.compile(
 )
 _NAMES_TO_SPELL_CHECK = 2000
 _LEAST_LIKENESS = 0.7  # of a misspelt name to the right one, from 0 to 1
-
-
-class _SplitLine(NamedTuple):
-    """A line, cut at its names. `gaps[i]` stands before `names[i]`, and `gaps[i + 1]` after it."""
-
-    names: list[str]
-    gaps: list[str]
 
 
 class Answer:
@@ -166,25 +158,29 @@ class Answer:
                 raise MarketError(f"{quoted(name)} has no partner. Write each pair as man-woman.")
         return pairs, alone
 
-    def _split(self, text: str) -> _SplitLine:
-        """Cut a line at its names, and refuse it if the rest is not understood."""
+    def _split(self, text: str) -> tuple[list[str], list[str]]:
+        """Return a line's names and the gaps round them, unless a gap is not understood.
+
+        `gaps[i]` stands before `names[i]`, and `gaps[i + 1]` after it.
+        """
         parts = self._any_name.split(text)  # a gap, a name, a gap, and so on
-        line = _SplitLine(names=parts[1::2], gaps=parts[::2])
-        without_names = " ".join(line.gaps)
+        names = parts[1::2]
+        gaps = parts[::2]
+        without_names = " ".join(gaps)
         unknown = re.search(r"\w+", _FILLER.sub(" ", without_names))
         if unknown:
             word = unknown[0]
             raise MarketError(f"{quoted(word)} is nobody's name.{suggest(word, self._known)}")
         if _DENIAL.search(without_names):
             raise MarketError("this says what is not a pair. Write only the pairs.")
-        return line
+        return names, gaps
 
     def _pair(self, one: str, two: str) -> Pair:
         """Return the man and the woman, in either order. Exact spellings are tried first."""
         for any_case in (False, True):
             for his_word, her_word in ((one, two), (two, one)):
-                men = _spelt(his_word, self._men, any_case)
-                women = _spelt(her_word, self._women, any_case)
+                men = _people_spelt(his_word, self._men, any_case)
+                women = _people_spelt(her_word, self._women, any_case)
                 if len(men) == 1 and len(women) == 1:
                     return men[0], women[0]
         raise MarketError(f"{quoted(one)} and {quoted(two)} are not one from each side.")
@@ -195,8 +191,8 @@ class Answer:
         paired_women = {woman for _, woman in pairs}
         for name in alone:
             is_exact = name in self._men or name in self._women
-            men = _spelt(name, self._men, any_case=not is_exact)
-            women = _spelt(name, self._women, any_case=not is_exact)
+            men = _people_spelt(name, self._men, any_case=not is_exact)
+            women = _people_spelt(name, self._women, any_case=not is_exact)
             all_are_paired = paired_men.issuperset(men) and paired_women.issuperset(women)
             if (men or women) and all_are_paired:
                 raise MarketError(f"{quoted(name)} is both unmatched and in a pair.")
@@ -212,8 +208,7 @@ def _by_spelling(side: Side, in_latex: bool) -> dict[str, Name]:
     return people
 
 
-def _spelt(word: str, people: dict[str, Name], any_case: bool) -> list[Name]:
-    """Return the people whom a word spells."""
+def _people_spelt(word: str, people: dict[str, Name], any_case: bool) -> list[Name]:
     if any_case:
         return [name for spelling, name in people.items() if spelling.casefold() == word.casefold()]
     return [people[word]] if word in people else []

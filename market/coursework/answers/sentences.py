@@ -23,9 +23,10 @@ _EMPHASIS = re.compile(r"\*+|`")
 _ESCAPED_MARK = re.compile(r"\\(?=[_*>|#\[\]])")  # as Markdown escapes them
 _CURLY_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
 
+# A matching may be written as two rows, with each person above their partner.
 _BETWEEN_CELLS = re.compile(r"[|,;\t&]")
-_LABEL = re.compile(r"[^\0:=|,;\t]*[:=]|\W*[^\W\d]+(?=\W)")  # "Men:", "mu =" or "| man"
-_EDGES = " ()[]{}."
+_ROW_LABEL = re.compile(r"[^\0:=|,;\t]*[:=]|\W*[^\W\d]+(?=\W)")  # "Men:", "mu =" or "| man"
+_ROW_EDGES = " ()[]{}."
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Sentence:
         return MarketError(f"line {self.line_number}: {problem}")
 
 
-Cells = list[Mention | None]  # None says "nobody"
+_Cells = list[Mention | None]  # None says "nobody"
 
 
 def numbered_lines(text: str) -> list[Line]:
@@ -74,10 +75,10 @@ def numbered_lines(text: str) -> list[Line]:
 def sentences_in(market: Market, lines: list[Line]) -> list[Sentence]:
     """Return an answer's sentences, with the market's names found in them."""
     names = Names(market)
-    whole_lines = [names.in_line(line) for line in without_markup(lines)]
+    whole_lines = [names.in_line(line) for line in _without_markup(lines)]
     sentences: list[Sentence] = []
-    for line in with_rows_as_pairs(whole_lines):
-        sentences += cut(line)
+    for line in _with_rows_as_pairs(whole_lines):
+        sentences += _sentences_of(line)
     return sentences
 
 
@@ -158,7 +159,7 @@ def _is_no_name_here(found: re.Match[str]) -> bool:
     return bool(phrases.BEFORE_A_NUMBER.search(last_word) or phrases.AFTER_A_COUNT.match(after))
 
 
-def without_markup(lines: list[Line]) -> Iterator[Line]:
+def _without_markup(lines: list[Line]) -> Iterator[Line]:
     """Yield the lines that have text, as Markdown or LaTeX would print them."""
     in_latex = any(latex.is_latex(line.text) for line in lines)
     for line in lines:
@@ -171,8 +172,7 @@ def without_markup(lines: list[Line]) -> Iterator[Line]:
                 yield Line(line.number, text)
 
 
-def cut(line: Sentence) -> Iterator[Sentence]:
-    """Yield the sentences of a line."""
+def _sentences_of(line: Sentence) -> Iterator[Sentence]:
     first_name = 0
     for text in _END_OF_SENTENCE.split(line.text):
         next_first_name = first_name + text.count(NAME)
@@ -180,13 +180,13 @@ def cut(line: Sentence) -> Iterator[Sentence]:
         first_name = next_first_name
 
 
-def with_rows_as_pairs(lines: list[Sentence]) -> Iterator[Sentence]:
+def _with_rows_as_pairs(lines: list[Sentence]) -> Iterator[Sentence]:
     """Yield the lines, with any two rows rewritten as one line of `m1-w1, m2-w2`."""
     index = 0
     while index < len(lines):
         as_pairs = None
         if index + 1 < len(lines):
-            as_pairs = _as_pairs(lines[index], lines[index + 1])
+            as_pairs = _two_rows_as_pairs(lines[index], lines[index + 1])
         if as_pairs:
             yield as_pairs
             index += 2
@@ -195,12 +195,12 @@ def with_rows_as_pairs(lines: list[Sentence]) -> Iterator[Sentence]:
             index += 1
 
 
-def _as_pairs(top: Sentence, bottom: Sentence) -> Sentence | None:
+def _two_rows_as_pairs(top: Sentence, bottom: Sentence) -> Sentence | None:
     """Return the two lines as pairs, if each has one side's names in as many cells."""
     if len(top.names) < 2 or not _are_opposite(top.names, bottom.names):
         return None
-    top_label, top_cells = _row(top)
-    bottom_label, bottom_cells = _row(bottom)
+    top_label, top_cells = _label_and_cells(top)
+    bottom_label, bottom_cells = _label_and_cells(bottom)
     if not top_cells or len(top_cells) != len(bottom_cells):
         return None
     for word in words_of(f"{top_label} {bottom_label}"):
@@ -229,19 +229,19 @@ def _are_opposite(top: list[Mention], bottom: list[Mention]) -> bool:
     return False
 
 
-def _row(line: Sentence) -> tuple[str, Cells]:
+def _label_and_cells(line: Sentence) -> tuple[str, _Cells]:
     """Return a row's label and its cells. If it has anything else, there are no cells."""
     text = line.text
-    label = _LABEL.match(text)
+    label = _ROW_LABEL.match(text)
     if label and NAME not in label[0] and not phrases.NOBODY.fullmatch(label[0].strip(" |")):
         text = text[label.end() :].lstrip(" ").removeprefix(",").removeprefix("\t")
     else:
         label = None
-    text = text.strip(_EDGES).removeprefix("|").removesuffix("|")
+    text = text.strip(_ROW_EDGES).removeprefix("|").removesuffix("|")
     texts = _BETWEEN_CELLS.split(text) if _BETWEEN_CELLS.search(text) else text.split()
 
     names = iter(line.names)
-    cells: Cells = []
+    cells: _Cells = []
     for cell in texts:
         if cell.strip() == NAME:
             cells.append(next(names))

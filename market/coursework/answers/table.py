@@ -100,7 +100,6 @@ def _called_by_name(side: Side) -> _People:
 
 
 def _called_by_position(people: _People, first: int) -> _People:
-    """Return a side whose people go by their positions, counted from `first`."""
     by_number = {str(number): [name] for number, name in enumerate(people.side, first)}
     return _People(people.side, people.roster.numbered(first), by_number)
 
@@ -154,14 +153,14 @@ def _men_come_first(table: Description, men: _People, women: _People) -> bool:
     if title in ("woman", "women") or _is_label_of(women.side, title):
         return False
     cells = table.grid.column(0)
-    his_claim = _claim_to(cells, men)
-    her_claim = _claim_to(cells, women)
-    if his_claim == her_claim:  # both sides have these names
+    men_named = _count_names(cells, men)
+    women_named = _count_names(cells, women)
+    if men_named == women_named:  # both sides have these names
         return side_called(title) != "women" and title.removesuffix("s") not in ("house", "room")
-    return his_claim > her_claim
+    return men_named > women_named
 
 
-def _claim_to(cells: list[str], people: _People) -> tuple[int, int]:
+def _count_names(cells: list[str], people: _People) -> tuple[int, int]:
     """Return how many cells name these people: in any letter case, and then exactly."""
     exact_names = {clean(str(name)) for name in people.side}
     in_any_case = [cell for cell in cells if cell in people.roster]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from market.coursework.answers.free_text import Pairing
+from market.coursework.answers.free_text import SentencePairs
 from market.coursework.answers.phrases import pattern
 from market.coursework.answers.sentences import NAME, Mention, Sentence
 from market.problem.market import Market
@@ -68,7 +68,7 @@ def _clauses(market: Market, sentences: list[Sentence]) -> Iterator[tuple[str, l
     for sentence in sentences:
         if "|" in sentence.text and not sentence.names:  # the header of a table
             continue
-        loose = Pairing(market, sentence).loose
+        loose = SentencePairs(market, sentence).loose
         first = loose[0] if loose else len(sentence.names)
         names = iter(sentence.names[first:])
         for text in _BETWEEN_CLAUSES.split(NAME.join(sentence.gaps[first:])):

@@ -1,4 +1,4 @@
-"""Questions that ask for the matching of DA, from either side, or of Boston."""
+"""Questions that ask for a run of proposals: DA from either side, ADA and Boston."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -21,6 +21,7 @@ from market.simulation.records.result_text import seats_are_final
 FEWEST_ROUNDS = 3  # of DA, in a market worth setting
 _SPARE_ROUNDS = 2  # a run may take this many more rounds than there are men
 
+# For reading what an answer says that ADA saves.
 _NUMBER_WORDS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 _SAVING = re.compile(r"\b(?:sav\w+|fewer|less)\b", re.IGNORECASE)
 # A statement of the savings has only these words, beside its two numbers and their nouns.
@@ -49,10 +50,10 @@ class RunDA(Question):
             return None
         if apart_from and not somebody_is_displaced(exercise.da):  # Boston's working would do
             return None
-        return work_of(exercise.da)
+        return _work_of(exercise.da)
 
     def solution(self, exercise: Exercise) -> Iterator[Part]:
-        return worked_run(exercise.da)
+        return _worked_run(exercise.da)
 
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
         return mark_matching(answer, exercise.da, "DA")
@@ -76,13 +77,13 @@ class RunDAFromTheOtherSide(Question):
     def work(self, exercise: Exercise, apart_from: Collection[str]) -> Work | None:
         if exercise.da_women == exercise.da:
             return None
-        return work_of(exercise.da_women)
+        return _work_of(exercise.da_women)
 
     def solution(self, exercise: Exercise) -> Iterator[Part]:
-        yield from worked_run(exercise.da_women)
+        yield from _worked_run(exercise.da_women)
         better_off = self._better_off(exercise)
         if better_off:
-            yield f"Better off: {joined(better_off)}. No {_one_of(exercise.men)} is."
+            yield f"Better off: {joined(better_off)}. No {_singular(exercise.men)} is."
         else:
             yield "Nobody is: it is the same."
 
@@ -126,7 +127,7 @@ class RunADA(Question):
 
     def work(self, exercise: Exercise, apart_from: Collection[str]) -> Work | None:
         savings = self._savings(exercise)
-        if min(savings.values()) < 1 or not work_of(exercise.da):
+        if min(savings.values()) < 1 or not _work_of(exercise.da):
             return None
         if apart_from and savings["proposal"] == 1:  # which is anybody's first guess
             return None
@@ -134,7 +135,7 @@ class RunADA(Question):
         return Work(steps=exercise.ada.rounds, moves=exercise.da.rounds)
 
     def solution(self, exercise: Exercise) -> Iterator[Part]:
-        yield from worked_run(exercise.ada)
+        yield from _worked_run(exercise.ada)
         yield f"It saves {self._savings_text(exercise)}."
 
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
@@ -173,10 +174,10 @@ class RunBoston(Question):
     def work(self, exercise: Exercise, apart_from: Collection[str]) -> Work | None:
         if exercise.boston == exercise.da:
             return None
-        return work_of(exercise.boston)
+        return _work_of(exercise.boston)
 
     def solution(self, exercise: Exercise) -> Iterator[Part]:
-        return worked_run(exercise.boston)
+        return _worked_run(exercise.boston)
 
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
         return mark_matching(answer, exercise.boston, "Boston")
@@ -188,7 +189,7 @@ def somebody_is_displaced(result: Result) -> bool:
     return bool((rejected_in != NOT_YET).any())
 
 
-def work_of(result: Result) -> Work | None:
+def _work_of(result: Result) -> Work | None:
     """Return a run's rounds and proposals, unless it is over at once or too long to set."""
     size = len(result.market.men)
     fewest_rounds = 2 if size > 3 else 1  # with three a side, one side's run is often that short
@@ -197,7 +198,7 @@ def work_of(result: Result) -> Work | None:
     return Work(steps=result.rounds, moves=result.proposals)
 
 
-def worked_run(result: Result) -> Iterator[Part]:
+def _worked_run(result: Result) -> Iterator[Part]:
     """Yield a table of a run's rounds, and its outcome."""
     yield _rounds_table(result)
     effort = f"{counted(result.rounds, 'round')} and {counted(result.proposals, 'proposal')}"
@@ -224,11 +225,10 @@ def _rounds_table(result: Result) -> Table:
 
 
 def _pairs_cell(pairs: list[Pair]) -> str:
-    """Return pairs as a table's cell has them."""
     return ", ".join(f"{one}-{other}" for one, other in sorted(pairs)) or "none"
 
 
-def _one_of(men: str) -> str:
+def _singular(men: str) -> str:
     return "man" if men == "men" else men.removesuffix("s")
 
 

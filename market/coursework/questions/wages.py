@@ -13,7 +13,7 @@ from market.presentation.text.reasons import differences
 from market.problem.matching import as_matching
 from market.problem.side import Array
 from market.problem.wage_market import WageMarket
-from market.stability.core import Core, core
+from market.stability.core import core
 
 # After a pair: " at 4", ": $4.5" or ", wage 4)". Anything more would leave it in doubt.
 _WAGE = re.compile(
@@ -46,16 +46,17 @@ class LowestWages(Question):
         return f"{firms[0]}-{workers[1]} at 5, {firms[1]}-{workers[0]} at 0, ..."
 
     def work(self, exercise: Exercise, apart_from: Collection[str]) -> Work | None:
-        best, second_best, *_ = sorted(_totals(_values(exercise)), reverse=True)
-        paid = [wage for wage in _core(exercise).lowest.values() if wage > 0]
+        market = _wage_market(exercise)
+        best, second_best, *_ = sorted(_totals(market.values), reverse=True)
+        paid = [wage for wage in core(market).lowest.values() if wage > 0]
         # One of the lowest wages is always 0. Each of the others should have to be worked out.
-        if best == second_best or len(paid) < len(exercise.market.men) - 1:
+        if best == second_best or len(paid) < len(market.men) - 1:
             return None
         return Work(steps=len(paid))
 
     def solution(self, exercise: Exercise) -> Iterator[Part]:
-        values = _values(exercise)
-        found = _core(exercise)
+        market = _wage_market(exercise)
+        found = core(market)
         yield (
             f"The greatest total value is {found.surplus}. At the lowest wages each firm's profit "
             "is what it adds to that total, and the rest of the pair's value is the wage."
@@ -64,9 +65,7 @@ class LowestWages(Question):
             ["Pair", "Value", "Best total without the firm", "Profit", "Wage"]
         ]
         for (firm, worker), wage in found.lowest.items():
-            value = values[
-                exercise.market.men.position(firm), exercise.market.women.position(worker)
-            ]
+            value = market.values[market.men.position(firm), market.women.position(worker)]
             profit = int(value - wage)
             rows.append([f"{firm}-{worker}", int(value), found.surplus - profit, profit, wage])
         yield Table(rows, left=len(rows[0]))
@@ -74,7 +73,7 @@ class LowestWages(Question):
         yield f"The pairs and wages are {', '.join(paid)}."
 
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
-        found = _core(exercise)
+        found = core(_wage_market(exercise))
         lists = exercise.people
         pairs = find_pairs(lists, answer)
         given = as_one_matching(lists, pairs)
@@ -92,14 +91,6 @@ class LowestWages(Question):
 def _wage_market(exercise: Exercise) -> WageMarket:
     assert isinstance(exercise.market, WageMarket)
     return exercise.market
-
-
-def _values(exercise: Exercise) -> Array:
-    return _wage_market(exercise).values
-
-
-def _core(exercise: Exercise) -> Core:
-    return core(_wage_market(exercise))
 
 
 def _totals(values: Array) -> list[float]:
