@@ -219,7 +219,7 @@ def _mallows_lists(
 
     copies_per_person = 1 + length // _POPS_PER_COPY
     if worth_compiling(people * others * copies_per_person):
-        from market.generators.picking import pick_rows
+        from market.generators.fenwick_tree import pick_rows
     else:
         pick_rows = _pick_rows_in_python
 

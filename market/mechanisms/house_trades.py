@@ -10,7 +10,7 @@ moves every vacant house's pointer at each step, and this reads each person's li
 """
 
 from market.mechanisms.schools import open_schools
-from market.problem.house_side import HouseSide
+from market.problem.housing import HouseSide
 from market.problem.market import Market
 
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from market.mechanisms.house_trades import house_trades
 from market.mechanisms.schools import Assignment, as_positions, open_schools
 from market.mechanisms.serial import picks
-from market.problem.house_side import HouseSide
+from market.problem.housing import HouseSide
 from market.problem.market import Market
 from market.problem.shared_side import SharedSide
 

@@ -20,16 +20,16 @@ from market.errors import (
     suggest,
 )
 from market.problem.arrays import read_arrays
+from market.problem.construction import housing_parts, two_sided_parts
 from market.problem.dictionaries import by_side, read_sides
-from market.problem.house_side import HouseSide
 from market.problem.housing import (
     HOUSING_LABELS,
+    HouseSide,
     Housing,
     peoples_lists,
     read_housing,
 )
 from market.problem.orders import check_order
-from market.problem.settling import housing_parts, two_sided_parts
 from market.problem.shared_side import SharedSide
 from market.problem.side import SIDES, Array, Name, Side
 from market.problem.ties import WeakLists, lists_of

@@ -7,8 +7,7 @@ import numpy as np
 
 from market.errors import check_choice, counted
 from market.problem.dictionaries import read_capacities, read_label
-from market.problem.house_side import HouseSide
-from market.problem.housing import Housing
+from market.problem.housing import HouseSide, Housing
 from market.problem.side import SIDES, Name, Side
 from market.problem.ties import TIE_RULES, WeakLists, strict_side
 
