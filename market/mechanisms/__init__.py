@@ -3,6 +3,7 @@
 assign              runs a mechanism by name. Start here
 serial, ttc, eada   one mechanism each. DA and Boston are policies, in `simulation/`
 schools             what those three share
+house_trades        a quicker way to the outcome of TTC, for houses with owners
 efficiency          `is_efficient`, `improving_trade` and justified envy
 owners              `is_individually_rational`, and the core of a housing market
 cycles              the search for cycles that those two share

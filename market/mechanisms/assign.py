@@ -34,11 +34,6 @@ class Mechanism(NamedTuple):
     several_places: bool = False  # whether a student may have more than one place
 
 
-def _by_proposals(policy: str) -> Callable[..., Matching]:
-    """Return a function that runs a market under this policy, with the students proposing."""
-    return partial(_run_policy, policy=policy)
-
-
 def _run_policy(market: Market, policy: str) -> Matching:
     if not market.housing or market.women.size <= _MOST_ENTRIES_OF_HOUSES:
         return simulate(market, policy, engine="auto")
@@ -48,10 +43,10 @@ def _run_policy(market: Market, policy: str) -> Matching:
 
 
 MECHANISMS = {
-    "da": Mechanism("DA", _by_proposals("da"), several_places=True),
-    "ada": Mechanism("ADA", _by_proposals("ada"), several_places=True),
-    "boston": Mechanism("Boston", _by_proposals("boston")),
-    "adaptive-boston": Mechanism("Adaptive Boston", _by_proposals("adaptive-boston")),
+    "da": Mechanism("DA", partial(_run_policy, policy="da"), several_places=True),
+    "ada": Mechanism("ADA", partial(_run_policy, policy="ada"), several_places=True),
+    "boston": Mechanism("Boston", partial(_run_policy, policy="boston")),
+    "adaptive-boston": Mechanism("Adaptive Boston", partial(_run_policy, policy="adaptive-boston")),
     "serial": Mechanism("Serial", serial, options=("order", "seed")),
     "ttc": Mechanism("TTC", ttc),
     "eada": Mechanism("EADA", eada, options=("policy",)),
@@ -76,7 +71,7 @@ def check_proposers(mechanism: str, propose: str) -> None:
 def outcome_of(
     market: Market, mechanism: str, propose: str, order: Iterable[Name] | None, seed: int | None
 ) -> Matching:
-    """Return what `assign` does or, for DA and ADA, the outcome with either side proposing."""
+    """Run a mechanism. Unlike `assign`, it lets the women propose under DA and ADA."""
     check_proposers(mechanism, propose)
     if propose == "men":
         return assign(market, mechanism, order=order, seed=seed)

@@ -125,9 +125,9 @@ def improving_trade(
     market = matching.market  # without anybody who left
     school_of = np.full(len(market.men), _NO_SCHOOL)
     school_of[matching.column("men")] = matching.column("women")
-    trade = _improvement(matching, school_of, with_ties)
+    trade = _trade_in_which_all_gain(matching, school_of, with_ties)
     if not trade and with_ties and market.men.has_ties:
-        trade = _improvement_through_ties(matching, school_of)
+        trade = _trade_through_ties(matching, school_of)
     moves = []
     for student, new_school in trade:
         old = _school_name(market, school_of[student])
@@ -140,7 +140,9 @@ def _school_name(market: Market, school: int) -> Name | None:
     return None if school == _NO_SCHOOL else market.women.names[school]
 
 
-def _improvement(matching: Matching, school_of: Array, with_ties: bool) -> list[tuple[int, int]]:
+def _trade_in_which_all_gain(
+    matching: Matching, school_of: Array, with_ties: bool
+) -> list[tuple[int, int]]:
     """Return students who all gain by a trade, each with his new school, by position."""
     market = matching.market
     at_unlisted_school = matching.column("men")[matching.pair_ranks["men"] == 0]
@@ -167,7 +169,7 @@ def _improvement(matching: Matching, school_of: Array, with_ties: bool) -> list[
     return [(students[wish], schools[wish]) for wish in cycle]
 
 
-def _improvement_through_ties(matching: Matching, school_of: Array) -> list[tuple[int, int]]:
+def _trade_through_ties(matching: Matching, school_of: Array) -> list[tuple[int, int]]:
     """Return an improving trade in which some students move to a school that is just as good.
 
     It is a cycle among the schools, with an edge for each move that a student would not mind. Two

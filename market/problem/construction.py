@@ -32,8 +32,8 @@ def two_sided_parts(
     """Return the parts of a market from the men's and the women's lists."""
     check_choice(ties, TIE_RULES, "ties")
     his_lists, her_lists = lists
-    men = _side("men", his_lists, her_lists.names, capacities, labels, ties, seed)
-    women = _side("women", her_lists, his_lists.names, capacities, labels, ties, seed)
+    men = _side_without_ties("men", his_lists, her_lists.names, capacities, labels, ties, seed)
+    women = _side_without_ties("women", her_lists, his_lists.names, capacities, labels, ties, seed)
     tie_count = his_lists.tie_count + her_lists.tie_count
     had_lottery = tie_count > 0 and ties != "listed"
     return Parts(men, women, seed if had_lottery else None, _describe_ties(tie_count, ties, seed))
@@ -44,7 +44,7 @@ def housing_parts(
 ) -> Parts:
     """Return the parts of a housing market from the people's lists."""
     check_choice(ties, TIE_RULES, "ties")
-    people = _side("men", his_lists, housing.houses, {}, labels, ties, seed)
+    people = _side_without_ties("men", his_lists, housing.houses, {}, labels, ties, seed)
     label = read_label(labels.get("women", "women"), "women")
     houses = HouseSide(label, his_lists.names, housing)
 
@@ -58,7 +58,7 @@ def housing_parts(
     return Parts(people, houses, seed if had_lottery else None, "; ".join(remarks), housing)
 
 
-def _side(
+def _side_without_ties(
     side: str,
     lists: WeakLists,
     others: Sequence[Name],
@@ -67,7 +67,6 @@ def _side(
     ties: str,
     seed: int,
 ) -> Side:
-    """Return the "men" or the "women", with their ties broken."""
     return strict_side(
         lists,
         others,

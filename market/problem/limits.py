@@ -2,15 +2,15 @@
 
 from market.errors import MarketError, check_whole
 
-MAX_PEOPLE = 5_000_000
+_MAX_PEOPLE = 5_000_000
 MAX_ENTRIES = 16_384**2
 MAX_CAPACITY = 1_000_000_000
 
 
 def check_size(side: str, people: int, entries: int) -> None:
     """Refuse a side with too many people, or too many list entries in all."""
-    if people > MAX_PEOPLE:
-        raise MarketError(f"Too many {side}: {people:,}. The limit is {MAX_PEOPLE:,} a side.")
+    if people > _MAX_PEOPLE:
+        raise MarketError(f"Too many {side}: {people:,}. The limit is {_MAX_PEOPLE:,} a side.")
     if entries > MAX_ENTRIES:
         raise MarketError(
             f"The lists of the {side} would hold {entries:,} entries. The limit is "

@@ -274,7 +274,6 @@ class Matching:
 
 
 def _everybody_but(side: Side, positions: Array) -> list[Name]:
-    """Return the names of a side's people, except those at these positions."""
     rest = np.setdiff1d(range(len(side)), positions)
     return [side.names[person] for person in rest.tolist()]
 

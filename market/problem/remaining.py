@@ -27,7 +27,6 @@ def _who_stays(side: Side, leavers: Collection[Name]) -> Array:
 
 
 def _side_that_remains(side: Side, stays: Array, other_stays: Array) -> Side:
-    """Return a side, given who stays on it and who stays opposite."""
     names = tuple(compress(side.names, stays))
     others = tuple(compress(side.others, other_stays))
     capacities = side.capacities[stays]

@@ -15,7 +15,7 @@ from market.problem.amounts import LARGEST
 from market.problem.dictionaries import check_names
 from market.problem.side import Array, Name
 
-MOST_PAIRS = 4096**2
+_MOST_PAIRS = 4096**2
 
 _ROW_TYPES = (list, tuple, np.ndarray)
 
@@ -69,9 +69,9 @@ def read_floors(given: Any, values: AmountTable) -> AmountTable:
 
 def check_size(men: int, women: int) -> None:
     """Refuse a wage market with too many pairs."""
-    if men * women > MOST_PAIRS:
+    if men * women > _MOST_PAIRS:
         raise MarketError(
-            f"A market with wages may have {MOST_PAIRS:,} pairs (4,096 x 4,096), "
+            f"A market with wages may have {_MOST_PAIRS:,} pairs (4,096 x 4,096), "
             f"not {men:,} x {women:,}."
         )
 
@@ -89,7 +89,7 @@ def _read(given: Any, what: str) -> AmountTable:
         rows = [[row.get(woman) for woman in women] for row in given.values()]
     else:
         rows = list(given.values()) if isinstance(given, Mapping) else given
-        women = range(_check_rows(rows, what))
+        women = range(_common_row_length(rows, what))
         men = list(given) if isinstance(given, Mapping) else range(len(rows))
 
     check_size(len(men), len(women))
@@ -133,8 +133,7 @@ def _keys_in_order(rows: list[Mapping[Any, Any]]) -> list[Any]:
     return list(keys)
 
 
-def _check_rows(rows: Any, what: str) -> int:
-    """Return the length that all the rows have, or refuse them."""
+def _common_row_length(rows: Any, what: str) -> int:
     is_array = isinstance(rows, np.ndarray)
     is_table = rows.ndim == 2 if is_array else isinstance(rows, _ROW_TYPES)
     if not is_table or not all(isinstance(row, _ROW_TYPES) for row in rows):

@@ -40,7 +40,7 @@ def find_objection(market: WageMarket, wages: Mapping[Pair, Amount]) -> Objectio
         pair = (market.men.names[man], market.women.names[woman])
         gain = _in_units(wages[pair], pair, market) - int(market.floor_units[man, woman])
         profit = int(market.surplus_units[man, woman]) - gain
-        fault = _why_leave(market, man, woman, profit, gain)
+        fault = _why_one_would_leave(market, man, woman, profit, gain)
         if fault:
             reason = f"{plain(pair[0])} and {plain(pair[1])} at {money(wages[pair])}: {fault}."
             return Objection(*pair, wage=None, reason=reason)
@@ -56,7 +56,7 @@ def find_objection(market: WageMarket, wages: Mapping[Pair, Amount]) -> Objectio
     best = int(spare.argmax())
     man = int(men[best])
     woman = int(women[best])
-    return _block(market, man, woman, to_beat_for_men[man], to_beat_for_women[woman])
+    return _blocking_objection(market, man, woman, to_beat_for_men[man], to_beat_for_women[woman])
 
 
 def count_blocking_at_steps(result: WageResult) -> int:
@@ -81,8 +81,9 @@ def _in_units(wage: object, pair: Pair, market: WageMarket) -> Any:
     return units.numerator if units.denominator == 1 else units
 
 
-def _why_leave(market: WageMarket, man: int, woman: int, profit: Any, gain: Any) -> str | None:
-    """Say what is wrong with a pair by itself, if anything is."""
+def _why_one_would_leave(
+    market: WageMarket, man: int, woman: int, profit: Any, gain: Any
+) -> str | None:
     if not market.can_form[man, woman]:
         return "this pair cannot form, since its value is blank"
     if profit < 0:
@@ -112,7 +113,9 @@ def _could_meet(market: WageMarket, positions: Array) -> Array:
     return could_meet
 
 
-def _block(market: WageMarket, man: int, woman: int, profit: Any, gain: Any) -> Objection:
+def _blocking_objection(
+    market: WageMarket, man: int, woman: int, profit: Any, gain: Any
+) -> Objection:
     """Return the objection of two who block, at the wage that shares their spare surplus evenly."""
     half_the_spare = Fraction(int(market.surplus_units[man, woman]) - profit - gain) / 2
 
