@@ -177,12 +177,17 @@ def _contradictions(side: TableSide) -> Iterator[str]:
             f"{preferences.first_negative}: a negative rank. Use 0 or a blank for unacceptable, "
             "or read the file as scores."
         )
-    if side.reading and side.reading.capacities:
-        in_other_file = side.seats.capacities if side.seats else {}
-        files_disagree = bool(in_other_file) and in_other_file != side.reading.capacities
-        if side.input.capacities is not None or files_disagree:
-            source = side.reading.description.grid.source
-            yield f"{source} has a column of capacities, and others were given too. Keep one."
+    yield from _capacities_given_twice(side)
+
+
+def _capacities_given_twice(side: TableSide) -> Iterator[str]:
+    if side.reading is None or not side.reading.capacities:
+        return
+    in_other_file = side.seats.capacities if side.seats else {}
+    files_disagree = bool(in_other_file) and in_other_file != side.reading.capacities
+    if side.input.capacities is not None or files_disagree:
+        source = side.reading.description.grid.source
+        yield f"{source} has a column of capacities, and others were given too. Keep one."
 
 
 def _nonempty_lists(side: TableSide, unlisted_last: bool) -> WeakLists:
