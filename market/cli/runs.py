@@ -23,9 +23,9 @@ from market.cli.people import Person, SideOf, find_person, typed_people
 from market.cli.source import Source
 from market.costs.compare import compare as compare_policies
 from market.costs.comparison import Comparison
+from market.costs.like_with_like import rounds_waited
 from market.costs.outcomes import OUTCOME_LABELS, blocking_pairs_of
 from market.costs.prices import Costs, amount
-from market.costs.verdict import rounds_waited
 from market.disk import check_writable
 from market.display import align
 from market.errors import MarketError, counted
@@ -273,9 +273,9 @@ def print_trace(outcome: Result | Assignment, as_json: bool) -> None:
 def _print_by_round(results: list[Result]) -> None:
     """Print a table with each run's columns side by side. They end where the run does."""
     measures = ["pairs", "blocking_pairs"]
-    if any(result.log.history.late for result in results):
+    if any(backlog.unanswered(result.log).any() for result in results):
         measures.append("waiting")
-    if any(backlog.in_the_post(result.log.history, PROPOSAL).any() for result in results):
+    if any(backlog.in_the_post(result.log, PROPOSAL).any() for result in results):
         measures.append("of_those_in_the_post")
     last_round = max(result.rounds for result in results)
 
@@ -284,7 +284,7 @@ def _print_by_round(results: list[Result]) -> None:
     columns = [["", "round", *round_numbers]]
     for result in results:
         table = pairs_by_round(result)
-        table["of_those_in_the_post"] = [0, *backlog.in_the_post(result.log.history, PROPOSAL)]
+        table["of_those_in_the_post"] = [0, *backlog.in_the_post(result.log, PROPOSAL)]
         blanks = [""] * (last_round - result.rounds)
         for measure in measures:
             headings = [policy_label(result.name), measure.replace("_", " ")]

@@ -4,8 +4,9 @@ from market.costs.outcomes import count_outcome
 from market.costs.prices import Costs
 from market.problem.matching import Matching, as_matching
 from market.problem.remaining import without
+from market.problem.side import opposite
 from market.simulation.records.counts import counts_until
-from market.simulation.records.history import NOT_YET
+from market.simulation.records.replay import state_after
 from market.simulation.records.result import Result
 
 
@@ -24,16 +25,7 @@ def _matching_after(result: Result, number: int) -> Matching:
     """Return the pairs held at the end of a round, in the market of those who are still there."""
     if number >= result.rounds:
         return result
-    gone = {}
-    for side, leavers in result.left_before.items():
-        gone[side] = [name for name, before in leavers.items() if before <= number]
-
-    holds = result.log.history.holds
-    _proposer, _receiver, began, ended = holds.T  # its columns
-    is_held = (began <= number) & ((ended == NOT_YET) | (ended > number))
-    couples = holds[is_held, :2].tolist()
-    if result.propose == "women":
-        couples = [(man, woman) for woman, man in couples]
-    market = result.market
-    pairs = [(market.men.names[man], market.women.names[woman]) for man, woman in couples]
-    return as_matching(without(market, gone), pairs)
+    state = state_after(result.log.with_batches([]), number)  # the letters are not needed
+    gone = {result.propose: state.gone_proposers, opposite(result.propose): state.gone_receivers}
+    pairs = state.held if result.propose == "men" else [(man, woman) for woman, man in state.held]
+    return as_matching(without(result.market, gone), pairs)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from mesa import Agent
@@ -10,11 +10,12 @@ from mesa import Agent
 from market.problem.market import Market, check_market
 from market.progress import progress_bar
 from market.simulation.agents import Man, Woman
-from market.simulation.machinery import reporting
 from market.simulation.machinery.agent_classes import AgentClasses
-from market.simulation.machinery.collector import Collector
+from market.simulation.machinery.behaviours import Behaviours
+from market.simulation.machinery.collector import Collector, Reporters
 from market.simulation.machinery.conditions import Conditions, Shares
-from market.simulation.machinery.exits import Exits
+from market.simulation.machinery.habits import warn_of_state
+from market.simulation.machinery.ledger import Leavers
 from market.simulation.machinery.lists import Roster, rankings
 from market.simulation.machinery.policy_names import PolicySpec, assign_policies, policy_name
 from market.simulation.machinery.seeded_model import DEFAULT_SEED, Rng, SeededModel
@@ -24,15 +25,210 @@ from market.simulation.machinery.strategy_names import (
     assign_strategies,
     strategy_name,
 )
+from market.simulation.machinery.timetable import Timetable
 from market.simulation.policies import Policy
 from market.simulation.records.counts import Counts
+from market.simulation.records.history import History
 from market.simulation.records.log import MessageLog
-from market.simulation.records.result import Result
+from market.simulation.records.result import R, Result, make_result
 from market.simulation.scheduler import Scheduler
 from market.simulation.strategies import Strategy
 
 
-class MarketModel(SeededModel):
+class RoundModel(SeededModel):
+    """The rounds. `MarketModel`, below, plays them with lists, and `WageModel` with wages."""
+
+    market: Market
+    scheduler: Scheduler
+    proposers: list[Any]  # the men, or whoever plays their part
+    receivers: list[Any]
+    running: bool
+    totals: Counts
+    datacollector: Collector
+    _free: list[int]  # the men who can propose, as positions in `proposers`
+    _removed: list[Agent]  # those who have yet to be seen off
+    _watchdog: Watchdog
+
+    def step(self) -> None:
+        """Play one round, or do nothing if the run is over."""
+        if not self.running:
+            return
+        post = self.scheduler
+        self._open_round()
+
+        # 1. Each free man proposes to the best woman who has not rejected him.
+        free_men = [self.proposers[position] for position in self._free]
+        acting_men = post.luck.who_acts(free_men)  # all of them, unless `pace` is below 1
+        for man in acting_men:
+            man.propose()
+        courted_women = post.deliver_proposals(self.receivers)
+
+        # 2. Each woman who was asked holds her best suitors, and sends her rejections.
+        for woman in courted_women:
+            woman.respond()
+        if self.conditions.is_publishing_round(post.round):  # by default, never
+            for woman in self._women_present():
+                woman.reject_in_advance()
+        rejected = post.deliver_rejections(self.proposers, self.receivers)
+
+        # 3. Any man who is not held is free: he was rejected, or he has yet to ask.
+        self._free = self._who_can_propose(rejected.union(self._free))
+
+        self._close_round()
+        if self.running and self.conditions.deadline is None and not self._timetable.any_to_come:
+            self._watchdog.check(acting_men, courted_women)  # in case somebody waits for ever
+
+    def _who_can_propose(self, positions: Iterable[int]) -> list[int]:
+        """Of the men at these positions in `proposers`, return the positions of the free ones."""
+        return [man for man in sorted(positions) if self.proposers[man].can_propose()]
+
+    def _stop_if_over(self) -> None:
+        """Stop at the deadline, or when no proposal is left to make, to deliver or to answer.
+
+        In the paper's markets, that is after the first round with no direct rejection.
+        """
+        self.finished = self._is_quiet() and not self._timetable.any_to_come
+        at_deadline = self.round == self.conditions.deadline
+        self.running = not self.finished and not at_deadline
+        if not self.running:
+            self.scheduler.finish()
+
+    def _is_quiet(self) -> bool:
+        post = self.scheduler
+        return not self._free and not post.ledger.waiting and not post.has_letters_on_the_way
+
+    # That is the whole algorithm. Next, what happens between rounds: people may leave.
+
+    def _open_round(self) -> None:
+        self._is_between_rounds = False
+        self._timetable.carry_out(before_round=self.round + 1)
+        self._see_off()
+        if self._is_quiet():
+            self.scheduler.ledger.rounds_waited += 1
+        self.scheduler.round += 1
+
+    def _close_round(self) -> None:
+        self._see_off()  # anybody who was removed during the round
+        self._stop_if_over()
+        self.latest = self.scheduler.ledger.counts_of(self.round)
+        self.totals = self.totals.plus(self.latest)
+        self.datacollector.collect(self)
+        self._is_between_rounds = True
+
+    def deregister_agent(self, agent: Agent) -> None:
+        """Make a person leave: now, or when the round ends. `agent.remove()` calls this."""
+        super().deregister_agent(agent)
+        self._removed.append(agent)
+        if self._is_between_rounds:
+            self._see_off()
+            self._stop_if_over()  # or start again, if this has freed a man
+
+    def _see_off(self) -> None:
+        is_closed = self.round == self.conditions.deadline  # then holds are final
+        if not self._removed or is_closed:
+            return
+        for agent in self._removed:
+            self._timetable.cancel(agent)
+        leavers = Leavers(self._removed_among(self.proposers), self._removed_among(self.receivers))
+        freed = self.scheduler.see_off(leavers, self.proposers, self.receivers)
+        self._free = self._who_can_propose(freed.union(self._free))
+        self._removed = []
+
+    def _removed_among(self, agents: list[Agent]) -> set[int]:
+        ids = {agent.unique_id for agent in self._removed}
+        return {position for position, agent in enumerate(agents) if agent.unique_id in ids}
+
+    def _women_present(self) -> list[Woman]:
+        gone = self.scheduler.ledger.women_gone
+        return [woman for position, woman in enumerate(self.receivers) if position not in gone]
+
+    # The rest sets a run up, and reports on it.
+
+    def __init__(self, seed: int | None, rng: Rng, propose: str, conditions: Conditions) -> None:
+        super().__init__(seed, rng)
+        self.propose = propose
+        self.conditions = conditions
+        self._timetable = Timetable()
+        self._removed = []
+        self._is_between_rounds = False
+
+    def _start(self, model_reporters: Reporters, agent_reporters: Reporters) -> None:
+        """Get ready for round 1, once the scheduler and the agents have been made."""
+        mens_rounds, womens_rounds = self.scheduler.luck.who_leaves(self.propose)
+        for people, rounds in ((self.proposers, mens_rounds), (self.receivers, womens_rounds)):
+            for position, number in rounds.items():
+                leaver = people[position]
+                self._timetable.add(number, leaver, leaver.remove)  # Mesa's, as a user would call
+
+        self.latest = Counts()
+        self.totals = Counts()
+        self.datacollector = Collector(model_reporters or {}, agent_reporters or {})
+        self._watchdog = Watchdog(self.scheduler)
+
+        everybody = range(len(self.proposers))
+        self._free = self._who_can_propose(everybody)
+        self._see_off()
+        self._stop_if_over()
+        self._is_between_rounds = True
+        if not self.running:  # or Mesa's batch_run would have no row to report
+            self.datacollector.collect(self)
+
+    def run_model(self) -> None:
+        """Play to the end."""
+        if self.running:
+            self.conditions.refuse_endless_pace()
+        with progress_bar("Running", unit="rounds") as advance:
+            while self.running:
+                self.step()
+                advance(1)
+
+    @property
+    def round(self) -> int:
+        """How many rounds have been played."""
+        return self.scheduler.round
+
+    @property
+    def pair_count(self) -> int:
+        """How many men the women hold."""
+        return len(self.scheduler.ledger.held)
+
+    @property
+    def log(self) -> MessageLog:
+        """The messages so far. Later rounds do not change it."""
+        ledger = self.scheduler.ledger
+        history = History(
+            batches=tuple(ledger.batches),
+            events=ledger.events(),
+            rounds=self.round,
+            finished=self.finished,
+            conditions=self.conditions,
+            run_seed=self.seed if self._may_be_random() else None,
+            rounds_waited=ledger.rounds_waited,
+        )
+        return MessageLog(self.market, self.propose, history.batches, history)
+
+    def _may_be_random(self) -> bool:
+        return bool(self.conditions.random)
+
+    def _result(self, kind: type[R], policy: str, strategies: StrategySpec, **names: Any) -> R:
+        policies = {woman.name: woman.policy for woman in self.receivers}
+        return make_result(
+            self.market,
+            policy=policy,
+            propose=self.propose,
+            counts=self.totals,
+            held=self.scheduler.ledger.pairs(self.receivers),
+            finished=self.finished,
+            conditions=self.conditions,
+            behaviours=Behaviours(policies, strategies),
+            kind=kind,
+            log=self.log,
+            policy_seed=self.seed,
+            **names,
+        )
+
+
+class MarketModel(RoundModel):
     """A market played out by agents, a round at a time.
 
     Parameters
@@ -75,96 +271,8 @@ class MarketModel(SeededModel):
     [('m1', 'w1'), ('m4', 'w4'), ('m5', 'w5')]
     """
 
-    running: bool
-    scheduler: Scheduler
-    exits: Exits
-    totals: Counts
-    datacollector: Collector
-    _free: list[int]  # the men who can propose, as positions in `proposers`
-    _removed: list[Agent]  # those who have yet to be seen off
-
-    def step(self) -> None:
-        """Play one round, or do nothing if the run is over."""
-        if not self.running:
-            return
-        post = self.scheduler
-        self._open_round()
-
-        # 1. Each free man proposes to the best woman who has not rejected him.
-        free_men = [self.proposers[position] for position in self._free]
-        acting_men = post.luck.who_acts(free_men)  # all of them, unless `pace` is below 1
-        for man in acting_men:
-            man.propose()
-        courted_women = post.deliver_proposals(self.receivers)
-
-        # 2. Each woman who was asked holds her best suitors, and sends her rejections.
-        for woman in courted_women:
-            woman.respond()
-        if self.conditions.is_publishing_round(post.round):  # by default, never
-            for woman in self.exits.women_present():
-                woman.reject_in_advance()
-        rejected = post.deliver_rejections(self.proposers, self.receivers)
-
-        # 3. Any man who is not held is free: he was rejected, or he has yet to ask.
-        self._free = self._who_can_propose(rejected.union(self._free))
-
-        self._close_round()
-        if self.running and self.conditions.deadline is None and not self.exits.any_to_come:
-            self._watchdog.check(acting_men, courted_women)  # in case somebody waits for ever
-
-    def _who_can_propose(self, positions: Iterable[int]) -> list[int]:
-        """Of the men at these positions in `proposers`, return the positions of the free ones."""
-        return [man for man in sorted(positions) if self.proposers[man].can_propose()]
-
-    def _stop_if_over(self) -> None:
-        """Stop at the deadline, or when no proposal is left to make, to deliver or to answer.
-
-        In the paper's markets, that is after the first round with no direct rejection.
-        """
-        self.finished = self._is_quiet() and not self.exits.any_to_come
-        at_deadline = self.round == self.conditions.deadline
-        self.running = not self.finished and not at_deadline
-        if not self.running:
-            self.scheduler.finish()
-
-    def _is_quiet(self) -> bool:
-        post = self.scheduler
-        return not self._free and not post.ledger.waiting and not post.has_letters_on_the_way
-
-    # That is the whole algorithm. Next, what happens between rounds: people may leave.
-
-    def _open_round(self) -> None:
-        self._is_between_rounds = False
-        self.exits.remove_those_due(self.round + 1)
-        self._see_off()
-        if self._is_quiet():
-            self.exits.rounds_waited += 1
-        self.scheduler.round += 1
-
-    def _close_round(self) -> None:
-        self._see_off()  # anybody who was removed during the round
-        self._stop_if_over()
-        self.latest = reporting.counts_of_last_round(self.scheduler)
-        self.totals = self.totals.plus(self.latest)
-        self.datacollector.collect(self)
-        self._is_between_rounds = True
-
-    def deregister_agent(self, agent: Agent) -> None:
-        """Make a person leave: now, or when the round ends. `agent.remove()` calls this."""
-        super().deregister_agent(agent)
-        self._removed.append(agent)
-        if self._is_between_rounds:
-            self._see_off()
-            self._stop_if_over()  # or start again, if this has freed a man
-
-    def _see_off(self) -> None:
-        is_closed = self.round == self.conditions.deadline  # then holds are final
-        if self._removed and not is_closed:
-            freed = self.exits.see_off(self._removed, before_round=self.round + 1)
-            self._free = self._who_can_propose(freed.union(self._free))
-            self._removed = []
-
-    # The rest sets a run up, and reports on it.
+    proposers: list[Man]
+    receivers: list[Woman]
 
     def __init__(
         self,
@@ -185,13 +293,11 @@ class MarketModel(SeededModel):
         strategy: StrategySpec = None,
         man_class: type[Man] | None = Man,
         woman_class: type[Woman] | None = Woman,
-        model_reporters: Mapping[str, Any] | None = None,
-        agent_reporters: Mapping[str, Any] | None = None,
+        model_reporters: Reporters = None,
+        agent_reporters: Reporters = None,
     ) -> None:
-        super().__init__(seed, rng)
         self.market = check_market(market)
-        self.propose = propose
-        self.conditions = Conditions(
+        conditions = Conditions(
             deadline=deadline,
             pace=pace,
             heed=heed,
@@ -201,11 +307,10 @@ class MarketModel(SeededModel):
             leave=leave,
             leave_by=leave_by,
         )
+        super().__init__(seed, rng, propose, conditions)
         self._policy_name = policy_name(policy)
         self._strategy_name = strategy_name(strategy)
         self.agent_classes = AgentClasses(man_class, woman_class)
-        self._removed = []
-        self._is_between_rounds = False
 
         proposing_side, receiving_side = market.sides(propose)
         policies = assign_policies(policy, receiving_side)
@@ -215,52 +320,24 @@ class MarketModel(SeededModel):
         self.scheduler = Scheduler(men, women, self.conditions, self.seed)
         self.proposers = self._make_men(man_class or Man, men, strategies)
         self.receivers = self._make_women(woman_class or Woman, women, men, policies)
-        self.exits = Exits(self.scheduler, self.proposers, self.receivers, propose)
         if self.conditions.publish in (None, 1):  # otherwise nobody pre-empts as early as round 1
             for woman in self.receivers:
                 if woman.policy.known_to_be_closed(woman):
                     self.scheduler.announce_closed(woman.name)
-
-        self.latest = Counts()
-        self.totals = Counts()
-        self.datacollector = Collector(model_reporters or {}, agent_reporters or {})
-        self._watchdog = Watchdog(self.scheduler)
-
-        everybody = range(len(self.proposers))
-        self._free = self._who_can_propose(everybody)
-        self._see_off()
-        self._stop_if_over()
-        self._is_between_rounds = True
-        if not self.running:  # or Mesa's batch_run would have no row to report
-            self.datacollector.collect(self)
-
-    def run_model(self) -> None:
-        """Play to the end."""
-        if self.running:
-            self.conditions.refuse_endless_pace()
-        with progress_bar("Running", unit="rounds") as advance:
-            while self.running:
-                self.step()
-                advance(1)
+        self._start(model_reporters, agent_reporters)
 
     def result(self) -> Result:
         """Return the run so far. Its pairs are tentative while `running` is true."""
-        return reporting.result_so_far(self, self._policy_name, self._strategy_name)
+        strategies = {man.name: man.strategy for man in self.proposers}
+        agents = " and ".join(self.agent_classes.names.values()) or None
+        result = self._result(
+            Result, self._policy_name, strategies, strategy=self._strategy_name, agents=agents
+        )
+        warn_of_state(self)
+        return result
 
-    @property
-    def log(self) -> MessageLog:
-        """The messages so far."""
-        return reporting.log_so_far(self, self._strategy_name)
-
-    @property
-    def round(self) -> int:
-        """How many rounds have been played."""
-        return self.scheduler.round
-
-    @property
-    def pair_count(self) -> int:
-        """How many men the women hold."""
-        return len(self.scheduler.ledger.held)
+    def _may_be_random(self) -> bool:
+        return bool(self.conditions.random or self._strategy_name or self.agent_classes.names)
 
     def _make_men(self, man_class: type[Man], men: Roster, strategies: list[Strategy]) -> list[Man]:
         agents = []

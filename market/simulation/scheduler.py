@@ -15,8 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from market.problem.side import Name
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.exits import Leavers
-from market.simulation.machinery.ledger import Ledger
+from market.simulation.machinery.ledger import Leavers, Ledger
 from market.simulation.machinery.lists import Checklist, Roster
 from market.simulation.machinery.luck import Luck
 from market.simulation.machinery.mailbag import Mailbag
@@ -24,7 +23,8 @@ from market.simulation.machinery.noticeboard import Noticeboard
 from market.simulation.machinery.standing import standings
 from market.simulation.machinery.transit import Transit
 from market.simulation.policies import Cutoff
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL, Batch, Couple
+from market.simulation.records.history import Event
+from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
 
 if TYPE_CHECKING:
     from market.simulation.agents import Man, Woman
@@ -40,16 +40,11 @@ class Scheduler:
         self._men = men
         self._women = women
 
-        # What has been posted, and not yet delivered.
-        heeds = self.luck.who_heeds()  # true for every man, unless `heed` is below 1
+        # What has been posted, and not yet delivered. Announcements wait on the `_noticeboard`.
         self._proposals = Mailbag(PROPOSAL, men, women, self._transit(PROPOSAL))
         self._rejections = Mailbag(DIRECT, men, women, self._transit(DIRECT))
-        self._announcements = Noticeboard(men, women, heeds, self._transit(PREEMPTIVE))
 
-        # The records.
-        self.batches: list[Batch] = []  # all that has been sent so far
-        self.ledger = Ledger(men.names)  # which proposals are held, and which await an answer
-        self.given_up: dict[Couple, int] = {}  # the round in which a strategy gave her up
+        self.ledger = Ledger(men.names)  # the record of all that happens
 
     # Posting.
 
@@ -66,41 +61,45 @@ class Scheduler:
 
         Of these men, they go to those who list her, have not asked her, and have not been told.
         """
-        self._announcements.post(woman, men)
+        self._noticeboard.post(woman, men)
 
     def announce_closed(self, woman: Name) -> None:
         """Tell everybody who lists her at once, before round 1. It is logged with that round."""
-        self._announcements.post_before_the_start(woman)
+        self._noticeboard.post_before_the_start(woman)
 
     def give_up(self, man: Name, woman: Name) -> None:
         """Record that he will never ask her. No message is sent."""
         couple = (self._men.positions[man], self._women.positions[woman])
-        self.given_up[couple] = self.round
+        self.ledger.record(self.round, Event.GAVE_UP, [couple])
 
     # Delivering.
 
     def deliver_proposals(self, women: list[Woman]) -> list[Woman]:
         """Deliver the round's proposals. Return the women who have any to answer, new or old."""
-        sent = self._proposals.collect(self.round, log=self.batches)
+        sent = self._proposals.collect(self.round, log=self.ledger.batches)
         arrivals = self._proposals.transit.arrivals(self.round)
         self.luck.order_the_queues(arrivals)  # only if her `attention` is limited
         for his_position, her_position in arrivals:
             women[her_position].hear_proposal(self._men.names[his_position])
-        self._announcements.note_proposals(arrivals)
-        self.ledger.add_proposals(sent, arrivals)
+        if self.conditions.may_ask_though_told:
+            self._noticeboard.note_proposals(arrivals)
+        self.ledger.add_proposals(self.round, sent, arrivals)
         return [women[position] for position in self.ledger.women_with_proposals()]
 
     def deliver_rejections(self, men: list[Man], women: list[Woman]) -> set[int]:
         """Deliver the round's rejections. Return the positions of the men who got a direct one."""
-        sent = self._rejections.collect(self.round, log=self.batches)
+        sent = self._rejections.collect(self.round, log=self.ledger.batches)
         self.ledger.settle(self.round, sent, women)
         rejected_men = set()
         for his_position, her_position in self._rejections.transit.arrivals(self.round):
             men[his_position].hear_rejection(self._women.names[her_position])
             rejected_men.add(his_position)
-        # A pre-emptive rejection needs no answer: it just crosses her off his list.
-        self._announcements.deliver(self.round, log=self.batches)
+        self._deliver_announcements()
         return rejected_men
+
+    def _deliver_announcements(self) -> None:
+        # A pre-emptive rejection needs no answer: it just crosses her off his list.
+        self._noticeboard.deliver(self.round, log=self.ledger.batches)
 
     @property
     def has_letters_on_the_way(self) -> bool:
@@ -109,29 +108,39 @@ class Scheduler:
 
     # That is all that a round needs. Next, people who leave.
 
-    def withdraw(self, leavers: Leavers) -> tuple[list[Couple], list[Couple]]:
-        """Drop all that is to or from these people.
-
-        Return the holds and proposals that lapse, and the direct rejections that will never arrive.
-        """
-        self._announcements.forget(leavers)
-        lapsed = self.ledger.withdraw(leavers.break_up)
-        lapsed += self._proposals.transit.withdraw(leavers.break_up)
-        return lapsed, self._rejections.transit.withdraw(leavers.break_up)
+    def see_off(self, leavers: Leavers, men: list[Man], women: list[Woman]) -> set[int]:
+        """Let all that is to or from these people lapse. Return the men who have a place freed."""
+        self._noticeboard.forget(leavers)
+        self._proposals.transit.withdraw(leavers.break_up)
+        rejected_unawares = self._rejections.transit.withdraw(leavers.break_up)
+        lapsed = self.ledger.see_off(self.round + 1, leavers)
+        freed_men = set()
+        for his_position, her_position in lapsed + rejected_unawares:
+            man = men[his_position]
+            woman = women[her_position]
+            man.part_from(woman.name)
+            woman.part_from(man.name)
+            freed_men.add(his_position)
+        return freed_men
 
     def had_told(self, woman: Name, man: Name) -> bool:
         """Whether she had rejected him in advance when his proposal reached her."""
         couple = (self._men.positions[man], self._women.positions[woman])
-        return couple in self._announcements.asked_though_told
+        return couple in self._noticeboard.asked_though_told
 
     # The rest opens and closes a run.
 
     def _transit(self, kind: str) -> Transit[Any]:
         return Transit(self.conditions.delay, self.luck.postal_stream(kind))
 
+    @cached_property
+    def _noticeboard(self) -> Noticeboard:
+        heeds = self.luck.who_heeds()  # true for every man, unless `heed` is below 1
+        return Noticeboard(self._men, self._women, heeds, self._transit(PREEMPTIVE))
+
     def checklist(self, man: int) -> Checklist:
         """Return the list of the man at this position, on which the post can cross women off."""
-        return self._announcements.checklists[man]
+        return self._noticeboard.checklists[man]
 
     @cached_property
     def league_table(self) -> dict[Name, float]:
@@ -141,4 +150,4 @@ class Scheduler:
 
     def finish(self) -> None:
         """Free the largest tables, once the run is over."""
-        self._announcements.free_tables()
+        self._noticeboard.free_tables()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,9 +12,11 @@ from market.errors import MarketError, quoted
 from market.problem.market import Market, check_market
 from market.problem.matching import Matching, as_matching
 from market.problem.shared_side import SharedSide
-from market.problem.side import SIDES, Pair, Side, index_type
+from market.problem.side import SIDES, Array, Pair, Side, index_type
 from market.progress import progress_bar
-from market.simulation.records.history import NOT_YET, Couple
+from market.simulation.records import backlog
+from market.simulation.records.history import NOBODY, Event
+from market.simulation.records.messages import Couple
 from market.simulation.records.result import Result
 from market.simulation.wages.result import WageResult
 from market.stability.blocking import mutual_wishes, reach
@@ -103,33 +105,27 @@ def pairs_by_round(result: Result) -> pd.DataFrame:
         raise MarketError(f"Expected what simulate() returns, not {quoted(result)}.")
     check_market(result.market)
     history = result.log.history
-    begun: dict[int, list[Couple]] = defaultdict(list)  # the holds that begin in each round
-    ended: dict[int, list[Couple]] = defaultdict(list)
-    # Whoever was removed after the last round counts in its row, which then agrees with the result.
     last = history.rounds
-    for man, woman, first_held, ended_in in history.holds.tolist():
-        begun[first_held].append((man, woman))
-        if ended_in != NOT_YET:
-            ended[min(ended_in, last)].append((man, woman))
-    leaving_men = _by_round(history.departures.proposers, last)
-    leaving_women = _by_round(history.departures.receivers, last)
+    begun = _couples_by_round(history.when(Event.HELD), last)
+    ended = _couples_by_round(history.when(Event.DISPLACED, Event.HOLD_LAPSED), last)
+    leaving = _couples_by_round(history.when(Event.LEFT), last)
 
     tally = _Tally(*_proposers_and_receivers(result))
     rows = []
-    waiting_by_round = [0, *history.waiting_by_round.tolist()]  # nobody waits in round 0
+    waiting_by_round = [0, *backlog.unanswered(result.log).tolist()]  # nobody waits in round 0
     waiting_by_round[last] = len(result.waiting)
     for number, waiting in enumerate(waiting_by_round):
         tally.play_round(begun[number], ended[number])
-        tally.see_off(leaving_men[number], leaving_women[number])
+        tally.see_off(leaving[number])
         rows.append((number, tally.pairs, tally.blocking, waiting))
     return pd.DataFrame(rows, columns=["round", "pairs", "blocking_pairs", "waiting"])
 
 
-def _by_round(left_before: Mapping[int, int], last: int) -> defaultdict[int, list[int]]:
-    """Return the leavers by the first round without them, or else by the last round."""
+def _couples_by_round(events: Array, last: int) -> defaultdict[int, list[Couple]]:
+    """Whoever was removed after the last round counts in it, and so it agrees with the result."""
     by_round = defaultdict(list)
-    for person, number in left_before.items():
-        by_round[min(number, last)].append(person)
+    for number, man, woman in events.tolist():
+        by_round[min(number, last)].append((man, woman))
     return by_round
 
 
@@ -215,8 +211,10 @@ class _Tally:
         changed_women = {woman for _, woman in changed}
         self._revise(changed_men, changed_women)
 
-    def see_off(self, men: list[int], women: list[int]) -> None:
+    def see_off(self, leavers: list[Couple]) -> None:
         """Take account of people who leave, and whose holds have ended."""
+        men = [man for man, _ in leavers if man != NOBODY]
+        women = [woman for _, woman in leavers if woman != NOBODY]
         self._men.gone.update(men)
         self._women.gone.update(women)
         self._revise(men, women)

@@ -22,7 +22,7 @@ from market.presentation.plots.colours import CROSSED_COLOUR, HELD_COLOUR, KIND_
 from market.presentation.text.round_html import counts_table, lists_html, messages_html
 from market.simulation.records import backlog
 from market.simulation.records.messages import DIRECT, KINDS
-from market.simulation.records.snapshot import snapshot
+from market.simulation.records.replay import state_after, status
 
 MARKET = random_market(5, correlation=0.8, seed=3)
 # Round 2: m1 and m4 have left, and w5's warning (due in 4) crosses m2's proposal (due in 3).
@@ -72,14 +72,14 @@ def test_each_round_is_shown_as_the_agents_had_it(seed):
 
     result = model.result()
     for number, (held, waiting, hoped, options, cost) in enumerate(seen, start=1):
-        state = snapshot(result.log, number)
+        state = state_after(result.log, number)
         assert set(state.held) == held
-        assert set(state.waiting) == waiting
-        posted = {pair for kind, pair in state.in_the_post if kind in ("proposal", DIRECT)}
+        assert {letter.pair for letter in state.waiting} == waiting
+        posted = {each.pair for each in state.in_the_post if each.kind in ("proposal", DIRECT)}
         assert posted == hoped - held - waiting
-        assert options.isdisjoint(state.rejections_heard)
-        assert backlog.queued(result.log.history)[number - 1] == len(waiting)
-        assert backlog.in_the_post(result.log.history, *KINDS)[number - 1] == len(state.in_the_post)
+        assert not any(status(state, pair, proposing=True).rejection for pair in options)
+        assert backlog.queued(result.log)[number - 1] == len(waiting)
+        assert backlog.in_the_post(result.log, *KINDS)[number - 1] == len(state.in_the_post)
         assert cells_of(counts_table([result], number, costs), "cost") == [f"{cost:,.0f}"]
 
 

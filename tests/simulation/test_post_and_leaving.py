@@ -101,8 +101,11 @@ def test_the_agents_follow_the_rules_under_every_option(run, deadline, slow, pos
     assert all(0 <= number - message[0] <= postal["delay"] for message, number in due.items())
     acted = {(number, m) for number, kind, m, _ in due if kind == PROPOSAL}
     acts = None if slow["pace"] == 1 else lambda now, m: (now, m) in acted
-    rounds = list(replay(result.log))
-    answered = {pair: played.number for played in rounds for pair in played.answered}
+    answered = {}
+    unanswered = {}
+    for state in replay(result.log):
+        answered |= {letter.pair: state.round for letter in state.answered}
+        unanswered[state.round] = {letter.pair for letter in state.unanswered}
 
     literal = LiteralRun(market, propose, share_of, postal["publish"], slow["attention"], deaf)
     states = [state_of(literal, market, propose)]
@@ -112,8 +115,7 @@ def test_the_agents_follow_the_rules_under_every_option(run, deadline, slow, pos
                 literal.leave(person)
         literal.play(due, acts, lambda pair: answered.get(pair, 999))
         states.append(state_of(literal, market, propose))
-        played = rounds[literal.now - 1]
-        assert {*played.waiting, *played.in_the_post} == literal.unanswered()
+        assert unanswered[literal.now] == literal.unanswered()
 
     check_the_ending(result, literal)
     assert result.finished == (literal.is_quiet() and literal.gone == set(timetable))

@@ -13,7 +13,8 @@ from market.errors import MarketError, counted, joined
 from market.files.notation.lines import Line
 from market.presentation.text.stable import pairs_text
 from market.problem.side import Name, Pair
-from market.simulation.records.history import NOT_YET
+from market.simulation.records.history import Event
+from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.records.replay import replay
 from market.simulation.records.result import Result
 from market.simulation.records.result_text import seats_are_final
@@ -185,8 +186,7 @@ class RunBoston(Question):
 
 def somebody_is_displaced(result: Result) -> bool:
     """Whether somebody is held, and then rejected."""
-    _man, _woman, _held_in, rejected_in = result.log.history.holds.T  # an entry for every hold
-    return bool((rejected_in != NOT_YET).any())
+    return len(result.log.history.when(Event.DISPLACED)) > 0
 
 
 def _work_of(result: Result) -> Work | None:
@@ -212,14 +212,12 @@ def _rounds_table(result: Result) -> Table:
     header.append("Seated for good" if seats_are_final(result) else "Held at the end")
 
     rows = [header]
-    for played in replay(result.log):
-        row = [str(played.number), _pairs_cell(played.proposals), _pairs_cell(played.direct)]
-        if result.preemptive_rejections:
-            row.append(_pairs_cell(played.preemptive))
-        held: list[Pair] = []
-        for receiver, proposers in played.holding.items():
-            held += [(proposer, receiver) for proposer in proposers]
-        row.append(_pairs_cell(held))
+    kinds = [PROPOSAL, DIRECT, PREEMPTIVE] if result.preemptive_rejections else [PROPOSAL, DIRECT]
+    for state in replay(result.log):
+        row = [str(state.round)]
+        for kind in kinds:
+            row.append(_pairs_cell([letter.pair for letter in state.sent_of(kind)]))
+        row.append(_pairs_cell(state.held))
         rows.append(row)
     return Table(rows)
 

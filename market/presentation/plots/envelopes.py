@@ -3,7 +3,7 @@
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
-from market.simulation.records.snapshot import Letter
+from market.simulation.records.replay import Letter
 
 Point = tuple[float, float]
 

@@ -41,7 +41,7 @@ def round_frame(results: list[Result], number: int, costs: Costs | None) -> str:
 
     panels = []
     for result, moment in zip(results, moments(results, number), strict=True):
-        figure = round_panel(result, moment, number, runs_shown=len(results))
+        figure = round_panel(result, moment, runs_shown=len(results))
         when = moment.when.replace("\n", ", ")
         heading = f"{policy_label(result.name)}, {when}"
         panels.append(panel(figure, description, heading, moment.colour))

@@ -33,11 +33,12 @@ from market.presentation.plots.moments import (
 from market.presentation.plots.runs import GONE_LABEL, POSTED_LABEL, Runs, as_results
 from market.presentation.plots.style import literal, name_fonts, panels, text_width
 from market.presentation.plots.totals import totals_instead
-from market.problem.side import Pair, Side
+from market.problem.side import Side
 from market.simulation.records import backlog
+from market.simulation.records.history import Event
 from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.records.replay import Status, status
 from market.simulation.records.result import Result
-from market.simulation.records.snapshot import Snapshot
 
 # In inches.
 _LEAST_FIGURE_WIDTH = 6.4  # the key needs this much
@@ -147,14 +148,15 @@ def _draw_lists(ax: Axes, side: Side, moment: Moment, top: float, proposing: boo
         for column, choice in enumerate(choices):
             x = indent + column * cell_width
             pair = (owner, choice) if proposing else (choice, owner)
-            _mark_entry(ax, moment, pair, proposing, x=x, y=y, width=cell_width)
+            how_it_stands = status(state, pair, proposing)
+            _mark_entry(ax, how_it_stands, moment.pair_colour, x=x, y=y, width=cell_width)
             ax.text(
                 x + cell_width / 2,
                 y,
                 literal(choice),
                 ha="center",
                 va="center",
-                color=_text_colour(state, pair, proposing),
+                color=_text_colour(how_it_stands),
                 family=name_fonts(),
             )
 
@@ -165,49 +167,46 @@ def _shade_row(ax: Axes, y: float, width: float) -> None:
     ax.add_patch(Rectangle(corner, width - _BOX_INSET, _BOX_HEIGHT, color=_GONE_SHADE))
 
 
-def _text_colour(state: Snapshot, pair: Pair, proposing: bool) -> str:
-    if state.is_parted(pair):
+def _text_colour(pair: Status) -> str:
+    if pair.is_gone:
         return GONE_COLOUR
-    if state.rejection_known(pair, proposing):
+    if pair.rejection:
         return _REJECTED_TEXT_COLOUR
     return "black"
 
 
 def _mark_entry(
-    ax: Axes, moment: Moment, pair: Pair, proposing: bool, *, x: float, y: float, width: float
+    ax: Axes, pair: Status, pair_colour: str, *, x: float, y: float, width: float
 ) -> None:
-    """Shade, box or strike out the cell that starts at (x, y), by what became of the pair."""
-    state = moment.state
+    """Shade, box or strike out the cell that starts at (x, y), by how the pair stands."""
     corner = (x + _BOX_INSET, y - _BOX_HEIGHT / 2)
     box_width = width - 2 * _BOX_INSET
     stroke_ends = [x + _STROKE_INSET, x + width - _STROKE_INSET]
-    rejection = state.rejection_known(pair, proposing)
-    coming = state.rejection_on_its_way(pair)
 
-    if state.is_parted(pair):
-        ax.add_patch(Rectangle(corner, box_width, _BOX_HEIGHT, color=_GONE_SHADE))
-        return
-    if pair in state.held:
-        ax.add_patch(Rectangle(corner, box_width, _BOX_HEIGHT, color=moment.pair_colour))
-    if pair in state.waiting:
-        ax.add_patch(Rectangle(corner, box_width, _BOX_HEIGHT, color=WAITING_COLOUR))
-    if (PROPOSAL, pair) in state.in_the_post:
-        ax.add_patch(Rectangle(corner, box_width, _BOX_HEIGHT, color=POST_COLOUR))
-    if pair in state.ignored:
+    shades = {
+        _GONE_SHADE: pair.is_gone,
+        pair_colour: pair.is_held,
+        WAITING_COLOUR: pair.is_waiting,
+        POST_COLOUR: pair.is_posted,
+    }
+    for colour, applies in shades.items():
+        if applies:
+            ax.add_patch(Rectangle(corner, box_width, _BOX_HEIGHT, color=colour))
+    if pair.ignored:
         ax.plot(stroke_ends, [y + _SLANT, y - _SLANT], color=IGNORED_COLOUR)
-    if pair in state.crossed:  # not a stroke through her name, since he may have yet to hear
+    if pair.crossed:  # not a stroke through her name, since he may have yet to hear
         ax.plot(stroke_ends, [y + _UNDERLINE, y + _UNDERLINE], color=CROSSED_COLOUR)
-    if pair in state.given_up and proposing:  # a receiver is not told
+    if pair.given_up:
         ax.plot(stroke_ends, [y, y], ":", color=GREY, lw=1.6, zorder=4)
-    if coming is not None and proposing:
+    if pair.coming:
         box = Rectangle(corner, box_width, _BOX_HEIGHT, fill=False, linestyle="--")
-        box.set_edgecolor(KIND_COLOURS[coming])
+        box.set_edgecolor(KIND_COLOURS[pair.coming])
         ax.add_patch(box)
-    if rejection == DIRECT:
+    if pair.rejection == DIRECT:
         outline = KIND_COLOURS[DIRECT]
         ax.add_patch(Rectangle(corner, box_width, _BOX_HEIGHT, fill=False, edgecolor=outline))
-    if rejection is not None:
-        ax.plot(stroke_ends, [y, y], color=KIND_COLOURS[rejection], lw=1.3)
+    if pair.rejection:
+        ax.plot(stroke_ends, [y, y], color=KIND_COLOURS[pair.rejection], lw=1.3)
 
 
 def _key(results: list[Result]) -> list[Artist]:
@@ -218,12 +217,12 @@ def _key(results: list[Result]) -> list[Artist]:
         Patch(fill=False, edgecolor=KIND_COLOURS[DIRECT], label="direct rejection (boxed)"),
         Line2D([], [], color=KIND_COLOURS[PREEMPTIVE], label="pre-emptive rejection"),
     ]
-    histories = [result.log.history for result in results]
-    if any(history.given_up for history in histories):
+    logs = [result.log for result in results]
+    if any(len(log.history.when(Event.GAVE_UP)) > 0 for log in logs):
         entries.append(Line2D([], [], color=GREY, linestyle=":", label="given up"))
-    if any(backlog.in_the_post(history, PROPOSAL).any() for history in histories):
+    if any(backlog.in_the_post(log, PROPOSAL).any() for log in logs):
         entries.append(Patch(color=POST_COLOUR, label=POSTED_LABEL))
-    if any(backlog.in_the_post(history, DIRECT, PREEMPTIVE).any() for history in histories):
+    if any(backlog.in_the_post(log, DIRECT, PREEMPTIVE).any() for log in logs):
         entries.append(Patch(fill=False, edgecolor=GREY, ls="--", label="rejection in the post"))
     if any(result.anybody_left for result in results):
         entries.append(Patch(color=_GONE_SHADE, label=GONE_LABEL))

@@ -29,9 +29,9 @@ from market.presentation.plots.style import note
 from market.problem.market import Market
 from market.problem.side import Side
 from market.simulation.records import backlog
+from market.simulation.records.replay import State, state_after
 from market.simulation.records.result import Result
 from market.simulation.records.result_text import seats_are_final
-from market.simulation.records.snapshot import Snapshot, snapshot
 
 BAND_WIDTH = 7  # in points, of the band that joins a held or waiting pair
 KEY_LINE_WIDTH = 1.8  # in points, of a message's line in the key
@@ -76,7 +76,7 @@ class Moment:
     when: str  # the title without the run's name
     colour: str
     pair_colour: str
-    state: Snapshot
+    state: State
 
 
 def moments(results: list[Result], number: int) -> list[Moment]:
@@ -86,7 +86,7 @@ def moments(results: list[Result], number: int) -> list[Moment]:
 
 
 def _moment(result: Result, number: int, colour: str) -> Moment:
-    state = snapshot(result.log, number)
+    state = state_after(result.log, number)
     when = _when(result, number)
     if state.idle:
         when += " (idle)"
@@ -119,12 +119,12 @@ def pair_colours(results: list[Result]) -> dict[str, str]:
 def unusual_proposals(results: list[Result]) -> list[Line2D]:
     """Return a key's entries for any proposals that wait, or ignore or cross a warning."""
     handles = []
-    histories = [result.log.history for result in results]
-    if any(backlog.queued(history).any() for history in histories):
+    logs = [result.log for result in results]
+    if any(backlog.queued(log).any() for log in logs):
         handles.append(Line2D([], [], color=WAITING_COLOUR, lw=BAND_WIDTH, label=WAITING_LABEL))
-    if any(backlog.ignoring(history).any() for history in histories):
+    if any(backlog.ignoring(log).any() for log in logs):
         handles.append(Line2D([], [], color=IGNORED_COLOUR, lw=KEY_LINE_WIDTH, label=IGNORED_LABEL))
-    if any(backlog.crossing(history).any() for history in histories):
+    if any(backlog.crossing(log).any() for log in logs):
         handles.append(Line2D([], [], color=CROSSED_COLOUR, lw=KEY_LINE_WIDTH, label=CROSSED_LABEL))
     return handles
 

@@ -38,9 +38,9 @@ from market.presentation.plots.style import bare_panel, literal, name_fonts, pan
 from market.presentation.plots.totals import totals_instead
 from market.problem.side import Name, Pair, Side
 from market.simulation.records import backlog
-from market.simulation.records.messages import DIRECT, KINDS, PREEMPTIVE, PROPOSAL
+from market.simulation.records.messages import DIRECT, FROM_PROPOSERS, KINDS, PREEMPTIVE, PROPOSAL
+from market.simulation.records.replay import Letter, State
 from market.simulation.records.result import Result
-from market.simulation.records.snapshot import Letter, Snapshot
 
 # In inches.
 _WIDTH_BESIDES_NAMES = 3.9
@@ -133,12 +133,12 @@ def round_graph(runs: Runs, round: int | None = None) -> Figure:
         ax.set(xlim=(0, inner_width), ylim=(1, -0.04))  # upside down, with room for the labels
         ax.set_axis_off()
         dots = _draw_sides(ax, result, moment, left, right, height - _HEIGHT_BESIDES_PANEL)
-        _draw_round(ax, dots, result, moment, number)
+        _draw_round(ax, dots, moment)
     add_key_and_note(figure, graph_key(results), results)
     return figure
 
 
-def round_panel(result: Result, moment: Moment, number: int, runs_shown: int) -> Figure:
+def round_panel(result: Result, moment: Moment, runs_shown: int) -> Figure:
     """Draw one run's panel of `round_graph` for a page, which gives it a heading and a key."""
     proposers, receivers = result.market.sides(result.propose)
     rows = max(len(proposers), len(receivers), _FEWEST_ROWS)
@@ -151,7 +151,7 @@ def round_panel(result: Result, moment: Moment, number: int, runs_shown: int) ->
     figure, ax = bare_panel(width, height + _PAGE_LABELS_HEIGHT)
     ax.set(xlim=(0, width), ylim=(1, -_PAGE_LABELS_HEIGHT / height))
     dots = _draw_sides(ax, result, moment, left, width - right_margin, height, most_lines)
-    _draw_round(ax, dots, result, moment, number)
+    _draw_round(ax, dots, moment)
     return figure
 
 
@@ -194,7 +194,7 @@ def _draw_sides(
 
 
 def _draw_people(
-    ax: Axes, side: Side, x: float, state: Snapshot, most_lines: int, proposing: bool
+    ax: Axes, side: Side, x: float, state: State, most_lines: int, proposing: bool
 ) -> dict[Name, Point]:
     """Draw a side as a column of dots, filled for those in a pair. Return where each dot is."""
     if proposing:
@@ -222,14 +222,13 @@ def _draw_people(
     return dots
 
 
-def _draw_round(ax: Axes, dots: _Dots, result: Result, moment: Moment, number: int) -> None:
+def _draw_round(ax: Axes, dots: _Dots, moment: Moment) -> None:
     """Draw what joins the two columns."""
     for pair in moment.state.held:
         _draw_band(ax, dots, pair, moment.pair_colour)
-    for pair in moment.state.waiting:
-        _draw_band(ax, dots, pair, WAITING_COLOUR)
-    if number <= result.rounds:
-        _draw_letters(ax, dots, moment.state, number)
+    for proposal in moment.state.waiting:
+        _draw_band(ax, dots, proposal.pair, WAITING_COLOUR)
+    _draw_letters(ax, dots, moment.state)
 
 
 def _draw_band(ax: Axes, dots: _Dots, pair: Pair, colour: str) -> None:
@@ -247,19 +246,20 @@ def _draw_band(ax: Axes, dots: _Dots, pair: Pair, colour: str) -> None:
     )
 
 
-def _draw_letters(ax: Axes, dots: _Dots, state: Snapshot, number: int) -> None:
+def _draw_letters(ax: Axes, dots: _Dots, state: State) -> None:
     """Draw the messages that arrive in this round, and those that are still in the post."""
-    for letter in [*state.delivered, *state.in_the_post.values()]:
+    for letter in state.arrived + state.in_the_post:
         start, end = _ends(dots, letter)
-        colour = _colour(letter, state)
-        bend = _bend(letter, state)
-        has_arrived = letter.due == number
+        colour = _colour(letter)
+        bend = _bend(letter)
+        has_arrived = letter in state.arrived
         arrow = _arrow(start, end, letter.kind, colour, bend)
         if not has_arrived:
             arrow.set_alpha(_OPACITY_IN_THE_POST)
         ax.add_artist(arrow)
         if letter.due > letter.sent:
-            x, y = point_on_arrow(start, end, bend, share_of_the_way(letter, number), dots.height)
+            share = share_of_the_way(letter, state.round)
+            x, y = point_on_arrow(start, end, bend, share, dots.height)
             mark = envelope(colour, has_arrived)
             mark.set_data([x], [y])
             ax.add_line(mark)
@@ -268,24 +268,24 @@ def _draw_letters(ax: Axes, dots: _Dots, state: Snapshot, number: int) -> None:
 def _ends(dots: _Dots, letter: Letter) -> tuple[Point, Point]:
     """Return the sender's dot and the recipient's."""
     proposer, receiver = letter.pair
-    if letter.kind == PROPOSAL:
+    if letter.kind in FROM_PROPOSERS:
         return dots.proposers[proposer], dots.receivers[receiver]
     return dots.receivers[receiver], dots.proposers[proposer]
 
 
-def _colour(letter: Letter, state: Snapshot) -> str:
-    if letter.kind == PROPOSAL and letter.pair in state.ignored:
+def _colour(letter: Letter) -> str:
+    if letter.ignores:
         return IGNORED_COLOUR
-    if letter.kind == PROPOSAL and letter.pair in state.crossed:
+    if letter.kind == PROPOSAL and letter.crosses:
         return CROSSED_COLOUR
     return KIND_COLOURS[letter.kind]
 
 
-def _bend(letter: Letter, state: Snapshot) -> float:
+def _bend(letter: Letter) -> float:
     """Return the bend that keeps a rejection clear of the proposal that it answers or crosses."""
     if letter.kind == DIRECT:
         return _BEND
-    if letter.kind == PREEMPTIVE and letter.pair in state.crossed:
+    if letter.kind == PREEMPTIVE and letter.crosses:
         return -_BEND
     return 0
 
@@ -315,7 +315,7 @@ def graph_key(results: list[Result]) -> list[Line2D]:
         colour = KIND_COLOURS[kind]
         label = KIND_LABELS[kind]
         entries.append(Line2D([], [], color=colour, ls=dashes, lw=KEY_LINE_WIDTH, label=label))
-    if any(backlog.in_the_post(result.log.history, *KINDS).any() for result in results):
+    if any(backlog.in_the_post(result.log, *KINDS).any() for result in results):
         entries.append(envelope(GREY, has_arrived=False, label="still in the post"))
         entries.append(envelope(GREY, has_arrived=True, label="arrives from an earlier round"))
     if any(result.anybody_left for result in results):

@@ -31,7 +31,7 @@ from market.presentation.plots.runs import (
 )
 from market.presentation.plots.style import note, panels, plain_ticks
 from market.simulation.records import backlog
-from market.simulation.records.history import History
+from market.simulation.records.log import MessageLog
 from market.simulation.records.messages import KINDS, PROPOSAL
 from market.simulation.records.result import Result
 from market.stability import blocking_counts
@@ -203,7 +203,7 @@ def _draw_messages(ax: Axes, result: Result) -> None:
             ax.fill_between(rounds, bottoms, tops, step="mid", lw=0, color=colour, label=label)
         bottoms = tops
 
-    _draw_backlog(ax, result.log.history)
+    _draw_backlog(ax, result.log)
     _mark_departures(ax, [result])
 
     ax.set(title=_caption(result), xlabel="round", ylabel="messages")
@@ -213,15 +213,15 @@ def _draw_messages(ax: Axes, result: Result) -> None:
     ax.legend(frameon=False, fontsize=8)
 
 
-def _draw_backlog(ax: Axes, history: History) -> None:
+def _draw_backlog(ax: Axes, log: MessageLog) -> None:
     """Draw a line for each thing that may befall a proposal, if it befell any."""
-    rounds = np.arange(1, history.rounds + 1)
-    post_width = 2 if history.rounds <= _MOST_BARS else 0.6  # it is jagged, and would hide the rest
+    rounds = np.arange(1, log.history.rounds + 1)
+    post_width = 2 if len(rounds) <= _MOST_BARS else 0.6  # it is jagged, and would hide the rest
     lines = [
-        (backlog.ignoring(history), IGNORED_COLOUR, 1.5, IGNORED_LABEL),
-        (backlog.queued(history), WAITING_COLOUR, 2, WAITING_LABEL),
-        (backlog.in_the_post(history, PROPOSAL), POST_COLOUR, post_width, POSTED_LABEL),
-        (backlog.crossing(history), CROSSED_COLOUR, 1.5, CROSSED_LABEL),
+        (backlog.ignoring(log), IGNORED_COLOUR, 1.5, IGNORED_LABEL),
+        (backlog.queued(log), WAITING_COLOUR, 2, WAITING_LABEL),
+        (backlog.in_the_post(log, PROPOSAL), POST_COLOUR, post_width, POSTED_LABEL),
+        (backlog.crossing(log), CROSSED_COLOUR, 1.5, CROSSED_LABEL),
     ]
     for counts, colour, width, label in lines:
         if counts.any():

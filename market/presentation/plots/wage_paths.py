@@ -14,7 +14,8 @@ import numpy as np
 from market.problem.assignment import has_places_on_both_sides
 from market.problem.side import Name
 from market.problem.wage_market import WageMarket
-from market.simulation.wages.replay import replay_wages
+from market.simulation.records.messages import DIRECT, PROPOSAL
+from market.simulation.records.replay import replay
 from market.simulation.wages.result import WageResult
 from market.stability.core import core
 
@@ -56,19 +57,17 @@ def held_paths(result: WageResult, as_gains: bool) -> dict[Name, list[Path]]:
     """Return a path for each worker's best job, one for her second best, and so on."""
     jobs: defaultdict[Name, dict[Name, float]] = defaultdict(dict)  # each worker's, by firm
     paths: dict[Name, list[Path]] = {worker: [] for worker in result.market.women}
-    for played in replay_wages(result.log):
+    for state in replay(result.log):
         touched = set()
-        for pair in played.offers.keys() | played.rejected.keys():
-            proposer, receiver = pair
-            firm, worker = pair if result.propose == "men" else (receiver, proposer)
+        for letter in state.sent_of(PROPOSAL) + state.sent_of(DIRECT):
+            firm, worker = letter.pair if result.propose == "men" else reversed(letter.pair)
             touched.add(worker)
-            if pair in played.rejected:
-                jobs[worker].pop(firm, None)
+            if letter.kind == PROPOSAL:
+                jobs[worker][firm] = letter.wage - _base(result.market, firm, worker, as_gains)
             else:
-                base = _base(result.market, firm, worker, as_gains)
-                jobs[worker][firm] = played.offers[pair] - base
+                del jobs[worker][firm]
         for worker in touched:
-            _extend(paths[worker], jobs[worker], played.number)
+            _extend(paths[worker], jobs[worker], state.round)
     return paths
 
 

@@ -4,27 +4,34 @@ Throughout, `number` is the number of the round to show. Round 0 is before any p
 The classes are styled in `plots/frame.css`.
 """
 
-from collections import deque
 from html import escape
+from itertools import islice
 
 from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount, check_costs
 from market.costs.so_far import measures_until
 from market.errors import counted, joined, plain
 from market.presentation.text.trace import leavers_lines, round_lines
-from market.problem.side import Name, Pair, Side
+from market.problem.side import Name, Side
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records import backlog
 from market.simulation.records.counts import COUNT_LABELS
+from market.simulation.records.history import Event
 from market.simulation.records.log import MessageLog
 from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
-from market.simulation.records.replay import Round, leavers_by_round, replay
+from market.simulation.records.replay import (
+    State,
+    Status,
+    leavers_by_round,
+    replay,
+    state_after,
+    status,
+    without_needless_warnings,
+)
 from market.simulation.records.result import Result
 from market.simulation.records.result_text import seats_are_final
-from market.simulation.records.snapshot import Snapshot, snapshot
 
 _MOST_MESSAGES = 700  # enough for any round of a market that is drawn person by person
-_STATE_OF_REJECTION = {DIRECT: "direct", PREEMPTIVE: "preemptive"}
 
 
 def counts_table(results: list[Result], number: int, costs: Costs | None = None) -> str:
@@ -88,7 +95,7 @@ def _round_in_full_or_in_brief(result: Result, number: int) -> list[str]:
     sent = len(log.filter(round=number))
     others = {
         "late arrival": _late_arrivals(log, number),
-        "waiting proposal": int(backlog.queued(log.history)[number - 1]),
+        "waiting proposal": int(backlog.queued(log)[number - 1]),
         "departure": len(leavers_by_round(log)[number]),
     }
     if sent + sum(others.values()) <= _MOST_MESSAGES:
@@ -115,21 +122,17 @@ def _last_leavers_lines(result: Result) -> list[str]:
     return [f"Then {line}" for line in leavers_lines(result, leavers)]
 
 
-def _replay_one_round(log: MessageLog, number: int) -> Round:
-    # Pre-emptive rejections that have long arrived change nothing here, and may run to millions.
-    recent = range(number - log.history.conditions.delay, number + 1)
-    batches = [batch for batch in log.batches if batch.kind != PREEMPTIVE or batch.round in recent]
-    shorter_log = MessageLog(log.market, log.propose, batches, log.history)
-    # The earlier rounds must be replayed too, but a deque of length 1 keeps only the latest.
-    latest = deque(replay(shorter_log, number), maxlen=1)
-    return latest.pop()
+def _replay_one_round(log: MessageLog, number: int) -> State:
+    still_arriving = range(number - log.history.conditions.delay, number + 1)
+    states = replay(without_needless_warnings(log, but_in=still_arriving))
+    return next(islice(states, number - 1, None))
 
 
 def lists_html(results: list[Result], number: int) -> str:
     """Return both sides' lists for each run, with holds marked and rejections struck out."""
     blocks = []
     for result in results:
-        state = snapshot(result.log, number)
+        state = state_after(result.log, number)
         proposers, receivers = result.market.sides(result.propose)
         tables = _lists_table(result, proposers, state, proposing=True)
         tables += _lists_table(result, receivers, state, proposing=False)
@@ -152,32 +155,32 @@ def _key(results: list[Result]) -> dict[str, str]:
         labels["final"] = "final seat"
     labels["direct"] = "rejected"
     labels["preemptive"] = "rejected in advance"
-    histories = [result.log.history for result in results]
-    if any(backlog.queued(history).any() for history in histories):
+    logs = [result.log for result in results]
+    if any(backlog.queued(log).any() for log in logs):
         labels["waiting"] = "waiting"
-    if any(backlog.in_the_post(history, PROPOSAL).any() for history in histories):
+    if any(backlog.in_the_post(log, PROPOSAL).any() for log in logs):
         labels["posted"] = "proposal in the post"
-    if any(backlog.in_the_post(history, DIRECT, PREEMPTIVE).any() for history in histories):
+    if any(backlog.in_the_post(log, DIRECT, PREEMPTIVE).any() for log in logs):
         labels["coming"] = "rejection in the post"
-    if any(backlog.crossing(history).any() for history in histories):
+    if any(backlog.crossing(log).any() for log in logs):
         labels["crossed"] = "proposal crossed a warning"
-    if any(backlog.ignoring(history).any() for history in histories):
+    if any(backlog.ignoring(log).any() for log in logs):
         labels["ignored"] = "proposal ignored a warning"
-    if any(history.given_up for history in histories):
+    if any(len(log.history.when(Event.GAVE_UP)) > 0 for log in logs):
         labels["given-up"] = "given up"
     if any(result.anybody_left for result in results):
         labels["gone"] = "has left"
     return labels
 
 
-def _lists_table(result: Result, side: Side, state: Snapshot, *, proposing: bool) -> str:
+def _lists_table(result: Result, side: Side, state: State, *, proposing: bool) -> str:
     """Return one side's lists, in which each entry's classes say how that pair stands."""
     rows = []
     for person, choices in side.items():
         marks = {}
         for other in choices:
             pair = (person, other) if proposing else (other, person)
-            marks[other] = " ".join(_classes(result, state, pair, proposing))
+            marks[other] = _classes(status(state, pair, proposing), seats_are_final(result))
         rows.append(list_row(person, marks, is_gone=state.has_left(person, proposing)))
     return side_table(side, rows)
 
@@ -194,29 +197,20 @@ def side_table(side: Side, rows: list[str]) -> str:
     return f"<table><caption>{escape(plain(side.label))}</caption>{''.join(rows)}</table>"
 
 
-def _classes(result: Result, state: Snapshot, pair: Pair, proposing: bool) -> list[str]:
-    """Return the classes of a pair's entry on the proposer's list, or on the receiver's."""
-    if state.is_parted(pair):
-        return ["gone"]
-    classes = []
-    rejection = state.rejection_known(pair, proposing)
-    if pair in state.held:
-        classes.append("final" if seats_are_final(result) else "held")
-    elif pair in state.waiting:
-        classes.append("waiting")
-    elif rejection is not None:
-        classes.append(_STATE_OF_REJECTION[rejection])
-    if (PROPOSAL, pair) in state.in_the_post:
-        classes.append("posted")
-    if proposing and state.rejection_on_its_way(pair):
-        classes.append("coming")
-    if pair in state.crossed:
-        classes.append("crossed")
-    if pair in state.ignored:
-        classes.append("ignored")
-    if proposing and pair in state.given_up:  # a receiver is not told
-        classes.append("given-up")
-    return classes
+def _classes(pair: Status, is_final: bool) -> str:
+    applies = {
+        "gone": pair.is_gone,
+        "final" if is_final else "held": pair.is_held,
+        "waiting": pair.is_waiting,
+        "direct": pair.rejection == DIRECT,
+        "preemptive": pair.rejection == PREEMPTIVE,
+        "posted": pair.is_posted,
+        "coming": pair.coming is not None,
+        "crossed": pair.crossed,
+        "ignored": pair.ignored,
+        "given-up": pair.given_up,
+    }
+    return " ".join(name for name in applies if applies[name])
 
 
 def _run_name(result: Result) -> str:

@@ -10,10 +10,9 @@ from collections import defaultdict
 
 from market.errors import joined, plain
 from market.problem.side import Name, opposite
-from market.simulation.records.history import NOT_YET, Couple
 from market.simulation.records.log import MessageLog
-from market.simulation.records.messages import DIRECT, KINDS, PREEMPTIVE, PROPOSAL
-from market.simulation.records.replay import leavers_by_round, replay
+from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.records.replay import Letter, leavers_by_round, replay, state_after
 from market.simulation.records.result import Result
 from market.simulation.records.result_text import seats_are_final
 
@@ -32,7 +31,6 @@ class Story:
 
     def __init__(self, result: Result, person: Name, side: str) -> None:
         self._result = result
-        self._history = result.log.history
         self._person = person
         self._side = side
         self._is_proposer = side == result.propose
@@ -44,29 +42,11 @@ class Story:
         else:
             messages = result.log.filter(woman=person)
 
-        # The rounds of the person's messages, by their kind and then by the other party.
-        self._sent: dict[str, dict[Name, int]] = {kind: {} for kind in KINDS}
-        self._arrived: dict[str, dict[Name, int]] = {kind: {} for kind in KINDS}
-        self._crossed: set[Name] = set()  # those with whom a proposal and a warning crossed
-        self._read(messages)
-        self._held = _held_when_rejecting(result.log, messages)
+        self._state = state_after(messages, result.rounds)  # with only the person's letters
+        self._held = _held_when_rejecting(messages)
         self._deserters = _deserters(result.log)
+        self._messages = messages
         self._ranks_of: dict[Name, dict[int, int]] = {}  # a receiver's, filled in when needed
-
-    def _read(self, messages: MessageLog) -> None:
-        for batch in messages.batches:
-            men, women = batch.by_role()
-            if self._is_proposer:
-                others = [self._receivers.names[woman] for woman in women.tolist()]
-            else:
-                others = [self._proposers.names[man] for man in men.tolist()]
-            arrived_in = self._history.arrived(batch).tolist()
-            self._sent[batch.kind] |= dict.fromkeys(others, batch.round)
-            self._arrived[batch.kind] |= zip(others, arrived_in, strict=True)
-            if batch.kind == PROPOSAL:
-                for other, crossed_in in zip(others, self._history.crossed(batch), strict=True):
-                    if crossed_in != NOT_YET:
-                        self._crossed.add(other)
 
     def about(self, other: Name) -> str:
         """Say what passed between the person and somebody on their list, or why nothing did."""
@@ -86,7 +66,8 @@ class Story:
             return []
         lines = []
         for kind, how in ((DIRECT, "who proposed"), (PREEMPTIVE, "in advance")):
-            rejected = [man for man in self._sent[kind] if man not in with_own_line]
+            told = [message.recipient for message in self._messages.filter(kind=kind)]
+            rejected = [man for man in told if man not in with_own_line]
             if rejected:
                 lines.append(f"{plain(self._person)} also rejected {joined(rejected)}, {how}.")
         return lines
@@ -129,108 +110,105 @@ class Story:
 
     def _exchange(self, man: Name, woman: Name) -> str:
         """Tell what passed between two people in the order that it happened; "" if nothing did."""
-        he = plain(man)
-        she = plain(woman)
-        other = self._other(man, woman)
-        gave_up_in = self._history.given_up.get(self._couple(man, woman))
-        warned_in = self._sent[PREEMPTIVE].get(other)
-        asked_in = self._sent[PROPOSAL].get(other)
-        crossed = other in self._crossed
-
+        letters = self._state.dealings[man, woman]
+        gave_up_in = self._state.given_up.get((man, woman))
         events = []  # each is a round and a sentence
         if gave_up_in:
-            events.append((gave_up_in, f"{he} gave up {she} in round {gave_up_in}."))
-        if warned_in and not crossed:
-            events.append((warned_in, self._warning(man, woman)))
-        if asked_in:
-            proposed = "ignored that and proposed" if warned_in and not crossed else "proposed"
-            proposal = f"{he} {proposed} to {she} in round {asked_in}{self._answer(man, woman)}"
-            if crossed:
-                warning = self._warning(man, woman)
-                proposal += f" The proposal had crossed a warning in the post: {warning}"
-            events.append((asked_in, proposal))
+            sentence = f"{plain(man)} gave up {plain(woman)} in round {gave_up_in}."
+            events.append((gave_up_in, sentence))
+        for letter in letters:
+            if letter.kind == PREEMPTIVE and not letter.crosses:
+                events.append((letter.sent, self._warning(letter)))
+        for letter in letters:
+            if letter.kind == PROPOSAL:
+                events.append((letter.sent, self._proposal(letter)))
         events.sort(key=lambda event: event[0])  # by round alone, so that ties keep this order
 
         sentences = [sentence for _, sentence in events]
-        if sentences:
+        has_lapsed = any(letter.lapsed for letter in letters)  # its account has said who left
+        if sentences and not has_lapsed:
             sentences += self._afterwards(man, woman)
         return " ".join(sentences)
 
-    def _warning(self, man: Name, woman: Name) -> str:
+    def _warning(self, warning: Letter) -> str:
         """Tell of her rejecting him in advance."""
-        warned_in = self._sent[PREEMPTIVE][self._other(man, woman)]
-        reason = self._reason(man, woman, warned_in)
-        text = f"{plain(woman)} rejected {plain(man)} in advance in round {warned_in}, {reason}."
-        return text + self._news_of(PREEMPTIVE, man, woman)
+        he, she = map(plain, warning.pair)
+        text = f"{she} rejected {he} in advance in round {warning.sent}, {self._reason(warning)}."
+        return text + self._news_of(warning)
 
-    def _answer(self, man: Name, woman: Name) -> str:
+    def _proposal(self, proposal: Letter) -> str:
+        """Tell of his asking her, and of what came of that."""
+        he, she = map(plain, proposal.pair)
+        proposed = "ignored that and proposed" if proposal.ignores else "proposed"
+        text = f"{he} {proposed} to {she} in round {proposal.sent}{self._answer(proposal)}"
+        if proposal.warning and proposal.crosses:
+            warning = self._warning(proposal.warning)
+            text += f" The proposal had crossed a warning in the post: {warning}"
+        return text
+
+    def _answer(self, proposal: Letter) -> str:
         """Return what follows "al proposed to xi in round 1", to the end of the account."""
-        couple = self._couple(man, woman)
-        other = self._other(man, woman)
-        asked_in = self._sent[PROPOSAL][other]
-        arrived_in = self._arrived[PROPOSAL][other]
-        answered_in = self._history.late.get(couple, asked_in)  # the rest were answered at once
-        has_lapsed = couple in self._history.departures.lapsed
-
         text = ""
-        if arrived_in > asked_in:
-            text = f", by a letter that arrived in round {arrived_in}"
-        if answered_in == NOT_YET:
-            return f"{text}, and {self._unanswered(man, woman, arrived_in != NOT_YET)}."
-        waited = answered_in > arrived_in
-        if waited:
+        if proposal.arrived > proposal.sent:
+            text = f", by a letter that arrived in round {proposal.arrived}"
+        if not proposal.answered:
+            return f"{text}, and {self._unanswered(proposal)}."
+        if proposal.answered > proposal.arrived:
             and_then = ", and" if text else " and"
-            text += f"{and_then} waited until round {answered_in} for an answer"
-        if has_lapsed:
+            text += f"{and_then} waited until round {proposal.answered} for an answer"
+        if proposal.lapsed:
             kept = "had a seat" if seats_are_final(self._result) else "was held"
-            return f"{text}, and {kept} until {self._first_to_leave(man, woman)}."
-        rejected_in = self._sent[DIRECT].get(other)
-        if not rejected_in:
-            if seats_are_final(self._result):
-                return f"{text}, and was accepted. The seat is final."
-            return f"{text}, and was held from then on."
+            return f"{text}, and {kept} until {self._first_to_leave(proposal)}."
+        for letter in self._state.dealings[proposal.pair]:
+            if letter.rejects is proposal:
+                return f"{text}. {self._rejection(letter, proposal)}"
+        if seats_are_final(self._result):
+            return f"{text}, and was accepted. The seat is final."
+        return f"{text}, and was held from then on."
 
-        he = plain(man)
-        if rejected_in > answered_in:
-            rejection = f"held {he} at first, but rejected {he} in round {rejected_in}"
-        elif waited:
-            rejection = f"then rejected {he}"
+    def _rejection(self, rejection: Letter, proposal: Letter) -> str:
+        he, she = map(plain, rejection.pair)
+        was_held = rejection.sent > proposal.answered
+        if was_held:
+            deed = f"held {he} at first, but rejected {he} in round {rejection.sent}"
+        elif proposal.answered > proposal.arrived:
+            deed = f"then rejected {he}"
         else:
-            rejection = f"rejected {he} at once"
-        reason = self._reason(man, woman, rejected_in)
-        was_left = any(number <= rejected_in for number in self._deserters[woman].values())
-        if was_left and other in self._sent[PREEMPTIVE] and rejected_in == answered_in:
+            deed = f"rejected {he} at once"
+        reason = self._reason(rejection)
+        desertions = self._deserters[rejection.woman].values()
+        was_left = any(number <= rejection.sent for number in desertions)
+        if was_left and proposal.warning and not was_held:
             reason = "since the rejection in advance stood"
-        return f"{text}. {plain(woman)} {rejection}, {reason}.{self._news_of(DIRECT, man, woman)}"
+        return f"{she} {deed}, {reason}.{self._news_of(rejection)}"
 
-    def _unanswered(self, man: Name, woman: Name, has_arrived: bool) -> str:
-        """Return what became of a proposal that has had no answer."""
-        lapsed = "it lapsed unanswered" if has_arrived else "it lapsed in the post"
-        if self._couple(man, woman) in self._history.departures.lapsed:
-            return f"{lapsed} when {self._first_to_leave(man, woman)}"
+    def _unanswered(self, proposal: Letter) -> str:
+        lapsed = "it lapsed unanswered" if proposal.arrived else "it lapsed in the post"
+        if proposal.lapsed:
+            return f"{lapsed} when {self._first_to_leave(proposal)}"
         if self._result.closed:
             return lapsed
-        return "is waiting" if has_arrived else "it is still in the post"
+        return "is waiting" if proposal.arrived else "it is still in the post"
 
-    def _news_of(self, kind: str, man: Name, woman: Name) -> str:
+    def _news_of(self, rejection: Letter) -> str:
         """Return a sentence on a rejection that did not arrive as it was sent; otherwise ""."""
-        other = self._other(man, woman)
-        arrived_in = self._arrived[kind][other]
-        if arrived_in == self._sent[kind][other]:
+        he = plain(rejection.man)
+        if rejection.arrived == rejection.sent:
             return ""
-        if arrived_in != NOT_YET:
-            return f" That reached {plain(man)} in round {arrived_in}."
-        if self._result.is_over or man in self._men_gone or woman in self._women_gone:
-            return f" That never reached {plain(man)}."
+        if rejection.arrived:
+            return f" That reached {he} in round {rejection.arrived}."
+        if self._result.is_over or self._state.is_parted(rejection.pair):
+            return f" That never reached {he}."
         return " That is still in the post."
 
-    def _reason(self, man: Name, woman: Name, rejected_in: int) -> str:
-        """Return why she rejected him in that round, such as "holding bo"."""
+    def _reason(self, rejection: Letter) -> str:
+        """Return why she rejected him, such as "holding bo"."""
+        man, woman = rejection.pair
         if self._receivers.capacity(woman) == 0:
             return "having no places"
         if self._her_rank(woman, man) == math.inf:
             return f"since {plain(man)} is not on {plain(woman)}'s list"
-        held = self._held[rejected_in, woman] or "nobody"
+        held = self._held[rejection.sent, woman] or "nobody"
         if seats_are_final(self._result):
             return f"being full with {held}"
         return f"holding {held}"
@@ -239,21 +217,20 @@ class Story:
 
     def _afterwards(self, man: Name, woman: Name) -> list[str]:
         """Say if the other party left, or if a place came free after she had turned him away."""
-        if self._couple(man, woman) in self._history.departures.lapsed:
-            return []  # the account of the proposal has said who left
-        other = self._other(man, woman)
+        other = woman if self._is_proposer else man
         others_gone = self._women_gone if self._is_proposer else self._men_gone
         if other in others_gone:
             return [f"{self._left(other, others_gone)}."]
-        if man in self._men_gone or woman in self._women_gone:
+        if self._state.is_parted((man, woman)):
             return []
         return self._place_came_free(man, woman)
 
     def _place_came_free(self, man: Name, woman: Name) -> list[str]:
-        other = self._other(man, woman)
-        rejected_in = self._sent[PREEMPTIVE].get(other) or self._sent[DIRECT].get(other)
-        if not rejected_in:
+        letters = self._state.dealings[man, woman]
+        rejections = [letter for letter in letters if letter.kind in (DIRECT, PREEMPTIVE)]
+        if not rejections:
             return []
+        rejected_in = rejections[0].sent
         deserters = self._deserters[woman]
         since = [deserter for deserter, number in deserters.items() if number > rejected_in]
         if not since:
@@ -275,17 +252,14 @@ class Story:
             sentences.append(f"{she} {has} {names}, and prefers {plain(man)}.")
         return sentences
 
-    def _first_to_leave(self, man: Name, woman: Name) -> str:
-        """Return "al left before round 3", for a couple whose hold or proposal lapsed."""
-        lapsed_before = self._history.departures.lapsed[self._couple(man, woman)]
-        if self._men_gone.get(man) == lapsed_before:
-            return self._left(man, self._men_gone)
-        return self._left(woman, self._women_gone)
+    def _first_to_leave(self, lapsed: Letter) -> str:
+        """Return "al left before round 3", for a proposal that lapsed."""
+        if self._men_gone.get(lapsed.man) == lapsed.lapsed:
+            return self._left(lapsed.man, self._men_gone)
+        return self._left(lapsed.woman, self._women_gone)
 
     def _left(self, name: Name, gone: dict[Name, int]) -> str:
         return f"{plain(name)} left {when_leaving(self._result, gone[name])}"
-
-    # Looking things up
 
     def _her_rank(self, woman: Name, man: Name) -> float:
         """Return his place on her list, from 0; infinity if he is not on it."""
@@ -293,13 +267,6 @@ class Story:
             her_list = self._receivers.row(self._receivers.position(woman)).tolist()
             self._ranks_of[woman] = {listed: rank for rank, listed in enumerate(her_list)}
         return self._ranks_of[woman].get(self._proposers.position(man), math.inf)
-
-    def _other(self, man: Name, woman: Name) -> Name:
-        """Return whichever of two people is not the person."""
-        return woman if self._is_proposer else man
-
-    def _couple(self, man: Name, woman: Name) -> Couple:
-        return self._proposers.position(man), self._receivers.position(woman)
 
 
 def _deserters(log: MessageLog) -> defaultdict[Name, dict[Name, int]]:
@@ -314,20 +281,10 @@ def _deserters(log: MessageLog) -> defaultdict[Name, dict[Name, int]]:
     return deserters
 
 
-def _held_when_rejecting(log: MessageLog, messages: MessageLog) -> dict[tuple[int, Name], str]:
-    """Return whom the sender of each rejection in `messages` held at the end of its round.
-
-    For example, {(1, "xi"): "bo"} if xi rejected somebody in round 1 while holding bo.
-    """
-    rejecters = defaultdict(set)  # by round
-    for message in messages.filter(kind=[DIRECT, PREEMPTIVE]):
-        rejecters[message.round].add(message.sender)
-    last_round = max(rejecters, default=0)
-
+def _held_when_rejecting(messages: MessageLog) -> dict[tuple[int, Name], str]:
+    """Return {(1, "xi"): "bo"} if xi rejected somebody in round 1, and ended it holding bo."""
     held = {}
-    # Pre-emptive rejections change no hold, and may run to millions.
-    for played in replay(log.filter(kind=[PROPOSAL, DIRECT]), last_round):
-        for woman in rejecters.get(played.number, ()):
-            men = played.holding.get(woman, ())
-            held[played.number, woman] = joined(men, most=_MOST_HELD_NAMED)
+    for state in replay(messages):
+        for woman in {letter.woman for letter in state.sent if letter.kind != PROPOSAL}:
+            held[state.round, woman] = joined(state.holding[woman], most=_MOST_HELD_NAMED)
     return held

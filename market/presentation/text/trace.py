@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from market.display import Text
 from market.errors import MarketError, counted, joined, plain, quoted
 from market.mechanisms.schools import Assignment
 from market.presentation.text.mechanism_steps import step_lines
-from market.presentation.text.wage_trace import wage_round_lines
-from market.problem.side import Name, Pair, Side
+from market.problem.amounts import money
+from market.problem.side import Name
 from market.progress import progress_bar
 from market.simulation.machinery.policy_names import policy_label
 from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
-from market.simulation.records.replay import Leaver, Round, leavers_by_round, replay
+from market.simulation.records.replay import Leaver, Letter, State, leavers_by_round, replay
 from market.simulation.records.result import Result
 from market.simulation.records.result_text import seats_are_final
-from market.simulation.wages.result import WageResult
 
 
 @progress_bar("Tracing")
@@ -62,10 +61,7 @@ def trace_lines(result: Result | Assignment) -> Iterator[str]:
         return
     if not isinstance(result, Result):
         raise MarketError(f"Expected what simulate() or assign() returns, not {quoted(result)}.")
-    if isinstance(result, WageResult):
-        yield from wage_round_lines(result)
-    else:
-        yield from _rounds_lines(result)
+    yield from _rounds_lines(result)
     yield result.ending
     if result.circumstances:
         yield f"(The run: {result.circumstances}.)"
@@ -73,9 +69,9 @@ def trace_lines(result: Result | Assignment) -> Iterator[str]:
 
 def _rounds_lines(result: Result) -> Iterator[str]:
     name = plain(policy_label(result.name))
-    for played in replay(result.log):
-        yield f"{name}, round {played.number}{_idle_remark(result, played)}"
-        for line in round_lines(result, played):
+    for state in replay(result.log):
+        yield f"{name}, round {state.round}{_idle_remark(result, state)}"
+        for line in round_lines(result, state):
             yield f"  {line}"
         yield ""
     last_leavers = leavers_by_round(result.log)[result.rounds + 1]
@@ -86,13 +82,15 @@ def _rounds_lines(result: Result) -> Iterator[str]:
         yield ""
 
 
-def round_lines(result: Result, played: Round) -> list[str]:
+def round_lines(result: Result, state: State) -> list[str]:
     """Return who left, the round's proposals, and then each receiver's answer."""
-    lines = leavers_lines(result, played.leavers)
-    lines += _proposers_lines(played)
-    lines += _late_proposals_lines(played)
-    lines += _receivers_lines(result, played)
-    lines += _late_rejections_lines(played)
+    if result.market.has_wages:
+        return _offers_lines(result, state) + _answers_lines(state)
+    lines = leavers_lines(result, state.leavers)
+    lines += _proposers_lines(state)
+    lines += _late_proposals_lines(state)
+    lines += _receivers_lines(result, state)
+    lines += _late_rejections_lines(state)
     return lines or ["Nobody acts."]
 
 
@@ -112,113 +110,90 @@ def leavers_lines(result: Result, leavers: list[Leaver]) -> list[str]:
     return lines
 
 
-def _idle_remark(result: Result, played: Round) -> str:
-    if not played.idle:
+def _idle_remark(result: Result, state: State) -> str:
+    if not state.idle:
         return ""
-    if played.proposals and not played.waiting and not played.in_the_post:
-        return " (idle: every proposal is rejected)"
+    if state.sent_of(PROPOSAL) and not state.unanswered:
+        what = "offer" if result.market.has_wages else "proposal"
+        return f" (idle: every {what} is rejected)"
     if seats_are_final(result):
         return " (idle: no seat is given)"
     return " (idle: no new hold)"
 
 
-def _proposers_lines(played: Round) -> list[str]:
-    lines = [f"{plain(man)} gives up {plain(woman)}" for man, woman in played.given_up]
-    warned_now = set(played.preemptive)
-    for man, woman in played.proposals:
-        line = f"{plain(man)} proposes to {plain(woman)}{_due(played, PROPOSAL, man, woman)}"
-        if (man, woman) in played.ignoring:
+def _proposers_lines(state: State) -> list[str]:
+    lines = [f"{plain(man)} gives up {plain(woman)}" for man, woman in state.giving_up]
+    for proposal in state.sent_of(PROPOSAL):
+        line = f"{plain(proposal.man)} proposes to {plain(proposal.woman)}{_due(proposal)}"
+        if proposal.ignores:
             line += ", ignoring a rejection in advance"
-        if (man, woman) in played.crossing and (man, woman) not in warned_now:
+        elif proposal.warning and proposal.warning.sent < state.round:  # or her line will say it
             line += ", crossing a rejection in advance in the post"
         lines.append(line)
     return lines
 
 
-def _late_proposals_lines(played: Round) -> list[str]:
+def _late_proposals_lines(state: State) -> list[str]:
     return [
-        f"{plain(man)}'s proposal of round {sent} reaches {plain(woman)}"
-        for (man, woman), sent in played.arriving[PROPOSAL]
+        f"{plain(letter.man)}'s proposal of round {letter.sent} reaches {plain(letter.woman)}"
+        for letter in _late_arrivals(state, PROPOSAL)
     ]
 
 
-def _late_rejections_lines(played: Round) -> list[str]:
+def _late_rejections_lines(state: State) -> list[str]:
     lines = []
     for kind, what in ((DIRECT, "rejection"), (PREEMPTIVE, "rejection in advance")):
         recipients = defaultdict(list)
-        for (man, woman), sent in played.arriving[kind]:
-            recipients[woman, sent].append(man)
+        for letter in _late_arrivals(state, kind):
+            recipients[letter.woman, letter.sent].append(letter.man)
         for (woman, sent), men in recipients.items():
             lines.append(f"{plain(woman)}'s {what} of round {sent} reaches {_in_full(men)}")
     return lines
 
 
-def _due(played: Round, kind: str, man: Name, woman: Name) -> str:
-    """Return " (due in round 4)" for a message that stays in the post; otherwise ""."""
-    number = played.due[kind].get((man, woman))
-    return "" if number is None else f" (due in round {number})"
+def _late_arrivals(state: State, kind: str) -> list[Letter]:
+    return [each for each in state.arrived if each.kind == kind and each.sent < state.round]
 
 
-def _rejected(played: Round, men: list[Name], woman: Name) -> str:
-    """Return the names of some men whom she rejects directly, each with when he will hear."""
-    return _in_full([plain(man) + _due(played, DIRECT, man, woman) for man in men])
-
-
-def _announcement(played: Round, men: list[Name], woman: Name) -> str:
-    """Return "rejects in advance al and bo", with when that is due and whom it is too late for."""
-    due = _due(played, PREEMPTIVE, men[0], woman)
-    if len(men) > 1:
-        due = due.replace("due", "all due")  # one announcement reaches them together
-    text = f"rejects in advance {_in_full(men)}{due}"
-    crossed = [man for man in men if (man, woman) in played.crossing]
-    if len(crossed) == 1:
-        text += f", crossing a proposal in the post from {_in_full(crossed)}"
-    elif crossed:
-        text += f", crossing proposals in the post from {_in_full(crossed)}"
-    return text
-
-
-def _receivers_lines(result: Result, played: Round) -> list[str]:
+def _receivers_lines(result: Result, state: State) -> list[str]:
     """Return a line such as "xi holds bo; rejects al" for each receiver with anything to tell."""
-    answered = _by_receiver(played.answered)
-    rejected = _by_receiver(played.direct)
-    rejected_in_advance = _by_receiver(played.preemptive)
-    waiting = _by_receiver(played.waiting)
+    answered = _by_receiver(state.answered)
+    rejections = _by_receiver(state.sent_of(DIRECT))
+    warnings = _by_receiver(state.sent_of(PREEMPTIVE))
+    waiting = _by_receiver(state.waiting)
     # Merging the dictionaries names each receiver once, in order of appearance.
-    receivers = list(answered | rejected | rejected_in_advance | waiting)
+    receivers = list(answered | rejections | warnings | waiting)
     _, receiving_side = result.market.sides(result.propose)
 
     lines = []
     for woman in receivers:
-        # If she rejects a man whose proposal she answered in an earlier round, she was holding him.
-        answered_now = set(answered[woman])
-        refused = [man for man in rejected[woman] if man in answered_now]
-        displaced = [man for man in rejected[woman] if man not in answered_now]
+        held = state.holding[woman]
         if seats_are_final(result):
-            turned_away = set(refused)
-            accepted = [man for man in answered[woman] if man not in turned_away]
-            deeds = [_seats(played, accepted, woman, receiving_side)]
+            deeds = [_seats(held, state.round, receiving_side.capacity(woman))]
         else:
-            held = _in_full(played.holding.get(woman, [])) or "nobody"
-            deeds = [f"holds {held}"]
-        if refused:
-            deeds.append(f"rejects {_rejected(played, refused, woman)}")
-        if displaced:
-            deeds.append(f"rejects {_rejected(played, displaced, woman)} (held until now)")
-        if rejected_in_advance[woman]:
-            deeds.append(_announcement(played, rejected_in_advance[woman], woman))
+            deeds = [f"holds {_in_full(held) or 'nobody'}"]
+        # If she rejects a proposal that she answered in an earlier round, she was holding him.
+        answered_now = set(answered[woman])
+        refusals = [letter for letter in rejections[woman] if letter.rejects in answered_now]
+        displacing = [letter for letter in rejections[woman] if letter.rejects not in answered_now]
+        if refusals:
+            deeds.append(_rejects(refusals))
+        if displacing:
+            deeds.append(f"{_rejects(displacing)} (held until now)")
+        if warnings[woman]:
+            deeds.append(_rejects_in_advance(warnings[woman]))
         if waiting[woman]:
-            deeds.append(f"leaves {_in_full(waiting[woman])} waiting")
+            deeds.append(f"leaves {_men_of(waiting[woman])} waiting")
         lines.append(f"{plain(woman)} {'; '.join(deeds)}")
     return lines
 
 
-def _seats(played: Round, accepted: list[Name], woman: Name, receivers: Side) -> str:
+def _seats(held_since: dict[Name, int], now: int, capacity: int) -> str:
     """Return such as "accepts al (the seat is final) and is now full", or just "is full"."""
-    capacity = receivers.capacity(woman)
     if capacity == 0:
         return "has no seats"
-    free = capacity - len(played.holding.get(woman, []))
+    accepted = [man for man, since in held_since.items() if since == now]
+    free = capacity - len(held_since)
     room = f"has {counted(free, 'seat')} free"
     if not accepted:
         return room if free else "is full"
@@ -226,14 +201,76 @@ def _seats(played: Round, accepted: list[Name], woman: Name, receivers: Side) ->
     return f"accepts {_in_full(accepted)} ({finality}) and {room if free else 'is now full'}"
 
 
+def _rejects(rejections: list[Letter]) -> str:
+    return f"rejects {_in_full([plain(letter.man) + _due(letter) for letter in rejections])}"
+
+
+def _rejects_in_advance(warnings: list[Letter]) -> str:
+    """Return "rejects in advance al and bo", with when that is due and whom it is too late for."""
+    due = _due(warnings[0])
+    if len(warnings) > 1:
+        due = due.replace("due", "all due")  # one announcement reaches them together
+    text = f"rejects in advance {_men_of(warnings)}{due}"
+    crossing = [letter for letter in warnings if letter.crosses]
+    if crossing:
+        what = "a proposal" if len(crossing) == 1 else "proposals"
+        text += f", crossing {what} in the post from {_men_of(crossing)}"
+    return text
+
+
+def _due(letter: Letter) -> str:
+    return f" (due in round {letter.due})" if letter.due > letter.sent else ""
+
+
+# With wages
+
+
+def _offers_lines(result: Result, state: State) -> list[str]:
+    verb = "offers" if result.propose == "men" else "asks"
+    return [
+        f"{plain(offer.man)} {verb} {plain(offer.woman)} a wage of {money(offer.wage)}"
+        for offer in state.sent_of(PROPOSAL)
+    ]
+
+
+def _answers_lines(state: State) -> list[str]:
+    """Return a line such as "x holds a at 3; rejects b at 3 (next 4)" for each who had an offer."""
+    rejections = _by_receiver(state.sent_of(DIRECT))
+    warnings = _by_receiver(state.sent_of(PREEMPTIVE))
+    lines = []
+    for woman in _by_receiver(state.answered):
+        held = [_offer(state.proposals[man, woman]) for man in state.holding[woman]]
+        deeds = [f"holds {_in_full(held) or 'nobody'}"]
+        if rejections[woman]:
+            refused = [_offer(letter.rejects) + _next_wage(letter) for letter in rejections[woman]]
+            deeds.append(f"rejects {_in_full(refused)}")
+        if warnings[woman]:
+            told = [f"{letter.man}{_next_wage(letter)}" for letter in warnings[woman]]
+            deeds.append(f"rejects in advance {_in_full(told)}")
+        lines.append(f"{plain(woman)} {'; '.join(deeds)}")
+    return lines
+
+
+def _offer(offer: Letter | None) -> str:
+    assert offer is not None  # a direct rejection always `rejects` one
+    return f"{offer.man} at {money(offer.wage)}"
+
+
+def _next_wage(rejection: Letter) -> str:
+    return f" (next {money(rejection.wage)})"
+
+
+def _by_receiver(letters: Iterable[Letter]) -> defaultdict[Name, list[Letter]]:
+    by_receiver = defaultdict(list)
+    for letter in letters:
+        by_receiver[letter.woman].append(letter)
+    return by_receiver
+
+
+def _men_of(letters: list[Letter]) -> str:
+    return _in_full([letter.man for letter in letters])
+
+
 def _in_full(names: Collection[Name]) -> str:
     """Return "a, b and c", however many there are."""
     return joined(names, most=len(names))
-
-
-def _by_receiver(pairs: list[Pair]) -> defaultdict[Name, list[Name]]:
-    """Return each receiver's proposers among these pairs."""
-    proposers = defaultdict(list)
-    for man, woman in pairs:
-        proposers[woman].append(man)
-    return proposers

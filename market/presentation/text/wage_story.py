@@ -1,27 +1,17 @@
 """Why one person got the job and the wage that they did, or none."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from market.errors import joined, plain
 from market.problem.amounts import money
 from market.problem.side import Name, Pair
-from market.simulation.records.messages import DIRECT, PROPOSAL, WageMessage
+from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.records.replay import Letter, state_after
 from market.simulation.wages.result import WageResult
 
 _PAYOFFS = {"men": "profit", "women": "gain"}
-
-
-@dataclass
-class _Dealings:
-    """The messages between two people, by kind."""
-
-    offers: list[WageMessage] = field(default_factory=list)
-    direct: list[WageMessage] = field(default_factory=list)
-    preemptive: list[WageMessage] = field(default_factory=list)
-    steps: int = 0  # how far the last of them left the pair's wage from its start
 
 
 def wage_outcome(result: WageResult, person: Name, side: str) -> str:
@@ -42,13 +32,12 @@ def wage_lines(result: WageResult, person: Name, side: str) -> list[str]:
     if not own_side[person]:
         return [f"{plain(person)} can pair with nobody: every value is blank."]
 
-    teller = _Teller(result)
-    dealings = _dealings_of(result, person, side)
+    teller = _Teller(result, person, side)
     with_partners = []
     with_others = []
     for other in own_side[person]:
         pair = (person, other) if side == "men" else (other, person)
-        line = f"{plain(other)}: {teller.about(pair, dealings[other])}"
+        line = f"{plain(other)}: {teller.about(pair)}"
         if pair in result.wages:
             with_partners.append(line)
         else:
@@ -56,32 +45,12 @@ def wage_lines(result: WageResult, person: Name, side: str) -> list[str]:
     return with_partners + with_others
 
 
-def _dealings_of(result: WageResult, person: Name, side: str) -> defaultdict[Name, _Dealings]:
-    """Return what passed between the person and each of the others."""
-    log = result.log.filter(man=person) if side == "men" else result.log.filter(woman=person)
-    steps = []
-    for batch in log.batches:
-        steps += np.asarray(batch.steps).tolist()
-
-    dealings: defaultdict[Name, _Dealings] = defaultdict(_Dealings)
-    for message, moved in zip(log, steps, strict=True):
-        assert isinstance(message, WageMessage)
-        sent_by_person = log.sending_side(message.kind) == side
-        theirs = dealings[message.recipient if sent_by_person else message.sender]
-        theirs.steps = moved
-        if message.kind == PROPOSAL:
-            theirs.offers.append(message)
-        elif message.kind == DIRECT:
-            theirs.direct.append(message)
-        else:
-            theirs.preemptive.append(message)
-    return dealings
-
-
 class _Teller:
-    """Writes the sentences about one (man, woman) pair of a run."""
+    """Writes the sentences about each (man, woman) pair that one person is in."""
 
-    def __init__(self, result: WageResult) -> None:
+    def __init__(self, result: WageResult, person: Name, side: str) -> None:
+        log = result.log.filter(man=person) if side == "men" else result.log.filter(woman=person)
+        self._dealings = state_after(log, result.rounds).dealings
         self._result = result
         self._market = result.market
         self._payoff = _PAYOFFS[result.propose]  # what the proposer's payoff is called
@@ -96,37 +65,42 @@ class _Teller:
             proposer, receiver = self._by_role(pair)
             self._has[proposer][receiver] = units
 
-    def about(self, pair: Pair, dealings: _Dealings) -> str:
+    def about(self, pair: Pair) -> str:
         """Tell what passed between a pair, and how things stand."""
-        sentences = [self._offers(pair, dealings)]
-        if dealings.preemptive:
+        letters = self._dealings[self._by_role(pair)]
+        sentences = [self._offers(pair, letters)]
+        warnings = [letter for letter in letters if letter.kind == PREEMPTIVE]
+        if warnings:
             proposer, receiver = map(plain, self._by_role(pair))
-            when = f"in round {dealings.preemptive[-1].round}"
-            if len(dealings.preemptive) > 1:
-                when = f"{len(dealings.preemptive):,} times, last {when}"
+            when = f"in round {warnings[-1].sent}"
+            if len(warnings) > 1:
+                when = f"{len(warnings):,} times, last {when}"
             sentences.append(f"{receiver} rejected {proposer} in advance {when}.")
         if pair in self._result.wages:
             sentences.append(self._terms(pair))
         else:
-            sentences.append(self._why_no_more(pair, dealings.steps))
+            steps = letters[-1].steps if letters else 0
+            sentences.append(self._why_no_more(pair, steps))
         return " ".join(sentences)
 
-    def _offers(self, pair: Pair, dealings: _Dealings) -> str:
+    def _offers(self, pair: Pair, letters: list[Letter]) -> str:
         proposer, receiver = map(plain, self._by_role(pair))
-        if not dealings.offers:
+        offers = [letter for letter in letters if letter.kind == PROPOSAL]
+        if not offers:
             return f"{proposer} made {receiver} no offer."
-        first = dealings.offers[0]
-        last = dealings.offers[-1]
-        if len(dealings.offers) == 1:
+        first = offers[0]
+        last = offers[-1]
+        if len(offers) == 1:
             text = f"{proposer} made {receiver} 1 offer, of {money(last.wage)}"
             which = "it"
         else:
-            text = f"{proposer} made {receiver} {len(dealings.offers):,} offers"
+            text = f"{proposer} made {receiver} {len(offers):,} offers"
             text += f", from {money(first.wage)} to {money(last.wage)}"
             which = "the last"
         if pair in self._result.wages:
-            return f"{text}, and {receiver} held {which} from round {last.round}."
-        return f"{text}, and {receiver} rejected {which} in round {dealings.direct[-1].round}."
+            return f"{text}, and {receiver} held {which} from round {last.sent}."
+        rejected_in = max(letter.sent for letter in letters if letter.kind == DIRECT)
+        return f"{text}, and {receiver} rejected {which} in round {rejected_in}."
 
     def _terms(self, pair: Pair) -> str:
         man, woman = map(plain, pair)

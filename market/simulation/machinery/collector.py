@@ -11,8 +11,9 @@ from market.errors import MarketError, quoted
 from market.simulation.records.counts import COUNTS
 
 if TYPE_CHECKING:
-    from market.simulation.model import MarketModel
-    from market.simulation.wages.model import WageModel
+    from market.simulation.model import RoundModel
+
+Reporters = Mapping[str, Any] | None  # in any of Mesa's usual forms
 
 _OF_ONE_ROUND = [count for count in COUNTS if count != "rounds"]  # that one would always be 1
 _TOTALS = [f"total_{count}" for count in COUNTS]
@@ -38,7 +39,7 @@ class Collector(DataCollector):
         for name in _COLUMNS:
             self.model_vars[name] = []
 
-    def collect(self, model: "MarketModel | WageModel") -> None:
+    def collect(self, model: "RoundModel") -> None:
         super().collect(model)
 
         # These are not reporters: Mesa deep-copies their values, which is slower than a round.

@@ -230,6 +230,11 @@ class Conditions:
         """Whether a run that finishes is sure to have the pairs that it would with no options."""
         return all(RUN_OPTIONS[name].keeps_das_pairs for name in self.changed)
 
+    @property
+    def may_ask_though_told(self) -> bool:
+        """Whether a man may ask a woman who has rejected him in advance."""
+        return self.heed < 1 or self.delay > 0
+
     def share_leaving(self, side: str) -> float:
         """Return the share of the "men" or the "women" who leave."""
         if isinstance(self.leave, tuple):

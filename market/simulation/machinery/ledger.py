@@ -1,9 +1,10 @@
-"""The record of open proposals. It watches what women do, so it is right for any subclass."""
+"""Writing the record of a run, as it happens."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from array import array
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,38 +12,58 @@ from market.errors import quoted
 from market.problem.side import Array, Name
 from market.simulation.machinery.faults import bad_woman
 from market.simulation.machinery.habits import TO_LOWER_CAPACITY
-from market.simulation.records.history import NOT_YET
-from market.simulation.records.messages import Couple
+from market.simulation.records.counts import Counts, count_messages
+from market.simulation.records.history import NOBODY, Event
+from market.simulation.records.messages import Batch, Couple
 
 if TYPE_CHECKING:
     from market.simulation.agents import Woman
 
 
+class Leavers(NamedTuple):
+    """The positions of the men, and of the women, who leave at one time."""
+
+    men: set[int]
+    women: set[int]
+
+    def break_up(self, couple: Couple) -> bool:
+        """Whether either of a couple is leaving."""
+        man, woman = couple
+        return man in self.men or woman in self.women
+
+
 class Ledger:
-    """A proposal that has arrived is waiting, and then held, until it is rejected or lapses."""
+    """What will become the run's `History`, and the proposals that are still open.
+
+    A proposal is in the post, then waiting, and then held, until it is rejected or lapses. Holding
+    takes no letter, so the ledger looks at whom the women hold. That is right for any subclass.
+    """
 
     def __init__(self, men: Sequence[Name]) -> None:
         self._men = men
-        self.held: dict[Couple, int] = {}  # with the round in which she first held him
-        self.waiting: set[Couple] = set()
+        self.batches: list[Batch] = []  # all that has been sent
+        self._events = array("i")  # the rows of `History.events`, end to end
         self.last_hold = 0  # the latest round with a new hold
-        self._late: dict[Couple, int] = {}  # see `late`
+        self.rounds_waited = 0  # those with nothing to do but wait for the timetable
+        self.women_gone: set[int] = set()
 
-    def add_proposals(self, sent: list[Couple], arrivals: list[Couple]) -> None:
+        self._in_the_post: dict[Couple, int] = {}  # with the round in which he asked
+        self.waiting: dict[Couple, int] = {}  # likewise
+        self.held: dict[Couple, int] = {}  # with the round in which she first held him
+
+    def record(self, number: int, event: Event, couples: Iterable[Couple]) -> None:
+        """Write down that this happened to each couple, in this round."""
+        for man, woman in couples:
+            self._events.extend((number, event, man, woman))
+
+    def add_proposals(self, now: int, sent: list[Couple], arrivals: list[Couple]) -> None:
         """Take a round's proposals. Those that have arrived wait until the women respond."""
-        self.waiting.update(arrivals)
-        if sent != arrivals:
-            in_the_post = set(sent).difference(arrivals)
-            self._late |= dict.fromkeys(in_the_post, NOT_YET)
-
-    def withdraw(self, has_lapsed: Callable[[Couple], bool]) -> list[Couple]:
-        """Take out the holds and the waiting proposals that have lapsed, and return them."""
-        holds = [couple for couple in self.held if has_lapsed(couple)]
-        for couple in holds:
-            del self.held[couple]
-        proposals = [couple for couple in self.waiting if has_lapsed(couple)]
-        self.waiting.difference_update(proposals)
-        return holds + proposals
+        if sent == arrivals and not self._in_the_post:  # the usual case, and twice as quick
+            self.waiting |= dict.fromkeys(sent, now)
+            return
+        self._in_the_post |= dict.fromkeys(sent, now)
+        for couple in arrivals:
+            self.waiting[couple] = self._in_the_post.pop(couple)
 
     def women_with_proposals(self) -> list[int]:
         """Return the women who have a proposal waiting, in order."""
@@ -50,25 +71,23 @@ class Ledger:
 
     def settle(self, now: int, rejections: list[Couple], women: Sequence[Woman]) -> None:
         """Take the direct rejections that a round sent, and see whom the women now hold."""
-        rejected = set(rejections)
-        for man, woman in rejected - self.waiting:
-            self._end_hold(man, woman, women)
+        displaced = [couple for couple in rejections if couple not in self.waiting]
+        for man, woman in displaced:
+            if self.held.pop((man, woman), None) is None:
+                fault = f"rejects {quoted(self._men[man])}, who is not a suitor"
+                raise bad_woman(women[woman], fault)
+        self.record(now, Event.DISPLACED, displaced)
 
-        not_rejected = self.waiting - rejected
+        not_rejected = self.waiting.keys() - rejections
         newly_held = self._held_among(not_rejected, women)
-        for couple in newly_held:
-            self.held[couple] = now
+        if newly_held:
+            first_asked_first = sorted(
+                newly_held, key=lambda couple: (self.waiting[couple], couple)
+            )
+            self.record(now, Event.HELD, first_asked_first)
+            self.held |= dict.fromkeys(newly_held, now)
             self.last_hold = now
-
-        still_waiting = not_rejected - newly_held
-        if still_waiting or self._late:
-            self._note_delays(now, still_waiting)
-        self.waiting = still_waiting
-
-    def _end_hold(self, man: int, woman: int, women: Sequence[Woman]) -> None:
-        if (man, woman) not in self.held:
-            raise bad_woman(women[woman], f"rejects {quoted(self._men[man])}, who is not a suitor")
-        del self.held[man, woman]
+        self.waiting = {couple: self.waiting[couple] for couple in not_rejected - newly_held}
 
     def _held_among(self, couples: set[Couple], women: Sequence[Woman]) -> set[Couple]:
         """Return those of the couples in which she holds him."""
@@ -82,16 +101,36 @@ class Ledger:
                 held.add(couple)
         return held
 
-    def _note_delays(self, now: int, still_waiting: set[Couple]) -> None:
-        """Date the late proposals that were answered now, and add those that must wait."""
-        for couple in self.waiting - still_waiting:
-            if couple in self._late:
-                self._late[couple] = now
-        self._late |= dict.fromkeys(still_waiting, NOT_YET)
+    def see_off(self, before_round: int, leavers: Leavers) -> list[Couple]:
+        """Write down who leaves. Take out the holds and proposals that lapse, and return them."""
+        self.record(before_round, Event.LEFT, [(man, NOBODY) for man in leavers.men])
+        self.record(before_round, Event.LEFT, [(NOBODY, woman) for woman in leavers.women])
+        self.women_gone |= leavers.women
+        holds = _take_out(self.held, leavers)
+        proposals = _take_out(self.waiting, leavers) + _take_out(self._in_the_post, leavers)
+        self.record(before_round, Event.HOLD_LAPSED, holds)
+        self.record(before_round, Event.PROPOSAL_LAPSED, proposals)
+        return holds + proposals
 
-    def late(self) -> dict[Couple, int]:
-        """Return the proposals not answered when sent, with the answer's round or NOT_YET."""
-        return dict(self._late)
+    # Reading it
+
+    @property
+    def length(self) -> int:
+        """A number that grows whenever anything is written down."""
+        return len(self.batches) + len(self._events)
+
+    def events(self) -> Array:
+        """Return a copy of the rows for `History.events`."""
+        return np.array(self._events, np.int32).reshape(-1, 4)
+
+    def counts_of(self, now: int) -> Counts:
+        """Return the counts of the round that has just been played."""
+        batches = []
+        for batch in reversed(self.batches):
+            if batch.round < now:
+                break
+            batches.append(batch)
+        return count_messages(batches, rounds=1, idle_rounds=0 if self.last_hold == now else 1)
 
     def pairs(self, women: Sequence[Woman]) -> Array:
         """Return a (man, woman, round met) row for each hold, checked against the women's own."""
@@ -103,6 +142,13 @@ class Ledger:
         couples = np.array(list(self.held), np.int64).reshape(-1, 2)
         rounds_met = np.array(list(self.held.values()), np.int64)
         return np.column_stack((couples, rounds_met))
+
+
+def _take_out(proposals: dict[Couple, int], leavers: Leavers) -> list[Couple]:
+    lapsed = [couple for couple in proposals if leavers.break_up(couple)]
+    for couple in lapsed:
+        del proposals[couple]
+    return lapsed
 
 
 def _check_agreement(woman: Woman, recorded: set[Name]) -> None:

@@ -5,11 +5,11 @@ import numpy as np
 from market.problem.side import Name, index_type
 from market.simulation.machinery.lists import Roster
 from market.simulation.machinery.transit import Transit
-from market.simulation.records.messages import PROPOSAL, Batch, Couple
+from market.simulation.records.messages import FROM_PROPOSERS, Batch, Couple
 
 
 class Mailbag:
-    """The letters of one kind: proposals, or direct rejections."""
+    """The letters of one kind, such as proposals."""
 
     def __init__(self, kind: str, men: Roster, women: Roster, transit: Transit[Couple]) -> None:
         self.transit = transit  # the letters that have been collected, and have not arrived
@@ -34,7 +34,7 @@ class Mailbag:
         due = self.transit.send(now, letters)
         men = np.array(self._men, self._index_type)
         women = np.array(self._women, self._index_type)
-        if self._kind == PROPOSAL:
+        if self._kind in FROM_PROPOSERS:
             log.append(Batch(now, self._kind, senders=men, recipients=women, due=due))
         else:
             log.append(Batch(now, self._kind, senders=women, recipients=men, due=due))

@@ -13,7 +13,7 @@ import numpy as np
 from market.errors import MarketError, check_whole, quoted
 from market.problem.side import Array, Name
 from market.simulation.machinery.audience import Audience, Audiences
-from market.simulation.machinery.exits import Leavers
+from market.simulation.machinery.ledger import Leavers
 from market.simulation.machinery.lists import IN_TOUCH, LEFT, Checklist, Roster
 from market.simulation.machinery.transit import Transit
 from market.simulation.policies import Cutoff

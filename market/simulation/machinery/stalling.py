@@ -14,17 +14,15 @@ class Watchdog:
 
     def __init__(self, scheduler: Scheduler) -> None:
         self._scheduler = scheduler
-        self._progress = (0, 0, 0)
+        self._progress = 0
         self._wasted_rounds = 0
         self._wasted_turns = 0
 
     def check(self, men: list[Man], women: list[Woman]) -> None:
         """Raise an error if the run has stalled. These people had a turn in the latest round."""
         post = self._scheduler
-        # This changes whenever anybody writes, gives somebody up, or is newly held.
-        progress = (len(post.batches), len(post.given_up), post.ledger.last_hold)
-        if progress != self._progress or post.has_letters_on_the_way:
-            self._progress = progress
+        if post.ledger.length != self._progress or post.has_letters_on_the_way:
+            self._progress = post.ledger.length
             self._wasted_rounds = 0
             self._wasted_turns = 0
         elif men or women:

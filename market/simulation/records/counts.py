@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market.simulation.records.history import History
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL, Batch
+from market.simulation.records.history import Event, History
+from market.simulation.records.messages import DIRECT, KINDS, PREEMPTIVE, PROPOSAL, Batch
 
 
 class Counts(NamedTuple):
@@ -40,7 +40,7 @@ COUNT_LABELS = {
 
 def count_messages(batches: Iterable[Batch], rounds: int = 0, idle_rounds: int = 0) -> Counts:
     """Return the counts of these messages. They cannot tell the rounds, so the caller does."""
-    sent = {PROPOSAL: 0, DIRECT: 0, PREEMPTIVE: 0}
+    sent = dict.fromkeys(KINDS, 0)
     announcements = 0
     for batch in batches:
         sent[batch.kind] += len(batch.recipients)
@@ -54,8 +54,7 @@ def count_messages(batches: Iterable[Batch], rounds: int = 0, idle_rounds: int =
 def counts_until(history: History, last_round: int) -> Counts:
     """Return a run's counts up to the end of a round."""
     rounds = min(last_round, history.rounds)
-    _man, _woman, first_held, _rejected = history.holds.T  # its columns
-    rounds_with_new_holds = np.unique(first_held)
+    rounds_with_new_holds = np.unique(history.when(Event.HELD)[:, 0])
     busy_rounds = int(np.count_nonzero(rounds_with_new_holds <= rounds))
     batches = [batch for batch in history.batches if batch.round <= rounds]
     return count_messages(batches, rounds, idle_rounds=rounds - busy_rounds)

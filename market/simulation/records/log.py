@@ -15,7 +15,7 @@ from market.progress import progress_bar
 from market.simulation.records import log_formats
 from market.simulation.records.counts import count_messages
 from market.simulation.records.history import History
-from market.simulation.records.messages import KINDS, PROPOSAL, Batch, Message, WageMessage
+from market.simulation.records.messages import FROM_PROPOSERS, KINDS, Batch, Message, WageMessage
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -50,9 +50,13 @@ class MessageLog:
         self.batches = tuple(batches)
         self.history = history
 
+    def with_batches(self, batches: Iterable[Batch]) -> MessageLog:
+        """Return a log of the same run, with only these `batches` of its messages."""
+        return MessageLog(self.market, self.propose, batches, self.history)
+
     def sending_side(self, kind: str) -> str:
         """Return "men" or "women": who sends this `kind` of message."""
-        return self.propose if kind == PROPOSAL else opposite(self.propose)
+        return self.propose if kind in FROM_PROPOSERS else opposite(self.propose)
 
     def __len__(self) -> int:
         return sum(len(batch.recipients) for batch in self.batches)
@@ -90,7 +94,7 @@ class MessageLog:
     def by_round(self) -> Iterator[tuple[int, MessageLog]]:
         """Yield the number of each round that has messages, with its own log."""
         for number, batches in groupby(self.batches, key=lambda batch: batch.round):
-            yield number, MessageLog(self.market, self.propose, batches, self.history)
+            yield number, self.with_batches(batches)
 
     @property
     def announcements(self) -> int:
@@ -141,7 +145,7 @@ class MessageLog:
             batches = self._involving(batches, "men", man)
         if woman is not None:
             batches = self._involving(batches, "women", woman)
-        return MessageLog(self.market, self.propose, batches, self.history)
+        return self.with_batches(batches)
 
     def _involving(self, batches: list[Batch], side: str, name: Name) -> list[Batch]:
         people, _ = self.market.sides(side)

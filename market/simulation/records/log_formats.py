@@ -9,8 +9,10 @@ import numpy as np
 
 from market.disk import FilePath, guard, write_csv
 from market.problem.side import Array, opposite
+from market.simulation.records import backlog
 from market.simulation.records.history import NOT_YET
-from market.simulation.records.messages import PROPOSAL, Batch, Message, WageMessage, end_to_end
+from market.simulation.records.messages import PROPOSAL, Message, WageMessage, end_to_end
+from market.simulation.records.replay import Letter, fates
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -89,14 +91,14 @@ def _timing_columns(log: MessageLog) -> dict[str, Array]:
     is_slow = history.conditions.delay > 0
     if is_slow:
         columns["arrived"] = _arrivals(log)
-    if is_slow or history.late or history.conditions.attention is not None:
-        columns["answered"] = _column_for_proposals(log, history.answered)
+    if is_slow or history.conditions.attention is not None or backlog.unanswered(log).any():
+        columns["answered"] = _column_for_proposals(log, lambda proposal: proposal.answered)
     if history.conditions.heed < 1:
-        columns["warned"] = _column_for_proposals(log, history.warned)
+        columns["warned"] = _column_for_proposals(log, _round_of_ignored_warning)
     if is_slow:
-        columns["crossed"] = _column_for_proposals(log, history.crossed)
-    if history.departures or "leave" in history.conditions.changed:
-        columns["lapsed"] = _column_for_proposals(log, history.lapsed)
+        columns["crossed"] = _column_for_proposals(log, _round_of_crossed_warning)
+    if any(history.leavers) or "leave" in history.conditions.changed:
+        columns["lapsed"] = _column_for_proposals(log, lambda proposal: proposal.lapsed)
     if history.closed:
         columns["closed_after"] = np.full(len(log), history.rounds)
     return columns
@@ -107,15 +109,26 @@ def _arrivals(log: MessageLog) -> Array:
     return _with_blanks([log.history.arrived(batch) for batch in log.batches])
 
 
-def _column_for_proposals(log: MessageLog, rounds_of: Callable[[Batch], Array]) -> Array:
+def _column_for_proposals(log: MessageLog, round_of: Callable[[Letter], int]) -> Array:
     """Return a round beside each proposal that has one, and a blank beside every other message."""
+    men, women = (side.names for side in log.market.sides(log.propose))
     parts = []
     for batch in log.batches:
         if batch.kind == PROPOSAL:
-            parts.append(rounds_of(batch))
+            proposals = fates(log)[batch.round]
+            rounds = [round_of(proposals[men[man], women[woman]]) for man, woman in batch.couples()]
+            parts.append(np.array(rounds, int))
         else:
             parts.append(np.full(len(batch.recipients), NOT_YET))
     return _with_blanks(parts)
+
+
+def _round_of_ignored_warning(proposal: Letter) -> int:
+    return proposal.warning.sent if proposal.warning and proposal.ignores else NOT_YET
+
+
+def _round_of_crossed_warning(proposal: Letter) -> int:
+    return proposal.warning.sent if proposal.warning and proposal.crosses else NOT_YET
 
 
 def _with_blanks(parts: list[Array]) -> Array:
@@ -127,7 +140,7 @@ def as_graph(log: MessageLog) -> nx.DiGraph:
     """Return a node for each person, and an edge for each message."""
     import networkx as nx
 
-    has_repeats = log.market.has_wages or log.history.any_asked_though_told
+    has_repeats = log.market.has_wages or log.history.warnings_of_askers
     graph = nx.MultiDiGraph() if has_repeats else nx.DiGraph()
     graph.add_nodes_from([("men", name) for name in log.market.men], bipartite=0)
     graph.add_nodes_from([("women", name) for name in log.market.women], bipartite=1)

@@ -13,7 +13,8 @@ from market.problem.side import Array, Name, pair_codes
 PROPOSAL = "proposal"
 DIRECT = "direct_rejection"
 PREEMPTIVE = "preemptive_rejection"
-KINDS = (PROPOSAL, DIRECT, PREEMPTIVE)
+KINDS = (PROPOSAL, DIRECT, PREEMPTIVE)  # add at the end: the order seeds their times in the post
+FROM_PROPOSERS = (PROPOSAL,)  # the receivers send the other kinds
 
 BEFORE_THE_START = 0  # when the news arrives that a woman is known to be closed
 
@@ -100,7 +101,7 @@ class Batch:
 
     def by_role(self) -> tuple[Array, Array]:
         """Return each message's proposer, and each one's receiver."""
-        if self.kind == PROPOSAL:
+        if self.kind in FROM_PROPOSERS:
             return self.sender_of_each(), self.recipients
         return self.recipients, self.sender_of_each()
 

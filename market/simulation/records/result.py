@@ -19,11 +19,12 @@ from market.simulation.machinery.conditions import Conditions
 from market.simulation.machinery.policy_names import assign_policies
 from market.simulation.machinery.strategy_names import assign_strategies
 from market.simulation.policies import Policy
-from market.simulation.records import result_text
+from market.simulation.records import backlog, result_text
 from market.simulation.records.counts import COUNTS, Counts
-from market.simulation.records.departures import NOBODY_LEFT
+from market.simulation.records.history import Event
 from market.simulation.records.log import MessageLog
-from market.simulation.records.messages import Couple
+from market.simulation.records.messages import DIRECT, PROPOSAL, Couple
+from market.simulation.records.replay import replay
 from market.simulation.strategies import Strategy
 
 if TYPE_CHECKING:
@@ -126,16 +127,20 @@ class Result(Matching):
     @cached_property
     def waiting(self) -> list[Pair]:
         """The (man, woman) pairs with a proposal still unanswered. At a deadline these lapse."""
-        if self._log is None:
-            return []
-        return self._named(self._log.history.unanswered)
+        if self._log is None or self.finished or not backlog.unanswered(self._log)[-1:].any():
+            return []  # no replay is needed to tell
+        *_, state = replay(self._log.filter(kind=[PROPOSAL, DIRECT]))
+        proposers, receivers = self.market.sides(self.propose)
+        pairs = [letter.pair for letter in state.unanswered]
+        return self._named((proposers.position(he), receivers.position(she)) for he, she in pairs)
 
     @cached_property
     def lapsed(self) -> list[Pair]:
         """The (man, woman) pairs whose hold or unanswered proposal lapsed when one of them left."""
         if self._log is None:
             return []
-        return self._named(self._log.history.departures.lapsed)
+        rows = self._log.history.when(Event.HOLD_LAPSED, Event.PROPOSAL_LAPSED).tolist()
+        return self._named((proposer, receiver) for _, proposer, receiver in rows)
 
     def _named(self, couples: Iterable[Couple]) -> list[Pair]:
         """Return the (man, woman) names of (proposer, receiver) positions, sorted."""
@@ -148,11 +153,11 @@ class Result(Matching):
     @cached_property
     def left_before(self) -> dict[str, dict[Name, int]]:
         """Under "men" and "women", each leaver with the round just before which they went."""
-        departures = NOBODY_LEFT if self._log is None else self._log.history.departures
+        of_proposers, of_receivers = ({}, {}) if self._log is None else self._log.history.leavers
         left_before = {}
         for key, side in zip(SIDES, self.market.sides(), strict=True):
-            rounds = departures.proposers if key == self.propose else departures.receivers
-            left_before[key] = {side.names[person]: rounds[person] for person in sorted(rounds)}
+            rounds = of_proposers if key == self.propose else of_receivers
+            left_before[key] = {side.names[person]: number for person, number in rounds.items()}
         return left_before
 
     @cached_property

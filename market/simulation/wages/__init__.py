@@ -11,5 +11,5 @@
 Of equals, everybody picks the earlier in the market's order. `Firm` and `Worker` are roles: when
 workers propose, they play the firms, and wages start at the values and fall.
 
-Read agents.py, and then wages.py and model.py. The scheduler is the usual one, with wages added.
+Read agents.py, and then wages.py. The rounds and the scheduler are the usual ones.
 """

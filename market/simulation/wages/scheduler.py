@@ -83,7 +83,7 @@ class WageScheduler(Scheduler):
             )
         return [self.firms.side.position(firm) for firm in firms]
 
-    # Delivering. `Firm` and `Worker` stand in for `Man` and `Woman`, hence the loose types.
+    # Delivering. A `Worker` stands in for a `Woman`, hence the loose types.
 
     def deliver_proposals(self, women: list[Any]) -> list[Any]:
         """Deliver the round's offers. Return the workers who got any."""
@@ -91,16 +91,13 @@ class WageScheduler(Scheduler):
         self._write_wages_on(PROPOSAL)
         return workers
 
-    def deliver_rejections(self, men: list[Any], women: list[Any]) -> set[int]:
-        """Deliver the round's rejections. Return the positions of the firms with a direct one."""
-        rejected_firms = super().deliver_rejections(men, women)
+    def _deliver_announcements(self) -> None:
         announcements = self._raise_wages_in_advance()
         self._write_wages_on(DIRECT)  # only now, since these letters carry the news too
         if announcements is not None:
-            self.batches.append(announcements)
+            self.ledger.batches.append(announcements)
             self._write_wages_on(PREEMPTIVE)
         self._just_rejected = {}
-        return rejected_firms
 
     def _raise_wages_in_advance(self) -> Batch | None:
         """Act on the round's postings. Return the rejections in advance that they come to."""
@@ -132,6 +129,9 @@ class WageScheduler(Scheduler):
 
     def _write_wages_on(self, kind: str) -> None:
         """Record each pair's wage on the latest batch, if it is this round's and of this kind."""
-        batch = self.batches[-1]  # every round begins with an offer
+        batch = self.ledger.batches[-1]  # every round begins with an offer
         if batch.kind == kind:
-            self.batches[-1] = replace(batch, steps=self.wages.steps[batch.by_role()])
+            self.ledger.batches[-1] = replace(batch, steps=self.wages.steps[batch.by_role()])
+
+    def finish(self) -> None:
+        """Do nothing: with no lists, there are no tables to free."""
