@@ -3,8 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from market.costs.compare import cheapest_policy, compare
-from market.costs.comparison import Comparison
+from market.costs.comparison import Comparison, cheapest_policy, compare
 from market.costs.prices import Costs
 from market.coursework.answers.read import read_matching
 from market.errors import MarketError
@@ -38,8 +37,8 @@ from market.simulation.policies import (
     Policy,
     Standing,
 )
+from market.simulation.records.events import Message
 from market.simulation.records.log import MessageLog
-from market.simulation.records.messages import Message
 from market.simulation.records.result import Result
 from market.simulation.run import simulate
 from market.simulation.strategies import Strategy

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 from numba.core import event
 
@@ -58,3 +59,10 @@ class _Announcer(event.Listener):
 
 
 event.register("numba:compile", _Announcer())
+
+
+# As in Python, `array[i]` first checks whether i is negative, and so counts from the end.
+# `array[unsigned(i)]` does not. Without it, the kernel's busiest loops take up to a third longer.
+# Never use it for a variable that is also given signed values, as `i += 1` does: numba would make
+# that variable a float.
+unsigned = cast(Callable[[int], int], np.uint64)  # to the type checker, it is still an int

@@ -1,4 +1,4 @@
-"""Modules of release 0.2.0 that have since moved. Importing one by its old path still works.
+"""Modules of earlier releases that have since moved. Importing one by its old path still works.
 
 Only the names in `market` itself are public. But an editor may have written a longer import for
 its user, and a pickle records the module of every class in it.
@@ -15,7 +15,7 @@ MOVED = {
     "analysis": [],
     "analysis.adoption": ["costs.adoption"],
     "analysis.blocking_counts": ["stability.blocking_counts"],
-    "analysis.comparison": ["costs.comparison", "costs.compare"],
+    "analysis.comparison": ["costs.comparison"],
     "analysis.costs": ["costs.prices"],
     "analysis.explain": ["presentation.text.explain"],
     "analysis.mechanisms": [],
@@ -36,6 +36,7 @@ MOVED = {
     "analysis.sweeps.summary": ["sweeps.summary"],
     "analysis.traffic": ["costs.traffic"],
     "analysis.tuning": ["sweeps.tuning"],
+    "costs.compare": ["costs.comparison"],
     "files.examples": ["problem.examples"],
     "files.list_text": ["files.notation.format_text"],
     "files.matching_file": ["files.spreadsheet", "coursework.answers.read"],
@@ -44,12 +45,17 @@ MOVED = {
     "presentation.plots.mechanisms": ["presentation.plots.ranks", "presentation.plots.pointing"],
     "presentation.trace": ["presentation.text.trace"],
     "problem.generator": ["generators.correlated"],
+    "problem.house_side": ["problem.housing"],
     "problem.resampling": ["generators.resampling"],
     "problem.tastes": ["generators.tastes"],
     "simulation.conditions": ["simulation.machinery.conditions"],
-    "simulation.history": ["simulation.records.history"],
+    "simulation.history": ["simulation.records.events", "simulation.records.migration"],
     "simulation.log": ["simulation.records.log"],
-    "simulation.messages": ["simulation.records.messages"],
+    "simulation.machinery.behaviours": ["simulation.machinery.specs"],
+    "simulation.messages": ["simulation.records.events"],
+    "simulation.records.departures": ["simulation.records.migration"],
+    "simulation.records.history": ["simulation.records.events", "simulation.records.migration"],
+    "simulation.records.messages": ["simulation.records.events"],
     "simulation.result": ["simulation.records.result"],
 }
 

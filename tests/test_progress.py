@@ -7,7 +7,7 @@ import time
 import pytest
 
 from market import Policy, assign, example, progress, random_market, simulate, sweep
-from market.cli.waiting import progress_until_output
+from market.cli.progress_bar import progress_until_output
 from market.mechanisms import eada
 from market.progress import progress_bar
 

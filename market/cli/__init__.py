@@ -22,5 +22,5 @@ What they share:
     source.py         the options that say which market to read or draw
     people.py         the options that name people
     groups.py         lets a parameter such as `source: Source` stand for a group of flags
-    waiting.py        the progress bar
+    progress_bar.py   shows that a command is at work
 """

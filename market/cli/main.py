@@ -10,7 +10,7 @@ from typer.core import TyperCommand, TyperGroup, TyperOption
 from market import __version__
 from market.cli import coursework, markets, plot, runs, school_choice, stable, sweeps, wages
 from market.cli.groups import footer_of, with_groups
-from market.cli.waiting import progress_until_output
+from market.cli.progress_bar import progress_until_output
 from market.errors import MarketError
 from market.presentation.standard_streams import BAD_INPUT, guarded_streams
 

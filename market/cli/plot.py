@@ -9,7 +9,7 @@ import market
 from market.cli.options import Force, Prices, Propose, RunOptions, option, split_names
 from market.cli.source import Source
 from market.costs.candidates import CANDIDATES
-from market.costs.compare import compare
+from market.costs.comparison import compare
 from market.costs.prices import Costs
 from market.disk import check_writable
 from market.errors import MarketError, check_choice, joined, plain
@@ -17,7 +17,7 @@ from market.mechanisms.assign import assign
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.progress import to_stderr
-from market.simulation.machinery.policy_names import as_policy
+from market.simulation.machinery.specs import as_policy
 from market.simulation.records.result import Result
 from market.simulation.run import fastest_engine, simulate
 

@@ -21,8 +21,8 @@ from market.cli.options import (
 )
 from market.cli.people import Person, SideOf, find_person, typed_people
 from market.cli.source import Source
-from market.costs.compare import compare as compare_policies
 from market.costs.comparison import Comparison
+from market.costs.comparison import compare as compare_policies
 from market.costs.like_with_like import rounds_waited
 from market.costs.outcomes import OUTCOME_LABELS, blocking_pairs_of
 from market.costs.prices import Costs, amount
@@ -35,10 +35,9 @@ from market.presentation.text.explain import explain as explain_match
 from market.presentation.text.trace import trace_lines
 from market.progress import to_stderr
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.policy_names import as_policy, policy_label
-from market.simulation.machinery.policy_terms import is_compilable
+from market.simulation.machinery.specs import as_policy, is_compilable, policy_label
 from market.simulation.records import backlog
-from market.simulation.records.messages import PROPOSAL
+from market.simulation.records.events import PROPOSAL
 from market.simulation.records.result import SHOWN_PAIRS, Result
 from market.simulation.run import simulate
 from market.stability.blocking import blocking_pairs as find_blocking_pairs
@@ -194,8 +193,7 @@ def app(
     browser: Annotated[bool, option("--open/--no-open", "Open a browser.")] = True,
 ) -> None:
     """Open the live dashboard, on the paper's example or on your own market."""
-    from market.presentation.dashboard.launch import check_installed, launch
-    from market.presentation.dashboard.opening import Opening
+    from market.presentation.dashboard.launch import Opening, check_installed, launch
 
     check_installed()
     opening = Opening(

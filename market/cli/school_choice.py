@@ -29,12 +29,12 @@ from market.mechanisms.assign import LABELS, check_mechanism, check_proposers
 from market.mechanisms.assign import assign as run_mechanism
 from market.mechanisms.eada import eada
 from market.mechanisms.schools import Assignment, check_students
-from market.presentation.text.lies import who_can_gain
 from market.presentation.text.mechanisms import (
     messages_table,
     rerun_totals,
     scorecard,
     side_by_side,
+    who_can_gain,
 )
 from market.problem.market import Market
 from market.problem.matching import Matching

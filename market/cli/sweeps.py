@@ -29,7 +29,7 @@ from market.generators.tastes import draw_market
 from market.generators.wages import random_wage_market
 from market.progress import to_stderr
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.policy_names import as_policy
+from market.simulation.machinery.specs import as_policy
 from market.simulation.wages.limits import check_policy
 
 if TYPE_CHECKING:
@@ -333,7 +333,7 @@ def _read_axis(name: str, text: str) -> list[Any]:
 
 def _refuse_with_wages(policies: list[str], run_arguments: dict[str, Any]) -> None:
     """Refuse now what would stop a sweep of markets with wages halfway."""
-    from market.sweeps.mechanisms import mechanism_named
+    from market.sweeps.variants import mechanism_named
 
     for policy in policies:
         if mechanism_named(policy) is None:  # the sweep itself refuses those at once

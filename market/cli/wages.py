@@ -22,17 +22,15 @@ from market.cli.runs import (
     save_matching,
 )
 from market.cli.source import number_or_file
-from market.costs.compare import compare
-from market.costs.comparison import Comparison
+from market.costs.comparison import Comparison, compare
 from market.costs.prices import Costs
 from market.display import as_text
 from market.errors import MarketError, check_choice, plain, quoted
 from market.files.grids.cells import is_numeric
-from market.files.wages.edges import NAMED
 from market.files.wages.money_cells import DECIMAL_MARKS, is_doubtful
 from market.files.wages.outcome import read_wages
 from market.files.wages.read import read_wage_market
-from market.files.wages.table import Style
+from market.files.wages.table import NAMED, Style
 from market.generators.wages import random_wage_market
 from market.presentation.text.explain import explain
 from market.presentation.text.wage_outcome import NO_CORE, outcome_blocks, wage_results

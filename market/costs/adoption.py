@@ -15,9 +15,7 @@ from market.machine import has_numba
 from market.problem.market import Market, check_market
 from market.problem.side import Array, Name, opposite
 from market.progress import progress_bar
-from market.simulation.machinery.behaviours import Behaviours
-from market.simulation.machinery.policy_names import as_policy, policy_label
-from market.simulation.machinery.policy_terms import is_compilable
+from market.simulation.machinery.specs import Behaviours, as_policy, is_compilable, policy_label
 from market.simulation.policies import Policy
 from market.simulation.records.result import Result
 from market.simulation.run import simulate

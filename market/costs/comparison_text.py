@@ -12,7 +12,7 @@ from market.display import Block, Table
 from market.errors import joined
 from market.problem.amounts import money
 from market.problem.side import SIDES
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.simulation.wages.result import WageResult
 

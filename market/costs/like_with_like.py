@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from market.problem.side import Array
-from market.simulation.records.messages import PREEMPTIVE, PROPOSAL, end_to_end
+from market.simulation.records.events import PREEMPTIVE, PROPOSAL, end_to_end
 from market.simulation.records.result import Result
 from market.simulation.run import simulate
 

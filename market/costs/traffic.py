@@ -12,11 +12,11 @@ import pandas as pd
 from market.costs.outcomes import OUTCOMES
 from market.costs.prices import PRICED, Costs, check_costs
 from market.errors import MarketError, check_choice, quoted
-from market.problem.dictionaries import by_side
+from market.problem.inputs import by_side
 from market.problem.market import Market
 from market.problem.side import SIDES, Array, Side
+from market.simulation.records.events import KINDS, PREEMPTIVE
 from market.simulation.records.log import MessageLog
-from market.simulation.records.messages import KINDS, PREEMPTIVE
 from market.simulation.records.result import Result
 
 # Each price that a person pays, with the column that it multiplies.

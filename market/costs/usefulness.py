@@ -8,7 +8,7 @@ from market.problem.side import Array, Name
 from market.progress import progress_bar
 from market.simulation.agents import Woman
 from market.simulation.policies import ADA, Cutoff
-from market.simulation.records.messages import PREEMPTIVE, end_to_end
+from market.simulation.records.events import PREEMPTIVE, end_to_end
 from market.simulation.records.result import Result
 from market.simulation.run import simulate
 from market.stability.blocking import reach

@@ -14,7 +14,7 @@ from market.costs.outcomes import HOW_TO_PRICE, OUTCOME_LABELS
 from market.costs.prices import amount
 from market.costs.pricing import Pricing, Range
 from market.errors import counted, joined
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 
 if TYPE_CHECKING:
     from market.costs.comparison import Comparison

@@ -16,8 +16,14 @@ from market.mechanisms.owners import (
     has_one_core_outcome,
     is_individually_rational,
 )
-from market.presentation.text.reasons import blocking_reason, differences, unacceptable_reason
-from market.presentation.text.verdicts import coalition_reason, staying_out_reasons, trade_reason
+from market.presentation.text.reasons import (
+    blocking_reason,
+    coalition_reason,
+    differences,
+    staying_out_reasons,
+    trade_reason,
+    unacceptable_reason,
+)
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.progress import to_nobody, to_stderr

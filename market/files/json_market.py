@@ -10,7 +10,7 @@ from market.disk import FilePath, writing
 from market.errors import MarketError, check_choice, check_whole, joined, quoted
 from market.files.decoding import is_repetitive, repeats
 from market.files.words import side_called, side_word
-from market.problem.dictionaries import by_side
+from market.problem.inputs import by_side
 from market.problem.market import Market, assemble, check_market
 from market.problem.side import SIDES, Name, Side
 from market.progress import progress_bar

@@ -25,7 +25,7 @@ from market.files.tables.reading import Problem, Reading, indifferent_lists, sor
 from market.files.tables.roster import Roster
 from market.files.tables.stated import ORDER_ROLES, Stated, read_stated
 from market.files.tables.views import SideFile, mentions, mentions_as_stated, shared_part
-from market.problem.arrays import check_reservation
+from market.problem.inputs import check_reservation
 from market.problem.side import opposite
 from market.problem.ties import WeakLists
 

@@ -19,8 +19,7 @@ from market.mechanisms.schools import Assignment
 from market.problem.market import Market
 from market.problem.side import Array
 from market.progress import progress_bar
-from market.simulation.machinery.policy_names import as_policy
-from market.simulation.machinery.policy_terms import is_compilable
+from market.simulation.machinery.specs import as_policy, is_compilable
 from market.simulation.records.result import Result
 from market.simulation.run import fastest_engine, simulate
 from market.stability.blocking import wished_entries

@@ -4,18 +4,17 @@ Markets of lists:
 
     market.py        `Market`: start here
     side.py          one side's people and lists; shared_side.py is for a side with one list for all
-    matching.py      `Matching`: who is with whom; remaining.py is its market less those who left
+    matching.py      `Matching`: who is with whom, and the market less those who left
     housing.py       houses with owners
     examples/        the built-in markets
 
 Making one:
 
-    dictionaries.py  checks the dictionaries that a user gives, as arrays.py does for arrays
+    inputs.py        checks the dictionaries or arrays that a user gives
     ties.py          breaks the ties in those lists, which makes a side of them
     orders.py        one order of a side's people, drawn or given
     construction.py  makes both sides, and describes their lotteries
     limits.py        the largest market that is accepted
-    fingerprint.py   a short code for a market
 
 Markets with wages:
 

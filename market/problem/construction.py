@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from market.errors import check_choice, counted
-from market.problem.dictionaries import read_capacities, read_label
 from market.problem.housing import HouseSide, Housing
+from market.problem.inputs import read_capacities, read_label
 from market.problem.side import SIDES, Name, Side
 from market.problem.ties import TIE_RULES, WeakLists, strict_side
 

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from market.errors import MarketError, joined, quoted, suggest
-from market.problem.dictionaries import LIST_TYPES, check_names, read_side
+from market.problem.inputs import LIST_TYPES, check_names, read_side
 from market.problem.limits import MAX_ENTRIES
 from market.problem.orders import check_order, draw_order
 from market.problem.side import Array, Name, Side, index_type, is_name

@@ -19,9 +19,7 @@ from market.errors import (
     quoted,
     suggest,
 )
-from market.problem.arrays import read_arrays
 from market.problem.construction import housing_parts, two_sided_parts
-from market.problem.dictionaries import by_side, read_sides
 from market.problem.housing import (
     HOUSING_LABELS,
     HouseSide,
@@ -29,6 +27,7 @@ from market.problem.housing import (
     peoples_lists,
     read_housing,
 )
+from market.problem.inputs import by_side, read_arrays, read_sides
 from market.problem.orders import check_order
 from market.problem.shared_side import SharedSide
 from market.problem.side import SIDES, Array, Name, Side

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from market.display import Table, as_html
 from market.errors import MarketError, check_choice, counted, quoted
-from market.problem.market import Market, check_market
-from market.problem.remaining import without
-from market.problem.side import SIDES, Array, Name, Pair, Side
+from market.problem.market import Market, assemble, check_market
+from market.problem.shared_side import SharedSide
+from market.problem.side import SIDES, Array, Name, Pair, Side, offsets_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
 
 COLUMNS = ("man", "woman", "man_rank", "woman_rank")
 LEFT_COLUMN = "left_before_round"
@@ -347,3 +348,46 @@ def check_capacities(market: Market, positions: Array) -> None:
                 f"{quoted(side.names[person])} ({side.label}) is in {n_partners[person]} of the "
                 f"pairs but has a capacity of {side.capacities[person]}."
             )
+
+
+def without(market: Market, left: Mapping[str, Collection[Name]]) -> Market:
+    """Return the market less these "men" and "women", who go from everybody's lists too."""
+    men_stay = _who_stays(market.men, left["men"])
+    women_stay = _who_stays(market.women, left["women"])
+    if men_stay.all() and women_stay.all():
+        return market
+    men = _side_that_remains(market.men, men_stay, women_stay)
+    women = _side_that_remains(market.women, women_stay, men_stay)
+    return assemble(men, women, market.seed, market.description)
+
+
+def _who_stays(side: Side, leavers: Collection[Name]) -> Array:
+    gone = set(leavers)
+    return np.array([name not in gone for name in side], bool)
+
+
+def _side_that_remains(side: Side, stays: Array, other_stays: Array) -> Side:
+    names = tuple(compress(side.names, stays))
+    others = tuple(compress(side.others, other_stays))
+    capacities = side.capacities[stays]
+    new_position = np.cumsum(other_stays) - 1  # of each person opposite who stays
+
+    if isinstance(side, SharedSide):  # asking for its entries would copy out every list
+        is_kept = other_stays[side.order]
+        order = new_position.astype(side.order.dtype)[side.order[is_kept]]
+        levels = _kept_levels(side.order_levels, is_kept)
+        return SharedSide(side.label, names, others, order, capacities, levels, side.tie_rule)
+
+    owners = side.owners()
+    is_kept = stays[owners] & other_stays[side.entries]
+    entries = new_position.astype(side.entries.dtype)[side.entries[is_kept]]
+    lengths = np.bincount(owners[is_kept], minlength=len(side))
+    offsets = offsets_of(lengths[stays])
+    levels = _kept_levels(side.levels, is_kept)
+    return Side(side.label, names, others, offsets, entries, capacities, levels, side.tie_rule)
+
+
+def _kept_levels(levels: Array | None, is_kept: Array) -> Array | None:
+    if levels is None or not is_kept.any():
+        return None
+    return levels[is_kept]

@@ -11,7 +11,7 @@ from market.display import Table, as_html
 from market.errors import MarketError, check_choice, plain
 from market.problem import amounts
 from market.problem.amounts import Amount, money
-from market.problem.dictionaries import by_side, read_capacities, read_label
+from market.problem.inputs import by_side, read_capacities, read_label
 from market.problem.market import NEEDS_LISTS, BySide, Market
 from market.problem.side import SIDES, Array, Name, Side, index_type, offsets_of
 from market.problem.wage_tables import AmountTable, read_floors, read_step, read_values

@@ -12,7 +12,7 @@ import numpy as np
 
 from market.errors import MarketError, joined, quoted, suggest
 from market.problem.amounts import LARGEST
-from market.problem.dictionaries import check_names
+from market.problem.inputs import check_names
 from market.problem.side import Array, Name
 
 _MOST_PAIRS = 4096**2

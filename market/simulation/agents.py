@@ -13,10 +13,14 @@ from mesa import Agent, Model
 
 from market.errors import MarketError, quoted
 from market.problem.side import Name
-from market.simulation.machinery import own_ranks
-from market.simulation.machinery.faults import bad_choice, check_holds
-from market.simulation.machinery.habits import TO_CHANGE_HIS_LIST
-from market.simulation.machinery.lists import Checklist, Ranking, refuse_to_change_her_list
+from market.simulation.machinery.checks import TO_CHANGE_HIS_LIST, bad_choice, check_holds
+from market.simulation.machinery.lists import (
+    Checklist,
+    Ranking,
+    men_below,
+    own_cutoff,
+    refuse_to_change_her_list,
+)
 from market.simulation.policies import Cutoff, Policy
 from market.simulation.strategies import Strategy
 
@@ -145,7 +149,7 @@ class Man(Agent):
     @cached_property
     def rng(self) -> Generator:
         """His own random numbers. They follow the run's seed, whatever anybody else draws."""
-        return self.scheduler.luck.his_stream(self.name)
+        return self.scheduler.draws.his_stream(self.name)
 
 
 class Woman(Agent):
@@ -227,7 +231,7 @@ class Woman(Agent):
         """Reject men who have not asked: under DA nobody, and under ADA all below her cutoff."""
         men = self.policy.preempt(self)
         if isinstance(men, Cutoff) and self._has_own_ranks():
-            men = own_ranks.men_below(self, men.keep)
+            men = men_below(self, men.keep)
         if men is not None:
             self.scheduler.announce(self.name, men)
 
@@ -238,7 +242,7 @@ class Woman(Agent):
         With one place, it is the rank of the man she holds: 3, if he is her third choice.
         """
         if self._has_own_ranks():
-            return own_ranks.cutoff(self)
+            return own_cutoff(self)
         length = len(self.preferences)
         if len(self.held) < self.capacity:  # she has room for anybody on her list
             return length
@@ -302,4 +306,4 @@ class Woman(Agent):
     @cached_property
     def rng(self) -> Generator:
         """Her own random numbers. They follow the run's seed, whatever anybody else draws."""
-        return self.scheduler.luck.her_stream(self.name)
+        return self.scheduler.draws.her_stream(self.name)

@@ -10,25 +10,30 @@ from mesa import Agent
 from market.problem.market import Market, check_market
 from market.progress import progress_bar
 from market.simulation.agents import Man, Woman
-from market.simulation.machinery.agent_classes import AgentClasses
-from market.simulation.machinery.behaviours import Behaviours
-from market.simulation.machinery.collector import Collector, Reporters
+from market.simulation.machinery.checks import AgentClasses, Watchdog, warn_of_state
 from market.simulation.machinery.conditions import Conditions, Shares
-from market.simulation.machinery.habits import warn_of_state
 from market.simulation.machinery.ledger import Leavers
-from market.simulation.machinery.lists import Roster, rankings
-from market.simulation.machinery.policy_names import PolicySpec, assign_policies, policy_name
-from market.simulation.machinery.seeded_model import DEFAULT_SEED, Rng, SeededModel
-from market.simulation.machinery.stalling import Watchdog
-from market.simulation.machinery.strategy_names import (
+from market.simulation.machinery.lists import People, rankings
+from market.simulation.machinery.mesa_support import (
+    DEFAULT_SEED,
+    Collector,
+    Reporters,
+    Rng,
+    SeededModel,
+)
+from market.simulation.machinery.specs import (
+    Behaviours,
+    PolicySpec,
     StrategySpec,
+    assign_policies,
     assign_strategies,
+    policy_name,
     strategy_name,
 )
 from market.simulation.machinery.timetable import Timetable
 from market.simulation.policies import Policy
 from market.simulation.records.counts import Counts
-from market.simulation.records.history import History
+from market.simulation.records.events import History
 from market.simulation.records.log import MessageLog
 from market.simulation.records.result import R, Result, make_result
 from market.simulation.scheduler import Scheduler
@@ -58,7 +63,7 @@ class RoundModel(SeededModel):
 
         # 1. Each free man proposes to the best woman who has not rejected him.
         free_men = [self.proposers[position] for position in self._free]
-        acting_men = post.luck.who_acts(free_men)  # all of them, unless `pace` is below 1
+        acting_men = post.draws.who_acts(free_men)  # all of them, unless `pace` is below 1
         for man in acting_men:
             man.propose()
         courted_women = post.deliver_proposals(self.receivers)
@@ -154,7 +159,7 @@ class RoundModel(SeededModel):
 
     def _start(self, model_reporters: Reporters, agent_reporters: Reporters) -> None:
         """Get ready for round 1, once the scheduler and the agents have been made."""
-        mens_rounds, womens_rounds = self.scheduler.luck.who_leaves(self.propose)
+        mens_rounds, womens_rounds = self.scheduler.draws.who_leaves(self.propose)
         for people, rounds in ((self.proposers, mens_rounds), (self.receivers, womens_rounds)):
             for position, number in rounds.items():
                 leaver = people[position]
@@ -315,8 +320,8 @@ class MarketModel(RoundModel):
         proposing_side, receiving_side = market.sides(propose)
         policies = assign_policies(policy, receiving_side)
         strategies = assign_strategies(strategy, proposing_side)
-        men = Roster(proposing_side)
-        women = Roster(receiving_side)
+        men = People(proposing_side)
+        women = People(receiving_side)
         self.scheduler = Scheduler(men, women, self.conditions, self.seed)
         self.proposers = self._make_men(man_class or Man, men, strategies)
         self.receivers = self._make_women(woman_class or Woman, women, men, policies)
@@ -339,7 +344,7 @@ class MarketModel(RoundModel):
     def _may_be_random(self) -> bool:
         return bool(self.conditions.random or self._strategy_name or self.agent_classes.names)
 
-    def _make_men(self, man_class: type[Man], men: Roster, strategies: list[Strategy]) -> list[Man]:
+    def _make_men(self, man_class: type[Man], men: People, strategies: list[Strategy]) -> list[Man]:
         agents = []
         for i, name in enumerate(men.names):
             choices = self.scheduler.checklist(i)
@@ -348,7 +353,7 @@ class MarketModel(RoundModel):
         return agents
 
     def _make_women(
-        self, woman_class: type[Woman], women: Roster, men: Roster, policies: list[Policy]
+        self, woman_class: type[Woman], women: People, men: People, policies: list[Policy]
     ) -> list[Woman]:
         lists = rankings(women.side, men)
         agents = []

@@ -10,11 +10,15 @@ from market.machine import has_numba
 from market.problem.market import Market, check_any_market
 from market.problem.wage_market import WageMarket
 from market.progress import progress_bar
-from market.simulation.machinery.agent_classes import AgentClasses
+from market.simulation.machinery.checks import AgentClasses
 from market.simulation.machinery.conditions import Conditions, Shares
-from market.simulation.machinery.policy_names import PolicySpec, as_policy
-from market.simulation.machinery.policy_terms import is_compilable
-from market.simulation.machinery.strategy_names import StrategySpec, strategy_name
+from market.simulation.machinery.specs import (
+    PolicySpec,
+    StrategySpec,
+    as_policy,
+    is_compilable,
+    strategy_name,
+)
 from market.simulation.records.result import Result
 
 if TYPE_CHECKING:

@@ -16,15 +16,12 @@ from typing import TYPE_CHECKING, Any
 from market.problem.side import Name
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.machinery.ledger import Leavers, Ledger
-from market.simulation.machinery.lists import Checklist, Roster
-from market.simulation.machinery.luck import Luck
-from market.simulation.machinery.mailbag import Mailbag
-from market.simulation.machinery.noticeboard import Noticeboard
+from market.simulation.machinery.lists import Checklist, People
+from market.simulation.machinery.post import Mailbag, Noticeboard, Transit
+from market.simulation.machinery.random_draws import RandomDraws
 from market.simulation.machinery.standing import standings
-from market.simulation.machinery.transit import Transit
 from market.simulation.policies import Cutoff
-from market.simulation.records.history import Event
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, Event
 
 if TYPE_CHECKING:
     from market.simulation.agents import Man, Woman
@@ -33,10 +30,10 @@ if TYPE_CHECKING:
 class Scheduler:
     """Takes every message, delivers it when its phase ends, and keeps a record of it."""
 
-    def __init__(self, men: Roster, women: Roster, conditions: Conditions, seed: int) -> None:
+    def __init__(self, men: People, women: People, conditions: Conditions, seed: int) -> None:
         self.round = 0
         self.conditions = conditions
-        self.luck = Luck(men, women, conditions, seed)
+        self.draws = RandomDraws(men, women, conditions, seed)
         self._men = men
         self._women = women
 
@@ -78,7 +75,7 @@ class Scheduler:
         """Deliver the round's proposals. Return the women who have any to answer, new or old."""
         sent = self._proposals.collect(self.round, log=self.ledger.batches)
         arrivals = self._proposals.transit.arrivals(self.round)
-        self.luck.order_the_queues(arrivals)  # only if her `attention` is limited
+        self.draws.order_the_queues(arrivals)  # only if her `attention` is limited
         for his_position, her_position in arrivals:
             women[her_position].hear_proposal(self._men.names[his_position])
         if self.conditions.may_ask_though_told:
@@ -131,11 +128,11 @@ class Scheduler:
     # The rest opens and closes a run.
 
     def _transit(self, kind: str) -> Transit[Any]:
-        return Transit(self.conditions.delay, self.luck.postal_stream(kind))
+        return Transit(self.conditions.delay, self.draws.postal_stream(kind))
 
     @cached_property
     def _noticeboard(self) -> Noticeboard:
-        heeds = self.luck.who_heeds()  # true for every man, unless `heed` is below 1
+        heeds = self.draws.who_heeds()  # true for every man, unless `heed` is below 1
         return Noticeboard(self._men, self._women, heeds, self._transit(PREEMPTIVE))
 
     def checklist(self, man: int) -> Checklist:

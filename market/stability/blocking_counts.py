@@ -15,8 +15,7 @@ from market.problem.shared_side import SharedSide
 from market.problem.side import SIDES, Array, Pair, Side, index_type
 from market.progress import progress_bar
 from market.simulation.records import backlog
-from market.simulation.records.history import NOBODY, Event
-from market.simulation.records.messages import Couple
+from market.simulation.records.events import NOBODY, Couple, Event
 from market.simulation.records.result import Result
 from market.simulation.wages.result import WageResult
 from market.stability.blocking import mutual_wishes, reach

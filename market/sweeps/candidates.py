@@ -16,7 +16,7 @@ from market.costs.prices import PRICED, Costs
 from market.errors import MarketError, one_or_more, quoted
 from market.progress import to_nobody
 from market.simulation.machinery.conditions import RUN_OPTIONS
-from market.simulation.machinery.policy_names import (
+from market.simulation.machinery.specs import (
     PolicySpec,
     as_policy,
     built_in_named,
@@ -26,9 +26,8 @@ from market.simulation.machinery.policy_names import (
 from market.simulation.policies import Policy
 from market.sweeps.columns import is_line_of_text
 from market.sweeps.layout import groups, read_layout
-from market.sweeps.mechanisms import mechanism_named
 from market.sweeps.run import sweep
-from market.sweeps.variants import check_name
+from market.sweeps.variants import check_name, mechanism_named
 
 _FOR_AGENTS_ONLY = ("strategies", "man_class", "woman_class")  # of `sweep`'s options
 _NEAR = 0.15  # candidates are alike if their messages differ by no more than this share

@@ -8,13 +8,15 @@ from functools import partial
 from itertools import product
 from typing import Any
 
+import numpy as np
+
 from market.errors import MarketError, check_fraction, is_number, joined, one_or_more, quoted
 from market.generators.correlated import check_shape, for_each_side, random_market
 from market.generators.resampling import lottery_of, refuse_owners, resample
 from market.generators.wages import random_wage_market
-from market.problem.fingerprint import fingerprint
 from market.problem.limits import check_capacity
 from market.problem.market import Market, has_typed_ties
+from market.problem.ties import lists_of
 from market.progress import to_stderr
 from market.sweeps.columns import GENERATOR, Row, as_value, check_column, distinct
 
@@ -34,6 +36,8 @@ _SEED_BYTES = 6  # so a seed has at most 15 digits, which a spreadsheet keeps
 # For the progress bar, a market's effort is counted in entries of complete lists.
 _LEAST_EFFORT = 10_000  # what even a tiny market takes
 _EFFORT_PER_SHORT_ENTRY = 10  # an entry of a short list takes this many times as long
+_DIGITS = 16
+_SAME_ON_ANY_MACHINE = "<i4"  # 32-bit integers, low byte first
 
 
 @dataclass(frozen=True)
@@ -262,3 +266,19 @@ def _users_markets(draw: object, vary: object) -> Markets:
         values = one_or_more(vary[name], name)
         axes[name] = distinct(as_value(value, f"A value of {name}") for value in values)
     return Markets(tuple(combinations(axes)), draw)
+
+
+def fingerprint(market: Market) -> str:
+    """Return a code for the names, lists, ties and capacities. How a lottery fell is left out."""
+    digest = hashlib.sha256()
+    for side in market.sides():
+        had_lottery = side.tie_rule != "listed"
+        lists = lists_of(side, with_ties=had_lottery)
+        entries = lists.entries
+        if lists.tied.any():  # undo the lottery, by putting each tie in order of position
+            levels = np.cumsum(~lists.tied)
+            entries = entries[np.lexsort((entries, levels))]
+        digest.update(ascii(list(side.names)).encode())
+        for numbers in (lists.offsets, entries, lists.tied, side.capacities):
+            digest.update(numbers.astype(_SAME_ON_ANY_MACHINE).tobytes())
+    return "x" + digest.hexdigest()[:_DIGITS]  # the letter keeps a spreadsheet from seeing a number

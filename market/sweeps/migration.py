@@ -9,8 +9,7 @@ from market.costs.like_with_like import IS_OVER, LIKE_DA, SAME_LEAVERS, USEFUL
 from market.errors import joined
 from market.problem.side import Array
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.policy_names import built_in_named
-from market.simulation.machinery.policy_terms import is_compilable
+from market.simulation.machinery.specs import built_in_named, is_compilable
 from market.simulation.policies import DA
 from market.sweeps.columns import FINGERPRINT, IN_ORDER, RANKS, Row, rows_have_wages
 from market.sweeps.plan import Plan

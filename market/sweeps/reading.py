@@ -14,7 +14,7 @@ import pandas as pd
 from market.disk import FilePath, read_bytes
 from market.errors import MarketError, is_number, joined, plain, quoted
 from market.progress import Report, progress_bar, to_stderr
-from market.simulation.machinery.policy_names import built_in_named
+from market.simulation.machinery.specs import built_in_named
 from market.simulation.records.counts import COUNTS
 from market.sweeps.columns import (
     FORMAT_WITH_MECHANISMS,
@@ -30,7 +30,7 @@ from market.sweeps.columns import (
     with_whole_counts,
 )
 from market.sweeps.markets import market_seed, without_step
-from market.sweeps.mechanisms import MECHANISM_NAMES
+from market.sweeps.variants import MECHANISM_NAMES
 
 _HAS_EXPONENT = r"[\d.,]+[eE]"  # as in 2.2451E+14
 _ROUNDED = "A spreadsheet has rounded it, so it rebuilds no market. Use the file as it was saved"

@@ -12,18 +12,16 @@ import pandas as pd
 from market.disk import FilePath
 from market.errors import MarketError, check_whole, counted, plain
 from market.progress import progress_bar, to_stderr
-from market.simulation.machinery.agent_classes import AgentClasses
+from market.simulation.machinery.checks import AgentClasses
 from market.simulation.machinery.conditions import RUN_OPTIONS, Shares
-from market.simulation.machinery.policy_names import PolicySpec
-from market.simulation.machinery.strategy_names import StrategySpec
+from market.simulation.machinery.specs import PolicySpec, StrategySpec
 from market.sweeps.columns import Row, as_frame, with_whole_counts
 from market.sweeps.markets import MarketSource, choose_markets
 from market.sweeps.measures import Measures, make_measures
-from market.sweeps.mechanisms import check_markets
 from market.sweeps.plan import Done, Plan
 from market.sweeps.reading import read_sweep
 from market.sweeps.store import open_store
-from market.sweeps.variants import make_variants
+from market.sweeps.variants import check_markets, make_variants
 from market.sweeps.workers import connect, count_cores, dispatch
 
 # Most arguments take one value, or several to sweep over. Short names keep `help(sweep)` readable.

@@ -10,7 +10,7 @@ import pandas as pd
 from market.costs.intervals import half_width, ratio
 from market.errors import MarketError, counted, joined, plain, quoted
 from market.progress import Report, progress_bar, to_stderr
-from market.simulation.machinery.policy_names import built_in_named
+from market.simulation.machinery.specs import built_in_named
 from market.simulation.policies import Policy
 from market.simulation.records.counts import COUNTS
 from market.sweeps.columns import (
@@ -34,7 +34,7 @@ from market.sweeps.layout import (
     refusal,
     varying,
 )
-from market.sweeps.mechanisms import mechanism_named
+from market.sweeps.variants import mechanism_named
 
 RANKS_MISLEAD = "mean ranks count only those who were placed, so they favour whoever placed fewest"
 

@@ -26,7 +26,7 @@ from market.display import Block, Table, as_html, as_text
 from market.errors import MarketError, check_whole, counted, plain, suggest
 from market.problem.market import Market
 from market.progress import to_stderr
-from market.simulation.machinery.policy_names import PolicySpec, as_policy, policy_label
+from market.simulation.machinery.specs import PolicySpec, as_policy, policy_label
 from market.sweeps.candidates import candidates_to_try, family_of, name_own_policies
 from market.sweeps.columns import Row, as_frame, distinct, show_setting
 from market.sweeps.layout import groups, read_layout

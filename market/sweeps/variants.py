@@ -1,31 +1,34 @@
 """The runs that a sweep makes on each market: every policy under every set of run options."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from market.errors import MarketError, check_choice, one_or_more, quoted
-from market.mechanisms.assign import assign
+from market.errors import MarketError, check_choice, joined, one_or_more, quoted
+from market.mechanisms.assign import MECHANISMS, assign
+from market.mechanisms.schools import check_students
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.problem.side import SIDES, Side
-from market.simulation.machinery.agent_classes import AgentClasses
-from market.simulation.machinery.behaviours import Behaviours
+from market.simulation.machinery.checks import AgentClasses
 from market.simulation.machinery.conditions import RUN_OPTIONS, Conditions
-from market.simulation.machinery.policy_names import (
+from market.simulation.machinery.specs import (
+    Behaviours,
     PolicySpec,
+    StrategySpec,
     as_policy,
     built_in_named,
+    is_compilable,
     policy_name,
+    strategy_name,
 )
-from market.simulation.machinery.policy_terms import is_compilable
-from market.simulation.machinery.strategy_names import StrategySpec, strategy_name
 from market.simulation.records.result import Result
 from market.simulation.run import ENGINES, beyond_compiled, fastest_engine, simulate
 from market.sweeps.columns import IN_ORDER, NOT_BUILT_IN, Row, distinct, is_line_of_text
-from market.sweeps.markets import combinations, is_a_pair
-from market.sweeps.mechanisms import check_run_settings, mechanism_named
+from market.sweeps.markets import Markets, combinations, is_a_pair, market_seed
+
+MECHANISM_NAMES = tuple(name for name in MECHANISMS if built_in_named(name) is None)
 
 
 @dataclass(frozen=True)
@@ -131,7 +134,7 @@ def make_variants(
         in_use = [*options_in_use, *classes.names]
         if any(strategy is not None for strategy in named_strategies.values()):
             in_use.append("strategies")
-        check_run_settings(mechanisms, sides, in_use)
+        _check_run_settings(mechanisms, sides, in_use)
 
     variants: list[AnyVariant] = []
     every_way = product(sides, all_conditions, named_strategies, named_policies)
@@ -261,3 +264,65 @@ def _default_name(spec: PolicySpec) -> str:
 
 def _strategy_label(strategy: StrategySpec) -> str:
     return strategy_name(strategy) or IN_ORDER
+
+
+# Here a *mechanism* is one that only `assign` runs, such as TTC. It gives pairs, but has no
+# messages or rounds to count. DA and Boston are policies, although `assign` runs them too.
+
+
+def mechanism_named(spec: object) -> str | None:
+    """Return "ttc" for "TTC", and so on. A user's own policy is no mechanism, whatever its name."""
+    if not isinstance(spec, str):
+        return None
+    name = spec.strip().lower()
+    if name in MECHANISM_NAMES:
+        return name
+    return None
+
+
+def _check_run_settings(mechanisms: list[str], sides: list[str], in_use: list[str]) -> None:
+    """Refuse what changes how a run is played. `in_use` names such arguments of `sweep`."""
+    names = joined(mechanisms)
+    if "women" in sides:
+        raise MarketError(
+            f"The women cannot propose under {names}, where the men are the students and the women "
+            f"the schools. Let the men propose, or leave out {names}."
+        )
+    if in_use:
+        options = joined(in_use)
+        raise MarketError(
+            f"No rounds are played under {names}, so {options} cannot apply. Leave out {options}, "
+            f"or give {names} a separate sweep."
+        )
+
+
+def check_markets(mechanisms: list[str], markets: Markets, sweep_seed: int) -> None:
+    """Refuse markets with wages, or with a student who has several places."""
+    names = joined(mechanisms)
+    for market in _typical_markets(markets, sweep_seed):
+        if market.has_wages:
+            raise MarketError(
+                f"Markets with wages have no preference lists for {names} to go by. "
+                f"Sweep markets of lists, or leave out {names}."
+            )
+        try:
+            check_students(market)
+        except MarketError as error:
+            raise MarketError(f"{error} Give each one place, or leave out {names}.") from None
+
+
+def _typical_markets(markets: Markets, sweep_seed: int) -> Iterator[Market]:
+    """Yield enough markets to tell what kind a sweep will draw."""
+    if markets.built_in:  # these have lists, and one place for each man
+        return
+    if markets.resampled is not None:
+        yield markets.resampled
+        return
+    for setting in markets.settings:
+        seed = market_seed(sweep_seed, markets.seeded_part(setting), run=0)
+        try:
+            market = markets.draw(**setting, seed=seed)
+        except Exception:  # the sweep will say where it failed, and keep the rows before it
+            return
+        if isinstance(market, Market):
+            yield market

@@ -6,7 +6,7 @@ import pytest
 
 from market import MarketError, WageMarket, example, plots, random_wage_market, simulate
 from market.presentation.plots.style import render
-from market.presentation.plots.wage_paths import core_bands, held_paths
+from market.presentation.plots.wages import core_bands, held_paths
 
 
 def test_the_example_as_json(cli):

@@ -21,7 +21,7 @@ from market import (
 from market.presentation.plots.colours import CROSSED_COLOUR, HELD_COLOUR, KIND_COLOURS
 from market.presentation.text.round_html import counts_table, lists_html, messages_html
 from market.simulation.records import backlog
-from market.simulation.records.messages import DIRECT, KINDS
+from market.simulation.records.events import DIRECT, KINDS
 from market.simulation.records.replay import state_after, status
 
 MARKET = random_market(5, correlation=0.8, seed=3)

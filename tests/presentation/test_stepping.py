@@ -10,8 +10,8 @@ from strategies import markets
 
 from market import Costs, Market, MarketError, assign, example, plots, random_market, trace
 from market.presentation.dashboard.lesson import Settings, lesson_for
+from market.presentation.plots.frames import ttc_frame
 from market.presentation.plots.stages import Stages
-from market.presentation.plots.ttc_frames import ttc_frame
 from market.simulation.machinery.conditions import Conditions
 
 HOUSING = Market(

@@ -92,10 +92,10 @@ def test_the_agents_follow_the_rules_under_every_option(run, deadline, slow, pos
 
     # The reference takes the model's random choices, and must work out all the rest.
     men, women = market.sides(propose)
-    luck = model.scheduler.luck
-    deaf = {m for m, heeds in zip(men, luck.who_heeds(), strict=True) if not heeds}
+    draws = model.scheduler.draws
+    deaf = {m for m, heeds in zip(men, draws.who_heeds(), strict=True) if not heeds}
     timetable = {}
-    for side, rounds in zip((men, women), luck.who_leaves(propose), strict=True):
+    for side, rounds in zip((men, women), draws.who_leaves(propose), strict=True):
         timetable |= {side.names[person]: number for person, number in rounds.items()}
     due, _ = messages_of(result)
     assert all(0 <= number - message[0] <= postal["delay"] for message, number in due.items())

@@ -8,8 +8,7 @@ import numpy as np
 from market import Market, MessageLog, explain, pairs_by_round, random_market, simulate, trace
 from market.presentation.text.round_html import lists_html
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.records.history import Event, History
-from market.simulation.records.messages import DIRECT, PROPOSAL, Batch
+from market.simulation.records.events import DIRECT, PROPOSAL, Batch, Event, History
 from market.simulation.records.replay import Status, state_after, status
 
 MARKET = Market({"al": ["xi"], "bo": ["xi"]}, {"xi": ["bo", "al"]})

@@ -23,9 +23,9 @@ from market import (
     sweep,
 )
 from market.problem.shared_side import SharedSide
-from market.simulation.kernel.keeping import keeping_latest
+from market.simulation.kernel.cache import cache_latest
 from market.simulation.machinery import standing
-from market.simulation.machinery.policy_names import as_policy, policy_label
+from market.simulation.machinery.specs import as_policy, policy_label
 from market.simulation.machinery.standing import standings
 
 slopes = st.sampled_from([0, 0.3, 1, 1.5, 4, 1e308])
@@ -107,7 +107,7 @@ def test_the_table_takes_less_memory_than_the_lists():
 
 
 def test_a_table_is_kept_for_its_own_market_and_goes_with_it():
-    look_up = keeping_latest(standings)
+    look_up = cache_latest(standings)
     market = random_market(5, seed=1)
     first = look_up(*market.sides())
     assert look_up(*market.sides()) is first

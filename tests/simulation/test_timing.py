@@ -30,15 +30,15 @@ def test_the_agents_follow_the_timed_rules_to_the_letter(run, deadline, options)
 
     # The reference takes the model's random choices, and must work out all the rest.
     men = market.sides(propose)[0]
-    deaf = {m for m, heeds in zip(men, model.scheduler.luck.who_heeds(), strict=True) if not heeds}
+    deaf = {m for m, heeds in zip(men, model.scheduler.draws.who_heeds(), strict=True) if not heeds}
     assert len(men) - len(deaf) == round(options["heed"] * len(men))
     offers = result.log.filter(kind="proposal").to_frame()
     acted = set(zip(offers["round"], offers.sender, strict=True))
     answered = offers.get("answered", offers["round"]).fillna(999)
-    luck = dict(zip(zip(offers.sender, offers.recipient, strict=True), answered, strict=True))
+    draws = dict(zip(zip(offers.sender, offers.recipient, strict=True), answered, strict=True))
     acts = None if options["pace"] == 1 else lambda now, m: (now, m) in acted
     messages, met, finished, states = literal_timed_run(
-        market, propose, share_of, deadline, options["attention"], deaf, acts, luck.get
+        market, propose, share_of, deadline, options["attention"], deaf, acts, draws.get
     )
 
     assert sorted(result.log) == sorted(messages)

@@ -34,7 +34,7 @@ from market import (
 )
 from market.simulation.records.counts import COUNTS
 from market.sweeps.candidates import name_own_policies
-from market.sweeps.mechanisms import MECHANISM_NAMES
+from market.sweeps.variants import MECHANISM_NAMES
 
 MECHANISMS = ["ttc", "eada", "serial"]
 POLICIES = ["da", "ada", "boston"]

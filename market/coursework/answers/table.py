@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from market.coursework.answers.sentences import Names
 from market.errors import MarketError, counted, joined, quoted, suggest
-from market.files.detection.trim import untitled
 from market.files.grids import headers
 from market.files.grids.cells import clean, ends_list, is_blank, is_numeric, is_own_name, key
 from market.files.grids.grid import Grid
+from market.files.grids.trim import untitled
 from market.files.notation.lines import Line
 from market.files.positions import first_position, unsure_start
 from market.files.tables.description import Description

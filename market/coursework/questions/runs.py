@@ -13,11 +13,9 @@ from market.errors import MarketError, counted, joined
 from market.files.notation.lines import Line
 from market.presentation.text.stable import pairs_text
 from market.problem.side import Name, Pair
-from market.simulation.records.history import Event
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, Event
 from market.simulation.records.replay import replay
-from market.simulation.records.result import Result
-from market.simulation.records.result_text import seats_are_final
+from market.simulation.records.result import Result, seats_are_final
 
 FEWEST_ROUNDS = 3  # of DA, in a market worth setting
 _SPARE_ROUNDS = 2  # a run may take this many more rounds than there are men

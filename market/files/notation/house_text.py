@@ -10,8 +10,8 @@ from market.files.notation.lines import Line, on_line
 from market.files.notation.list_text import ListReader, TypedMarket
 from market.files.notation.names import EMPTY_LISTS, QUOTED, names_in, unquoted
 from market.files.words import means_no_house
-from market.problem.dictionaries import check_names
 from market.problem.housing import read_vacant
+from market.problem.inputs import check_names
 from market.problem.orders import check_order
 
 _SAMPLE_LINES = 5000

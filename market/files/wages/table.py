@@ -4,19 +4,26 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, product
+from typing import NamedTuple
 
 import numpy as np
 
 from market.errors import MarketError, counted, joined, quoted
 from market.files.grids import trim
-from market.files.grids.cells import display, key
+from market.files.grids.cells import counts_up, display, key
 from market.files.grids.grid import Grid
-from market.files.wages.edges import NAMED, Edges, find_edges, is_corner
+from market.files.grids.headers import is_one_of
 from market.files.wages.money_cells import Place, is_word, read_amounts
 from market.problem.side import Array
 from market.problem.wage_tables import check_size
 from market.progress import Report
 
+# "Firm ID" or "firm \ worker", but not "Firm A", who is somebody.
+_CORNER = re.compile(
+    r"(?:(?:firm|employer|company|companies|worker|employee|man|men|woman|women|buyer|seller"
+    r"|name|id|index|value|valuation|floor|wage)s?[\s/\\_|-]*)+"
+)
+_FEWEST_IN_A_COUNT = 3
 IF_NONE = {
     "values": "For a pair that cannot form, leave the cell empty.",
     "floors": "For a floor of 0, write 0 or leave the cell empty.",
@@ -28,6 +35,96 @@ _NOBODY = re.compile(
 _TWO_NUMBERS = re.compile(r"\d+;[-\d;]+")
 _PREFIXES = {"firm": "m", "worker": "w"}  # of people with no names, as in a random market
 _SHOWN_NAMES = 4
+
+
+class Edges(NamedTuple):
+    """Which of a table's lines have names."""
+
+    rows: bool
+    columns: bool
+
+
+# What --names may say.
+NAMED = {
+    "both": Edges(rows=True, columns=True),
+    "rows": Edges(rows=True, columns=False),
+    "columns": Edges(rows=False, columns=True),
+    "none": Edges(rows=False, columns=False),
+}
+
+
+def _find_edges(grid: Grid, report: Report) -> Edges:
+    """Return which lines have names, or refuse a table whose numbers may as well be names."""
+    corner, *top = grid.rows[0]
+    left = grid.column(0, start=1)
+    if _is_corner(corner) or (_all_words(top) and _all_words(left)):
+        return NAMED["both"]
+
+    if not corner:
+        return _beside_a_blank_corner(grid, top, left, report)
+    if not is_word(corner):
+        _warn_of_counting(grid, report)
+        return NAMED["none"]
+    if _starts_a_series(corner, left) and not any(map(is_word, top)):
+        return NAMED["rows"]
+    if _starts_a_series(corner, top) and not any(map(is_word, left)):
+        return NAMED["columns"]
+    raise _unclear(grid)
+
+
+def _beside_a_blank_corner(grid: Grid, top: list[str], left: list[str], report: Report) -> Edges:
+    """A blank corner goes with names, but may be a pair that cannot form."""
+    both_have_words = any(map(is_word, top)) and any(map(is_word, left))
+    if _all_words(top) or _all_words(left) or both_have_words:
+        return NAMED["both"]
+    if not counts_up(top) or not counts_up(left):
+        raise _unclear(grid)
+    report(
+        f"Warning: {grid.source}: the numbers in the top row and the first column are read as "
+        "names. If they are amounts, add --names none"
+    )
+    return NAMED["both"]
+
+
+def _starts_a_series(corner: str, others: list[str]) -> bool:
+    """Whether the corner is a name like the others in its line, as f1 is before f2."""
+    return _all_words(others) and is_one_of(corner, others)
+
+
+def _is_corner(cell: str) -> bool:
+    """Whether a cell's words head a table's names, and so are nobody's name."""
+    return bool(_CORNER.fullmatch(key(cell)))
+
+
+def _all_words(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return bool(filled) and all(map(is_word, filled))
+
+
+def _warn_of_counting(grid: Grid, report: Report) -> None:
+    """Warn if the top row or the first column of bare numbers may be there to number people."""
+    lines = {"top row": grid.rows[0], "first column": grid.column(0)}
+    counting = []
+    for name, cells in lines.items():
+        if len(cells) >= _FEWEST_IN_A_COUNT and (counts_up(cells) or counts_up(cells[1:])):
+            counting.append(name)
+    if counting:
+        report(
+            f"Warning: {grid.source}: the numbers count up in the {joined(counting)}, but are read "
+            "as amounts. If they are names, add --names with both, rows or columns."
+        )
+
+
+def _unclear(grid: Grid) -> MarketError:
+    corner = grid.rows[0][0]
+    start = f"starts with {quoted(corner)}" if corner else "starts with a blank"
+    return MarketError(
+        f"{grid.where(0, 0)}: the table {start}, and it is not clear which cells are names.\n"
+        "  If the top row and the first column are names, add --names both\n"
+        "  If only the first column is, add --names rows\n"
+        "  If only the top row is, add --names columns\n"
+        "  If every cell is an amount, add --names none"
+    )
 
 
 @dataclass(frozen=True)
@@ -72,7 +169,7 @@ def read_money_table(grid: Grid, what: str, style: Style, report: Report) -> Mon
     grid = trimmed(grid)
     report_trimming(grid, report)
     _refuse_unsplit(grid)
-    edges = NAMED[style.names] if style.names else find_edges(grid, report)
+    edges = NAMED[style.names] if style.names else _find_edges(grid, report)
     rows = range(1 if edges.columns else 0, len(grid.rows))
     columns = range(1 if edges.rows else 0, grid.width)
     if not rows or not columns:
@@ -148,7 +245,7 @@ def _lacks_corner(grid: Grid) -> bool:
     """Whether the top row is just the columns' names, as R writes it and as people type it."""
     *names, last = grid.rows[0]
     short_rows = grid.short_rows.intersection(grid.row_numbers)
-    if last or short_rows != {grid.row_numbers[0]} or is_corner(names[0]):
+    if last or short_rows != {grid.row_numbers[0]} or _is_corner(names[0]):
         return False
     # If only some rows reach the last column, it is they that are too long.
     return all(map(is_word, names)) and all(grid.column(grid.width - 1, start=1))

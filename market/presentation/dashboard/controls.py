@@ -10,14 +10,14 @@ from market.costs.prices import Costs
 from market.errors import MarketError, check_whole, plain
 from market.files.notation.format_text import format_market
 from market.files.read import parse_market
+from market.presentation.dashboard.launch import get_opening
 from market.presentation.dashboard.lesson import TTC, Settings
-from market.presentation.dashboard.opening import get_opening
 from market.presentation.plots.moments import drawable
 from market.problem.examples import example
 from market.problem.market import Market
 from market.problem.side import SIDES
 from market.simulation.machinery.conditions import RUN_OPTIONS, RunOption, Shares
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 
 _RANDOM = "A random market"
 _TYPED = "The typed market"

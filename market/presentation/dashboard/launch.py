@@ -1,16 +1,42 @@
-"""Starting the dashboard's server: on this machine only, and with no telemetry."""
+"""Starting the dashboard's server: on this machine only, and with no telemetry.
+
+Solara imports the page by its name and passes it no arguments. So the launcher leaves the `Opening`
+here, and the page collects it.
+"""
 
 import os
 import socket
 import warnings
 from contextlib import suppress
+from dataclasses import dataclass, field
 from importlib.util import find_spec
 
 from market.errors import MarketError, check_seed
-from market.presentation.dashboard.opening import Opening, set_opening
+from market.problem.examples import example
+from market.problem.market import Market
 from market.progress import to_stderr
+from market.simulation.machinery.conditions import Conditions
 
 HOST = "127.0.0.1"
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The market and the options that `market app` was given."""
+
+    market: Market = field(default_factory=example)
+    title: str = "The paper's example"
+    propose: str = "men"
+    conditions: Conditions = field(default_factory=Conditions)
+    seed: int = 0
+
+
+_opening = Opening()
+
+
+def get_opening() -> Opening:
+    """Return the opening that the launcher left, or else the paper's example."""
+    return _opening
 
 
 def check_installed() -> None:
@@ -27,7 +53,8 @@ def launch(opening: Opening, port: int, browser: bool) -> None:
     opening.market.sides(opening.propose)
     check_seed(opening.seed)
     _check_port(port)
-    set_opening(opening)
+    global _opening
+    _opening = opening
 
     # Solara reads these when it is imported.
     os.environ["SOLARA_TELEMETRY_MIXPANEL_ENABLE"] = "false"

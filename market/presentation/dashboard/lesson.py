@@ -8,10 +8,9 @@ from market.costs.prices import Costs
 from market.errors import MarketError, counted, plain
 from market.files.read import parse_market
 from market.generators.correlated import random_market
-from market.presentation.plots.frames import round_frame
+from market.presentation.plots.frames import round_frame, ttc_frame
 from market.presentation.plots.runs import small_print
 from market.presentation.plots.stages import Stages
-from market.presentation.plots.ttc_frames import ttc_frame
 from market.problem.market import Market
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.model import MarketModel

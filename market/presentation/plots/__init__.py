@@ -8,7 +8,7 @@ The imports below say which file has each plot. The plots build on these files:
     runs.py      for plots of runs, from `simulate` or `compare`
     moments.py   for those that draw one round, person by person
     stages.py    for those that draw one step of TTC
-    frames.py    a round as HTML, for the replay and the dashboard; ttc_frames.py has TTC's
+    frames.py    a round or a step as HTML, for the replay and the dashboard
     rows.py      for plots of a sweep's rows
 
 `figure` is the whole picture, and `ax` is one panel of it. A "key" is a legend.

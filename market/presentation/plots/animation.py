@@ -20,14 +20,13 @@ from market.disk import FilePath, writing
 from market.errors import MarketError, check_choice, plain
 from market.mechanisms.assign import LABELS
 from market.mechanisms.schools import Assignment
-from market.presentation.plots.frames import frame_style, round_frame
+from market.presentation.plots.frames import frame_style, round_frame, ttc_frame
 from market.presentation.plots.moments import drawable
 from market.presentation.plots.pointing import stage_figure
 from market.presentation.plots.rounds import round_graph
 from market.presentation.plots.runs import Runs, as_results, small_print
 from market.presentation.plots.stages import Stages
 from market.presentation.plots.style import render
-from market.presentation.plots.ttc_frames import ttc_frame
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.progress import progress_bar

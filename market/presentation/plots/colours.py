@@ -9,9 +9,8 @@ from colorsys import hsv_to_rgb
 
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 
-from market.simulation.machinery.policy_names import built_in_named
-from market.simulation.machinery.policy_terms import Terms, terms_of
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.machinery.specs import Terms, built_in_named, terms_of
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL
 
 GREY = "#555555"
 HELD_COLOUR = "#B8E0C8"

@@ -26,7 +26,7 @@ from market.presentation.plots.rows import (
 )
 from market.presentation.plots.style import key_beside, literal, panels, plain_ticks
 from market.progress import progress_bar, to_nobody
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 from market.sweeps.layout import (
     Layout,
     Settings,

@@ -9,7 +9,7 @@ import re
 import pandas as pd
 
 from market.presentation.plots.colours import FAMILY_COLOURS
-from market.simulation.machinery.policy_names import built_in_named, policy_label
+from market.simulation.machinery.specs import built_in_named, policy_label
 from market.sweeps.columns import NOT_BUILT_IN
 
 # Mine(1), mine:1, or mine 0.5

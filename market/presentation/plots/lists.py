@@ -35,8 +35,7 @@ from market.presentation.plots.style import literal, name_fonts, panels, text_wi
 from market.presentation.plots.totals import totals_instead
 from market.problem.side import Side
 from market.simulation.records import backlog
-from market.simulation.records.history import Event
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, Event
 from market.simulation.records.replay import Status, status
 from market.simulation.records.result import Result
 

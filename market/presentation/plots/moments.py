@@ -30,8 +30,7 @@ from market.problem.market import Market
 from market.problem.side import Side
 from market.simulation.records import backlog
 from market.simulation.records.replay import State, state_after
-from market.simulation.records.result import Result
-from market.simulation.records.result_text import seats_are_final
+from market.simulation.records.result import Result, seats_are_final
 
 BAND_WIDTH = 7  # in points, of the band that joins a held or waiting pair
 KEY_LINE_WIDTH = 1.8  # in points, of a message's line in the key

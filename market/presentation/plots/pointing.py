@@ -17,7 +17,6 @@ from market.errors import MarketError, check_whole, counted
 from market.mechanisms.schools import check_students
 from market.presentation.plots.colours import FINAL_COLOUR, GONE_COLOUR, GREY
 from market.presentation.plots.moments import BAND_WIDTH, MOST_DRAWN, TOO_LARGE, captions, drawable
-from market.presentation.plots.ports import Link, Places, height_needed, place
 from market.presentation.plots.stages import Stage, Stages
 from market.presentation.plots.style import (
     bare_panel,
@@ -53,6 +52,8 @@ _ARROW_WIDTH = 1.1
 _CYCLE_COLOUR = "#D55E00"
 _ARROW_COLOUR = "#777777"  # of those in no cycle
 _DASHED: LineStyleType = (0, (3, 1.5))
+_PORT_GAP = 0.12  # a little more than an arrowhead is wide
+_GAP_BETWEEN_PEOPLE = 0.09  # besides their ports
 
 
 class _Frame(NamedTuple):
@@ -165,7 +166,7 @@ def pointing_key(market: Market) -> dict[str, Line2D]:
 
 
 def _frame(market: Market) -> _Frame:
-    height = max(height_needed(len(market.men), len(market.women)), _LEAST_HEIGHT)
+    height = max(_height_needed(len(market.men), len(market.women)), _LEAST_HEIGHT)
     left = _margin(market.men)
     right = left + max(_LEAST_WIDTH_OF_ARROWS, _WIDTH_TO_HEIGHT * height)
     return _Frame(left, right, right + _margin(market.women), height)
@@ -184,8 +185,8 @@ def _draw_stage(ax: Axes, stages: Stages, number: int, frame: _Frame) -> None:
         links = [Link(student, school) for student, school in stage.placed.items()]
     else:
         links = _arrows(stage)
-    left = place(len(students), links, frame.height, on_left=True)
-    right = place(len(schools), links, frame.height, on_left=False)
+    left = _place(len(students), links, frame.height, on_left=True)
+    right = _place(len(schools), links, frame.height, on_left=False)
     in_cycles = _arrows_in_cycles(stage)
 
     for link in links:
@@ -294,3 +295,64 @@ def _placed_by_step(stages: Stages, number: int) -> Figure:
         axis.set_major_locator(MaxNLocator(integer=True))
     note(figure, f"{TOO_LARGE}\n{stages.market}")
     return figure
+
+
+# Where links meet the two columns. Each has a port of its own at both ends, so a person with many
+# is drawn taller. Distances are in inches, down from the top of the columns.
+
+
+class Link(NamedTuple):
+    """An arrow or a band between a person in each column, by their positions."""
+
+    left: int
+    right: int
+    leftwards: bool = False
+
+
+class Places(NamedTuple):
+    """Where things are in one column."""
+
+    middles: list[float]  # of each person
+    spans: list[float]  # from each person's first port to their last
+    ports: dict[Link, float]
+
+
+def _height_needed(left_people: int, right_people: int) -> float:
+    """Return a height that is enough whoever points to whom, so that all steps can share it."""
+    ports = left_people + right_people  # in one column: its own arrows, and all of the other's
+    return ports * _PORT_GAP + max(left_people, right_people) * _GAP_BETWEEN_PEOPLE
+
+
+def _place(people: int, links: list[Link], height: float, *, on_left: bool) -> Places:
+    """Lay out one column."""
+    # In the order of their far ends, one person's links do not cross each other.
+    links_of: list[list[Link]] = [[] for _ in range(people)]
+    for link in sorted(links):
+        owner = link.left if on_left else link.right
+        links_of[owner].append(link)
+
+    spans = [max(len(own) - 1, 0) * _PORT_GAP for own in links_of]
+    sizes = [span + _PORT_GAP + _GAP_BETWEEN_PEOPLE for span in spans]
+    middles = _spread(sizes, height)
+    ports = {}
+    for own, middle, span in zip(links_of, middles, spans, strict=True):
+        for index, link in enumerate(own):
+            ports[link] = middle - span / 2 + index * _PORT_GAP
+    return Places(middles, spans, ports)
+
+
+def _spread(sizes: list[float], height: float) -> list[float]:
+    """Return middles that are evenly spaced, except where a tall person pushes others aside."""
+    middles = []
+    top = 0.0
+    for row, size in enumerate(sizes):
+        even = (row + 0.5) * height / len(sizes)
+        middles.append(max(even, top + size / 2))
+        top = middles[row] + size / 2
+
+    # That only pushed downwards, perhaps off the end.
+    bottom = height
+    for row in reversed(range(len(sizes))):
+        middles[row] = min(middles[row], bottom - sizes[row] / 2)
+        bottom = middles[row] - sizes[row] / 2
+    return middles

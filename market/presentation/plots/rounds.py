@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
+from matplotlib.path import Path
 from matplotlib.typing import LineStyleType
 
 from market.presentation.plots.colours import (
@@ -19,7 +20,6 @@ from market.presentation.plots.colours import (
     KIND_COLOURS,
     WAITING_COLOUR,
 )
-from market.presentation.plots.envelopes import Point, envelope, point_on_arrow, share_of_the_way
 from market.presentation.plots.moments import (
     BAND_WIDTH,
     KEY_LINE_WIDTH,
@@ -38,7 +38,7 @@ from market.presentation.plots.style import bare_panel, literal, name_fonts, pan
 from market.presentation.plots.totals import totals_instead
 from market.problem.side import Name, Pair, Side
 from market.simulation.records import backlog
-from market.simulation.records.messages import DIRECT, FROM_PROPOSERS, KINDS, PREEMPTIVE, PROPOSAL
+from market.simulation.records.events import DIRECT, FROM_PROPOSERS, KINDS, PREEMPTIVE, PROPOSAL
 from market.simulation.records.replay import Letter, State
 from market.simulation.records.result import Result
 
@@ -69,6 +69,14 @@ _DOT_COLOUR = "#222222"
 _BEND = 0.1
 _OPACITY_IN_THE_POST = 0.3
 _DASHES: dict[str, LineStyleType] = {PROPOSAL: "-", DIRECT: (0, (4, 2)), PREEMPTIVE: (0, (1, 1.5))}
+Point = tuple[float, float]
+
+# The outline, from the top left corner, and then the flap.
+_ENVELOPE = Path([(-3, 2), (-3, -2), (3, -2), (3, 2), (-3, 2), (0, -0.4), (3, 2), (-3, 2)])
+_SIZE = 11  # in points
+# Shares of the way along an arrow. The middle is where most arrows cross, so it is crowded.
+_WHEN_SENT = 0.2
+_ON_ARRIVAL = 0.84
 
 
 class _Dots(NamedTuple):
@@ -258,9 +266,9 @@ def _draw_letters(ax: Axes, dots: _Dots, state: State) -> None:
             arrow.set_alpha(_OPACITY_IN_THE_POST)
         ax.add_artist(arrow)
         if letter.due > letter.sent:
-            share = share_of_the_way(letter, state.round)
-            x, y = point_on_arrow(start, end, bend, share, dots.height)
-            mark = envelope(colour, has_arrived)
+            share = _share_of_the_way(letter, state.round)
+            x, y = _point_on_arrow(start, end, bend, share, dots.height)
+            mark = _envelope(colour, has_arrived)
             mark.set_data([x], [y])
             ax.add_line(mark)
 
@@ -316,9 +324,49 @@ def graph_key(results: list[Result]) -> list[Line2D]:
         label = KIND_LABELS[kind]
         entries.append(Line2D([], [], color=colour, ls=dashes, lw=KEY_LINE_WIDTH, label=label))
     if any(backlog.in_the_post(result.log, *KINDS).any() for result in results):
-        entries.append(envelope(GREY, has_arrived=False, label="still in the post"))
-        entries.append(envelope(GREY, has_arrived=True, label="arrives from an earlier round"))
+        entries.append(_envelope(GREY, has_arrived=False, label="still in the post"))
+        entries.append(_envelope(GREY, has_arrived=True, label="arrives from an earlier round"))
     if any(result.anybody_left for result in results):
         cross = Line2D([], [], color=GONE_COLOUR, ls="none", marker="X", ms=9, label=GONE_LABEL)
         entries.append(cross)
     return entries + unusual_proposals(results)
+
+
+# The envelopes that mark slow letters on the arrows
+
+
+def _envelope(colour: str, has_arrived: bool, label: str = "") -> Line2D:
+    """Return an envelope that has yet to be placed. It is filled once it has arrived."""
+    return Line2D(
+        [],
+        [],
+        linestyle="none",
+        marker=_ENVELOPE,
+        markersize=_SIZE,
+        markerfacecolor=colour if has_arrived else "white",
+        markeredgecolor="white" if has_arrived else colour,
+        markeredgewidth=0.8,
+        zorder=4,
+        label=label,
+    )
+
+
+def _share_of_the_way(letter: Letter, number: int) -> float:
+    """Return how far along its arrow a slow letter is drawn, when this round ends."""
+    share_of_the_time = (number - letter.sent) / (letter.due - letter.sent)
+    return _WHEN_SENT + share_of_the_time * (_ON_ARRIVAL - _WHEN_SENT)
+
+
+def _point_on_arrow(start: Point, end: Point, bend: float, share: float, height: float) -> Point:
+    """Return the point this share of the way along one of matplotlib's "arc3" curves.
+
+    It bends them on the page, so this needs the panel's `height` in inches. There y runs downwards.
+    """
+    start_x, start_y = start
+    end_x, end_y = end
+    across = end_x - start_x
+    down = end_y - start_y
+    bulge = 2 * share * (1 - share) * bend
+    x = start_x + share * across - bulge * down * height
+    y = start_y + share * down + bulge * across / height
+    return x, y

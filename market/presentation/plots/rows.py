@@ -18,7 +18,7 @@ from market.errors import MarketError, counted, is_number, joined
 from market.presentation.plots.colours import run_colours
 from market.presentation.plots.style import literal, note
 from market.progress import to_stderr
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.sweeps.columns import show, show_value
 from market.sweeps.layout import (

@@ -7,8 +7,8 @@ from market.errors import MarketError, quoted
 from market.presentation.plots.colours import run_colours
 from market.presentation.plots.style import literal
 from market.problem.matching import Matching
-from market.simulation.machinery.policy_names import policy_label
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.machinery.specs import policy_label
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.records.result import Result
 
 Runs = Result | Comparison | Iterable[Result]

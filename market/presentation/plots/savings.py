@@ -25,7 +25,7 @@ from market.presentation.plots.rows import ending_remarks, footnote, layout_of
 from market.presentation.plots.runs import small_print
 from market.presentation.plots.style import key_beside, literal, note, panels, plain_ticks
 from market.progress import to_stderr
-from market.simulation.machinery.policy_names import built_in_named, policy_label
+from market.simulation.machinery.specs import built_in_named, policy_label
 from market.sweeps.layout import Layout, Settings, no_counts_remarks, varying, without_mechanisms
 from market.sweeps.pricing import pricings
 from market.sweeps.tuning import Tuning

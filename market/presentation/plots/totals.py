@@ -31,8 +31,8 @@ from market.presentation.plots.runs import (
 )
 from market.presentation.plots.style import note, panels, plain_ticks
 from market.simulation.records import backlog
+from market.simulation.records.events import KINDS, PROPOSAL
 from market.simulation.records.log import MessageLog
-from market.simulation.records.messages import KINDS, PROPOSAL
 from market.simulation.records.result import Result
 from market.stability import blocking_counts
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from typing import NamedTuple, cast
 
+import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
@@ -23,9 +25,13 @@ from market.presentation.plots.style import (
     plain_ticks,
     text_width,
 )
-from market.presentation.plots.wage_paths import Band, Path, core_bands, floors_differ, held_paths
+from market.problem.assignment import has_places_on_both_sides
 from market.problem.side import Name
+from market.problem.wage_market import WageMarket
+from market.simulation.records.events import DIRECT, PROPOSAL
+from market.simulation.records.replay import replay
 from market.simulation.wages.result import WageResult
+from market.stability.core import core
 
 # With no more workers than these colours, each also has her band behind her line.
 _FEW_COLOURS = ("#332288", "#CC6677", "#117733", "#C99A00", "#44AACC")
@@ -40,6 +46,7 @@ _RUN_WIDTH = 4.2
 _BAR_WIDTH = 0.13
 _LEAST_BARS_WIDTH = 1.9
 _HEIGHT = 4.6
+Band = tuple[float, float]
 
 
 class _Worker(NamedTuple):
@@ -81,7 +88,7 @@ def wages_by_round(runs: Runs) -> Figure:
     """
     results = _wage_results(runs)
     market = results[0].market
-    as_gains = floors_differ(market)
+    as_gains = _floors_differ(market)
     bands = core_bands(market, as_gains)
     workers = _workers(list(market.women), bands or {})
     paths = [held_paths(result, as_gains) for result in results]
@@ -284,3 +291,81 @@ def _remarks(result: WageResult, as_gains: bool, has_core: bool) -> str:
     else:
         remarks.append("Wages move in steps, so may end a little outside the core.")
     return " ".join(remarks)
+
+
+# What is drawn: each worker's path through a run, and her band in the core.
+#
+# The core fixes a range for a worker's gain, which is her wage less her floor, whoever employs her.
+# That is one range of wages only if her floor is the same at every firm. So a *level* is a wage if
+# that holds for every worker, and otherwise a gain.
+
+
+class Point(NamedTuple):
+    """A job, as it stands from the end of one round until the next point."""
+
+    round: int
+    level: float  # NaN while she has no such job
+    firm: Name | None
+
+
+Path = list[Point]
+
+
+def _floors_differ(market: WageMarket) -> bool:
+    """Whether any worker's floor differs between the firms that she could work for."""
+    for floors, can_form in zip(market.floor_units.T, market.can_form.T, strict=True):
+        if len(np.unique(floors[can_form])) > 1:
+            return True
+    return False
+
+
+def core_bands(market: WageMarket, as_gains: bool) -> dict[Name, Band] | None:
+    """Return the widest range of each worker's jobs in the core; None if no core can be found."""
+    if has_places_on_both_sides(market.men.capacities, market.women.capacities):
+        return None
+    found = core(market)
+    bands: dict[Name, Band] = {}
+    for (firm, worker), (lowest, highest) in found.ranges(found.pairs).items():
+        base = _base(market, firm, worker, as_gains)
+        band = (lowest - base, highest - base)
+        bands[worker] = max(band, bands.get(worker, band))  # her jobs' ranges all start alike
+    return bands
+
+
+def held_paths(result: WageResult, as_gains: bool) -> dict[Name, list[Path]]:
+    """Return a path for each worker's best job, one for her second best, and so on."""
+    jobs: defaultdict[Name, dict[Name, float]] = defaultdict(dict)  # each worker's, by firm
+    paths: dict[Name, list[Path]] = {worker: [] for worker in result.market.women}
+    for state in replay(result.log):
+        touched = set()
+        for letter in state.sent_of(PROPOSAL) + state.sent_of(DIRECT):
+            firm, worker = letter.pair if result.propose == "men" else reversed(letter.pair)
+            touched.add(worker)
+            if letter.kind == PROPOSAL:
+                jobs[worker][firm] = letter.wage - _base(result.market, firm, worker, as_gains)
+            else:
+                del jobs[worker][firm]
+        for worker in touched:
+            _extend(paths[worker], jobs[worker], state.round)
+    return paths
+
+
+def _base(market: WageMarket, firm: Name, worker: Name, as_gains: bool) -> float:
+    """Return what to take from a pair's wage to make it a level."""
+    if not as_gains:
+        return 0
+    return market.floors.item(market.men.position(firm), market.women.position(worker))
+
+
+def _extend(paths: list[Path], jobs: dict[Name, float], number: int) -> None:
+    """Add a point to each of a worker's paths that changed in this round."""
+    best_first = sorted(jobs, key=lambda firm: (-jobs[firm], str(firm)))
+    points = [Point(number, jobs[firm], firm) for firm in best_first]
+    while len(paths) < len(points):
+        paths.append([])
+    while len(points) < len(paths):
+        points.append(Point(number, math.nan, None))
+    for path, point in zip(paths, points, strict=True):
+        is_same = bool(path) and path[-1].firm == point.firm and path[-1].level == point.level
+        if not is_same:
+            path.append(point)

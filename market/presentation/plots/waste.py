@@ -12,7 +12,7 @@ from market.costs.usefulness import usefulness as count_useful
 from market.presentation.plots.colours import GREY, KIND_COLOURS
 from market.presentation.plots.style import note, panels, plain_ticks
 from market.problem.market import Market
-from market.simulation.records.messages import PREEMPTIVE
+from market.simulation.records.events import PREEMPTIVE
 
 _BAR_WIDTH = 0.045  # the bars are 0.05 apart
 

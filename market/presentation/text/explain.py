@@ -8,7 +8,7 @@ from market.presentation.text.story import Story, when_leaving
 from market.presentation.text.wage_story import wage_lines, wage_outcome
 from market.problem.side import Name
 from market.progress import progress_bar
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 from market.simulation.records.result import Result
 from market.simulation.wages.result import WageResult
 

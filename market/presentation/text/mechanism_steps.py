@@ -11,7 +11,7 @@ from market.mechanisms import eada, serial, ttc
 from market.mechanisms.schools import Assignment
 from market.problem.market import Market
 from market.problem.side import Side
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 
 
 def step_lines(outcome: Assignment) -> Iterator[str]:

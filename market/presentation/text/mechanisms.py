@@ -1,25 +1,30 @@
-"""The outcomes of several mechanisms on one market, side by side."""
+"""Several mechanisms on one market, side by side: their outcomes, and who can gain by lying."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from market.display import Block, Table
-from market.errors import joined
+from market.errors import counted, joined
 from market.mechanisms.assign import LABELS
 from market.mechanisms.efficiency import envious, improving_trade
+from market.mechanisms.manipulation import Manipulation, report_text
 from market.mechanisms.owners import (
     blocking_coalition,
     has_one_core_outcome,
     is_individually_rational,
 )
 from market.mechanisms.schools import Assignment
-from market.presentation.text.reasons import blocking_reason
-from market.presentation.text.verdicts import coalition_reason, staying_out_reasons, trade_reason
+from market.presentation.text.reasons import (
+    blocking_reason,
+    coalition_reason,
+    staying_out_reasons,
+    trade_reason,
+)
 from market.problem.market import Market, has_typed_ties
 from market.problem.matching import Matching, as_matching
 from market.problem.side import Name, Side
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.stability.blocking import mutual_wishes, tied_ranks
 
@@ -192,3 +197,39 @@ def messages_table(totals: Mapping[str, Mapping[str, int]]) -> Table:
         title = COUNT_LABELS.get(name, name)
         rows.append(_row(title, [counts[name] for counts in totals.values()]))
     return Table(rows)
+
+
+def who_can_gain(market: Market, attempts: list[tuple[str, Manipulation]]) -> Iterator[Block]:
+    """Yield a row for each person's attempt, which comes with their side, and then the verdict."""
+    _, first_attempt = attempts[0]
+    yield f"Lying under {first_attempt.setting}, while everybody else tells the truth"
+    yield ""
+    rows: list[list[object]] = [["who", "side", "the truth gets", "best lie", "the lie gets"]]
+    for side, attempt in attempts:
+        own_side, _ = market.sides(side)
+        honest = attempt.with_ranks(attempt.honest)
+        rows.append([attempt.person, own_side.label, honest, *_lie_cells(attempt)])
+    yield Table(rows, left=len(rows[0]))
+    yield ""
+
+    gainers = [attempt.person for _, attempt in attempts if attempt.lie is not None]
+    cut_short = [attempt for _, attempt in attempts if not attempt.exhaustive]
+    if gainers:
+        yield f"{len(gainers):,} of the {len(attempts):,} can gain by lying: {joined(gainers)}."
+    elif cut_short:
+        yield "No profitable lie was found, but one may exist."
+    else:
+        yield f"None of the {len(attempts):,} can gain by lying."
+    if cut_short:
+        people = counted(len(cut_short), "person", "people")
+        yield f"For {people} the search was not exhaustive. Raise --limit for more."
+    else:
+        yield "The search was exhaustive."
+    if any(attempt.places > 1 for _, attempt in attempts):
+        yield "With several places, a gain is partners who are each as good, and one better."
+
+
+def _lie_cells(attempt: Manipulation) -> list[str]:
+    if attempt.lie is None:
+        return ["none" if attempt.exhaustive else "none found", ""]
+    return [report_text(attempt.lie), attempt.with_ranks(attempt.gained)]

@@ -13,12 +13,11 @@ from market.costs.so_far import measures_until
 from market.errors import counted, joined, plain
 from market.presentation.text.trace import leavers_lines, round_lines
 from market.problem.side import Name, Side
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 from market.simulation.records import backlog
 from market.simulation.records.counts import COUNT_LABELS
-from market.simulation.records.history import Event
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, Event
 from market.simulation.records.log import MessageLog
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.records.replay import (
     State,
     Status,
@@ -28,8 +27,7 @@ from market.simulation.records.replay import (
     status,
     without_needless_warnings,
 )
-from market.simulation.records.result import Result
-from market.simulation.records.result_text import seats_are_final
+from market.simulation.records.result import Result, seats_are_final
 
 _MOST_MESSAGES = 700  # enough for any round of a market that is drawn person by person
 

@@ -10,11 +10,10 @@ from collections import defaultdict
 
 from market.errors import joined, plain
 from market.problem.side import Name, opposite
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.records.log import MessageLog
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.records.replay import Letter, leavers_by_round, replay, state_after
-from market.simulation.records.result import Result
-from market.simulation.records.result_text import seats_are_final
+from market.simulation.records.result import Result, seats_are_final
 
 _MOST_HELD_NAMED = 6
 

@@ -15,7 +15,7 @@ from market.costs.verdict import WAITING_IS_BILLED, verdict_on_setting
 from market.display import align
 from market.errors import counted, joined, plain
 from market.progress import Report, to_nobody, to_stderr
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.sweeps.columns import (
     GENERATOR,

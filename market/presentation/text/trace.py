@@ -12,11 +12,10 @@ from market.presentation.text.mechanism_steps import step_lines
 from market.problem.amounts import money
 from market.problem.side import Name
 from market.progress import progress_bar
-from market.simulation.machinery.policy_names import policy_label
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.machinery.specs import policy_label
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.records.replay import Leaver, Letter, State, leavers_by_round, replay
-from market.simulation.records.result import Result
-from market.simulation.records.result_text import seats_are_final
+from market.simulation.records.result import Result, seats_are_final
 
 
 @progress_bar("Tracing")

@@ -5,7 +5,7 @@ from market.display import Block, Table
 from market.errors import counted, joined
 from market.problem.amounts import Amount, money
 from market.problem.side import SIDES, Pair
-from market.simulation.machinery.policy_names import policy_label
+from market.simulation.machinery.specs import policy_label
 from market.simulation.wages.result import WageResult
 from market.stability.core import Core
 from market.stability.objections import find_objection

@@ -7,7 +7,7 @@ import numpy as np
 from market.errors import joined, plain
 from market.problem.amounts import money
 from market.problem.side import Name, Pair
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL
 from market.simulation.records.replay import Letter, state_after
 from market.simulation.wages.result import WageResult
 

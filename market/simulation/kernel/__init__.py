@@ -5,8 +5,7 @@ lockstep.py  plays DA, ADA, Partial, Margin and Standing, a round at a time
 leaping.py   plays DA faster, if no man has more than one place
 ranks.py     the men's lists, with her rank of him beside each entry
 seats.py     whom each woman holds
-keeping.py   saves work on a market for the next run on it
-indexing.py  a faster way to index an array
+cache.py     saves work on a market for the next run on it
 
 Here people are positions, the men are whoever proposes, and ranks count from 0.
 """

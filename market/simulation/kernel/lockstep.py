@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market.compiling import compiled, inlined
+from market.compiling import compiled, inlined, unsigned
 from market.problem.side import Array
-from market.simulation.kernel.indexing import unsigned
 from market.simulation.kernel.ranks import Lists
 from market.simulation.kernel.seats import NOBODY, Seats, cutoff, hold
 

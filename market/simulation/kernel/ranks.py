@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market.compiling import compiled
+from market.compiling import compiled, unsigned
 from market.problem.shared_side import SharedSide
 from market.problem.side import Array, Side, index_type, offsets_of
-from market.simulation.kernel.indexing import unsigned
-from market.simulation.kernel.keeping import keeping_latest
+from market.simulation.kernel.cache import cache_latest
 
 _BLOCK = 32  # women whose ranks are worked out together
 
@@ -28,7 +27,7 @@ class Lists(NamedTuple):
     listers: Array  # each woman's ranks of her listers, ascending
 
 
-@keeping_latest
+@cache_latest
 def ranked_lists(men: Side, women: Side) -> Lists:
     """Return the men's lists, with the women's ranks."""
     ranks = np.empty(men.size, index_type(len(men)))

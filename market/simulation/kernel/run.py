@@ -6,26 +6,27 @@ import numpy as np
 
 from market.problem.market import Market
 from market.problem.side import Array, Side
-from market.simulation.kernel.keeping import keeping_latest
+from market.simulation.kernel.cache import cache_latest
 from market.simulation.kernel.leaping import leap
 from market.simulation.kernel.lockstep import Rules, play
 from market.simulation.kernel.ranks import Lists, ranked_lists
 from market.simulation.kernel.seats import Seats, empty_seats, pairs
-from market.simulation.machinery.behaviours import Behaviours
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.policy_names import (
+from market.simulation.machinery.specs import (
+    Behaviours,
     PolicySpec,
+    Terms,
     as_policy,
     assign_policies,
     policy_name,
+    terms_of,
 )
-from market.simulation.machinery.policy_terms import Terms, terms_of
 from market.simulation.machinery.standing import standings
 from market.simulation.records.counts import Counts
 from market.simulation.records.result import Result, make_result
 
 _NO_TALLY = np.empty((0, 3), np.int64)  # tells `play` not to count each woman's messages
-_kept_standings = keeping_latest(standings)
+_cached_standings = cache_latest(standings)
 
 
 def run_compiled(
@@ -101,7 +102,7 @@ def _as_rules(spec: PolicySpec, men: Side, women: Side) -> Rules:
 
     # These are the steps of `Standing.preempt` in the same order, so that they round alike.
     if slopes.any():
-        shares = shares - slopes * _kept_standings(men, women)
+        shares = shares - slopes * _cached_standings(men, women)
     with np.errstate(over="ignore"):  # even an infinite share is clipped
         shares = np.clip(shares - cuts, 0, 1)
 

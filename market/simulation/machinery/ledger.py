@@ -10,11 +10,9 @@ import numpy as np
 
 from market.errors import quoted
 from market.problem.side import Array, Name
-from market.simulation.machinery.faults import bad_woman
-from market.simulation.machinery.habits import TO_LOWER_CAPACITY
+from market.simulation.machinery.checks import TO_LOWER_CAPACITY, bad_woman
 from market.simulation.records.counts import Counts, count_messages
-from market.simulation.records.history import NOBODY, Event
-from market.simulation.records.messages import Batch, Couple
+from market.simulation.records.events import NOBODY, Batch, Couple, Event
 
 if TYPE_CHECKING:
     from market.simulation.agents import Woman

@@ -1,17 +1,23 @@
 """An agent's view of their own list, kept compact enough for thousands a side."""
 
+from __future__ import annotations
+
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from market.errors import MarketError, quoted, warn
+from market.errors import MarketError, check_whole, quoted, warn
 from market.problem.shared_side import SharedSide
 from market.problem.side import Array, Name, Side, index_type
-from market.simulation.machinery.habits import TO_CHANGE_HER_LIST, TO_CHANGE_HIS_LIST, on_change
+from market.simulation.machinery.checks import TO_CHANGE_HER_LIST, TO_CHANGE_HIS_LIST, on_change
+
+if TYPE_CHECKING:
+    from market.simulation.agents import Woman
+
 
 # The marks that a woman can have on a man's list.
 OPEN = 0
@@ -20,7 +26,7 @@ GIVEN_UP = 2  # she cannot know of this, so she may still write to him
 LEFT = 3
 
 
-class Roster:
+class People:
     """One side's names, positions and capacities, in the forms that are quickest to look up."""
 
     def __init__(self, side: Side) -> None:
@@ -57,7 +63,7 @@ class Checklist:
         marks: bytearray,
         start: int,
         end: int,
-        women: Roster,
+        women: People,
     ) -> None:
         self._entries = entries
         self._marks = marks
@@ -137,7 +143,7 @@ def refuse_to_change_her_list() -> NoReturn:
 class Ranking(Sequence[Name]):
     """A woman's list of names, best first, with ranks found in constant time."""
 
-    def __init__(self, row: Array, men: Roster) -> None:
+    def __init__(self, row: Array, men: People) -> None:
         self._row = row
         self._men = men
         self.positions = men.positions
@@ -175,8 +181,38 @@ class Ranking(Sequence[Name]):
         return array(ranks.dtype.char, ranks.tobytes())  # quicker to index than NumPy's
 
 
-def rankings(women: Side, men: Roster) -> list[Ranking]:
+def rankings(women: Side, men: People) -> list[Ranking]:
     """Return each woman's list. Those who share an order share its table of ranks too."""
     if isinstance(women, SharedSide):
         return [Ranking(women.order, men)] * len(women)
     return [Ranking(women.row(woman), men) for woman in range(len(women))]
+
+
+# Cutoffs for a woman whose `rank` is her own. The post finds the men below a cutoff on the market's
+# list, but hers must be found one by one.
+
+
+def own_cutoff(woman: Woman) -> int:
+    """Return how many of her candidates still have a chance."""
+    if len(woman.held) < woman.capacity:
+        return len(_candidates(woman))
+    if not woman.held:
+        return 0
+    worst_rank = max(map(woman.rank, woman.held))
+    return sum(woman.rank(man) <= worst_rank for man in _candidates(woman))
+
+
+def men_below(woman: Woman, keep: int) -> list[Name]:
+    """Return all the men outside her best `keep`."""
+    keep = check_whole(keep, "A cutoff")
+    best_first = sorted(_candidates(woman), key=woman.rank) if keep > 0 else []
+    spared = set(best_first[:keep])
+    return [man.name for man in woman.model.proposers if man.name not in spared]
+
+
+def _candidates(woman: Woman) -> list[Name]:
+    """Return the men on her list, and any others whom she accepts."""
+    listed = list(woman.preferences)
+    on_her_list = set(listed)
+    others = [man.name for man in woman.model.proposers if man.name not in on_her_list]
+    return listed + [man for man in others if woman.accepts(man)]

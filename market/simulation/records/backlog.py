@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from market.problem.side import Array
-from market.simulation.records.history import Event
-from market.simulation.records.messages import DIRECT, PROPOSAL
+from market.simulation.records.events import DIRECT, PROPOSAL, Event
 from market.simulation.records.replay import Letter, fates
 
 if TYPE_CHECKING:

@@ -8,8 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market.simulation.records.history import Event, History
-from market.simulation.records.messages import DIRECT, KINDS, PREEMPTIVE, PROPOSAL, Batch
+from market.simulation.records.events import (
+    DIRECT,
+    KINDS,
+    PREEMPTIVE,
+    PROPOSAL,
+    Batch,
+    Event,
+    History,
+)
 
 
 class Counts(NamedTuple):

@@ -1,25 +1,40 @@
-"""The message log."""
+"""The message log: the letters of a run's record, for users to filter and save."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from market.disk import FilePath
+import numpy as np
+
+from market.disk import FilePath, guard, write_csv
 from market.errors import MarketError, check_choice, check_whole, counted, quoted
 from market.problem.market import Market
 from market.problem.side import Array, Name, opposite
 from market.problem.wage_market import WageMarket
 from market.progress import progress_bar
-from market.simulation.records import log_formats
+from market.simulation.records import backlog
 from market.simulation.records.counts import count_messages
-from market.simulation.records.history import History
-from market.simulation.records.messages import FROM_PROPOSERS, KINDS, Batch, Message, WageMessage
+from market.simulation.records.events import (
+    FROM_PROPOSERS,
+    KINDS,
+    NOT_YET,
+    PROPOSAL,
+    Batch,
+    History,
+    Message,
+    WageMessage,
+    end_to_end,
+)
+from market.simulation.records.replay import Letter, fates
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
+
+
+_BLANK = -1  # in a column of rounds
 
 
 class MessageLog:
@@ -170,7 +185,7 @@ class MessageLog:
         because somebody left; and the deadline (`closed_after`). With wages, `wage` is the one
         offered or, beside a rejection, the pair's next.
         """
-        return log_formats.as_frame(self)
+        return _as_frame(self)
 
     @progress_bar("Writing the messages")
     def to_csv(self, path: FilePath, *, overwrite: bool = False) -> None:
@@ -188,7 +203,8 @@ class MessageLog:
         MarketError
             If the file exists and may not be replaced, or cannot be written.
         """
-        log_formats.save_as_csv(self, path, overwrite)
+        is_ascii = all(str(name).isascii() for side in self.market.sides() for name in side)
+        write_csv(path, _csv_rows(self), is_ascii, overwrite)
 
     @progress_bar("Building the graph")
     def to_graph(self) -> nx.DiGraph:
@@ -198,7 +214,7 @@ class MessageLog:
         or whose proposal crosses one, is rejected twice, so a run with either gives a MultiDiGraph.
         So does a run with wages, whose edges carry the `wage`.
         """
-        return log_formats.as_graph(self)
+        return _as_graph(self)
 
 
 def _check_rounds(given: int | Iterable[int]) -> set[int]:
@@ -213,3 +229,134 @@ def _check_kinds(given: object) -> list[str]:
     if not isinstance(given, list | tuple | set):
         raise MarketError(f"Expected a kind of message or a list, not {quoted(given)}.")
     return [check_choice(kind, KINDS, "The kind of message") for kind in given]
+
+
+# A log as a table or a graph
+
+
+def _as_frame(log: MessageLog) -> pd.DataFrame:
+    import pandas as pd
+
+    names = {
+        "men": np.array(list(log.market.men), object),
+        "women": np.array(list(log.market.women), object),
+    }
+    senders = []
+    recipients = []
+    for batch in log.batches:
+        side = log.sending_side(batch.kind)
+        senders.append(names[side][batch.sender_of_each()])
+        recipients.append(names[opposite(side)][batch.recipients])
+
+    size_of_batch = [len(batch.recipients) for batch in log.batches]
+    round_of_batch = np.array([batch.round for batch in log.batches], int)
+    kind_of_batch = np.array([batch.kind for batch in log.batches], object)
+    table = pd.DataFrame(
+        {
+            "round": np.repeat(round_of_batch, size_of_batch),
+            "kind": np.repeat(kind_of_batch, size_of_batch),
+            "sender": end_to_end(senders, object),
+            "recipient": end_to_end(recipients, object),
+        }
+    )
+    if log.market.has_wages:
+        table["wage"] = end_to_end([log.wages_of(batch) for batch in log.batches])
+    for name, rounds in _timing_columns(log).items():
+        table[name] = pd.arrays.IntegerArray(rounds, mask=rounds == _BLANK)
+    return table
+
+
+def _csv_rows(log: MessageLog) -> Iterator[list[object]]:
+    """Yield the rows one by one, since a log may have millions."""
+    seeds = {}
+    if log.market.seed is not None:
+        seeds["seed"] = log.market.seed
+    if log.history.run_seed is not None:
+        seeds["run_seed"] = log.history.run_seed
+    timing = _timing_columns(log)
+
+    fields = WageMessage._fields if log.market.has_wages else Message._fields
+    yield [*fields, *timing, *seeds]
+    for index, message in enumerate(log):
+        row: list[object] = [message.round, message.kind]
+        row += [guard(message.sender), guard(message.recipient)]
+        if isinstance(message, WageMessage):
+            row.append(message.wage)
+        for column in timing.values():
+            number = column[index]
+            row.append(None if number == _BLANK else number)
+        row += seeds.values()
+        yield row
+
+
+def _timing_columns(log: MessageLog) -> dict[str, Array]:
+    """Return the columns for a slow post, queues, warnings and so on, if the run has them."""
+    history = log.history
+    columns = {}
+    is_slow = history.conditions.delay > 0
+    if is_slow:
+        columns["arrived"] = _arrivals(log)
+    if is_slow or history.conditions.attention is not None or backlog.unanswered(log).any():
+        columns["answered"] = _column_for_proposals(log, lambda proposal: proposal.answered)
+    if history.conditions.heed < 1:
+        columns["warned"] = _column_for_proposals(log, _round_of_ignored_warning)
+    if is_slow:
+        columns["crossed"] = _column_for_proposals(log, _round_of_crossed_warning)
+    if any(history.leavers) or "leave" in history.conditions.changed:
+        columns["lapsed"] = _column_for_proposals(log, lambda proposal: proposal.lapsed)
+    if history.closed:
+        columns["closed_after"] = np.full(len(log), history.rounds)
+    return columns
+
+
+def _arrivals(log: MessageLog) -> Array:
+    """Return the round in which each message arrived, or a blank."""
+    return _with_blanks([log.history.arrived(batch) for batch in log.batches])
+
+
+def _column_for_proposals(log: MessageLog, round_of: Callable[[Letter], int]) -> Array:
+    """Return a round beside each proposal that has one, and a blank beside every other message."""
+    men, women = (side.names for side in log.market.sides(log.propose))
+    parts = []
+    for batch in log.batches:
+        if batch.kind == PROPOSAL:
+            proposals = fates(log)[batch.round]
+            rounds = [round_of(proposals[men[man], women[woman]]) for man, woman in batch.couples()]
+            parts.append(np.array(rounds, int))
+        else:
+            parts.append(np.full(len(batch.recipients), NOT_YET))
+    return _with_blanks(parts)
+
+
+def _round_of_ignored_warning(proposal: Letter) -> int:
+    return proposal.warning.sent if proposal.warning and proposal.ignores else NOT_YET
+
+
+def _round_of_crossed_warning(proposal: Letter) -> int:
+    return proposal.warning.sent if proposal.warning and proposal.crosses else NOT_YET
+
+
+def _with_blanks(parts: list[Array]) -> Array:
+    rounds = end_to_end(parts)
+    return np.where(rounds == NOT_YET, _BLANK, rounds)
+
+
+def _as_graph(log: MessageLog) -> nx.DiGraph:
+    import networkx as nx
+
+    has_repeats = log.market.has_wages or log.history.warnings_of_askers
+    graph = nx.MultiDiGraph() if has_repeats else nx.DiGraph()
+    graph.add_nodes_from([("men", name) for name in log.market.men], bipartite=0)
+    graph.add_nodes_from([("women", name) for name in log.market.women], bipartite=1)
+    arrivals = _arrivals(log) if log.history.conditions.delay > 0 else None
+    for index, message in enumerate(log):
+        details: dict[str, object] = {"round": message.round, "kind": message.kind}
+        if isinstance(message, WageMessage):
+            details["wage"] = message.wage
+        if arrivals is not None and arrivals[index] != _BLANK:
+            details["arrived"] = int(arrivals[index])
+        side = log.sending_side(message.kind)
+        sender = (side, message.sender)
+        recipient = (opposite(side), message.recipient)
+        graph.add_edge(sender, recipient, **details)
+    return graph

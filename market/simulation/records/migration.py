@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from market.simulation.records.history import NOBODY, NOT_YET, Event
-from market.simulation.records.messages import DIRECT, PROPOSAL, Couple
+from market.simulation.records.events import DIRECT, NOBODY, NOT_YET, PROPOSAL, Couple, Event
 
 # Such a pickle may name these classes. `moved.py` sends it here for them.
 Departures = SimpleNamespace

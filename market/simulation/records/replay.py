@@ -14,8 +14,15 @@ from weakref import WeakKeyDictionary
 
 from market.problem.amounts import Amount
 from market.problem.side import Name, Pair
-from market.simulation.records.history import NOT_YET, Event, History
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL, Batch
+from market.simulation.records.events import (
+    DIRECT,
+    NOT_YET,
+    PREEMPTIVE,
+    PROPOSAL,
+    Batch,
+    Event,
+    History,
+)
 
 if TYPE_CHECKING:
     from market.simulation.records.log import MessageLog

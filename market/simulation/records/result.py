@@ -9,26 +9,29 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from market.display import Table, Text, as_html, as_text
-from market.errors import MarketError
+from market.display import Block, Table, Text, as_html, as_text
+from market.errors import MarketError, counted, joined, plain
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.problem.side import SIDES, Array, Name, Pair, pair_codes
-from market.simulation.machinery.behaviours import Behaviours
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.policy_names import assign_policies
-from market.simulation.machinery.strategy_names import assign_strategies
+from market.simulation.machinery.specs import (
+    Behaviours,
+    assign_policies,
+    assign_strategies,
+    policy_label,
+)
 from market.simulation.policies import Policy
-from market.simulation.records import backlog, result_text
-from market.simulation.records.counts import COUNTS, Counts
-from market.simulation.records.history import Event
+from market.simulation.records import backlog
+from market.simulation.records.counts import COUNT_LABELS, COUNTS, Counts
+from market.simulation.records.events import DIRECT, PROPOSAL, Couple, Event
 from market.simulation.records.log import MessageLog
-from market.simulation.records.messages import DIRECT, PROPOSAL, Couple
 from market.simulation.records.replay import replay
 from market.simulation.strategies import Strategy
 
 if TYPE_CHECKING:
     import pandas as pd
+
 
 SHOWN_PAIRS = 30
 
@@ -210,25 +213,69 @@ class Result(Matching):
     @property
     def setting(self) -> str:
         """Who proposed, under what conditions, on which engine, in which market."""
-        return result_text.setting(self)
+        proposers, _ = self.market.sides(self.propose)
+        parts = [f"with {proposers.label} proposing"]
+        if self.circumstances:
+            parts.append(self.circumstances)
+        parts.append(f"on the {self.engine} engine ({self.market})")
+        return ", ".join(parts)
 
     @property
     def circumstances(self) -> str:
         """The run options that are not at their defaults, and their seed; "" if there are none."""
-        return result_text.circumstances(self)
+        parts = []
+        if self.conditions.changed:
+            parts.append(str(self.conditions))
+        if self.strategy is not None:
+            parts.append(f"strategy {plain(self.strategy)}")
+        if self.agents is not None:
+            parts.append(f"agents {plain(self.agents)}")
+        if self.run_seed is not None:
+            parts.append(f"run seed {self.run_seed}")
+        return ", ".join(parts)
 
     @property
     def ending(self) -> str:
         """A sentence on why the run stopped where it did."""
-        return result_text.ending(self)
+        rounds = counted(self.rounds, "round")
+        if self.finished:
+            return f"No proposals are left to make after {rounds}."
+        proposals = counted(len(self.waiting), "proposal")
+        if self.closed:
+            holds = "Seats were already final" if seats_are_final(self) else "Holds became final"
+            text = f"The market closed unfinished after {rounds}. {holds}"
+            if self.waiting:
+                text += f", and {proposals} lapsed unanswered"
+        else:
+            holds = (
+                "Seats given so far are final" if seats_are_final(self) else "Holds are tentative"
+            )
+            text = f"The run is not over after {rounds}. {holds}"
+            if self.waiting:
+                text += f", with {proposals} waiting"
+        return text + "."
 
     def text(self, most: int = SHOWN_PAIRS) -> str:
         """Return the result as plain text, with no more pairs than `most`."""
-        return Text(as_text(result_text.describe(self, most)))
+        return Text(as_text(_describe(self, most)))
 
     def table_of_pairs(self, most: int) -> Table:
         """Return the first pairs, no more than `most`, as `text` shows them."""
-        return result_text.table_of_pairs(self, most)
+        men = self.market.men.label
+        women = self.market.women.label
+        rows: list[list[object]] = [
+            [men, women, f"rank by {men}", f"rank by {women}", "met in round"]
+        ]
+        if self.anybody_left:
+            shown: Matching = self  # its ranks skip the leavers
+        else:
+            shown = Matching(self.market, self.positions[:most])  # quicker, in a large market
+        rounds_met = self.met_rounds[:most].tolist()
+        # A matching's rows go on to the unmatched, so the zip must stop with the rounds.
+        for met, row in zip(rounds_met, shown.rows(), strict=False):
+            cells = ["unlisted" if cell is None else cell for cell in row]
+            rows.append([*cells, met])
+        return Table(rows, left=2)
 
     def totals(self) -> list[list[str]]:
         """Return the rows that `text` shows above the counts."""
@@ -247,7 +294,7 @@ class Result(Matching):
         return str(self.text())
 
     def _repr_html_(self) -> str:
-        return as_html(result_text.describe(self, SHOWN_PAIRS))
+        return as_html(_describe(self, SHOWN_PAIRS))
 
 
 R = TypeVar("R", bound=Result)
@@ -293,3 +340,51 @@ def make_result(
         _behaviours=behaviours,
         agents=agents,
     )
+
+
+# How a result shows itself
+
+
+def _describe(result: Result, most: int) -> list[Block]:
+    """Return the setting, at most this many pairs, the unmatched, and the counts."""
+    pairs = len(result.positions)
+    blocks: list[Block] = [f"{policy_label(result.name)} {result.setting}", ""]
+    if pairs:
+        blocks.append(result.table_of_pairs(most))
+    else:
+        blocks.append("Nobody is matched.")
+    if pairs > most:
+        blocks.append(f"... and {pairs - most:,} more pairs")
+    for key, side in zip(SIDES, result.market.sides(), strict=True):
+        unmatched = result.unmatched[key]
+        if unmatched:
+            blocks.append(f"Unmatched {side.label}: {joined(unmatched, most)}")
+    for key, side in zip(SIDES, result.market.sides(), strict=True):
+        if result.left[key]:
+            blocks.append(f"The {side.label} who left: {joined(result.left[key], most)}")
+    if result.anybody_left:
+        blocks.append("Stability, the unmatched and ranks are judged among those who stay.")
+    elif "leave" in result.conditions.changed:
+        blocks.append(_why_nobody_left(result))
+    blocks += ["", _table_of_counts(result)]
+    if not result.finished:
+        blocks += ["", result.ending]
+    return blocks
+
+
+def _why_nobody_left(result: Result) -> str:
+    if result.finished:
+        return "Nobody left, since that share of so few people rounds to 0."
+    return "Nobody had left by then."
+
+
+def _table_of_counts(result: Result) -> Table:
+    rows = result.totals()
+    for name, value in result.counts.items():
+        rows.append([COUNT_LABELS[name], f"{value:,}"])
+    return Table(rows, header=False)
+
+
+def seats_are_final(result: Result) -> bool:
+    """Whether this run's receivers accept for good, so that "hold" is the wrong word."""
+    return result.policy in ("boston", "adaptive-boston")

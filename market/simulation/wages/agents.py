@@ -136,7 +136,7 @@ class Worker(Agent):
     @cached_property
     def rng(self) -> Generator:
         """Her own random numbers. They follow the run's seed, whatever anybody else draws."""
-        return self.scheduler.luck.her_stream(self.name)
+        return self.scheduler.draws.her_stream(self.name)
 
     @property
     def preferences(self) -> NoReturn:

@@ -8,10 +8,9 @@ from mesa import Agent
 
 from market.errors import MarketError, quoted
 from market.problem.wage_market import WageMarket
-from market.simulation.machinery.collector import Reporters
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.policy_names import PolicySpec, assign_policies, policy_name
-from market.simulation.machinery.seeded_model import DEFAULT_SEED, Rng
+from market.simulation.machinery.mesa_support import DEFAULT_SEED, Reporters, Rng
+from market.simulation.machinery.specs import PolicySpec, assign_policies, policy_name
 from market.simulation.model import RoundModel
 from market.simulation.wages.agents import Firm, Worker
 from market.simulation.wages.limits import check_policy, check_step

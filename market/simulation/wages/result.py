@@ -14,7 +14,7 @@ from market.problem import amounts
 from market.problem.amounts import Amount, money
 from market.problem.side import Array, Pair
 from market.problem.wage_market import WageMarket
-from market.simulation.records.messages import PROPOSAL
+from market.simulation.records.events import PROPOSAL
 from market.simulation.records.result import Result
 
 if TYPE_CHECKING:

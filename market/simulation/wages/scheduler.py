@@ -12,9 +12,9 @@ from market.errors import MarketError, plain, quoted
 from market.problem.side import Array, Name
 from market.problem.wage_market import WageMarket
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.lists import Roster
+from market.simulation.machinery.lists import People
 from market.simulation.policies import Cutoff
-from market.simulation.records.messages import DIRECT, PREEMPTIVE, PROPOSAL, Batch
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, Batch
 from market.simulation.scheduler import Scheduler
 from market.simulation.wages.wages import NOBODY, Wages
 
@@ -36,8 +36,8 @@ class WageScheduler(Scheduler):
     def __init__(self, market: WageMarket, propose: str, conditions: Conditions, seed: int) -> None:
         proposers, receivers = market.sides(propose)
         self.market = market
-        self.firms = Roster(proposers)
-        self.workers = Roster(receivers)
+        self.firms = People(proposers)
+        self.workers = People(receivers)
         super().__init__(self.firms, self.workers, conditions, seed)
         self.wages = Wages(market.surplus_from(propose), market.step_units)
         self._postings: list[_Posting] = []

@@ -8,18 +8,18 @@ import numpy as np
 
 from market.problem.side import SIDES, Name, opposite
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.lists import Roster
-from market.simulation.records.messages import KINDS, Couple
+from market.simulation.machinery.lists import People
+from market.simulation.records.events import KINDS, Couple
 from market.streams import Use, stream
 
 if TYPE_CHECKING:
     from market.simulation.agents import Man
 
 
-class Luck:
+class RandomDraws:
     """Each use has a stream of its own, so that its draws never shift another's."""
 
-    def __init__(self, men: Roster, women: Roster, conditions: Conditions, seed: int) -> None:
+    def __init__(self, men: People, women: People, conditions: Conditions, seed: int) -> None:
         self._men = men
         self._women = women
         self._conditions = conditions
@@ -58,7 +58,7 @@ class Luck:
         """Return the proposers who leave, and the receivers: {position: the round before which}."""
         return self._leavers(propose, self._men), self._leavers(opposite(propose), self._women)
 
-    def _leavers(self, side: str, people: Roster) -> dict[int, int]:
+    def _leavers(self, side: str, people: People) -> dict[int, int]:
         n_people = len(people.names)
         n_leaving = round(self._conditions.share_leaving(side) * n_people)
         if n_leaving == 0:

@@ -1,17 +1,25 @@
-"""What a user of Mesa may do to an agent, and be misled by. Each gets a warning or an error."""
+"""What a user's own policy, strategy or agent may get wrong. Each gets a warning or an error."""
 
 from __future__ import annotations
 
 import inspect
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from market.errors import quoted, warn
+from market.errors import MarketError, joined, plain, quoted, warn
+from market.problem.side import Name
 
 if TYPE_CHECKING:
+    from market.simulation.agents import Man, Woman
     from market.simulation.model import MarketModel
+    from market.simulation.scheduler import Scheduler
 
+
+# A wait counts as "for ever" once it reaches both limits. So a few people may wait more rounds.
+_MOST_ROUNDS = 1_000
+_MOST_TURNS = 20_000  # a turn is one person's chance to act
 T = TypeVar("T", bound=type)
 
 TO_CHANGE_HIS_LIST = (
@@ -53,7 +61,127 @@ _WAYS_TO_CHANGE_A_LIST = (
 )
 
 
-def warn_of_unused(argument: str, subclass: type, base: type) -> None:
+# Breaking the rules
+
+
+def bad_choice(man: Man, verb: str, woman: object, reason: object) -> MarketError:
+    """Return the error for a man who cannot "ask" or "give up" this woman."""
+    return MarketError(
+        f"In round {man.round}, {quoted(man.name)} (strategy {plain(man.strategy.name)}) "
+        f"cannot {verb} {quoted(woman)}: {reason} Choose one name from man.options."
+    )
+
+
+def check_holds(woman: Woman, suitors: list[Name], answer: Iterable[Name]) -> set[Name]:
+    """Return the men whom her policy chose to hold, or refuse its answer."""
+    if answer is None or isinstance(answer, str | int):
+        raise _bad_holds(woman, f"hold() must return a list of names, not {quoted(answer)}")
+    chosen = set(answer)
+    strangers = chosen.difference(suitors)
+    if strangers:
+        stranger = min(strangers, key=str)
+        raise _bad_holds(woman, f"she holds {quoted(stranger)}, who is not a suitor")
+    if len(chosen) > woman.capacity:
+        raise _bad_holds(woman, f"she holds {len(chosen)} but her capacity is {woman.capacity}")
+    return chosen
+
+
+def _bad_holds(woman: Woman, fault: str) -> MarketError:
+    return MarketError(f"Policy {woman.policy.name}, for {quoted(woman.name)}: {fault}.")
+
+
+def bad_woman(woman: Woman, fault: str, advice: str = "") -> MarketError:
+    """Return the error for a subclass of Woman whose holds and letters disagree."""
+    return MarketError(f"{type(woman).__name__} {quoted(woman.name)} {fault}.{advice}")
+
+
+# Waiting for ever
+
+
+class Watchdog:
+    """Counts the rounds in a row in which people had a turn, and nothing came of it."""
+
+    def __init__(self, scheduler: Scheduler) -> None:
+        self._scheduler = scheduler
+        self._progress = 0
+        self._wasted_rounds = 0
+        self._wasted_turns = 0
+
+    def check(self, men: list[Man], women: list[Woman]) -> None:
+        """Raise an error if the run has stalled. These people had a turn in the latest round."""
+        post = self._scheduler
+        if post.ledger.length != self._progress or post.has_letters_on_the_way:
+            self._progress = post.ledger.length
+            self._wasted_rounds = 0
+            self._wasted_turns = 0
+        elif men or women:
+            self._wasted_rounds += 1
+            self._wasted_turns += len(men) + len(women)
+
+        if self._wasted_rounds >= _MOST_ROUNDS and self._wasted_turns >= _MOST_TURNS:
+            cause = _why_women_wait(women) if women else _why_men_wait(men)
+            raise MarketError(
+                f"Nothing has happened for {self._wasted_rounds:,} rounds: {cause} "
+                "To allow so long a wait, set a deadline."
+            )
+
+
+def _why_women_wait(women: list[Woman]) -> str:
+    names = joined([quoted(woman.name) for woman in women], most=5)
+    return f"{type(women[0]).__name__} would leave the proposals to {names} waiting for ever."
+
+
+def _why_men_wait(men: list[Man]) -> str:
+    from market.simulation.agents import Man  # that file needs this one
+
+    names = joined([quoted(man.name) for man in men], most=5)
+    if type(men[0]) is Man:
+        culprit = f"strategy {plain(men[0].strategy.name)}"
+    else:
+        culprit = type(men[0]).__name__
+    return (
+        f"{culprit} would keep {names} waiting for ever. A man who will never ask a woman must say "
+        "so, with man.give_up(woman)."
+    )
+
+
+# Subclasses of the agents. Mesa is slow to load, so it waits until one is given.
+
+
+@dataclass(frozen=True)
+class AgentClasses:
+    """The classes that play the two roles, checked. None stands for `Man` or `Woman` itself."""
+
+    man_class: type[Man] | None = None
+    woman_class: type[Woman] | None = None
+
+    def __post_init__(self) -> None:
+        if self.man_class is None and self.woman_class is None:
+            return
+        from market.simulation.agents import Man, Woman
+
+        for argument, base in (("man_class", Man), ("woman_class", Woman)):
+            given = getattr(self, argument)
+            if given is None or given is base:
+                object.__setattr__(self, argument, None)  # the class is frozen
+            elif not isinstance(given, type) or not issubclass(given, base):
+                raise MarketError(
+                    f"{argument} must be a subclass of {base.__name__}, not {quoted(given)}."
+                )
+            else:
+                _warn_of_unused(argument, given, base)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return both by name, as `simulate` takes them."""
+        return dict(vars(self))
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The names of the user's own classes, such as {"woman_class": "Weekly"}."""
+        return {argument: own.__name__ for argument, own in vars(self).items() if own is not None}
+
+
+def _warn_of_unused(argument: str, subclass: type, base: type) -> None:
     """Warn of whatever the "man_class" or "woman_class" defines that the model would pass over."""
     for name, advice in _UNUSED[argument].items():
         is_defined = getattr(subclass, name, None) is not getattr(base, name, None)
@@ -81,6 +209,9 @@ def _uses_it_itself(subclass: type, base: type, name: str) -> bool:
 
 def _takes_assignment(attribute: object) -> bool:
     return isinstance(attribute, property) and attribute.fset is not None
+
+
+# Changing an agent during a run, as Mesa's users often do
 
 
 def warn_of_state(model: MarketModel) -> None:

@@ -1,4 +1,4 @@
-"""Keeping what was worked out for a market, for the next policy that is run on it."""
+"""Caching what was worked out for a market, for the next policy that is run on it."""
 
 import threading
 import weakref
@@ -11,7 +11,7 @@ from market.problem.side import Side
 T = TypeVar("T")
 
 
-class _Kept(Generic[T]):
+class _Cached(Generic[T]):
     """An answer about one market. Weak references let Python free it with the market."""
 
     def __init__(self, answer: T, men: Side, women: Side) -> None:
@@ -26,16 +26,16 @@ class _Kept(Generic[T]):
         del self.answer
 
 
-def keeping_latest(work_out: Callable[[Side, Side], T]) -> Callable[[Side, Side], T]:
-    """Make a function of the men and the women keep its latest answer, in each thread."""
+def cache_latest(work_out: Callable[[Side, Side], T]) -> Callable[[Side, Side], T]:
+    """Make a function of the men and the women cache its latest answer, in each thread."""
     this_thread = threading.local()
 
     @wraps(work_out)
     def look_up(men: Side, women: Side) -> T:
-        kept: _Kept[T] | None = getattr(this_thread, "kept", None)
-        if kept is None or not kept.is_for(men, women):
-            kept = _Kept(work_out(men, women), men, women)
-            this_thread.kept = kept
-        return kept.answer
+        cached: _Cached[T] | None = getattr(this_thread, "cached", None)
+        if cached is None or not cached.is_for(men, women):
+            cached = _Cached(work_out(men, women), men, women)
+            this_thread.cached = cached
+        return cached.answer
 
     return look_up
