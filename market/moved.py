@@ -33,6 +33,7 @@ MOVED = {
     "analysis.sweeps.pricing": ["sweeps.pricing"],
     "analysis.sweeps.reading": ["sweeps.reading"],
     "analysis.sweeps.run": ["sweeps.run"],
+    "analysis.sweeps.store": ["sweeps.reading"],
     "analysis.sweeps.summary": ["sweeps.summary"],
     "analysis.traffic": ["costs.traffic"],
     "analysis.tuning": ["sweeps.tuning"],
@@ -44,6 +45,10 @@ MOVED = {
     "presentation.cli.main": ["cli.main"],  # an installed `market` program names it
     "presentation.plots.mechanisms": ["presentation.plots.ranks", "presentation.plots.pointing"],
     "presentation.trace": ["presentation.text.trace"],
+    "problem.files": [],
+    "problem.files.json_market": ["files.json_market"],
+    "problem.files.matching_file": ["files.spreadsheet", "coursework.answers.read"],
+    "problem.files.read": ["files.read"],
     "problem.generator": ["generators.correlated"],
     "problem.house_side": ["problem.housing"],
     "problem.resampling": ["generators.resampling"],

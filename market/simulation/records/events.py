@@ -216,9 +216,9 @@ class History:
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
         """Tell pickle how to load this, whichever release saved it."""
-        from market.simulation.records.migration import migrated
+        from market.simulation.records.migration import migrated_history  # which needs this file
 
-        vars(self).update(saved if "events" in saved else migrated(saved))
+        vars(self).update(migrated_history(saved))
 
 
 def _look_up(rounds: dict[int, int], people: Array) -> Array:

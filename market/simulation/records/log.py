@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from market.simulation.records.events import (
     WageMessage,
     end_to_end,
 )
+from market.simulation.records.migration import migrated_log
 from market.simulation.records.replay import Letter, fates
 
 if TYPE_CHECKING:
@@ -105,6 +106,9 @@ class MessageLog:
         if self.history.closed:
             text += f"; closed after round {self.history.rounds:,}"
         return f"<{text}>"
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        vars(self).update(migrated_log(saved))  # it may be from an earlier release's pickle
 
     def by_round(self) -> Iterator[tuple[int, MessageLog]]:
         """Yield the number of each round that has messages, with its own log."""

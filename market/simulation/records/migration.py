@@ -1,4 +1,4 @@
-"""Loading a `History` that was pickled by release 0.4.0 or earlier, when it had no `events`."""
+"""Loading results that earlier releases pickled, by giving them today's attributes."""
 
 from collections import defaultdict
 from types import SimpleNamespace
@@ -6,7 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from market.simulation.records.events import DIRECT, NOBODY, NOT_YET, PROPOSAL, Couple, Event
+from market.simulation.machinery.conditions import Conditions
+from market.simulation.records.events import (
+    DIRECT,
+    NOBODY,
+    NOT_YET,
+    PROPOSAL,
+    Couple,
+    Event,
+    History,
+)
 
 # Such a pickle may name these classes. `moved.py` sends it here for them.
 Departures = SimpleNamespace
@@ -15,11 +24,38 @@ _RoundsByCouple = SimpleNamespace
 _NOBODY_LEFT = Departures(proposers={}, receivers={}, lapsed={})
 _KEPT = ("batches", "rounds", "finished", "conditions", "run_seed", "rounds_waited")
 
+Attributes = dict[str, Any]
 _Row = tuple[int, ...]  # of `History.events`
 
 
-def migrated(saved: dict[str, Any]) -> dict[str, Any]:
-    """Return today's attributes. The saved `late` has the answer's round, where that was later."""
+def migrated_result(saved: Attributes) -> Attributes:
+    """In release 0.1.0 every run finished, with no options."""
+    unsaid = {"finished": True, "conditions": Conditions(), "strategy": None}
+    return unsaid | {"name": saved["policy"]} | saved
+
+
+def migrated_log(saved: Attributes) -> Attributes:
+    """In release 0.1.0 a log had only its letters, and there were some in every round."""
+    if "history" in saved:
+        return saved
+    batches = tuple(saved["batches"])
+    rounds = batches[-1].round if batches else 0
+    history: Attributes = {
+        "batches": batches,
+        "rounds": rounds,
+        "finished": True,
+        "conditions": Conditions(),
+        "run_seed": None,
+        "late": {},
+        "given_up": {},
+    }
+    return saved | {"history": History(**migrated_history(history))}
+
+
+def migrated_history(saved: Attributes) -> Attributes:
+    """Up to release 0.3.0 it had no `events`. `late` gave the round of each late answer."""
+    if "events" in saved:
+        return saved
     rows = _holds(saved) + _departures(saved)
     rows += [(number, Event.GAVE_UP, *couple) for couple, number in saved["given_up"].items()]
     rows.sort(key=lambda row: row[0])
@@ -27,7 +63,7 @@ def migrated(saved: dict[str, Any]) -> dict[str, Any]:
     return kept | {"events": np.array(rows, np.int32).reshape(-1, 4)}
 
 
-def _holds(saved: dict[str, Any]) -> list[_Row]:
+def _holds(saved: Attributes) -> list[_Row]:
     answered: dict[int, list[Couple]] = defaultdict(list)  # by round
     rejected: dict[int, set[Couple]] = defaultdict(set)
     for batch in saved["batches"]:
@@ -47,7 +83,7 @@ def _holds(saved: dict[str, Any]) -> list[_Row]:
     return rows
 
 
-def _departures(saved: dict[str, Any]) -> list[_Row]:
+def _departures(saved: Attributes) -> list[_Row]:
     departures = saved.get("departures", _NOBODY_LEFT)
     rows: list[_Row] = []
     rows += [(number, Event.LEFT, man, NOBODY) for man, number in departures.proposers.items()]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from market.simulation.records import backlog
 from market.simulation.records.counts import COUNT_LABELS, COUNTS, Counts
 from market.simulation.records.events import DIRECT, PROPOSAL, Couple, Event
 from market.simulation.records.log import MessageLog
+from market.simulation.records.migration import migrated_result
 from market.simulation.records.replay import replay
 from market.simulation.strategies import Strategy
 
@@ -289,6 +290,9 @@ class Result(Matching):
         after_the_ranks = 4
         table.insert(after_the_ranks, "met", pd.Series(self.met_rounds, dtype="Int64"))
         return table
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        vars(self).update(migrated_result(saved))  # it may be from an earlier release's pickle
 
     def __repr__(self) -> str:
         return str(self.text())
