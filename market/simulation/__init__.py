@@ -20,7 +20,7 @@ strategies.py  whom he asks
 policies.py    whom she holds, and whom she rejects in advance: here DA and ADA differ
 scheduler.py   the post office that carries their messages
 
-Then run.py has `simulate`, which plays a market to its end. The folders can wait. `records/` has
-what a run leaves behind, `machinery/` has what the agents need in order to run, and `kernel/` is a
-faster way to the same numbers.
+Then run.py has `simulate`, which plays a market to its end. The folders can wait, and each says
+what it holds. `machinery/` has what the agents need in order to run, `records/` what a run leaves
+behind, and `wages/` firms and workers. `kernel/` is a faster way to the same numbers.
 """

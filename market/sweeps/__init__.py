@@ -20,30 +20,22 @@ Making rows. Start with `run`, which holds `sweep`. Without its files and worker
         rows += solving.rows_of(plan, job)
 
     markets, variants, measures   check the arguments: what to draw, how to run it, what to record
-    mechanisms                    refuses what cannot go with a mechanism
     plan                          puts those together, and lists the columns and the jobs
     solving                       turns one job into rows
-    judging                       records whether each run can be ranked by its cost
-    blame                         says where a user's function failed
-    dispatch                      chooses where jobs are done, and takes the rows back in order
-    workers, processes, cluster   do them: in this process, in others, or with Dask
-    packing                       sends a plan to another process
+    workers                       does the jobs: in this process, in others, or with Dask
 
 Saving rows.
 
-    columns, cells                the columns' names, and values as text
-    store                         appends rows to the file
-    resuming, widening            check a part-done file, and add the columns that it lacks
-    own_code, receipt             notices an edit to the user's functions
+    columns                       the columns' names, and values as text
+    store                         appends rows to the file, and resumes a part-done one
+    receipt                       notices an edit to the user's functions
     reading                       `read_sweep`
+    migration                     fills in the columns that saved rows lack
 
 Using rows.
 
     layout                        works out which columns of a table are settings
-    uncounted                     tells the rows of mechanisms from the rest
-    summary, differences          `summarize`, `ratio_of_means` and `final_pairs_curve`
-    pricing                       `price_sweep` and `cheapest_by_price`
-    endings                       says how runs end differently, when outcomes have prices
-    tuning, tuning_text           `tune`, and how its answer is shown
-    own_policies, thinning        the user's policies that it tries, and the built-in ones
+    summary                       `summarize`, `ratio_of_means` and `final_pairs_curve`
+    pricing                       `price_sweep` and `cheapest_by_price`, by `costs/pricing.py`
+    tuning, candidates            `tune`, and the policies that it tries
 """
