@@ -82,6 +82,11 @@ def read_owners(men: TableSide) -> dict[Name, Name] | None:
     if "owns" not in sheet.stated.columns or sheet.grid is None or men.reading is None:
         return None
     table = men.reading.description
+    if table.bare:
+        raise MarketError(
+            f"{table.grid.source} says who owns what, but has no column of people's names. Add "
+            "one, or point to it with --men-column name=COLUMN."
+        )
     whole = sheet.grid.transposed() if table.grid.turned else sheet.grid
     column = sheet.stated.find(whole, "owns")[0]
     grid = beside_names(whole, column, table)

@@ -179,3 +179,8 @@ def test_assign_gives_a_housing_market_its_own_verdicts(cli):
     text = cli(*options).out
     assert "Serial is not individually rational: vic owns blue, and prefers it to red." in text
     assert "stable" not in text
+
+
+def test_a_table_of_owners_with_no_names_is_refused(read):
+    with pytest.raises(MarketError, match="no column of people's names"):
+        read("owns,1,2,3\n2,2,1,3\n1,1,2,3\n3,1,3,2\n", "m.csv", men_layout="ranks")
