@@ -8,9 +8,9 @@
 3. Any man who is not held is single again.              Man.hear_rejection, Man.can_propose
 
 In the paper, everybody has one place and lists everybody opposite. Its "single" man is a "free" man
-here: one with a place to fill. A rejection is "direct" if he has asked, and otherwise "pre-emptive"
-or "in advance". On a first reading, skip the run options, such as `pace`, `delay` and `leave`. They
-do nothing by default.
+here: one with a place to fill. A rejection is "direct" if he has asked, and otherwise
+"pre-emptive", "in advance" or a "warning". On a first reading, skip the run options, such as
+`pace`, `delay` and `leave`. They do nothing by default.
 
 Read the files in this order. Comments mark where the paper's part ends.
 
@@ -22,5 +22,6 @@ scheduler.py   the post office that carries their messages
 
 Then run.py has `simulate`, which plays a market to its end. The folders can wait, and each says
 what it holds. `machinery/` has what the agents need in order to run, `records/` what a run leaves
-behind, and `wages/` firms and workers. `kernel/` is a faster way to the same numbers.
+behind, and `wages/` firms and workers. `kernel/` is a faster way to the same numbers. A trace
+is written from the records, in `market/presentation/text/trace.py`.
 """

@@ -163,7 +163,7 @@ class RoundModel(SeededModel):
         for people, rounds in ((self.proposers, mens_rounds), (self.receivers, womens_rounds)):
             for position, number in rounds.items():
                 leaver = people[position]
-                self._timetable.add(number, leaver, leaver.remove)  # Mesa's, as a user would call
+                self._timetable.add(number, leaver, leaver.remove)  # calls `deregister_agent`
 
         self.latest = Counts()
         self.totals = Counts()

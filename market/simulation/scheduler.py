@@ -73,7 +73,7 @@ class Scheduler:
 
     def deliver_proposals(self, women: list[Woman]) -> list[Woman]:
         """Deliver the round's proposals. Return the women who have any to answer, new or old."""
-        sent = self._proposals.collect(self.round, log=self.ledger.batches)
+        sent = self._proposals.collect(self.round, record=self.ledger.batches)
         arrivals = self._proposals.transit.arrivals(self.round)
         self.draws.order_the_queues(arrivals)  # only if her `attention` is limited
         for his_position, her_position in arrivals:
@@ -85,7 +85,7 @@ class Scheduler:
 
     def deliver_rejections(self, men: list[Man], women: list[Woman]) -> set[int]:
         """Deliver the round's rejections. Return the positions of the men who got a direct one."""
-        sent = self._rejections.collect(self.round, log=self.ledger.batches)
+        sent = self._rejections.collect(self.round, record=self.ledger.batches)
         self.ledger.settle(self.round, sent, women)
         rejected_men = set()
         for his_position, her_position in self._rejections.transit.arrivals(self.round):
@@ -96,7 +96,7 @@ class Scheduler:
 
     def _deliver_announcements(self) -> None:
         # A pre-emptive rejection needs no answer: it just crosses her off his list.
-        self._noticeboard.deliver(self.round, log=self.ledger.batches)
+        self._noticeboard.deliver(self.round, record=self.ledger.batches)
 
     @property
     def has_letters_on_the_way(self) -> bool:
@@ -107,7 +107,7 @@ class Scheduler:
 
     def see_off(self, leavers: Leavers, men: list[Man], women: list[Woman]) -> set[int]:
         """Let all that is to or from these people lapse. Return the men who have a place freed."""
-        self._noticeboard.forget(leavers)
+        self._noticeboard.see_off(leavers)
         self._proposals.transit.withdraw(leavers.break_up)
         rejected_unawares = self._rejections.transit.withdraw(leavers.break_up)
         lapsed = self.ledger.see_off(self.round + 1, leavers)

@@ -1,15 +1,26 @@
 """The record and its replay, on a run that is written out by hand and at the edges of real ones."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
-from market import Market, MessageLog, explain, pairs_by_round, random_market, simulate, trace
+from market import (
+    Market,
+    MessageLog,
+    Strategy,
+    explain,
+    pairs_by_round,
+    random_market,
+    simulate,
+    trace,
+)
 from market.presentation.text.round_html import lists_html
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.records.events import DIRECT, PROPOSAL, Batch, Event, History
-from market.simulation.records.replay import Status, state_after, status
+from market.simulation.records.events import DIRECT, KINDS, PROPOSAL, Batch, Event, History
+from market.simulation.records.replay import Status, replay, state_after, status
 
 MARKET = Market({"al": ["xi"], "bo": ["xi"]}, {"xi": ["bo", "al"]})
 AL, BO, XI = 0, 1, 0
@@ -78,3 +89,30 @@ def test_a_warning_is_struck_out_while_his_proposal_waits():
     result = simulate(random_market(8, 4, seed=1), "ada", heed=0, attention=1)
     pages = [lists_html([result], number) for number in range(result.rounds)]
     assert any('"waiting preemptive ignored"' in page for page in pages)
+
+
+def test_a_state_that_has_not_kept_the_letters_gives_no_status():
+    state = next(replay(asked_twice().log))
+    with pytest.raises(AttributeError, match="dealings"):
+        status(state, ("al", "xi"), True)
+
+
+class Picky(Strategy):
+    def choose(self, man):
+        if len(man.options) > 3:
+            man.give_up(man.options[-1])
+        return man.best_option
+
+
+@pytest.mark.parametrize("kind", [*KINDS, *Event])
+def test_the_trace_shows_every_kind_of_letter_and_of_event(kind):
+    market = random_market(12, correlation=0.5, seed=1)
+    result = simulate(market, "ada", strategy=Picky(), delay=2, leave=0.4)
+    history = result.log.history
+    if isinstance(kind, Event):
+        without = replace(history, events=history.events[history.events[:, 1] != kind])
+    else:
+        without = replace(history, batches=[each for each in history.batches if each.kind != kind])
+    log = MessageLog(market, "men", without.batches, without)
+    with suppress(KeyError):  # the replay may miss it so badly that it cannot go on
+        assert trace(replace(result, _log=log)) != trace(result)

@@ -48,8 +48,8 @@ class Mailbag:
         self._men.append(self._position_of_man[man])
         self._women.append(self._position_of_woman[woman])
 
-    def collect(self, now: int, log: list[Batch]) -> list[Couple]:
-        """Send the letters on their way, and log them. Return each letter's man and woman."""
+    def collect(self, now: int, record: list[Batch]) -> list[Couple]:
+        """Send the letters on their way, and record them. Return each letter's man and woman."""
         if not self._men:
             return []
         letters = list(zip(self._men, self._women, strict=True))
@@ -57,9 +57,9 @@ class Mailbag:
         men = np.array(self._men, self._index_type)
         women = np.array(self._women, self._index_type)
         if self._kind in FROM_PROPOSERS:
-            log.append(Batch(now, self._kind, senders=men, recipients=women, due=due))
+            record.append(Batch(now, self._kind, senders=men, recipients=women, due=due))
         else:
-            log.append(Batch(now, self._kind, senders=women, recipients=men, due=due))
+            record.append(Batch(now, self._kind, senders=women, recipients=men, due=due))
         self._men = []
         self._women = []
         return letters
@@ -98,18 +98,18 @@ class Transit(Generic[T]):
         """Hand over what is due in this round, oldest first."""
         return self._due.pop(now, [])
 
-    def withdraw(self, has_lapsed: Callable[[T], bool]) -> list[T]:
-        """Take out whatever has lapsed, and return it."""
-        lapsed = []
+    def withdraw(self, is_lost: Callable[[T], bool]) -> list[T]:
+        """Take out whatever will never arrive, and return it."""
+        lost = []
         still_due: dict[int, list[T]] = {}
         for number, items in self._due.items():
             for item in items:
-                if has_lapsed(item):
-                    lapsed.append(item)
+                if is_lost(item):
+                    lost.append(item)
                 else:
                     still_due.setdefault(number, []).append(item)
         self._due = still_due
-        return lapsed
+        return lost
 
 
 # Announcements: a woman's pre-emptive rejections, sent to many men at once.
@@ -183,7 +183,10 @@ class Noticeboard:
             self._cross_off([Notice(sender, audience)])
 
     def note_proposals(self, arrivals: list[Couple]) -> None:
-        """Mark the men whose proposals have reached a woman. She will not pre-empt them."""
+        """Mark the men whose proposals have reached a woman. She will not pre-empt them.
+
+        Until then she may, and the two letters cross in the post. `replay.py` tells when they did.
+        """
         if not self._views_differ:
             return  # they marked the one array when they asked
         for man, woman in arrivals:
@@ -192,15 +195,15 @@ class Noticeboard:
                 self.asked_though_told.add((man, woman))
             self._womens_marks[entry] = IN_TOUCH
 
-    def deliver(self, now: int, log: list[Batch]) -> None:
-        """Send and log the round's announcements, and hand over those that are due."""
+    def deliver(self, now: int, record: list[Batch]) -> None:
+        """Send and record the round's announcements, and hand over those that are due."""
         if self._posted or self._closed:
-            log.append(self._send(now))
+            record.append(self._send(now))
         arrivals = self._transit.arrivals(now)
         if arrivals:
             self._cross_off(arrivals)
 
-    def forget(self, leavers: Leavers) -> None:
+    def see_off(self, leavers: Leavers) -> None:
         """See that nobody asks or tells these people, and that they ask nobody."""
         for man in leavers.men:
             his_entries = slice(*self._men.side.offsets[man : man + 2])

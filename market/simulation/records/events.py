@@ -182,7 +182,10 @@ class History:
         return dict(sorted(proposers.items())), dict(sorted(receivers.items()))
 
     def arrived(self, batch: Batch) -> Array:
-        """Return the round in which each of these letters arrived, or NOT_YET."""
+        """Return the round in which each of these letters arrived, or NOT_YET.
+
+        A replay's letters say the same, one by one. This is for millions at once.
+        """
         due = batch.due_of_each().clip(min=batch.round)  # a closed woman's is logged in round 1
         has_arrived = (due <= self.rounds) & (due < self.first_gone(batch))
         return np.where(has_arrived, due, NOT_YET)

@@ -1,7 +1,8 @@
 """Reading a run's record back. Traces, explanations, pictures and pages all show what this says.
 
-`replay` gives the `State` after each round, and `state_after` that after one. `status` then says
-how one pair stands. Throughout, people have their names, and a pair is (proposer, receiver).
+`replay` gives the `State` after each round. `state_after` gives that after one, with each pair's
+letters so far, from which `status` says how the pair stands. Throughout, people have their names,
+a pair is (proposer, receiver), and a *warning* is a rejection in advance.
 """
 
 from __future__ import annotations
@@ -74,14 +75,18 @@ def replay(log: MessageLog) -> Iterator[State]:
     """Yield the state after each round, silent ones too. It is one object, changed in place.
 
     Holds and leavers are those of the whole run, but the letters are only the log's. So it may be
-    filtered by person, or lack the rejections in advance.
+    filtered by person, or lack the warnings, but each direct rejection needs its proposal.
     """
     return State(log).play_until(log.history.rounds)
 
 
 def state_after(log: MessageLog, number: int) -> State:
-    """Return the state after this round, or at the end of the run if that comes sooner."""
+    """Return the state after this round, or at the end of the run if that comes sooner.
+
+    Whoever was removed after the log's last round is gone from that round, as from the result.
+    """
     state = State(log)
+    state.dealings = defaultdict(list)
     for _ in state.play_until(number):
         for letter in state.sent:
             state.dealings[letter.pair].append(letter)
@@ -92,6 +97,9 @@ def state_after(log: MessageLog, number: int) -> State:
 
 class State:
     """A run at the end of a round."""
+
+    # Each pair's letters so far. A state from `replay` lacks these, to save memory.
+    dealings: dict[Pair, list[Letter]]
 
     def __init__(self, log: MessageLog) -> None:
         self.round = 0
@@ -112,8 +120,6 @@ class State:
         self.given_up: dict[Pair, int] = {}  # with the round
         self.gone_proposers: set[Name] = set()
         self.gone_receivers: set[Name] = set()
-        # Each pair's letters so far. Only `state_after` keeps them: a long trace could not.
-        self.dealings: dict[Pair, list[Letter]] = defaultdict(list)
 
         self._log = log
         self._history = log.history
@@ -219,7 +225,10 @@ class State:
         return letters
 
     def _match_warnings(self) -> None:
-        """Tie a proposal to a rejection in advance, whichever of the two was sent first."""
+        """Tie a proposal to a warning, whichever of the two was sent first.
+
+        Only here is crossing told from ignoring. In the run, she just sees that she `had_told` him.
+        """
         self._warnings |= {letter.pair: letter for letter in self.sent_of(PREEMPTIVE)}
         is_slow = self._history.conditions.delay > 0
         for letter in self.sent:

@@ -11,5 +11,6 @@
 Of equals, everybody picks the earlier in the market's order. `Firm` and `Worker` are roles: when
 workers propose, they play the firms, and wages start at the values and fall.
 
-Read agents.py, and then wages.py. The rounds and the scheduler are the usual ones.
+Read agents.py, and then wages.py: everybody reads the wages from that one table. The rounds are the
+usual ones. scheduler.py adds to the usual post, by writing each letter's wage in the record.
 """

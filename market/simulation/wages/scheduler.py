@@ -88,15 +88,15 @@ class WageScheduler(Scheduler):
     def deliver_proposals(self, women: list[Any]) -> list[Any]:
         """Deliver the round's offers. Return the workers who got any."""
         workers = super().deliver_proposals(women)
-        self._write_wages_on(PROPOSAL)
+        self._write_steps_on(PROPOSAL)
         return workers
 
     def _deliver_announcements(self) -> None:
         announcements = self._raise_wages_in_advance()
-        self._write_wages_on(DIRECT)  # only now, since these letters carry the news too
+        self._write_steps_on(DIRECT)  # only now, since these letters carry the news too
         if announcements is not None:
             self.ledger.batches.append(announcements)
-            self._write_wages_on(PREEMPTIVE)
+            self._write_steps_on(PREEMPTIVE)
         self._just_rejected = {}
 
     def _raise_wages_in_advance(self) -> Batch | None:
@@ -127,8 +127,8 @@ class WageScheduler(Scheduler):
         self.wages.raise_to_beat(firms, worker, rival)
         return firms[needs_message]
 
-    def _write_wages_on(self, kind: str) -> None:
-        """Record each pair's wage on the latest batch, if it is this round's and of this kind."""
+    def _write_steps_on(self, kind: str) -> None:
+        """Record each pair's wage, in steps, on the latest batch if it is of this kind."""
         batch = self.ledger.batches[-1]  # every round begins with an offer
         if batch.kind == kind:
             self.ledger.batches[-1] = replace(batch, steps=self.wages.steps[batch.by_role()])
