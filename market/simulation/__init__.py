@@ -22,6 +22,8 @@ scheduler.py   the post office that carries their messages
 
 Then run.py has `simulate`, which plays a market to its end. The folders can wait, and each says
 what it holds. `machinery/` has what the agents need in order to run, `records/` what a run leaves
-behind, and `wages/` firms and workers. `kernel/` is a faster way to the same numbers. A trace
-is written from the records, in `market/presentation/text/trace.py`.
+behind, and `wages/` firms and workers. `kernel/` is a faster way to the same numbers.
+
+From the post to a trace: `Mailbag.collect`, `Ledger`, `RoundModel.log`, `replay`, and `round_lines`
+in `market/presentation/text/trace.py`. docs/design.md has the whole path.
 """

@@ -109,6 +109,7 @@ class Scheduler:
         """Let all that is to or from these people lapse. Return the men who have a place freed."""
         self._noticeboard.see_off(leavers)
         self._proposals.transit.withdraw(leavers.break_up)
+        # A man whose rejection is lost gets his place back too. The record needs no event for that.
         rejected_unawares = self._rejections.transit.withdraw(leavers.break_up)
         lapsed = self.ledger.see_off(self.round + 1, leavers)
         freed_men = set()

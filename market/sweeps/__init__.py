@@ -30,12 +30,16 @@ Saving rows.
     store                         appends rows to the file, and resumes a part-done one
     receipt                       notices an edit to the user's functions
     reading                       `read_sweep`
-    migration                     fills in the columns that saved rows lack
+    migration                     adds the columns that a part-done file lacks
 
 Using rows.
 
     layout                        works out which columns of a table are settings
     summary                       `summarize`, `ratio_of_means` and `final_pairs_curve`
-    pricing                       `price_sweep` and `cheapest_by_price`, by `costs/pricing.py`
+    judgements                    says of every row whether its run ends like DA
+    pricing                       `pricings` lines the rows up; `price_sweep`, `cheapest_by_price`
     tuning, candidates            `tune`, and the policies that it tries
+
+`costs/pricing.py` then ranks the policies, `costs/verdict.py` puts that into words, and
+`presentation/text/sweeps.py` prints those under each setting's table.
 """

@@ -1,17 +1,13 @@
-"""Bringing saved rows up to date, by filling in the columns that they lack."""
+"""Adding columns to saved rows, so that a sweep can grow.
 
-import math
+Say that a saved sweep is run again with deadline=[None, 30]. It now has a column `deadline`, and
+the old rows are kept with None in it. Adding Boston likewise brings `ends_like_da`.
+"""
 
-import numpy as np
-import pandas as pd
-
-from market.costs.like_with_like import IS_OVER, LIKE_DA, SAME_LEAVERS, USEFUL
+from market.costs.like_with_like import LIKE_DA, USEFUL
 from market.errors import joined
-from market.problem.side import Array
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.specs import built_in_named, is_compilable
-from market.simulation.policies import DA
-from market.sweeps.columns import FINGERPRINT, IN_ORDER, RANKS, Row, rows_have_wages
+from market.sweeps.columns import FINGERPRINT, IN_ORDER, Row
 from market.sweeps.plan import Plan
 from market.sweeps.variants import AnyVariant, Variant
 
@@ -19,12 +15,6 @@ from market.sweeps.variants import AnyVariant, Variant
 _DEFAULTS: Row = Conditions().as_dict() | {"strategy": IN_ORDER, "finished": True}
 # Columns that a sweep adds of its own accord, and that no argument asks for.
 _AUTOMATIC = ("finished", "built_in", LIKE_DA, USEFUL, FINGERPRINT)
-_CLUES = ("pairs", *RANKS)
-
-
-# Resuming. Say that a saved sweep is run again with deadline=[None, 30]. It now has a column
-# `deadline`, and the old rows are kept with None in it. Adding Boston likewise brings
-# `ends_like_da`.
 
 
 def why_unfit(saved_columns: list[str], plan: Plan) -> str | None:
@@ -77,106 +67,3 @@ def migrated(row: Row, variant: AnyVariant, plan: Plan) -> Row:
     full_row.setdefault(FINGERPRINT, plan.markets.fingerprint)
     full_row["format"] = plan.format
     return full_row
-
-
-# Pricing. Rows lack `ends_like_da` if every policy was sure to find DA's pairs, or if an older
-# release saved them. They do not hold the pairs, so we then go by three clues: the number of pairs
-# and each side's mean rank. A finished run ends like DA if those agree with a policy's that is sure
-# to. Below, `rows` are those of one policy at one setting.
-
-
-def judged_columns(
-    by_policy: dict[str, pd.DataFrame], da: str | None
-) -> dict[str, dict[str, Array]]:
-    """Return each policy's columns of `JUDGES`, with whatever its rows leave unsaid filled in."""
-    finished = {name: rows for name, rows in by_policy.items() if _all_finished(rows)}
-    yardstick = _find_yardstick(finished)
-    columns = {}
-    for name, rows in by_policy.items():
-        like_da = name in finished and _has_das_pairs(rows, yardstick)
-        columns[name] = {
-            LIKE_DA: np.full(len(rows), like_da),
-            SAME_LEAVERS: _same_leavers(rows),
-            USEFUL: _useful(rows, None if da is None else by_policy[da]),
-            IS_OVER: np.full(len(rows), True),  # a run gets its row only then
-        }
-    return columns
-
-
-def goes_by_clues(name: str, rows: pd.DataFrame) -> bool:
-    """Whether only the clues can say that a policy has DA's pairs."""
-    return not _is_recorded(rows) and not _is_sure_of_das_pairs(name, rows)
-
-
-def _is_recorded(rows: pd.DataFrame) -> bool:
-    return LIKE_DA in rows and bool(rows[LIKE_DA].notna().all())
-
-
-def _has_das_pairs(rows: pd.DataFrame, yardstick: pd.DataFrame | None) -> bool:
-    if LIKE_DA in rows and rows[LIKE_DA].eq(False).any():
-        return False
-    return _is_recorded(rows) or _clues_agree(rows, yardstick)
-
-
-def _same_leavers(rows: pd.DataFrame) -> Array:
-    if SAME_LEAVERS not in rows:  # only a user's own agents can leave of their own accord
-        return np.full(len(rows), True)
-    return ~rows[SAME_LEAVERS].eq(False).to_numpy(bool, na_value=False)
-
-
-def _useful(rows: pd.DataFrame, das_rows: pd.DataFrame | None) -> Array:
-    """Rows record these only where the counts cannot tell. See `count_useful`."""
-    if das_rows is None or rows_have_wages(rows):
-        return np.full(len(rows), math.nan)
-    proposals_saved = das_rows["proposals"] - rows["proposals"]
-    useful = proposals_saved.where(_men_ask_in_order(rows))
-    if USEFUL in rows:
-        useful = rows[USEFUL].astype(float).fillna(useful)
-    return useful.to_numpy(float, na_value=math.nan)
-
-
-def _all_finished(rows: pd.DataFrame) -> bool:
-    if "finished" in rows:
-        return not rows["finished"].eq(False).any()
-    if "deadline" not in rows:
-        return True
-    reached_deadline = rows["rounds"] >= rows["deadline"].astype(float)
-    return not reached_deadline.any()
-
-
-def _find_yardstick(finished: dict[str, pd.DataFrame]) -> pd.DataFrame | None:
-    """Return the rows of the first policy that is sure to have DA's pairs, if there is one."""
-    for name, rows in finished.items():
-        if _is_sure_of_das_pairs(name, rows):
-            return rows
-    return None
-
-
-def _is_sure_of_das_pairs(name: str, rows: pd.DataFrame) -> bool:
-    """Whether a policy is DA, or is ADA, Partial, Margin or Standing with men who ask in order."""
-    true_name = name
-    if "built_in" in rows:
-        recorded_names = rows["built_in"].dropna()
-        if not recorded_names.empty:
-            true_name = recorded_names.iloc[0]
-    policy = built_in_named(true_name)
-    if policy is None:
-        return False
-    if policy == DA():
-        return True
-    return is_compilable(policy) and _men_ask_in_order(rows).all()
-
-
-def _men_ask_in_order(rows: pd.DataFrame) -> pd.Series:
-    """Return True for each row whose men had no strategy."""
-    if "strategy" not in rows:
-        return pd.Series(True, index=rows.index)
-    return rows["strategy"].isna() | rows["strategy"].eq(IN_ORDER)
-
-
-def _clues_agree(rows: pd.DataFrame, yardstick: pd.DataFrame | None) -> bool:
-    """Whether the number of pairs and the mean ranks are the yardstick's, on every market."""
-    if yardstick is None:
-        return False
-    clues = [name for name in _CLUES if name in rows]
-    return all(rows[name].equals(yardstick[name]) for name in clues)

@@ -123,17 +123,17 @@ class Plan:
         return columns
 
     @cached_property
-    def verdicts(self) -> list[str]:
+    def judgements(self) -> list[str]:
         """Whichever columns this sweep needs to set its policies' runs beside DA's."""
-        verdicts = judgements_for(self.variant_columns)
-        if not verdicts and not all(variant.finds_das_pairs for variant in self.policy_variants):
-            verdicts.append(LIKE_DA)
-        return verdicts
+        judgements = judgements_for(self.variant_columns)
+        if not judgements and not all(variant.finds_das_pairs for variant in self.policy_variants):
+            judgements.append(LIKE_DA)
+        return judgements
 
     @cached_property
     def checks(self) -> list[str]:
         """Whichever safeguard columns this sweep needs. An older file may lack them."""
-        checks = list(self.verdicts)
+        checks = list(self.judgements)
         if self.markets.fingerprint:
             checks.append(FINGERPRINT)
         return checks

@@ -19,8 +19,8 @@ from market.problem.side import Array
 from market.progress import Report, progress_bar, to_stderr
 from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.sweeps.columns import RANKS, Row, as_frame, distinct, show_setting
+from market.sweeps.judgements import goes_by_clues, judged_columns
 from market.sweeps.layout import Layout, Settings, groups, is_mechanism, policy_called, read_layout
-from market.sweeps.migration import goes_by_clues, judged_columns
 
 # These columns are NaN for a policy that cannot be set against DA.
 _AGAINST_DA = (

@@ -105,7 +105,7 @@ class _Solver:
 
     def _cells_of_mechanism(self) -> Row:
         """Return those same cells for a mechanism, which finishes and leaves the others blank."""
-        cells: Row = dict.fromkeys([*COUNTS, *self._plan.verdicts])
+        cells: Row = dict.fromkeys([*COUNTS, *self._plan.judgements])
         cells["finished"] = True
         if self._plan.curves:
             cells["met"] = None
@@ -163,7 +163,7 @@ class _Judge:
         da = self._das_run(variant, run)
         cells: Row = {}
         if variant.finds_das_pairs:
-            cells[LIKE_DA] = ends_like_da(run, da=run)  # its own pairs are as good as DA's
+            cells[LIKE_DA] = bool(run.finished)
         else:
             cells[LIKE_DA] = ends_like_da(run, da)
 

@@ -199,10 +199,10 @@ class _Saved:
         lacking = [name for name in self._plan.columns if name not in self.columns]
         if any(name not in self._plan.checks for name in lacking):
             return True
-        return LIKE_DA in lacking and self._had_no_use_for_verdicts()
+        return LIKE_DA in lacking and self._had_no_use_for_judgements()
 
-    def _had_no_use_for_verdicts(self) -> bool:
-        """Whether every policy in the file is sure to find DA's pairs, so needed no verdict."""
+    def _had_no_use_for_judgements(self) -> bool:
+        """Whether every policy in the file is sure to find DA's pairs, so was not judged."""
         markets: set[tuple[int, int]] = set()
         for (setting_index, variant_index), runs in self.done.items():
             variant = self._plan.variants[variant_index]

@@ -1,6 +1,7 @@
 """The record of a run: every letter that was sent, and every other event, each written once.
 
-The scheduler's `Ledger` writes it as things happen. `replay.py` reads it back, round by round.
+The post and the `Ledger` write it as things happen, and `RoundModel.log` hands it out as a
+`History`. `replay.py` reads it back, round by round.
 """
 
 from __future__ import annotations

@@ -41,10 +41,10 @@ class Letter:
     steps: int = 0  # how far that is from where the pair's wage started
     arrived: int = NOT_YET
     answered: int = NOT_YET  # of a proposal: when she held or rejected it
-    lapsed: int = NOT_YET  # of a proposal: the round just before which one of the two left
+    lapsed: int = NOT_YET  # of a proposal, held or not: the round before which somebody left
     rejects: Letter | None = None  # of a direct rejection: the proposal
     warning: Letter | None = None  # of a proposal: the rejection in advance that did not stop it
-    crosses: bool = False  # of such a proposal and its warning: each left before the other came
+    crosses: bool = False  # of those two letters: each was sent before the other arrived
 
     @property
     def man(self) -> Name:
@@ -272,8 +272,8 @@ def leavers_by_round(log: MessageLog) -> defaultdict[int, list[Leaver]]:
     leaving_women = {woman: Leaver(women[woman], False, [], []) for woman in when_women_left}
     for event in (Event.HOLD_LAPSED, Event.PROPOSAL_LAPSED):
         for number, man, woman in sorted(log.history.when(event).tolist()):
-            he_went_first = when_men_left.get(man) == number
-            leaver = leaving_men[man] if he_went_first else leaving_women[woman]
+            he_left_then = when_men_left.get(man) == number
+            leaver = leaving_men[man] if he_left_then else leaving_women[woman]
             lapsed = leaver.holds if event == Event.HOLD_LAPSED else leaver.unanswered
             lapsed.append((men[man], women[woman]))
 

@@ -12,5 +12,6 @@ Of equals, everybody picks the earlier in the market's order. `Firm` and `Worker
 workers propose, they play the firms, and wages start at the values and fall.
 
 Read agents.py, and then wages.py: everybody reads the wages from that one table. The rounds are the
-usual ones. scheduler.py adds to the usual post, by writing each letter's wage in the record.
+usual ones. scheduler.py adds to the usual post, by writing each letter's wage in the record. It is
+there in steps, which `MessageLog.wages_of` turns into money.
 """

@@ -93,7 +93,8 @@ class WageScheduler(Scheduler):
 
     def _deliver_announcements(self) -> None:
         announcements = self._raise_wages_in_advance()
-        self._write_steps_on(DIRECT)  # only now, since these letters carry the news too
+        # A rejection tells the pair's next wage. That has risen by a step, and perhaps further now.
+        self._write_steps_on(DIRECT)
         if announcements is not None:
             self.ledger.batches.append(announcements)
             self._write_steps_on(PREEMPTIVE)
@@ -121,6 +122,7 @@ class WageScheduler(Scheduler):
         firms = self.wages.too_low(worker, rival)
         if named is not None:
             firms = np.intersect1d(firms, np.array(named, int))
+        # A firm needs no letter if it had stopped bidding, or is getting a direct rejection.
         needs_message = self.wages.within_value(firms, worker)
         for firm in self._just_rejected.get(self.workers.names[worker], ()):
             needs_message &= firms != firm
@@ -128,10 +130,14 @@ class WageScheduler(Scheduler):
         return firms[needs_message]
 
     def _write_steps_on(self, kind: str) -> None:
-        """Record each pair's wage, in steps, on the latest batch if it is of this kind."""
-        batch = self.ledger.batches[-1]  # every round begins with an offer
-        if batch.kind == kind:
-            self.ledger.batches[-1] = replace(batch, steps=self.wages.steps[batch.by_role()])
+        """Record each pair's wage, in steps, on this round's batch of a kind, if there is one."""
+        batches = self.ledger.batches
+        for index in reversed(range(len(batches))):
+            batch = batches[index]
+            if batch.round < self.round:
+                break
+            if batch.kind == kind:
+                batches[index] = replace(batch, steps=self.wages.steps[batch.by_role()])
 
     def finish(self) -> None:
         """Do nothing: with no lists, there are no tables to free."""
