@@ -143,8 +143,7 @@ class Pricing:
     @cached_property
     def cheapest(self) -> list[str]:
         """The cheapest ranked design, or all that tie."""
-        least = min((self.cost[name] for name in self.ranked), default=math.nan)
-        return [name for name in self.ranked if math.isclose(self.cost[name], least)]
+        return least({name: self.cost[name] for name in self.ranked})
 
     @cached_property
     def close_behind(self) -> list[str]:
@@ -204,6 +203,12 @@ class Pricing:
             sent = mean(self.column(name, "preemptive_rejections"))
             bills.append(Bill(name, if_free.cost[name], sent))
         return price_ranges(bills)
+
+
+def least(costs: dict[str, float]) -> list[str]:
+    """Return the name with the least cost, or all that tie but for rounding, in their order."""
+    lowest = min(costs.values(), default=math.nan)
+    return [name for name, cost in costs.items() if math.isclose(cost, lowest)]
 
 
 class Bill(NamedTuple):

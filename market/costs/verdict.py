@@ -253,7 +253,7 @@ def verdict_on_choice(scores: list[_Score]) -> str:
     """Say whether the fresh markets bear out the choice at one setting."""
     chosen = next(score for score in scores if score["chosen"])
     name = policy_label(chosen["policy"])
-    if is_unranked(chosen):
+    if choice_is_unranked(scores):
         return (
             f"{name} was chosen, but on fresh markets it does not always end with DA's pairs. "
             "Use DA, or put a price on outcomes."
@@ -287,7 +287,9 @@ def _clearly_saves(score: _Score, baseline: str) -> bool:
     return bool(score[f"saving_{baseline}"] > score[f"saving_{baseline}_ci"])
 
 
-def is_unranked(score: _Score) -> bool:
-    """Whether a policy could not be ranked on the fresh markets."""
-    # A saving is also missing if everything is free, since it is then a share of nothing.
-    return bool(math.isnan(score["saving_da"]) and score["cost"] != 0)
+def choice_is_unranked(scores: list[_Score]) -> bool:
+    """Whether the policy chosen at one setting could not be ranked on the fresh markets."""
+    chosen = next(score for score in scores if score["chosen"])
+    da = next(score for score in scores if score["policy"] == "da")
+    # A saving is also missing if DA costs nothing, since it is then a share of nothing.
+    return bool(math.isnan(chosen["saving_da"]) and da["cost"] != 0)

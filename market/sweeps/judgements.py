@@ -15,6 +15,7 @@ import pandas as pd
 
 from market.costs.like_with_like import IS_OVER, LIKE_DA, SAME_LEAVERS, USEFUL
 from market.problem.side import Array
+from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.simulation.machinery.specs import built_in_named, is_compilable
 from market.simulation.policies import DA
 from market.sweeps.columns import IN_ORDER, RANKS, rows_have_wages
@@ -43,6 +44,14 @@ def judged_columns(
 def goes_by_clues(name: str, rows: pd.DataFrame) -> bool:
     """Whether only the clues can say that a policy has DA's pairs."""
     return not _is_recorded(rows) and not _is_sure_of_das_pairs(name, rows)
+
+
+def has_leavers(rows: pd.DataFrame) -> pd.Series:
+    """Return True for each row that was run with the option `leave`."""
+    if "leave" not in rows or USEFUL not in rows:  # without that, it is the user's own setting
+        return pd.Series(False, index=rows.index)
+    is_default = rows["leave"].map(RUN_OPTIONS["leave"].is_default).astype(bool)
+    return rows["leave"].notna() & ~is_default
 
 
 def _is_recorded(rows: pd.DataFrame) -> bool:
@@ -90,7 +99,7 @@ def _find_yardstick(finished: dict[str, pd.DataFrame]) -> pd.DataFrame | None:
 
 
 def _is_sure_of_das_pairs(name: str, rows: pd.DataFrame) -> bool:
-    """Whether a policy is DA, or is ADA, Partial, Margin or Standing with men who ask in order."""
+    """Whether a policy is DA, or is ADA, Partial, Margin or Standing with nothing unusual."""
     true_name = name
     if "built_in" in rows:
         recorded_names = rows["built_in"].dropna()
@@ -101,6 +110,9 @@ def _is_sure_of_das_pairs(name: str, rows: pd.DataFrame) -> bool:
         return False
     if policy == DA():
         return True
+    has_own_agents = rows.filter(["man_class", "woman_class"]).notna().any(axis=None)
+    if has_own_agents or has_leavers(rows).any():
+        return False
     return is_compilable(policy) and _men_ask_in_order(rows).all()
 
 

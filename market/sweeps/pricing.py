@@ -9,17 +9,16 @@ import numpy as np
 import pandas as pd
 
 from market.costs.intervals import interval
-from market.costs.like_with_like import LIKE_DA, MAY_HAVE_WAITED, USEFUL
+from market.costs.like_with_like import LIKE_DA, MAY_HAVE_WAITED
 from market.costs.outcomes import OUTCOME_LABELS, recorded_outcome, recorded_outcomes
 from market.costs.prices import PRICED, Costs, check_costs
-from market.costs.pricing import Pricing
+from market.costs.pricing import Pricing, least
 from market.costs.verdict import WAITING_IS_BILLED
 from market.errors import MarketError, counted, joined, plain
 from market.problem.side import Array
 from market.progress import Report, progress_bar, to_stderr
-from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.sweeps.columns import RANKS, Row, as_frame, distinct, show_setting
-from market.sweeps.judgements import goes_by_clues, judged_columns
+from market.sweeps.judgements import goes_by_clues, has_leavers, judged_columns
 from market.sweeps.layout import Layout, Settings, groups, is_mechanism, policy_called, read_layout
 
 # These columns are NaN for a policy that cannot be set against DA.
@@ -123,7 +122,8 @@ def cheapest_by_price(
 ) -> pd.DataFrame:
     """Return the cheapest policy on average, for each setting and each price of pre-emption.
 
-    Only policies that `price_sweep` finds `comparable` count.
+    Only policies that `price_sweep` finds `comparable` count. A tie goes to DA, or else to the
+    first in the rows.
 
     Parameters
     ----------
@@ -180,9 +180,10 @@ def _cheapest_at(price: float, per: str, at_a_price_of_1: list[Row]) -> Row:
         if priced["comparable"] and priced["markets"] > 0:
             sent = priced[f"{PRICED[per]}_cost"]  # at a price of 1, their cost is their number
             cost_by_policy[priced["policy"]] = priced["cost"] + (price - 1) * sent
-    if not cost_by_policy:
+    tied = least(cost_by_policy)
+    if not tied:
         return {"price": float(price), "policy": None, "cost": np.nan}
-    cheapest = min(cost_by_policy, key=lambda policy: cost_by_policy[policy])
+    cheapest = tied[0]
     return {"price": float(price), "policy": cheapest, "cost": float(cost_by_policy[cheapest])}
 
 
@@ -244,12 +245,9 @@ def _measured_columns(rows: pd.DataFrame) -> dict[str, Array]:
 
 
 def _may_have_waited(rows: pd.DataFrame) -> Array:
-    # Without USEFUL, `leave` would be a setting of the user's own.
-    if not all(name in rows for name in ("leave", USEFUL, "idle_rounds")):
+    if "idle_rounds" not in rows:
         return np.full(len(rows), False)
-    is_default = rows["leave"].map(RUN_OPTIONS["leave"].is_default).astype(bool)
-    has_leavers = rows["leave"].notna() & ~is_default
-    return (has_leavers & (rows["idle_rounds"] > 0)).to_numpy()
+    return (has_leavers(rows) & (rows["idle_rounds"] > 0)).to_numpy()
 
 
 def _check_outcomes(layout: Layout, costs: Costs) -> None:
@@ -309,12 +307,15 @@ def _priced_row(pricing: Pricing, name: str) -> Row:
     return row
 
 
+def amount_columns(costs: Costs) -> list[str]:
+    """Return the columns of `price_sweep` that hold amounts."""
+    billed = [*PRICED.values(), *costs.outcome_prices]
+    return [*(f"{name}_cost" for name in billed), "cost", "cost_ci", *_AGAINST_DA]
+
+
 def _unpriced_mechanisms(group: pd.DataFrame, costs: Costs) -> list[Row]:
     """Return a row for each of one setting's mechanisms, with a policy's columns but no prices."""
-    billed = [*PRICED.values(), *costs.outcome_prices]
-    amounts = [f"{name}_cost" for name in billed]
-    amounts += ["cost", "cost_ci", *_AGAINST_DA]
-    blanks: Row = dict.fromkeys(amounts, np.nan)
+    blanks: Row = dict.fromkeys(amount_columns(costs), np.nan)
     blanks |= {"comparable": False, "cheapest": False}
     if costs.prices_outcomes:
         blanks |= {LIKE_DA: None, "unpriced": None}

@@ -17,7 +17,7 @@ from market.costs.prices import Costs, amount, check_costs
 from market.costs.pricing import Pricing
 from market.costs.verdict import (
     BASELINES,
-    is_unranked,
+    choice_is_unranked,
     notes_on_tuning,
     show_saving,
     verdict_on_choice,
@@ -259,7 +259,7 @@ class Tuning:
         if len(chosen) > 1:
             raise MarketError("Each setting has a policy of its own. See `chosen` in the table.")
         name = chosen[0]["policy"]
-        if is_unranked(chosen[0]):
+        if choice_is_unranked(self.table.to_dict("records")):
             to_stderr(
                 f"Warning: on fresh markets {plain(policy_label(name))} does not always end with "
                 f"DA's pairs, so it may be cheap by doing less. To rank it, {HOW_TO_PRICE}."

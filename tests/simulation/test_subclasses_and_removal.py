@@ -29,6 +29,7 @@ from market import (
     sweep,
     write_matching,
 )
+from market.simulation.machinery.timetable import Timetable
 
 SMALL = Market(
     {"al": ["xi", "yo"], "bo": ["xi", "yo"]},
@@ -224,3 +225,17 @@ def test_the_text_says_if_nobody_left_or_da_is_unstable_too():
     assert "Nobody left" in repr(simulate(SMALL, leave=0.1))
     both = compare(random_market(30, correlation=0.6, seed=1), leave=(0.2, 0), seed=1)
     assert f"DA has 24 pairs and {both.blocking_pairs['da']} blocking pairs, so" in both.verdict
+
+
+def test_a_person_may_be_on_the_timetable_twice():
+    al, bo = MarketModel(SMALL).proposers
+    happened = []
+    timetable = Timetable()
+    timetable.add(3, al, lambda: happened.append("al goes"))
+    timetable.add(2, al, lambda: happened.append("al comes"))
+    timetable.add(2, bo, lambda: happened.append("bo goes"))
+    timetable.cancel(bo)
+    timetable.carry_out(2)
+    assert (happened, timetable.any_to_come) == (["al comes"], True)
+    timetable.carry_out(3)
+    assert (happened, timetable.any_to_come) == (["al comes", "al goes"], False)

@@ -35,7 +35,7 @@ from market.sweeps.layout import (
     no_counts_remarks,
     read_layout,
 )
-from market.sweeps.pricing import price_sweep, pricings
+from market.sweeps.pricing import amount_columns, price_sweep, pricings
 from market.sweeps.summary import summarize
 
 _FINEST_INTERVAL = 1e-6  # a narrower one gets no more decimal places than this does
@@ -49,6 +49,7 @@ def overview(
     rows: pd.DataFrame, costs: Costs, ranks: bool = True, report: Report = to_stderr
 ) -> pd.DataFrame:
     """Return a row of means and prices for each setting and policy, with or without mean ranks."""
+    rows = _with_measures_apart(rows, costs)
     layout = read_layout(rows, measured=[], report=to_stderr)
     measures = measure_columns(rows)
     if not ranks:
@@ -69,6 +70,13 @@ def overview(
     return as_frame(table, columns=table[0])
 
 
+def _with_measures_apart(rows: pd.DataFrame, costs: Costs) -> pd.DataFrame:
+    """Call a user's measure "your_cost", if its name is that of a column of prices."""
+    taken = {*amount_columns(costs), "comparable", "cheapest", "clearly_cheapest", "unpriced"}
+    clashing = [name for name in measure_columns(rows) if name in taken]
+    return rows.rename(columns={name: f"your_{name}" for name in clashing})
+
+
 def _key(row: Row, layout: Layout) -> str:
     """Return a row's setting and policy as text, in which one NaN is equal to another."""
     return show_setting({name: row[name] for name in layout.keys})
@@ -82,6 +90,7 @@ def records(table: pd.DataFrame) -> list[Row]:
 
 def sweep_lines(rows: pd.DataFrame, costs: Costs) -> Iterator[str]:
     """Yield each setting's table, with a column for each policy."""
+    rows = _with_measures_apart(rows, costs)
     layout = read_layout(rows, measured=[], report=to_stderr)
     with_ranks = bool(mechanisms_in(rows))  # mechanisms are compared by those, having no cost
     labels = _measure_labels(rows, with_ranks)
@@ -89,7 +98,8 @@ def sweep_lines(rows: pd.DataFrame, costs: Costs) -> Iterator[str]:
 
     means = overview(layout.rows, costs, with_ranks, report=_unless_in_the_verdicts)
     tables = groups(means, layout.settings)
-    by_setting = pricings(layout, costs, to_nobody)  # `overview` has given the same notes
+    # The tables come from `means`, and the verdicts from these. `overview` has given their notes.
+    by_setting = pricings(layout, costs, to_nobody)
     all_rows = groups(layout.rows, layout.settings)
     for (setting, table), (_, pricing), (_, group) in zip(
         tables, by_setting, all_rows, strict=True
