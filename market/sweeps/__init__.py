@@ -41,5 +41,6 @@ Using rows.
     tuning, candidates            `tune`, and the policies that it tries
 
 `costs/pricing.py` then ranks the policies, `costs/verdict.py` puts that into words, and
-`presentation/text/sweeps.py` prints those under each setting's table.
+`presentation/text/sweeps.py` prints those under each setting's table. `market price` is
+`read_sweep` and then that file's `sweep_lines`.
 """

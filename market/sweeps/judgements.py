@@ -31,7 +31,7 @@ def judged_columns(
     yardstick = _find_yardstick(finished)
     columns = {}
     for name, rows in by_policy.items():
-        like_da = name in finished and _has_das_pairs(rows, yardstick)
+        like_da = name in finished and _has_das_pairs(name, rows, yardstick)
         columns[name] = {
             LIKE_DA: np.full(len(rows), like_da),
             SAME_LEAVERS: _same_leavers(rows),
@@ -58,10 +58,14 @@ def _is_recorded(rows: pd.DataFrame) -> bool:
     return LIKE_DA in rows and bool(rows[LIKE_DA].notna().all())
 
 
-def _has_das_pairs(rows: pd.DataFrame, yardstick: pd.DataFrame | None) -> bool:
+def _has_das_pairs(name: str, rows: pd.DataFrame, yardstick: pd.DataFrame | None) -> bool:
     if LIKE_DA in rows and rows[LIKE_DA].eq(False).any():
         return False
-    return _is_recorded(rows) or _clues_agree(rows, yardstick)
+    if _is_recorded(rows):
+        return True
+    if not any(clue in rows for clue in _CLUES):
+        return _is_sure_of_das_pairs(name, rows)
+    return _clues_agree(rows, yardstick)
 
 
 def _same_leavers(rows: pd.DataFrame) -> Array:
@@ -99,7 +103,10 @@ def _find_yardstick(finished: dict[str, pd.DataFrame]) -> pd.DataFrame | None:
 
 
 def _is_sure_of_das_pairs(name: str, rows: pd.DataFrame) -> bool:
-    """Whether a policy is DA, or is ADA, Partial, Margin or Standing with nothing unusual."""
+    """Whether a policy is DA, or is ADA, Partial, Margin or Standing with nothing unusual.
+
+    This tells from the rows what `Variant.finds_das_pairs` told when they were made.
+    """
     true_name = name
     if "built_in" in rows:
         recorded_names = rows["built_in"].dropna()

@@ -48,3 +48,16 @@ def test_a_measure_called_cost_is_not_replaced_by_the_price(cli):
     assert [row["your_cost"] for row in summary] == [7, 7]
     assert all(row["cost"] > 7 for row in summary)
     assert "your cost" in cli("price", "rows.csv").out
+
+
+def test_rows_with_no_clues_rank_only_the_policies_that_are_sure():
+    rows = sweep(8, correlation=0.5, policies=["da", "ada", "boston"], runs=4, **QUIET)
+    trimmed = rows.drop(columns=["ends_like_da", "pairs", "men_rank", "women_rank"])
+    assert price_sweep(trimmed)["comparable"].tolist() == [True, True, False]
+
+
+def test_a_measure_is_never_renamed_to_another_measure(cli):
+    measures = {("cost", "your_cost", "priced_markets"): lambda run: (7, 8, 9)}
+    sweep(5, runs=2, measures=measures, out="rows.csv", **QUIET)
+    row = cli("price", "rows.csv", "--json").json["summary"][0]
+    assert (row["your_your_cost"], row["your_cost"], row["your_priced_markets"]) == (7, 8, 9)

@@ -39,6 +39,7 @@ from market.sweeps.pricing import amount_columns, price_sweep, pricings
 from market.sweeps.summary import summarize
 
 _FINEST_INTERVAL = 1e-6  # a narrower one gets no more decimal places than this does
+_OTHER_PRICE_COLUMNS = ("priced_markets", "comparable", "cheapest", "clearly_cheapest", "unpriced")
 _RANK_LABELS = {
     "men_rank": "mean rank by men (students)",
     "women_rank": "mean rank by women (schools)",
@@ -72,9 +73,13 @@ def overview(
 
 def _with_measures_apart(rows: pd.DataFrame, costs: Costs) -> pd.DataFrame:
     """Call a user's measure "your_cost", if its name is that of a column of prices."""
-    taken = {*amount_columns(costs), "comparable", "cheapest", "clearly_cheapest", "unpriced"}
-    clashing = [name for name in measure_columns(rows) if name in taken]
-    return rows.rename(columns={name: f"your_{name}" for name in clashing})
+    taken = {*amount_columns(costs), *_OTHER_PRICE_COLUMNS}
+    for name in taken.intersection(measure_columns(rows)):
+        new_name = f"your_{name}"
+        while new_name in rows:
+            new_name = f"your_{new_name}"
+        rows = rows.rename(columns={name: new_name})
+    return rows
 
 
 def _key(row: Row, layout: Layout) -> str:

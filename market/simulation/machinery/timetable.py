@@ -1,9 +1,10 @@
 """The timetable of what happens between rounds, such as somebody leaving."""
 
-from collections import Counter
 from collections.abc import Callable
 
 from mesa import Agent
+
+_Entry = tuple[int, Callable[[], None]]  # a round, and what to call just before it
 
 
 class Timetable:
@@ -11,8 +12,8 @@ class Timetable:
 
     def __init__(self) -> None:
         # People are known by their `unique_id`.
-        self._by_round: dict[int, list[tuple[int, Callable[[], None]]]] = {}
-        self._to_come: Counter[int] = Counter()  # how many entries each person still has
+        self._to_come: dict[int, list[_Entry]] = {}  # by person
+        self._people_by_round: dict[int, list[int]] = {}
 
     @property
     def any_to_come(self) -> bool:
@@ -21,18 +22,20 @@ class Timetable:
 
     def add(self, before_round: int, person: Agent, action: Callable[[], None]) -> None:
         """Have `action` called just before this round."""
-        self._by_round.setdefault(before_round, []).append((person.unique_id, action))
-        self._to_come[person.unique_id] += 1
+        self._to_come.setdefault(person.unique_id, []).append((before_round, action))
+        self._people_by_round.setdefault(before_round, []).append(person.unique_id)
 
     def cancel(self, person: Agent) -> None:
         """Drop whatever was to happen to somebody."""
-        del self._to_come[person.unique_id]
+        self._to_come.pop(person.unique_id, None)
 
     def carry_out(self, before_round: int) -> None:
         """Do what is due just before this round."""
-        for person, action in self._by_round.pop(before_round, ()):
-            if person in self._to_come:
-                self._to_come[person] -= 1
-                if self._to_come[person] == 0:
-                    del self._to_come[person]
-                action()
+        for person in self._people_by_round.pop(before_round, ()):
+            entries = self._to_come.pop(person, [])
+            later = [(number, action) for number, action in entries if number != before_round]
+            if later:
+                self._to_come[person] = later
+            for number, action in entries:
+                if number == before_round:
+                    action()
