@@ -56,7 +56,8 @@ class Ledger:
 
     def add_proposals(self, now: int, sent: list[Couple], arrivals: list[Couple]) -> None:
         """Take a round's proposals. Those that have arrived wait until the women respond."""
-        if sent == arrivals and not self._in_the_post:  # the usual case, and twice as quick
+        self.waiting = dict(self.waiting)  # once large, it would stay slow to go through
+        if sent == arrivals and not self._in_the_post:  # the usual case
             self.waiting |= dict.fromkeys(sent, now)
             return
         self._in_the_post |= dict.fromkeys(sent, now)
@@ -69,34 +70,34 @@ class Ledger:
 
     def settle(self, now: int, rejections: list[Couple], women: Sequence[Woman]) -> None:
         """Take the direct rejections that a round sent, and see whom the women now hold."""
-        displaced = [couple for couple in rejections if couple not in self.waiting]
-        for man, woman in displaced:
-            if self.held.pop((man, woman), None) is None:
-                fault = f"rejects {quoted(self._men[man])}, who is not a suitor"
-                raise bad_woman(women[woman], fault)
-        self.record(now, Event.DISPLACED, displaced)
-
-        not_rejected = self.waiting.keys() - rejections
-        newly_held = self._held_among(not_rejected, women)
-        if newly_held:
-            first_asked_first = sorted(
-                newly_held, key=lambda couple: (self.waiting[couple], couple)
-            )
-            self.record(now, Event.HELD, first_asked_first)
-            self.held |= dict.fromkeys(newly_held, now)
+        for couple in rejections:
+            if self.waiting.pop(couple, None) is None:
+                self._displace(now, couple, women)
+        newly_held = self._held_among(self.waiting, women)
+        newly_held.sort(key=lambda couple: (self.waiting[couple], couple))  # as they asked
+        for couple in newly_held:
+            del self.waiting[couple]
+            self.held[couple] = now
             self.last_hold = now
-        self.waiting = {couple: self.waiting[couple] for couple in not_rejected - newly_held}
+            self.record(now, Event.HELD, [couple])
 
-    def _held_among(self, couples: set[Couple], women: Sequence[Woman]) -> set[Couple]:
+    def _displace(self, now: int, couple: Couple, women: Sequence[Woman]) -> None:
+        man, woman = couple
+        if couple not in self.held:
+            raise bad_woman(women[woman], f"rejects {quoted(self._men[man])}, who is not a suitor")
+        del self.held[couple]
+        self.record(now, Event.DISPLACED, [couple])
+
+    def _held_among(self, couples: Iterable[Couple], women: Sequence[Woman]) -> list[Couple]:
         """Return those of the couples in which she holds him."""
         holds_of: dict[int, set[Name]] = {}  # as sets, since a woman may hold thousands
-        held = set()
+        held = []
         for couple in couples:
             man, woman = couple
             if woman not in holds_of:
                 holds_of[woman] = set(women[woman].held)
             if self._men[man] in holds_of[woman]:
-                held.add(couple)
+                held.append(couple)
         return held
 
     def see_off(self, before_round: int, leavers: Leavers) -> list[Couple]:

@@ -138,6 +138,7 @@ class WageScheduler(Scheduler):
                 break
             if batch.kind == kind:
                 batches[index] = replace(batch, steps=self.wages.steps[batch.by_role()])
+                break
 
     def finish(self) -> None:
         """Do nothing: with no lists, there are no tables to free."""
