@@ -56,7 +56,6 @@ class Ledger:
 
     def add_proposals(self, now: int, sent: list[Couple], arrivals: list[Couple]) -> None:
         """Take a round's proposals. Those that have arrived wait until the women respond."""
-        self.waiting = dict(self.waiting)  # once large, it would stay slow to go through
         if sent == arrivals and not self._in_the_post:  # the usual case
             self.waiting |= dict.fromkeys(sent, now)
             return
@@ -73,6 +72,9 @@ class Ledger:
         for couple in rejections:
             if self.waiting.pop(couple, None) is None:
                 self._displace(now, couple, women)
+        if not self.waiting:
+            self.waiting = {}  # a dictionary that was once large stays slow to go through
+            return
         newly_held = self._held_among(self.waiting, women)
         newly_held.sort(key=lambda couple: (self.waiting[couple], couple))  # as they asked
         for couple in newly_held:
