@@ -63,7 +63,7 @@ def _has_das_pairs(name: str, rows: pd.DataFrame, yardstick: pd.DataFrame | None
         return False
     if _is_recorded(rows):
         return True
-    if not any(clue in rows for clue in _CLUES):
+    if not all(clue in rows for clue in _CLUES):  # the number of pairs alone proves nothing
         return _is_sure_of_das_pairs(name, rows)
     return _clues_agree(rows, yardstick)
 
@@ -134,5 +134,4 @@ def _clues_agree(rows: pd.DataFrame, yardstick: pd.DataFrame | None) -> bool:
     """Whether the number of pairs and the mean ranks are the yardstick's, on every market."""
     if yardstick is None:
         return False
-    clues = [name for name in _CLUES if name in rows]
-    return all(rows[name].equals(yardstick[name]) for name in clues)
+    return all(rows[name].equals(yardstick[name]) for name in _CLUES)

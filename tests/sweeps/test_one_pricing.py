@@ -61,3 +61,9 @@ def test_a_measure_is_never_renamed_to_another_measure(cli):
     sweep(5, runs=2, measures=measures, out="rows.csv", **QUIET)
     row = cli("price", "rows.csv", "--json").json["summary"][0]
     assert (row["your_your_cost"], row["your_cost"], row["your_priced_markets"]) == (7, 8, 9)
+
+
+def test_the_number_of_pairs_alone_ranks_nobody():
+    rows = sweep(8, policies=["da", "ada", "boston"], runs=6, seed=1, **QUIET)
+    trimmed = rows.drop(columns=["ends_like_da", "men_rank", "women_rank"])
+    assert price_sweep(trimmed)["comparable"].tolist() == [True, True, False]
