@@ -68,15 +68,15 @@ class Ledger:
         return sorted({woman for _, woman in self.waiting})
 
     def settle(self, now: int, rejections: list[Couple], women: Sequence[Woman]) -> None:
-        """Take the direct rejections that a round sent, and see whom the women now hold."""
-        for couple in rejections:
+        """Take the direct rejections that a round sent, and record whom the women now hold."""
+        for couple in rejections:  # each answers a waiting proposal, or else ends a hold
             if self.waiting.pop(couple, None) is None:
                 self._displace(now, couple, women)
         if not self.waiting:
-            self.waiting = {}  # a dictionary that was once large stays slow to go through
+            self.waiting = {}  # a new one, since one that was large stays slow to go through
             return
         newly_held = self._held_among(self.waiting, women)
-        newly_held.sort(key=lambda couple: (self.waiting[couple], couple))  # as they asked
+        newly_held.sort(key=lambda couple: (self.waiting[couple], couple))  # by round asked
         for couple in newly_held:
             del self.waiting[couple]
             self.held[couple] = now

@@ -13,7 +13,7 @@ class Timetable:
     def __init__(self) -> None:
         # People are known by their `unique_id`.
         self._to_come: dict[int, list[_Entry]] = {}  # by person
-        self._people_by_round: dict[int, list[int]] = {}
+        self._people_by_round: dict[int, list[int]] = {}  # whom to look up; some may be cancelled
 
     @property
     def any_to_come(self) -> bool:
