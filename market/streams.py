@@ -25,6 +25,7 @@ class Use(IntEnum):
     SHEET_PATTERN = 1_000_007
     SHEET = 1_000_008
     SHEET_VALUES = 1_000_009
+    LATECOMERS = 1_000_010
 
 
 def stream(seed: int, use: Use, *whose: int) -> np.random.Generator:

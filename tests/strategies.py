@@ -68,3 +68,23 @@ leaving = st.fixed_dictionaries(
         "leave_by": st.sampled_from([4, 1, 9]),
     }
 )
+
+
+@st.composite
+def changing(draw, recall=None):
+    """Options for who comes and goes, but for `arrive`, which goes by role: see `with_late`."""
+    rng = draw(st.randoms(use_true_random=True))
+    recall = rng.random() < 0.8 if recall is None else recall
+    return {
+        "recall": recall,
+        "leave": rng.choice([0.3, 0, (0.4, 0), (0, 0.4)]),
+        "leave_by": rng.choice([4, 1, 9, 15]),
+        "arrive": (rng.choice([0, 0.3, 0.45]), rng.choice([0, 0.3, 0.45]) if recall else 0),
+        "arrive_by": rng.choice([2, 5, 12]),
+        "turns": rng.random() < 0.25,
+    }
+
+
+def with_late(options, propose):
+    """Turn the proposers' and receivers' shares of latecomers into the men's and the women's."""
+    return options | {"arrive": options["arrive"][:: 1 if propose == "men" else -1]}

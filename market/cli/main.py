@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,6 +11,7 @@ from typer.core import TyperCommand, TyperGroup, TyperOption
 from market import __version__
 from market.cli import coursework, markets, plot, runs, school_choice, stable, sweeps, wages
 from market.cli.groups import footer_of, with_groups
+from market.cli.options import SWITCH_VALUES
 from market.cli.progress_bar import progress_until_output
 from market.errors import MarketError
 from market.presentation.standard_streams import BAD_INPUT, guarded_streams
@@ -42,6 +44,15 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
 
 class _Command(TyperCommand):
     """A command whose flags show no type in --help."""
+
+    def parse_args(self, ctx: "Context", args: list[str]) -> list[str]:
+        """Read a sweep's bare --recall as --recall=on, since Typer has no optional values."""
+        switches = [each.opts[0] for each in self.params if each.metavar == SWITCH_VALUES]
+        filled = []
+        for word, next_word in pairwise([*args, "--"]):
+            is_bare = word in switches and next_word.startswith("-")
+            filled.append(f"{word}=on" if is_bare else word)
+        return super().parse_args(ctx, filled)
 
     def get_params(self, ctx: "Context") -> list["Parameter"]:
         return _with_bare_flags(super().get_params(ctx))

@@ -18,6 +18,7 @@ from market.simulation.machinery.conditions import RUN_OPTIONS, Conditions
 
 T = TypeVar("T")
 
+SWITCH_VALUES = "[on|off,...]"  # in --help, for an option that means "on" if it is given alone
 _COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^(]{0,100}\))")  # so that Margin(0.1, 4) stays whole
 
 
@@ -76,6 +77,8 @@ class Prices(OptionGroup):
     round_price: Annotated[float, _price("round", "a round")] = 0
     unmatched_price: Annotated[float, _price("unmatched", "a person who ends with nobody")] = 0
     blocking_price: Annotated[float, _price("blocking", "a blocking pair")] = 0
+    recall_price: Annotated[float, _price("recall", "a call from a waiting list")] = 1
+    refusal_price: Annotated[float, _price("refusal", "a refusal")] = 1
 
     def costs(self) -> Costs:
         """Return the prices, checked."""
@@ -87,6 +90,8 @@ class Prices(OptionGroup):
             round=self.round_price,
             unmatched=self.unmatched_price,
             blocking=self.blocking_price,
+            recall=self.recall_price,
+            refusal=self.refusal_price,
         )
 
 
@@ -102,6 +107,8 @@ class RunOptions(OptionGroup):
         for name, declared in RUN_OPTIONS.items():
             if declared.is_per_side:  # Typer cannot read 0.1:0, so it comes as text
                 parameter = _run_option(name, str, declared.metavar, f"{declared.default:g}")
+            elif declared.kind is bool:
+                parameter = _run_option(name, bool, None, declared.default)
             else:
                 kind = declared.kind | None
                 parameter = _run_option(name, kind, declared.metavar, declared.default)
@@ -135,6 +142,9 @@ class RunOptionAxes(OptionGroup):
             if declared.is_optional:
                 metavar = f"{declared.metavar}|none,..."
                 default = "none"
+            elif declared.kind is bool:
+                metavar = SWITCH_VALUES
+                default = "off"
             else:
                 metavar = f"{declared.metavar},..."
                 default = f"{declared.default:g}"
@@ -153,7 +163,7 @@ class RunOptionAxes(OptionGroup):
         return axes
 
 
-def _run_option(name: str, kind: Any, metavar: str, default: object) -> Parameter:
+def _run_option(name: str, kind: Any, metavar: str | None, default: object) -> Parameter:
     """Return what `name: Annotated[kind, option(...)] = default` would be in a signature."""
     flag = option(flag_of(name), RUN_OPTIONS[name].help, metavar, panel="Time and behaviour")
     annotation = Annotated[kind, flag]

@@ -26,6 +26,7 @@ from market.costs.comparison import compare as compare_policies
 from market.costs.like_with_like import rounds_waited
 from market.costs.outcomes import OUTCOME_LABELS, blocking_pairs_of
 from market.costs.prices import Costs, amount
+from market.costs.verdict import waiting_for
 from market.disk import check_writable
 from market.display import align
 from market.errors import MarketError, counted
@@ -42,6 +43,9 @@ from market.simulation.records.result import SHOWN_PAIRS, Result
 from market.simulation.run import simulate
 from market.stability.blocking import blocking_pairs as find_blocking_pairs
 from market.stability.blocking_counts import pairs_by_round
+
+# Any other run option is there only when it is used.
+_ALWAYS_IN_JSON = ("deadline", "pace", "heed", "attention", "delay", "publish", "leave", "leave_by")
 
 Trace = Annotated[bool, option("--trace", "Show every message, round by round.")]
 ByRound = Annotated[bool, option("--by-round", "Show pairs and blocking pairs, round by round.")]
@@ -106,7 +110,8 @@ def run(
     print(f"\nThe matching is {verdict}. At these prices the run costs {cost}.")
     if costs.round > 0 and rounds_waited(result) > 0:
         waited = counted(rounds_waited(result), "round")
-        print(f"That includes {waited} spent only waiting for somebody to leave.")
+        waiting = waiting_for(result.conditions.comings_and_goings)
+        print(f"That includes {waited} spent only {waiting}.")
     has_ties = market.men.has_ties or market.women.has_ties
     if blocking_pairs and has_ties:
         as_typed = counted(len(find_blocking_pairs(market, result, weak=True)), "blocking pair")
@@ -316,6 +321,7 @@ def _run_summary(
         "finished": result.finished,
         "waiting": result.waiting,
         "left": result.left,
+        **_latecomers(result),
         **result.counts,
         "cost": costs.total(result),
         "paid": costs.split(result),
@@ -323,9 +329,25 @@ def _run_summary(
         "propose": result.propose,
         "engine": result.engine,
         "seed": result.market.seed,
-        **result.conditions.as_dict(),
+        **_options_to_show(result.conditions),
         "run_seed": result.run_seed,
     }
+
+
+def _latecomers(result: Result) -> dict[str, Any]:
+    if "arrive" not in result.conditions.changed:
+        return {}
+    return {
+        "came_late": {side: list(people) for side, people in result.arrived_before.items()},
+        "never_came": {side: list(people) for side, people in result.due_before.items()},
+    }
+
+
+def _options_to_show(conditions: Conditions) -> dict[str, Any]:
+    shown = {*_ALWAYS_IN_JSON, *conditions.changed}
+    if "arrive" in shown:
+        shown.add("arrive_by")
+    return {name: value for name, value in conditions.as_dict().items() if name in shown}
 
 
 def comparison_summary(comparison: Comparison, costs: Costs, by_round: bool) -> dict[str, Any]:

@@ -24,7 +24,8 @@ from market.cli.options import (
     split_values,
 )
 from market.cli.source import FILE_OPTIONS, TASTES_HELP, FileSource, refuse_other_tastes
-from market.errors import MarketError, counted, plain
+from market.costs.prices import Costs
+from market.errors import MarketError, check_choice, counted, plain
 from market.generators.tastes import draw_market
 from market.generators.wages import random_wage_market
 from market.progress import to_stderr
@@ -45,6 +46,12 @@ _SETTINGS = (
     "siblings",
 )
 _ONLY_FOR_LISTS = ("tastes", "women_correlation", "list_length", "dispersion", "siblings", "ties")
+
+AcrossFlag = Annotated[
+    list[str] | None,
+    option("--across", "Rank across these too, such as recall,heed or propose.", "COLUMNS"),
+]
+Picture = Annotated[Path | None, option("--plot", "Save a plot of cost and rounds.", "FILE")]
 
 _INTERRUPTED = 130  # what a shell reports after Ctrl-C
 
@@ -217,6 +224,9 @@ def sweep(
         Path | None, option("--out", "Save rows as they finish; rerun to resume.", "FILE")
     ] = None,
     curves: Annotated[bool, option("--curves", "Record when final pairs met.")] = False,
+    across: AcrossFlag = None,
+    picture: Picture = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Run every policy on many random markets, or on resamples of yours. Show means."""
@@ -230,6 +240,8 @@ def sweep(
     measure_names += [name for name in source.measures if name not in measure_names]
     proposers = split_values(propose, str, "--propose")
     run_arguments: dict[str, Any] = run_options.arguments()
+    check_picture(picture, force)
+    _refuse_unswept(_columns(across), run_arguments)
     if source.step is not None:
         _refuse_with_wages(policy_names, run_arguments)
     try:
@@ -257,12 +269,16 @@ def sweep(
         raise MarketError(f"{error.reason}\n{advice}") from None
     if out:
         to_stderr(f"{plain(out)} has {counted(len(rows), 'row')}.")
-    _print_means(rows, prices, as_json)
+    _print_means(rows, costs, _columns(across), as_json)
+    _save_plot(rows, costs, _columns(across), picture, force)
 
 
 def price(
     file: Annotated[Path, argument("FILE")],
     prices: Prices,
+    across: AcrossFlag = None,
+    picture: Picture = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Summarise a saved sweep at any prices, without running it again.
@@ -271,7 +287,10 @@ def price(
     """
     from market.sweeps.reading import read_sweep
 
-    _print_means(read_sweep(file), prices, as_json)
+    check_picture(picture, force)
+    rows = read_sweep(file)
+    _print_means(rows, prices.costs(), _columns(across), as_json)
+    _save_plot(rows, prices.costs(), _columns(across), picture, force)
 
 
 def tune(
@@ -339,18 +358,49 @@ def _refuse_with_wages(policies: list[str], run_arguments: dict[str, Any]) -> No
         if mechanism_named(policy) is None:  # the sweep itself refuses those at once
             check_policy(as_policy(policy))
     for name, values in run_arguments.items():
-        is_used = any(Conditions(**{name: value}).changed for value in values)
-        if is_used and name != "deadline":
+        if _is_used(name, values) and name != "deadline":
             raise MarketError(f"Markets with wages take --deadline, but not {flag_of(name)}.")
 
 
-def _print_means(rows: "pd.DataFrame", prices: Prices, as_json: bool) -> None:
+def _columns(across: list[str] | None) -> list[str]:
+    """Return the columns that --across names. They may be spelt as the flags are: leave-by."""
+    return [name.strip().replace("-", "_") for name in split_names(across or [])]
+
+
+def _refuse_unswept(across: list[str], run_arguments: dict[str, Any]) -> None:
+    """Refuse now an --across that the rows would not have."""
+    swept = [name for name, values in run_arguments.items() if _is_used(name, values)]
+    for name in across:
+        check_choice(name, ["policy", "propose", *swept], "With these options, --across")
+
+
+def _is_used(name: str, values: list[Any]) -> bool:
+    return any(Conditions(**{name: value}).changed for value in values)
+
+
+def _print_means(rows: "pd.DataFrame", costs: Costs, across: list[str], as_json: bool) -> None:
     from market.presentation.text.sweeps import overview, records, sweep_lines
 
-    costs = prices.costs()
     if as_json:
-        summary = records(overview(rows, costs))
+        summary = records(overview(rows, costs, across=across))
         seeds = rows["sweep_seed"].unique().tolist()
         print(json.dumps({"seeds": seeds, "summary": summary}))
     else:
-        print("\n".join(sweep_lines(rows, costs)))
+        print("\n".join(sweep_lines(rows, costs, across)))
+
+
+def _save_plot(
+    rows: "pd.DataFrame", costs: Costs, across: list[str], picture: Path | None, force: bool
+) -> None:
+    if picture is None:
+        return
+    from market.presentation import plots
+    from market.sweeps.layout import mechanisms_in
+
+    if mechanisms_in(rows):  # they have no cost, and are compared by ranks
+        figure = plots.means(rows, ["men_rank", "pairs"])
+    else:
+        priced_here = rows.drop(columns="cost", errors="ignore")  # it may be a user's measure
+        figure = plots.means(priced_here, ["cost", "rounds"], costs=costs, across=across)
+    plots.save(figure, picture, overwrite=force)
+    to_stderr(f"Saved {plain(picture)}")

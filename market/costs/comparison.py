@@ -61,6 +61,10 @@ def compare(
     publish: int | None = None,
     leave: Shares = 0,
     leave_by: int = 10,
+    recall: bool = False,
+    arrive: Shares = 0,
+    arrive_by: int = 10,
+    turns: bool = False,
     strategy: StrategySpec = None,
     man_class: type[Man] | None = None,
     woman_class: type[Woman] | None = None,
@@ -82,6 +86,8 @@ def compare(
         As in `simulate`. They hold for every run.
     deadline, pace, heed, attention, delay, publish, leave, leave_by
         The run options, as in `simulate`. The same people leave every run, at the same times.
+    recall, arrive, arrive_by, turns
+        Likewise. The same people come late.
 
     Returns
     -------
@@ -119,6 +125,10 @@ def compare(
             publish=publish,
             leave=leave,
             leave_by=leave_by,
+            recall=recall,
+            arrive=arrive,
+            arrive_by=arrive_by,
+            turns=turns,
             strategy=behaviours.strategy,
             man_class=man_class,
             woman_class=woman_class,

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from market.costs.like_with_like import keeps_to_the_rules
 from market.costs.outcomes import OUTCOME_LABELS
-from market.costs.prices import PRICED, amount
+from market.costs.prices import ALL_PRICED, amount
 from market.display import Block, Table
 from market.errors import joined
 from market.problem.amounts import money
-from market.problem.side import SIDES
+from market.problem.side import SIDES, Name
 from market.simulation.machinery.specs import policy_label
 from market.simulation.records.counts import COUNT_LABELS
 from market.simulation.wages.result import WageResult
@@ -42,6 +42,10 @@ def describe(comparison: Comparison) -> list[Block]:
 
 def _how_they_end(comparison: Comparison) -> str:
     if not comparison.same_pairs:
+        if comparison["da"].conditions.recall and len(comparison.like_da) == len(
+            comparison.results
+        ):
+            return "The policies' pairs differ, but all are stable, and place the same people."
         return "The policies' pairs differ."
     wages = [run.wages for run in comparison.results.values() if isinstance(run, WageResult)]
     if not wages:
@@ -64,7 +68,7 @@ def _has_da_and_another(names: list[str]) -> bool:
 
 
 def _can_tell_waste(comparison: Comparison) -> bool:
-    return _has_da_and_another(comparison.like_da) and not comparison["da"].market.has_wages
+    return any(comparison.useful(name) is not None for name in comparison.like_da if name != "da")
 
 
 def _outcome_rows(comparison: Comparison) -> list[Row]:
@@ -89,13 +93,19 @@ def _outcome_rows(comparison: Comparison) -> list[Row]:
 
 
 def _leaver_rows(comparison: Comparison) -> list[Row]:
-    """Return how many left, and how many proposals lapsed with them, held or unanswered."""
+    """Return how many came late or left, and how many proposals lapsed, held or unanswered."""
     runs = comparison.results.values()
     counts = {
-        "people who left": [len(run.left["men"]) + len(run.left["women"]) for run in runs],
+        "people who came late": [_how_many(run.arrived_before) for run in runs],
+        "people who never came": [_how_many(run.due_before) for run in runs],
+        "people who left": [_how_many(run.left_before) for run in runs],
         "proposals that lapsed": [len(run.lapsed) for run in runs],
     }
     return [_row(label, _whole(numbers)) for label, numbers in counts.items() if any(numbers)]
+
+
+def _how_many(by_side: dict[str, dict[Name, int]]) -> int:
+    return sum(len(people) for people in by_side.values())
 
 
 def _priced_outcome_rows(comparison: Comparison) -> list[Row]:
@@ -110,14 +120,16 @@ def _priced_outcome_rows(comparison: Comparison) -> list[Row]:
 
 
 def _count_rows(comparison: Comparison) -> list[Row]:
-    """Return the six counts, each beside its price."""
+    """Return the counts, each beside its price."""
     names = list(comparison.results)
     runs = comparison.results.values()
-    price_of = {count: amount(getattr(comparison.costs, price)) for price, count in PRICED.items()}
+    price_of = {
+        count: amount(getattr(comparison.costs, price)) for price, count in ALL_PRICED.items()
+    }
     rows = []
-    for count, label in COUNT_LABELS.items():
+    for count in comparison["da"].counts:
         cells = _whole(run.counts[count] for run in runs)
-        rows.append(_row(label, cells, price=price_of.get(count, "")))
+        rows.append(_row(COUNT_LABELS[count], cells, price=price_of.get(count, "")))
         if count == "preemptive_rejections" and _can_tell_waste(comparison):
             rows.append(_row("  useful", [amount(comparison.useful(name)) for name in names]))
             rows.append(_row("  wasted", [amount(comparison.wasted(name)) for name in names]))

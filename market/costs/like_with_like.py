@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from market.costs.outcomes import blocking_pairs_of
 from market.problem.side import Array
 from market.simulation.records.events import PREEMPTIVE, PROPOSAL, end_to_end
 from market.simulation.records.result import Result
@@ -18,25 +19,44 @@ LIKE_DA = "ends_like_da"
 SAME_LEAVERS = "same_leavers_as_da"
 USEFUL = "useful_against_da"
 IS_OVER = "is_over"
-MAY_HAVE_WAITED = "may_have_waited"  # for somebody to leave, with nothing else to do
+# For each option that may leave rounds with nothing to do but wait, whether a run may have had any.
+MAY_HAVE_WAITED = {
+    "leave": "may_have_waited_for_leavers",
+    "arrive": "may_have_waited_for_latecomers",
+}
 
 
 def same_leavers(run: Result, da: Result | None) -> bool:
-    """Whether the same people left both runs. If not, their outcomes are of different markets."""
+    """Whether both runs lack the same people. If not, their outcomes are of different markets."""
     if da is None:
-        return not run.anybody_left
-    return run.left == da.left
+        return not run.anybody_absent
+    return run.absent == da.absent
 
 
 def keeps_to_the_rules(run: Result) -> bool:
-    """Whether the usual agents asked in order, and all stayed. Theory then says where DA leads."""
-    return run.strategy is None and run.agents is None and not run.anybody_left
+    """Whether the usual agents asked in order, with everybody there. Theory then predicts DA."""
+    came_or_went = run.anybody_absent or any(run.arrived_before.values())
+    return run.strategy is None and run.agents is None and not came_or_went
 
 
 def ends_like_da(run: Result, da: Result | None) -> bool:
-    """Whether a run finished, with DA's pairs and DA's leavers."""
-    if not run.finished:
+    """Whether a run finished with DA's leavers, and DA's pairs or, with recalls, stable ones."""
+    return run.finished and (_has_das_pairs(run, da) or _is_as_stable_as_da(run, da))
+
+
+def _is_as_stable_as_da(run: Result, da: Result | None) -> bool:
+    """With recalls, DA's are just one set of stable pairs. Any other places the same people."""
+    if not run.conditions.recall or da is None or not same_leavers(run, da):
         return False
+    return _is_stable(run) and (not da.finished or _is_stable(da))
+
+
+def _is_stable(run: Result) -> bool:
+    all_are_listed = all(ranks.all() for ranks in run.pair_ranks.values())
+    return all_are_listed and blocking_pairs_of(run) == 0
+
+
+def _has_das_pairs(run: Result, da: Result | None) -> bool:
     if da is not None and da.finished:
         return same_leavers(run, da) and np.array_equal(run.positions, da.positions)
     if not keeps_to_the_rules(run) or not run.conditions.keep_das_pairs:
@@ -50,9 +70,12 @@ def count_useful(run: Result, da: Result | None) -> int | None:
     """Return how many pre-emptive rejections stopped a proposal that DA made.
 
     Whatever the prices, it is None unless both runs finished with the same pairs. With wages it
-    is None too: one rejection may save many offers, and a direct one carries the same news.
+    is None too: one rejection may save many offers, and a direct one carries the same news. So it
+    is after any recall, which may undo a rejection.
     """
-    if da is None or not da.finished or not ends_like_da(run, da) or run.market.has_wages:
+    if da is None or not da.finished or not run.finished or not _has_das_pairs(run, da):
+        return None
+    if run.market.has_wages or run.recalls or da.recalls:
         return None
     if keeps_to_the_rules(run):
         return da.proposals - run.proposals  # a man who asks in order skips only those who told him
@@ -68,8 +91,8 @@ def _couples(run: Result, kind: str) -> Array:
 
 
 def rounds_waited(run: Result) -> int:
-    """Return how many of a run's rounds were played only because somebody was still to leave."""
-    if "leave" not in run.conditions.changed:  # it may then have no log
+    """Return how many of a run's rounds were played only because somebody was to come or go."""
+    if not run.conditions.comings_and_goings:  # it may then have no log
         return 0
     return run.log.history.rounds_waited
 
@@ -80,5 +103,4 @@ JUDGES: dict[str, Callable[[Result, Any], object]] = {
     SAME_LEAVERS: same_leavers,
     USEFUL: count_useful,
     IS_OVER: lambda run, da: run.is_over,
-    MAY_HAVE_WAITED: lambda run, da: rounds_waited(run) > 0,
 }

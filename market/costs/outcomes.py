@@ -49,8 +49,8 @@ def blocking_pairs_of(run: Matching) -> int:
 def digest_of_ending(run: Matching) -> bytes:
     """Return a key that runs on one market share if they end alike."""
     pairs = run.positions.astype(np.int64)
-    leavers = repr(run.left).encode()
-    digest = hashlib.sha256(pairs.tobytes() + leavers)
+    absent = repr(run.absent).encode()
+    digest = hashlib.sha256(pairs.tobytes() + absent)
     if isinstance(run, WageResult):  # its steps start from the other end if the other side proposes
         digest.update(run.gain_units.tobytes() + run.propose.encode())
     return digest.digest()

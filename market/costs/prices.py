@@ -7,8 +7,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+import numpy as np
+
 from market.costs.outcomes import OUTCOMES, count_outcome, recorded_outcomes
 from market.errors import MarketError, check_choice, is_number, quoted
+from market.simulation.records.counts import RECALL_COUNTS
 from market.simulation.records.result import Result
 
 # Each price of a message or a round, with the count that it multiplies.
@@ -19,7 +22,12 @@ PRICED = {
     "announcement": "announcements",
     "round": "rounds",
 }
+RECALL_PRICED = {"recall": "recalls", "refusal": "refusals"}  # only some runs have these counts
+ALL_PRICED = PRICED | RECALL_PRICED
+FORMAT_WITH_RECALLS = 4  # of a sweep's rows. In any other, "recalls" is a user's own measure
 PER = ("preemptive", "announcement")  # the two ways to charge for pre-emption
+_SENT_BY_PROPOSERS = ("proposals", "refusals")
+_SENT_BY_RECEIVERS = ("direct_rejections", "preemptive_rejections", "announcements", "recalls")
 MAX_PRICE = 1e100  # keeps every bill finite
 
 Counted = Result | Mapping[str, Any]  # anything that has the counts, such as a sweep's rows
@@ -39,8 +47,8 @@ def amount(value: float | None) -> str:
 class Costs:
     """The price of each kind of message, of a round, and of a bad outcome.
 
-    Without a price on an outcome, only runs that finish with DA's pairs are ranked by cost. With
-    one, so are runs that end differently.
+    Without a price on an outcome, only runs that end like DA's are ranked by cost. With one, so are
+    runs that end differently.
 
     Parameters
     ----------
@@ -58,6 +66,10 @@ class Costs:
         The price of each person, on either side, who stays and ends with nobody.
     blocking : float, default 0
         The price of each blocking pair at the end.
+    recall : float, default 1
+        The price of calling a man from a waiting list.
+    refusal : float, default 1
+        The price of his refusing a recall, or dropping a partner for one.
 
     Raises
     ------
@@ -78,6 +90,8 @@ class Costs:
     round: float = 0
     unmatched: float = 0
     blocking: float = 0
+    recall: float = 1
+    refusal: float = 1
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -95,12 +109,19 @@ class Costs:
 
     @property
     def in_force(self) -> dict[str, float]:
-        """The prices by name, less those of outcomes that have none."""
-        prices = {field.name: getattr(self, field.name) for field in fields(self)}
-        for name in OUTCOMES:
-            if prices[name] == 0:
-                del prices[name]
+        """The prices by name, less those of outcomes and recalls that are at their defaults."""
+        prices = {}
+        for field in fields(self):
+            price = getattr(self, field.name)
+            goes_without_saying = field.name in OUTCOMES | RECALL_PRICED and price == field.default
+            if not goes_without_saying:
+                prices[field.name] = price
         return prices
+
+    def in_force_for(self, rows: Mapping[str, Any]) -> dict[str, float]:
+        """Return the same for a sweep's `rows`, with the prices of any recalls in them."""
+        names = RECALL_PRICED if recorded_recalls(rows) else {}
+        return self.in_force | {name: getattr(self, name) for name in names}
 
     @property
     def outcome_prices(self) -> dict[str, float]:
@@ -125,7 +146,8 @@ class Costs:
         -------
         dict
             A cost under the name of each priced count, such as "proposals". For rows, a column.
-            "unmatched" and "blocking_pairs" are there only if they have a price.
+            "unmatched" and "blocking_pairs" are there only if they have a price, and "recalls" and
+            "refusals" only with the option `recall`.
 
         Raises
         ------
@@ -135,12 +157,17 @@ class Costs:
         measures = list(self.outcome_prices)
         if isinstance(run, Result):
             counts: Mapping[str, Any] = run.counts
+            recalls = {name: counts[name] for name in RECALL_COUNTS if name in counts}
             outcomes = {measure: count_outcome(run, measure) for measure in measures}
         else:
             counts = run
+            recalls = recorded_recalls(run)
             outcomes = recorded_outcomes(run, measures)
 
         bill = {count: getattr(self, price) * counts[count] for price, count in PRICED.items()}
+        for name, count in RECALL_PRICED.items():
+            if count in recalls:
+                bill[count] = getattr(self, name) * recalls[count]
         for measure, price in self.outcome_prices.items():
             bill[measure] = price * outcomes[measure]
         return bill
@@ -155,10 +182,8 @@ class Costs:
         An outcome with a price comes after those, as in `bill`, so the parts add up to the total.
         """
         bill = self.bill(run)
-        proposers_pay = bill["proposals"]
-        receivers_pay = sum(
-            bill[count] for count in ("direct_rejections", "preemptive_rejections", "announcements")
-        )
+        proposers_pay = sum(bill.get(count, 0) for count in _SENT_BY_PROPOSERS)
+        receivers_pay = sum(bill.get(count, 0) for count in _SENT_BY_RECEIVERS)
         if run.propose == "men":
             parts = {"men": proposers_pay, "women": receivers_pay}
         else:
@@ -227,6 +252,26 @@ class Costs:
         pricing = Pricing({"da": da, "other": other}, self, da="da")
         price, _ = pricing.break_even("other", per)
         return None if math.isnan(price) else price
+
+
+def recorded_recalls(rows: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the recalls and refusals of a sweep's rows, or of one, if it had `recall`."""
+    has_columns = all(name in rows for name in RECALL_COUNTS)
+    if "format" not in rows:
+        return {name: _or_zero(rows[name], True) for name in RECALL_COUNTS if has_columns}
+    are_counted = rows["format"] == FORMAT_WITH_RECALLS
+    if not np.any(are_counted):
+        return {}
+    if not has_columns:
+        raise MarketError("These rows are of runs with recalls, but lack `recalls` or `refusals`.")
+    return {name: _or_zero(rows[name], are_counted) for name in RECALL_COUNTS}
+
+
+def _or_zero(counts: Any, are_counted: Any) -> Any:
+    """Return 0 for the rows of any other sweep that has been joined to these."""
+    if hasattr(counts, "where"):  # a column
+        return counts.fillna(0).mask(~np.broadcast_to(are_counted, len(counts)), 0)
+    return counts
 
 
 _DEFAULTS = Costs()

@@ -58,6 +58,12 @@ class Pricing:
             value = columns.counts[column]
         return np.array([value], float)
 
+    def columns(self, name: str) -> Mapping[str, Array]:
+        """Return all the columns of a design that comes from a sweep."""
+        columns = self.table[name]
+        assert not isinstance(columns, Result)
+        return columns
+
     def only(self, names: list[str]) -> Pricing:
         """Return the same for some of the designs."""
         table = {name: self.table[name] for name in names}
@@ -135,10 +141,13 @@ class Pricing:
         return {measure: mean(np.atleast_1d(paid)) for measure, paid in bill.items()}
 
     @property
-    def bills_waiting(self) -> bool:
-        """Whether any run may be paying for rounds that only waited for a leaver."""
-        may_have_waited = any(self.column(name, MAY_HAVE_WAITED).any() for name in self.table)
-        return self.costs.round > 0 and may_have_waited
+    def bills_waiting(self) -> list[str]:
+        """The options, of "leave" and "arrive", for which a sweep may be paying in idle rounds."""
+        options = []
+        for option, column in MAY_HAVE_WAITED.items():
+            if self.costs.round > 0 and any(self.column(name, column).any() for name in self.table):
+                options.append(option)
+        return options
 
     @cached_property
     def cheapest(self) -> list[str]:
@@ -160,6 +169,13 @@ class Pricing:
         return mean(extra) > interval(extra)
 
     # What one saves on another. A pair of numbers is an estimate and its interval.
+
+    def extra_cost(self, name: str) -> tuple[float, float]:
+        """Return what a design costs beyond the cheapest."""
+        if name not in self.ranked:
+            return math.nan, math.nan
+        extra = self.cost_by_market(name) - self.cost_by_market(self.cheapest[0])
+        return mean(extra), interval(extra)
 
     def share_saved(self, name: str, baseline: str) -> tuple[float, float]:
         """Return the share of the baseline's cost that a design saves."""

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from market.costs.outcomes import OUTCOMES
-from market.costs.prices import PRICED, Costs, check_costs
+from market.costs.prices import ALL_PRICED, Costs, check_costs
 from market.errors import MarketError, check_choice, quoted
 from market.problem.inputs import by_side
 from market.problem.market import Market
 from market.problem.side import SIDES, Array, Side
-from market.simulation.records.events import KINDS, PREEMPTIVE
+from market.simulation.records.events import PREEMPTIVE
 from market.simulation.records.log import MessageLog
 from market.simulation.records.result import Result
 
@@ -25,6 +25,8 @@ _PAID_FOR = {
     "direct": "direct_rejections_sent",
     "preemptive": "preemptive_rejections_sent",
     "announcement": "announcements",
+    "recall": "recalls_sent",
+    "refusal": "refusals_sent",
 }
 Changes = Mapping[str, float]  # some prices by name, such as {"direct": 10}; the rest stay
 Prices = Costs | Changes
@@ -49,7 +51,8 @@ def traffic(result: Result, costs: Costs | None = None, own_costs: OwnCosts = No
     -------
     DataFrame
         A row for each person: `side`, `name`, columns such as `proposals_sent` and
-        `direct_rejections_received`, `announcements` and `cost`.
+        `direct_rejections_received`, `announcements` and `cost`. Recalls and refusals have
+        columns only with the option `recall`.
 
     Raises
     ------
@@ -71,7 +74,7 @@ def traffic(result: Result, costs: Costs | None = None, own_costs: OwnCosts = No
     tables = []
     for side in SIDES:
         table = _messages_of(side, log)
-        bills = [prices[side][price] * table[column] for price, column in _PAID_FOR.items()]
+        bills = [prices[side][price] * table.get(column, 0) for price, column in _PAID_FOR.items()]
         table["cost"] = sum(bills)
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
@@ -80,8 +83,8 @@ def traffic(result: Result, costs: Costs | None = None, own_costs: OwnCosts = No
 def _messages_of(side: str, log: MessageLog) -> pd.DataFrame:
     """Return a row of counts for each of the "men" or the "women"."""
     people, _ = log.market.sides(side)
-    sent = {kind: np.zeros(len(people), int) for kind in KINDS}
-    received = {kind: np.zeros(len(people), int) for kind in KINDS}
+    sent = {kind: np.zeros(len(people), int) for kind in log.history.kinds}
+    received = {kind: np.zeros(len(people), int) for kind in log.history.kinds}
     announcements = np.zeros(len(people), int)
     for batch in log.batches:
         # np.add.at counts a person as often as they appear, which += would not.
@@ -94,9 +97,9 @@ def _messages_of(side: str, log: MessageLog) -> pd.DataFrame:
             np.add.at(sent[batch.kind], batch.senders, 1)
 
     table = pd.DataFrame({"side": side, "name": pd.Series(list(people), dtype=object)})
-    for kind in KINDS:
+    for kind in log.history.kinds:
         table[f"{kind}s_sent"] = sent[kind]
-    for kind in KINDS:
+    for kind in log.history.kinds:
         table[f"{kind}s_received"] = received[kind]
     table["announcements"] = announcements
     return table
@@ -119,7 +122,7 @@ def price_table(market: Market, costs: Costs, own_costs: OwnCosts) -> dict[str, 
             for_this_side = read(for_this_side)
         personal = side.spread(for_this_side, read, default=costs, what=f"prices of the {key}")
         table[key] = {
-            price: np.array([getattr(prices, price) for prices in personal]) for price in PRICED
+            price: np.array([getattr(prices, price) for prices in personal]) for price in ALL_PRICED
         }
     return table
 
@@ -128,7 +131,7 @@ def _is_changes(given: object, side: Side) -> bool:
     """Whether this is a dictionary whose keys are prices, and not people."""
     if not isinstance(given, Mapping) or not given:
         return False
-    price_names = [*PRICED, *OUTCOMES]
+    price_names = [*ALL_PRICED, *OUTCOMES]
     return all(key in price_names and key not in side for key in given)
 
 
@@ -136,7 +139,7 @@ def _as_costs(prices: object, usual: Costs) -> Costs:
     """Return somebody's prices, from a `Costs` or from changes to the usual ones."""
     if isinstance(prices, Mapping):
         for name in prices:
-            check_choice(name, [*PRICED, *OUTCOMES], "The name of a price")
+            check_choice(name, [*ALL_PRICED, *OUTCOMES], "The name of a price")
         own = replace(usual, **prices)
     else:
         own = check_costs(prices)

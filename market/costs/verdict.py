@@ -6,10 +6,15 @@ There is a verdict on one market's runs, one on a sweep's setting, and one on wh
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from market.costs.like_with_like import keeps_to_the_rules, rounds_waited, same_leavers
+from market.costs.like_with_like import (
+    SAME_LEAVERS,
+    keeps_to_the_rules,
+    rounds_waited,
+    same_leavers,
+)
 from market.costs.outcomes import HOW_TO_PRICE, OUTCOME_LABELS
 from market.costs.prices import amount
 from market.costs.pricing import Pricing, Range
@@ -20,10 +25,7 @@ if TYPE_CHECKING:
     from market.costs.comparison import Comparison
 
 BASELINES = ("da", "ada")  # `tune` measures savings against each of these
-WAITING_IS_BILLED = (
-    "The costs include any rounds spent only waiting for somebody to leave, up to round leave_by. "
-    "They count as idle, and can hide a policy's lead in rounds."
-)
+WAITING_IS_BILLED = "The costs include any rounds spent only"
 _SIGNS_OF_AN_ENDING = ("pairs", "men_rank", "women_rank", *OUTCOME_LABELS)  # in a sweep's rows
 _MOST_RANGES = 5
 
@@ -42,6 +44,22 @@ def _left_unpriced(pricing: Pricing) -> list[str]:
     if pricing.records(outcome):
         return [f"Their difference in {label} is left unpriced."]
     return [f"Any difference in {label} is left unpriced, and was not recorded."]
+
+
+def waiting_for(options: Iterable[str]) -> str:
+    """Return "waiting for somebody to leave", given the options "leave" or "arrive" or both."""
+    return f"waiting for somebody to {joined(options, last='or')}"
+
+
+def waiting_is_billed(options: list[str]) -> list[str]:
+    """Return a sentence on a sweep's idle rounds, if there are any options in `bills_waiting`."""
+    if not options:
+        return []
+    limits = joined([f"{option}_by" for option in options], last="or")
+    return [
+        f"{WAITING_IS_BILLED} {waiting_for(options)}, up to round {limits}. "
+        "They count as idle, and can hide a policy's lead in rounds."
+    ]
 
 
 # One market
@@ -77,7 +95,8 @@ def _waiting_for_leavers(comparison: Comparison) -> list[str]:
     if not any(waited.values()):
         return []
     each = joined(f"{rounds:,} for {policy_label(name)}" for name, rounds in waited.items())
-    sentences = [f"The costs include rounds spent only waiting for somebody to leave: {each}."]
+    waiting = waiting_for(comparison["da"].conditions.comings_and_goings)
+    sentences = [f"The costs include rounds spent only {waiting}: {each}."]
 
     price = comparison.costs.round
     costs = {name: comparison.totals[name] - price * rounds for name, rounds in waited.items()}
@@ -205,17 +224,37 @@ def verdict_on_setting(pricing: Pricing) -> list[str]:
             reason = "Runs were cut short or lack DA's pairs"
         sentences.append(f"{reason}, so not ranked: {_names(pricing.unranked)}.")
     sentences += _how_the_ranked_end(pricing)
+    return sentences + _cheapest_on_average(pricing, _names)
 
+
+def verdict_on_designs(pricing: Pricing) -> list[str]:
+    """Say the same of designs that differ in more than their policy. Their names have commas."""
+    names = "; ".join
+    other_people = [name for name in pricing.table if not pricing.column(name, SAME_LEAVERS).all()]
+    unstable = [name for name in pricing.unranked if name not in other_people]
+    sentences = []
+    if other_people:
+        sentences.append(f"Not ranked, since other people are there: {names(other_people)}.")
+    if unstable:
+        sentences.append(f"Not ranked, since not known to finish stable: {names(unstable)}.")
+        sentences.append(f"To rank runs that end differently, {HOW_TO_PRICE}.")
+    if not set(pricing.ranked) <= set(pricing.like_da):
+        priced = joined(OUTCOME_LABELS[measure] for measure in pricing.costs.outcome_prices)
+        sentences.append(f"Not all finish stable, and each is charged for its {priced}.")
+        sentences += _left_unpriced(pricing)
+    return sentences + _cheapest_on_average(pricing, names)
+
+
+def _cheapest_on_average(pricing: Pricing, names: Callable[[list[str]], str]) -> list[str]:
+    sentences = []
     if pricing.unranked and len(pricing.ranked) == 1:
-        sentences.append(f"Only {_names(pricing.ranked)} is ranked.")
+        sentences.append(f"Only {names(pricing.ranked)} is ranked.")
     if len(pricing.ranked) > 1 and pricing.cheapest:
-        sentences.append(f"Cheapest on average at these prices: {_names(pricing.cheapest)}.")
+        sentences.append(f"Cheapest on average at these prices: {names(pricing.cheapest)}.")
         if pricing.close_behind:
-            rivals = _names(pricing.close_behind)
+            rivals = names(pricing.close_behind)
             sentences.append(f"Its lead over {rivals} could be chance. More runs would tell.")
-    if pricing.bills_waiting:
-        sentences.append(WAITING_IS_BILLED)
-    return sentences
+    return sentences + waiting_is_billed(pricing.bills_waiting)
 
 
 def _how_the_ranked_end(pricing: Pricing) -> list[str]:
@@ -244,9 +283,7 @@ def notes_on_tuning(pricing: Pricing, unranked: list[str]) -> list[str]:
         sentences.append(f"To rank runs that end differently, {HOW_TO_PRICE}.")
     others = [name for name in pricing.table if name not in unranked]
     sentences += _how_the_ranked_end(pricing.only(others))
-    if pricing.bills_waiting:
-        sentences.append(WAITING_IS_BILLED)
-    return sentences
+    return sentences + waiting_is_billed(pricing.bills_waiting)
 
 
 def verdict_on_choice(scores: list[_Score]) -> str:

@@ -89,7 +89,8 @@ def write_matching(matching: Matching, path: FilePath, *, overwrite: bool = Fals
     There is a row for each pair, under `man, woman, man_rank, woman_rank`, and one for each
     unmatched person. `seed` is added if the market was random, and `run_seed` if the run was. No
     name runs as a formula: in CSV, one that starts with =, +, - or @ gets an apostrophe in front.
-    Anybody who left a run has a row too, with the round under `left_before_round`.
+    Anybody who left a run has a row too, with the round under `left_before_round`; and so has
+    anybody who never came, under `due_before_round`.
 
     Parameters
     ----------

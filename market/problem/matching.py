@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 COLUMNS = ("man", "woman", "man_rank", "woman_rank")
 LEFT_COLUMN = "left_before_round"
+DUE_COLUMN = "due_before_round"
 
 _MOST_SHOWN = 30  # pairs in a repr, or rows in a notebook
 
@@ -143,15 +144,35 @@ class Matching:
         """Whether anybody left, on either side."""
         return any(self.left.values())
 
+    @property
+    def due_before(self) -> dict[str, dict[Name, int]]:
+        """Those who have not come, each with a round. Again, only a run can have any."""
+        return {"men": {}, "women": {}}
+
+    @cached_property
+    def absent(self) -> dict[str, list[Name]]:
+        """Those who left or have not come, under "men" and "women"."""
+        return {side: [*self.left_before[side], *self.due_before[side]] for side in SIDES}
+
+    @property
+    def anybody_absent(self) -> bool:
+        """Whether anybody left or has not come, on either side."""
+        return any(self.absent.values())
+
+    @property
+    def who_counts(self) -> str:
+        """What text calls the people who are not `absent`."""
+        return "those who are here" if any(self.due_before.values()) else "those who stay"
+
     @cached_property
     def remaining(self) -> Market:
-        """The market without those who left."""
-        return without(self.market, self.left) if self.anybody_left else self.market
+        """The market without those who are `absent`."""
+        return without(self.market, self.absent) if self.anybody_absent else self.market
 
     @cached_property
     def unmatched(self) -> dict[str, list[Name]]:
         """Those who stay and have no partner, under "men" and "women"."""
-        if self.anybody_left:
+        if self.anybody_absent:
             return as_matching(self.market, self).unmatched
         return {
             "men": _everybody_but(self.market.men, self.column("men")),
@@ -161,7 +182,7 @@ class Matching:
     @cached_property
     def pair_ranks(self) -> dict[str, Array]:
         """For each side, how its member of each pair ranks the other: from 1, or 0 if unlisted."""
-        if self.anybody_left:
+        if self.anybody_absent:
             return as_matching(self.market, self).pair_ranks
         men = self.column("men")
         women = self.column("women")
@@ -227,18 +248,17 @@ class Matching:
             yield None, woman, None, None
 
     def rows_with_header(self) -> list[list[object]]:
-        """Return a header and the `rows`. If anybody left, add a column and a row for each."""
-        table: list[list[object]]
-        if not self.anybody_left:
-            table = [list(COLUMNS)]
-            table += [list(row) for row in self.rows()]
-            return table
-        table = [[*COLUMNS, LEFT_COLUMN]]
-        table += [[*row, None] for row in self.rows()]
-        for man, number in self.left_before["men"].items():
-            table.append([man, None, None, None, number])
-        for woman, number in self.left_before["women"].items():
-            table.append([None, woman, None, None, number])
+        """Return a header and the `rows`. Whoever is `absent` gets a row, with a column for why."""
+        absences = {LEFT_COLUMN: self.left_before, DUE_COLUMN: self.due_before}
+        columns = [name for name, people in absences.items() if any(people.values())]
+        table: list[list[object]] = [[*COLUMNS, *columns]]
+        table += [[*row, *[None] * len(columns)] for row in self.rows()]
+        for column in columns:
+            for side in SIDES:
+                for person, number in absences[column][side].items():
+                    names = [person if side == each else None for each in SIDES]
+                    rounds = [number if column == each else None for each in columns]
+                    table.append([*names, None, None, *rounds])
         return table
 
     def to_frame(self) -> pd.DataFrame:
@@ -249,7 +269,8 @@ class Matching:
         DataFrame
             A row for each pair, and then one for each unmatched person. The columns are `man`,
             `woman`, `man_rank` (his rank of her), `woman_rank`, and one for each of `seeds`.
-            Anybody who left has a row too, with the round under `left_before_round`.
+            Anybody who left has a row too, with the round under `left_before_round`. So has
+            anybody who has not come, under `due_before_round`.
         """
         import pandas as pd
 
@@ -295,11 +316,11 @@ def _ranks_by_name(
 def as_matching(market: Market, given: Matching | Iterable[Any]) -> Matching:
     """Return a matching from a result or (man, woman) pairs, refusing what is not a matching.
 
-    If people left the result's run, the matching's `market` is the one that remains without them.
+    If people are absent from the result's run, the matching's `market` is the one without them.
     """
     check_market(market)
-    if isinstance(given, Matching) and given.anybody_left:
-        market = given.remaining if given.market is market else without(market, given.left)
+    if isinstance(given, Matching) and given.anybody_absent:
+        market = given.remaining if given.market is market else without(market, given.absent)
     elif isinstance(given, Matching) and given.market is market:
         return given
 

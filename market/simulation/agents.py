@@ -6,6 +6,7 @@ The classes are roles: when women propose, each woman is played by a `Man` and t
 from __future__ import annotations
 
 import math
+from bisect import insort
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -13,7 +14,12 @@ from mesa import Agent, Model
 
 from market.errors import MarketError, quoted
 from market.problem.side import Name
-from market.simulation.machinery.checks import TO_CHANGE_HIS_LIST, bad_choice, check_holds
+from market.simulation.machinery.checks import (
+    TO_CHANGE_HIS_LIST,
+    bad_choice,
+    bad_letter,
+    check_holds,
+)
 from market.simulation.machinery.lists import (
     Checklist,
     Ranking,
@@ -22,6 +28,7 @@ from market.simulation.machinery.lists import (
     refuse_to_change_her_list,
 )
 from market.simulation.policies import Cutoff, Policy
+from market.simulation.records.events import RECALL, REFUSAL
 from market.simulation.strategies import Strategy
 
 if TYPE_CHECKING:
@@ -44,7 +51,8 @@ class Man(Agent):
     choices : Checklist
         His list. A woman is crossed off when he asks her, or when she rejects him in advance.
     held_by : dict
-        Each woman whom he has asked and has heard no refusal from, with the round he asked.
+        Each woman whom he has asked and has heard no rejection from, with the round he asked; and
+        each whose recall he has accepted, with its round.
 
     Examples
     --------
@@ -92,6 +100,8 @@ class Man(Agent):
             woman = self.strategy.choose(self)
             if woman is not None:
                 self.ask(woman)
+                if self.scheduler.conditions.turns:  # then he may ask only one
+                    return
 
     def ask(self, woman: Name) -> None:
         """Offer a free place to `woman`, who must be one of his options."""
@@ -111,7 +121,29 @@ class Man(Agent):
         """
         del self.held_by[woman]
 
-    # The paper's man needs no more. The rest is for leaving, and for strategies of your own.
+    # The paper's man needs no more. The rest is for recalls, leaving, and strategies of your own.
+
+    def hear_recall(self, woman: Name) -> None:
+        """Note that `woman` offers him a place. It is his, unless he refuses it."""
+        self.held_by[woman] = self.round
+
+    def answer_recalls(self) -> None:
+        """Keep the best of his partners and those who have recalled him, and refuse the others."""
+        best_first = sorted(self.held_by, key=self.choices.rank)
+        wanted = [woman for woman in best_first if not self.choices.has_given_up(woman)]
+        kept = set(wanted[: self.capacity])
+        for woman in best_first:
+            if woman not in kept:
+                self.refuse(woman)
+
+    def refuse(self, woman: Name) -> None:
+        """Turn down a `woman` who has recalled him, or drop one who holds him."""
+        if self.scheduler.open_for != REFUSAL:
+            raise bad_letter(self, "refuse", woman, "he may do so only in answer to a recall")
+        if woman not in self.held_by:
+            raise bad_letter(self, "refuse", woman, "she neither holds him nor has recalled him")
+        del self.held_by[woman]
+        self.scheduler.refuse(self.name, woman)
 
     def part_from(self, woman: Name) -> None:
         """Free the place that he had offered to `woman`, because one of the two has left."""
@@ -217,7 +249,7 @@ class Woman(Agent):
         suitors = sorted(self.held + newcomers, key=self.rank)
 
         # She holds those whom her policy chooses, and rejects the others.
-        answer = self.policy.hold(self, self._not_yet_rejected(suitors))
+        answer = self.policy.hold(self, self._may_be_held(suitors))
         chosen = check_holds(self, suitors, answer)  # a user's policy may break the rules
         self.held = [man for man in suitors if man in chosen]
         for man in suitors:
@@ -264,7 +296,44 @@ class Woman(Agent):
         """Whether `man` is on her list."""
         return man in self.preferences
 
-    # The paper's woman needs no more. The rest is for leaving, and for policies of your own.
+    # The paper's woman needs no more. The rest is for recalls, leaving, and policies of your own.
+
+    def waiting_list(self) -> list[Name]:
+        """Return the men on her list whom she has rejected and not recalled since, best first.
+
+        They are all here. She keeps this list only with the option `recall`.
+        """
+        if not self.scheduler.conditions.recall:
+            return []
+        if not self._has_own_ranks():
+            return self.scheduler.rejected_by(self.name, with_unlisted=False)
+        rejected = self.scheduler.rejected_by(self.name, with_unlisted=True)
+        return sorted(filter(self.accepts, rejected), key=self.rank)
+
+    def can_recall(self) -> bool:
+        """Whether she has a free place, and somebody on her waiting list."""
+        return len(self.held) < self.capacity and len(self.waiting_list()) > 0
+
+    def recall(self) -> None:
+        """Call the best men on her waiting list, one for each free place."""
+        free_places = self.capacity - len(self.held)
+        for man in self.waiting_list()[:free_places]:
+            self.call(man)
+
+    def call(self, man: Name) -> None:
+        """Offer a free place to `man`, whom she has rejected. She holds him unless he refuses."""
+        if self.scheduler.open_for != RECALL:
+            raise bad_letter(self, "recall", man, "she may do so only from recall()")
+        if len(self.held) >= self.capacity:
+            raise bad_letter(self, "recall", man, "she has no free place")
+        if man in self.held or not self.scheduler.has_rejected(self.name, man):
+            raise bad_letter(self, "recall", man, "he is not on her waiting list")
+        insort(self.held, man, key=self.rank)
+        self.scheduler.recall(self.name, man)
+
+    def hear_refusal(self, man: Name) -> None:
+        """Free the place that she had offered to `man`, or that he had."""
+        self.held.remove(man)
 
     def part_from(self, man: Name) -> None:
         """Forget the proposal of `man`, held or not, because one of the two has left."""
@@ -281,17 +350,30 @@ class Woman(Agent):
         has_her_list = self.preferences is self._list_in_market
         return not (ranks_as_usual and accepts_as_usual and has_her_list)
 
-    def _not_yet_rejected(self, suitors: list[Name]) -> list[Name]:
-        """Return the suitors whom she may hold. That is all of them, until a man has left her.
+    def _may_be_held(self, suitors: list[Name]) -> list[Name]:
+        """Return the suitors whom she may hold. In the paper, that is all of them."""
+        if self.scheduler.conditions.recall:
+            return self._ahead_of_her_waiting_list(suitors)
+        if self._has_been_left:
+            return self._not_yet_rejected(suitors)
+        return suitors.copy()  # a user's policy may change the list
 
-        The place that he frees cannot go to a man whom she rejected in advance, and who asked
-        because the news was slow or he paid it no heed.
-        """
-        if not self._has_been_left:
-            return suitors.copy()  # a user's policy may change the list
+    def _ahead_of_her_waiting_list(self, suitors: list[Name]) -> list[Name]:
+        """A free place is kept for her waiting list, so no newcomer may pass anybody on it."""
+        waiting_list = self.waiting_list()
+        first_in_line = self.rank(waiting_list[0]) if waiting_list else math.inf
+
+        def is_ahead(man: Name) -> bool:
+            return self.rank(man) <= first_in_line and man not in waiting_list
+
         held = set(self.held)
-        had_told = self.scheduler.had_told
-        return [man for man in suitors if man in held or not had_told(self.name, man)]
+        return [man for man in suitors if man in held or is_ahead(man)]
+
+    def _not_yet_rejected(self, suitors: list[Name]) -> list[Name]:
+        """A leaver's place cannot go to a man who asks although she rejected him in advance."""
+        held = set(self.held)
+        has_rejected = self.scheduler.has_rejected
+        return [man for man in suitors if man in held or not has_rejected(self.name, man)]
 
     @property
     def round(self) -> int:

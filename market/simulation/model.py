@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from mesa import Agent
@@ -12,7 +13,7 @@ from market.progress import progress_bar
 from market.simulation.agents import Man, Woman
 from market.simulation.machinery.checks import AgentClasses, Watchdog, warn_of_state
 from market.simulation.machinery.conditions import Conditions, Shares
-from market.simulation.machinery.ledger import Leavers
+from market.simulation.machinery.ledger import Movers
 from market.simulation.machinery.lists import People, rankings
 from market.simulation.machinery.mesa_support import (
     DEFAULT_SEED,
@@ -32,8 +33,8 @@ from market.simulation.machinery.specs import (
 )
 from market.simulation.machinery.timetable import Timetable
 from market.simulation.policies import Policy
-from market.simulation.records.counts import Counts
-from market.simulation.records.events import History
+from market.simulation.records.counts import AnyCounts, added, count_messages
+from market.simulation.records.events import RECALL, History
 from market.simulation.records.log import MessageLog
 from market.simulation.records.result import R, Result, make_result
 from market.simulation.scheduler import Scheduler
@@ -48,10 +49,11 @@ class RoundModel(SeededModel):
     proposers: list[Any]  # the men, or whoever plays their part
     receivers: list[Any]
     running: bool
-    totals: Counts
+    totals: AnyCounts
     datacollector: Collector
     _free: list[int]  # the men who can propose, as positions in `proposers`
     _removed: list[Agent]  # those who have yet to be seen off
+    _arriving: list[Agent]  # and those who have yet to be welcomed
     _watchdog: Watchdog
 
     def step(self) -> None:
@@ -60,27 +62,30 @@ class RoundModel(SeededModel):
             return
         post = self.scheduler
         self._open_round()
+        recalled = self._call_waiting_lists()  # nobody, without the option `recall`
 
         # 1. Each free man proposes to the best woman who has not rejected him.
         free_men = [self.proposers[position] for position in self._free]
         acting_men = post.draws.who_acts(free_men)  # all of them, unless `pace` is below 1
         for man in acting_men:
             man.propose()
+            if self.conditions.turns and post.turn_is_taken(man):
+                break
         courted_women = post.deliver_proposals(self.receivers)
 
         # 2. Each woman who was asked holds her best suitors, and sends her rejections.
         for woman in courted_women:
             woman.respond()
         if self.conditions.is_publishing_round(post.round):  # by default, never
-            for woman in self._women_present():
+            for woman in post.women_here(self.receivers):
                 woman.reject_in_advance()
         rejected = post.deliver_rejections(self.proposers, self.receivers)
 
         # 3. Any man who is not held is free: he was rejected, or he has yet to ask.
-        self._free = self._who_can_propose(rejected.union(self._free))
+        self._free = self._who_can_propose(rejected.union(self._free, recalled))
 
         self._close_round()
-        if self.running and self.conditions.deadline is None and not self._timetable.any_to_come:
+        if self.running and self._may_last_for_ever():
             self._watchdog.check(acting_men, courted_women)  # in case somebody waits for ever
 
     def _who_can_propose(self, positions: Iterable[int]) -> list[int]:
@@ -92,7 +97,7 @@ class RoundModel(SeededModel):
 
         In the paper's markets, that is after the first round with no direct rejection.
         """
-        self.finished = self._is_quiet() and not self._timetable.any_to_come
+        self.finished = not self._timetable.any_to_come and self._has_nothing_to_do()
         at_deadline = self.round == self.conditions.deadline
         self.running = not self.finished and not at_deadline
         if not self.running:
@@ -102,21 +107,51 @@ class RoundModel(SeededModel):
         post = self.scheduler
         return not self._free and not post.ledger.waiting and not post.has_letters_on_the_way
 
-    # That is the whole algorithm. Next, what happens between rounds: people may leave.
+    # That is the whole algorithm. Next, the waiting lists.
+
+    def _has_nothing_to_do(self) -> bool:
+        return self._is_quiet() and not self._who_can_recall()
+
+    def _who_can_recall(self) -> list[Woman]:
+        if not self.conditions.recall:
+            return []
+        return [woman for woman in self.scheduler.women_here(self.receivers) if woman.can_recall()]
+
+    def _call_waiting_lists(self) -> list[int]:
+        """Play the recalls, if this is a round for them. Return the men who were recalled.
+
+        They wait for quiet, or a chain of vacancies might chase a chain of rejections for ever.
+        """
+        post = self.scheduler
+        if not self.conditions.recall or not self._is_quiet() or post.has_announcements_on_the_way:
+            return []
+        women = self._who_can_recall()
+        if women and self._may_last_for_ever():
+            self._watchdog.check_recalls(women, len(self.proposers))
+        post.open_for = RECALL
+        for woman in women:
+            woman.recall()
+        return post.deliver_recalls(self.proposers, self.receivers)
+
+    def _may_last_for_ever(self) -> bool:
+        return self.conditions.deadline is None and not self._timetable.any_to_come
+
+    # Between rounds, people may come and go.
 
     def _open_round(self) -> None:
         self._is_between_rounds = False
         self._timetable.carry_out(before_round=self.round + 1)
         self._see_off()
-        if self._is_quiet():
+        self._welcome()
+        if self._has_nothing_to_do():
             self.scheduler.ledger.rounds_waited += 1
         self.scheduler.round += 1
 
     def _close_round(self) -> None:
         self._see_off()  # anybody who was removed during the round
         self._stop_if_over()
-        self.latest = self.scheduler.ledger.counts_of(self.round)
-        self.totals = self.totals.plus(self.latest)
+        self.latest = self.scheduler.ledger.counts_of(self.round, self.conditions.recall)
+        self.totals = added(self.totals, self.latest)
         self.datacollector.collect(self)
         self._is_between_rounds = True
 
@@ -134,18 +169,26 @@ class RoundModel(SeededModel):
             return
         for agent in self._removed:
             self._timetable.cancel(agent)
-        leavers = Leavers(self._removed_among(self.proposers), self._removed_among(self.receivers))
-        freed = self.scheduler.see_off(leavers, self.proposers, self.receivers)
+        freed = self.scheduler.see_off(self._movers(self._removed), self.proposers, self.receivers)
         self._free = self._who_can_propose(freed.union(self._free))
         self._removed = []
 
-    def _removed_among(self, agents: list[Agent]) -> set[int]:
-        ids = {agent.unique_id for agent in self._removed}
-        return {position for position, agent in enumerate(agents) if agent.unique_id in ids}
+    def _arrive(self, agent: Agent) -> None:
+        self._arriving.append(agent)
 
-    def _women_present(self) -> list[Woman]:
-        gone = self.scheduler.ledger.women_gone
-        return [woman for position, woman in enumerate(self.receivers) if position not in gone]
+    def _welcome(self) -> None:
+        if not self._arriving:
+            return
+        latecomers = self._movers(self._arriving)
+        self.scheduler.welcome(latecomers)
+        self._free = self._who_can_propose(latecomers.men.union(self._free))
+        self._arriving = []
+
+    def _movers(self, agents: list[Agent]) -> Movers:
+        ids = {agent.unique_id for agent in agents}
+        men = {index for index, man in enumerate(self.proposers) if man.unique_id in ids}
+        women = {index for index, woman in enumerate(self.receivers) if woman.unique_id in ids}
+        return Movers(men, women)
 
     # The rest sets a run up, and reports on it.
 
@@ -155,6 +198,7 @@ class RoundModel(SeededModel):
         self.conditions = conditions
         self._timetable = Timetable()
         self._removed = []
+        self._arriving = []
         self._is_between_rounds = False
 
     def _start(self, model_reporters: Reporters, agent_reporters: Reporters) -> None:
@@ -165,9 +209,9 @@ class RoundModel(SeededModel):
                 leaver = people[position]
                 self._timetable.add(number, leaver, leaver.remove)  # calls `deregister_agent`
 
-        self.latest = Counts()
-        self.totals = Counts()
-        self.datacollector = Collector(model_reporters or {}, agent_reporters or {})
+        self.latest = self.totals = count_messages([], recall=self.conditions.recall)
+        counts = self.totals._fields
+        self.datacollector = Collector(counts, model_reporters or {}, agent_reporters or {})
         self._watchdog = Watchdog(self.scheduler)
 
         everybody = range(len(self.proposers))
@@ -242,6 +286,8 @@ class MarketModel(RoundModel):
         As in `simulate`.
     deadline, pace, heed, attention, delay, publish, leave, leave_by
         The run options, as in `simulate`.
+    recall, arrive, arrive_by, turns
+        Likewise.
     rng : int or numpy.random.Generator
         Mesa's name for `seed`. From a generator, one seed is drawn.
     model_reporters, agent_reporters : dict, optional
@@ -251,14 +297,15 @@ class MarketModel(RoundModel):
     ----------
     proposers, receivers : list
         The `Man` agents and the `Woman` agents, in the market's order. Call `remove()` on one to
-        make that person leave. They stay in these lists, but not in Mesa's `agents`.
+        make that person leave. They stay in these lists, but not in Mesa's `agents`. Latecomers are
+        in all three from the start.
     finished : bool
-        Whether nobody has a proposal left to make or to answer, no letter is in the post, and
-        nobody is still to leave.
+        Whether nobody has a proposal left to make or to answer, or anybody to recall, no letter is
+        in the post, and nobody is still to come or to leave.
     running : bool
         False once the run is finished, or has reached its deadline.
     latest, totals : Counts
-        The six counts of the last round, and of all rounds so far.
+        The six counts of the last round, and of all rounds so far. With `recall` there are eight.
     datacollector : mesa.DataCollector
         A row of counts for each round.
 
@@ -295,6 +342,10 @@ class MarketModel(RoundModel):
         publish: int | None = None,
         leave: Shares = 0,
         leave_by: int = 10,
+        recall: bool = False,
+        arrive: Shares = 0,
+        arrive_by: int = 10,
+        turns: bool = False,
         strategy: StrategySpec = None,
         man_class: type[Man] | None = Man,
         woman_class: type[Woman] | None = Woman,
@@ -311,6 +362,10 @@ class MarketModel(RoundModel):
             publish=publish,
             leave=leave,
             leave_by=leave_by,
+            recall=recall,
+            arrive=arrive,
+            arrive_by=arrive_by,
+            turns=turns,
         )
         super().__init__(seed, rng, propose, conditions)
         self._policy_name = policy_name(policy)
@@ -325,8 +380,9 @@ class MarketModel(RoundModel):
         self.scheduler = Scheduler(men, women, self.conditions, self.seed)
         self.proposers = self._make_men(man_class or Man, men, strategies)
         self.receivers = self._make_women(woman_class or Woman, women, men, policies)
+        self._expect_latecomers()
         if self.conditions.publish in (None, 1):  # otherwise nobody pre-empts as early as round 1
-            for woman in self.receivers:
+            for woman in self.scheduler.women_here(self.receivers):
                 if woman.policy.known_to_be_closed(woman):
                     self.scheduler.announce_closed(woman.name)
         self._start(model_reporters, agent_reporters)
@@ -343,6 +399,18 @@ class MarketModel(RoundModel):
 
     def _may_be_random(self) -> bool:
         return bool(self.conditions.random or self._strategy_name or self.agent_classes.names)
+
+    def _expect_latecomers(self) -> None:
+        self.conditions.refuse_late_receivers(self.propose)
+        mens_rounds, womens_rounds = self.scheduler.draws.who_comes_late(self.propose)
+        for man, number in mens_rounds.items():
+            self._expect(self.proposers[man], number, Movers({man}, set()))
+        for woman, number in womens_rounds.items():
+            self._expect(self.receivers[woman], number, Movers(set(), {woman}))
+
+    def _expect(self, agent: Agent, before_round: int, latecomer: Movers) -> None:
+        self.scheduler.expect(before_round, latecomer)
+        self._timetable.add(before_round, agent, partial(self._arrive, agent))
 
     def _make_men(self, man_class: type[Man], men: People, strategies: list[Strategy]) -> list[Man]:
         agents = []

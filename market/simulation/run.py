@@ -45,6 +45,10 @@ def simulate(
     publish: int | None = None,
     leave: Shares = 0,
     leave_by: int = 10,
+    recall: bool = False,
+    arrive: Shares = 0,
+    arrive_by: int = 10,
+    turns: bool = False,
     strategy: StrategySpec = None,
     man_class: type[Man] | None = None,
     woman_class: type[Woman] | None = None,
@@ -85,6 +89,14 @@ def simulate(
         Stability, the unmatched and ranks are then judged among those who stay.
     leave_by : int, default 10
         Each leaver goes just before a random round from 1 to this.
+    recall : bool, default False
+        Whether a woman with a free place calls the men whom she has rejected, best first.
+    arrive : float or pair of floats, default 0
+        The share of each side who come late, given as `leave` is. Late receivers need `recall`.
+    arrive_by : int, default 10
+        Each latecomer comes just before a random round from 2 to this.
+    turns : bool, default False
+        Whether a round has just one proposal, from the first man who would act.
     strategy : Strategy or dict, optional
         Whom the men ask, or {man: strategy}. By default they ask in order.
     man_class, woman_class : class, optional
@@ -123,6 +135,10 @@ def simulate(
         publish=publish,
         leave=leave,
         leave_by=leave_by,
+        recall=recall,
+        arrive=arrive,
+        arrive_by=arrive_by,
+        turns=turns,
     )
     classes = AgentClasses(man_class, woman_class)
     if isinstance(market, WageMarket):

@@ -15,7 +15,7 @@ from market.problem.shared_side import SharedSide
 from market.problem.side import SIDES, Array, Pair, Side, index_type
 from market.progress import progress_bar
 from market.simulation.records import backlog
-from market.simulation.records.events import NOBODY, Couple, Event
+from market.simulation.records.events import HOLD_BEGINS, HOLD_ENDS, NOBODY, Couple, Event
 from market.simulation.records.result import Result
 from market.simulation.wages.result import WageResult
 from market.stability.blocking import mutual_wishes, reach
@@ -84,7 +84,7 @@ def pairs_by_round(result: Result) -> pd.DataFrame:
     pandas.DataFrame
         A row for each `round`, with the number of `pairs` held at its end, of `blocking_pairs` if
         those were final, and of proposals `waiting` for an answer. Round 0 is before any proposal.
-        Blocking pairs are among those who have not left by then. Somebody who leaves between two
+        Blocking pairs are among those who are there then. Somebody who leaves between two
         rounds is first missing from the later one or, if there is none, from the last.
 
     Raises
@@ -105,17 +105,20 @@ def pairs_by_round(result: Result) -> pd.DataFrame:
     check_market(result.market)
     history = result.log.history
     last = history.rounds
-    begun = _couples_by_round(history.when(Event.HELD), last)
-    ended = _couples_by_round(history.when(Event.DISPLACED, Event.HOLD_LAPSED), last)
+    begun = _couples_by_round(history.when(*HOLD_BEGINS), last)
+    ended = _couples_by_round(history.when(*HOLD_ENDS), last)
     leaving = _couples_by_round(history.when(Event.LEFT), last)
+    coming = _couples_by_round(history.when(Event.ARRIVED), last)
 
     tally = _Tally(*_proposers_and_receivers(result))
+    tally.set_absent([(man, woman) for _, man, woman in history.when(Event.DUE).tolist()], True)
     rows = []
     waiting_by_round = [0, *backlog.unanswered(result.log).tolist()]  # nobody waits in round 0
     waiting_by_round[last] = len(result.waiting)
     for number, waiting in enumerate(waiting_by_round):
         tally.play_round(begun[number], ended[number])
-        tally.see_off(leaving[number])
+        tally.set_absent(coming[number], False)
+        tally.set_absent(leaving[number], True)
         rows.append((number, tally.pairs, tally.blocking, waiting))
     return pd.DataFrame(rows, columns=["round", "pairs", "blocking_pairs", "waiting"])
 
@@ -156,7 +159,7 @@ class _Wishes:
         self.depths = np.zeros(len(side), np.int64)
         # For each person: {partner: their rank of that partner}.
         self.partners: list[dict[int, int]] = [{} for _ in range(len(side))]
-        self.gone: set[int] = set()  # they wish for nobody
+        self.is_absent = np.full(len(side), False)  # they wish for nobody
 
     def rank(self, person: int, other: int) -> int:
         """Return a person's rank of somebody on the other side."""
@@ -171,7 +174,7 @@ class _Wishes:
         takes_anybody_listed = has_room or _UNLISTED in ranks
         old_depth = int(self.depths[person])
         new_depth = end - start if takes_anybody_listed else max(ranks, default=0)
-        if person in self.gone:
+        if self.is_absent[person]:
             new_depth = 0
         self.depths[person] = new_depth
 
@@ -210,12 +213,12 @@ class _Tally:
         changed_women = {woman for _, woman in changed}
         self._revise(changed_men, changed_women)
 
-    def see_off(self, leavers: list[Couple]) -> None:
-        """Take account of people who leave, and whose holds have ended."""
-        men = [man for man, _ in leavers if man != NOBODY]
-        women = [woman for _, woman in leavers if woman != NOBODY]
-        self._men.gone.update(men)
-        self._women.gone.update(women)
+    def set_absent(self, people: list[Couple], is_absent: bool) -> None:
+        """Take account of people who are no longer here, or not yet; or of their coming."""
+        men = [man for man, _ in people if man != NOBODY]
+        women = [woman for _, woman in people if woman != NOBODY]
+        self._men.is_absent[men] = is_absent
+        self._women.is_absent[women] = is_absent
         self._revise(men, women)
 
     def _join(self, man: int, woman: int) -> None:

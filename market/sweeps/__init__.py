@@ -35,9 +35,11 @@ Saving rows.
 Using rows.
 
     layout                        works out which columns of a table are settings
+    designs                       names a design, such as a baseline
     summary                       `summarize`, `ratio_of_means` and `final_pairs_curve`
     judgements                    says of every row whether its run ends like DA
     pricing                       `pricings` lines the rows up; `price_sweep`, `cheapest_by_price`
+    contests                      ranks designs across strategies, sides and run options
     tuning, candidates            `tune`, and the policies that it tries
 
 `costs/pricing.py` then ranks the policies, `costs/verdict.py` puts that into words, and

@@ -9,22 +9,25 @@ import io
 import math
 import re
 from collections.abc import Container, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from market.costs.like_with_like import LIKE_DA, SAME_LEAVERS, USEFUL
+from market.costs.prices import FORMAT_WITH_RECALLS, recorded_recalls
 from market.disk import guard
-from market.errors import MarketError, quoted
+from market.errors import MarketError, is_number, joined, quoted
+from market.problem.side import SIDES
 from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.simulation.records.counts import COUNTS
 
 # Format 1 is for DA, ADA, Partial and Margin on `random_market`, with nothing added. Format 2 is
 # for every other sweep of policies, and has the column `finished`. Format 3 is format 2 with a
-# mechanism, whose counts are blank. Releases that know only 2 then ask to be upgraded.
+# mechanism, whose counts are blank. Format 4 is format 2 with `recall`, and so two more counts.
+# A release that would misread or misprice such rows asks to be upgraded.
 FORMAT_WITH_MECHANISMS = 3
-NEWEST_FORMAT = 3
+NEWEST_FORMAT = FORMAT_WITH_RECALLS
 
 GENERATOR = ("men", "women", "correlation", "list_length", "capacity")  # `random_market`'s settings
 # The settings that leave the market as it is.
@@ -44,6 +47,8 @@ _RESERVED = NEVER_SETTINGS | {*RESERVED_RUN_SETTINGS, FINGERPRINT}
 _ROW_NUMBERS = re.compile(r"index|level_\d+|Unnamed: \d+")  # columns that pandas adds
 
 IN_ORDER = "in order"  # the strategy of men who were given none
+MOVES = {"leave": "leave", "arrive": "come late"}  # what those people do
+_SWITCHES = {"recall": ("no recalls", "recalls"), "turns": ("no turns", "turns")}
 
 # Rows get the column `built_in` if a policy's name would mislead. With policies={"fast": "ada"} it
 # holds "ada". For a policy of the user's own that has been named "ada", it holds this:
@@ -62,7 +67,7 @@ def judgements_for(variant_columns: Container[str]) -> list[str]:
     """Return the columns that set each run beside DA's, for variants with these columns."""
     if "man_class" in variant_columns or "woman_class" in variant_columns:
         return [LIKE_DA, USEFUL, SAME_LEAVERS]  # such agents may leave of their own accord
-    if "strategy" in variant_columns or "leave" in variant_columns:
+    if any(name in variant_columns for name in ("strategy", "leave", "arrive", "recall")):
         return [LIKE_DA, USEFUL]
     return []
 
@@ -109,7 +114,7 @@ def rows_have_wages(rows: pd.DataFrame) -> bool:
 def measure_columns(rows: pd.DataFrame) -> list[str]:
     """Return the usual measures, and the user's, which stand between `finished` and `propose`."""
     columns = list(rows.columns)
-    measures = list(MEASURES)
+    measures = [*COUNTS, *recorded_recalls(rows), "pairs", *RANKS]
     if rows_have_wages(rows):
         measures = [name for name in measures if name not in RANKS]
     if "finished" in columns and "propose" in columns:
@@ -249,6 +254,30 @@ def show_value(name: str, value: object) -> str:
     if name == "list_length":
         return "no limit"
     return text
+
+
+def in_words(name: str, value: object) -> str | None:
+    """Return such as "10% of men leave", for a run setting whose bare value would say little."""
+    if name == "strategy":
+        return IN_ORDER if show(value) == "none" else str(value)
+    if name in _SWITCHES and isinstance(value, bool | np.bool_):
+        when_off, when_on = _SWITCHES[name]
+        return when_on if value else when_off
+    if name in MOVES and is_two_shares(value):
+        shares = [
+            f"{100 * share:.10g}% of {side}"
+            for share, side in zip(value, SIDES, strict=True)
+            if share
+        ]
+        return f"{joined(shares) or 'none'} {MOVES[name]}"
+    return None
+
+
+def is_two_shares(value: object) -> TypeGuard[tuple[float, float]]:
+    """Whether a value is such as (0.1, 0): a share of the men, and one of the women."""
+    if not isinstance(value, tuple) or len(value) != 2:
+        return False
+    return all(is_number(share) and 0 <= share <= 1 for share in value)
 
 
 def show_setting(setting: Mapping[str, Any]) -> str:

@@ -14,20 +14,21 @@ import numpy as np
 import pandas as pd
 
 from market.costs.like_with_like import IS_OVER, LIKE_DA, SAME_LEAVERS, USEFUL
+from market.costs.prices import recorded_recalls
 from market.problem.side import Array
 from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.simulation.machinery.specs import built_in_named, is_compilable
 from market.simulation.policies import DA
 from market.sweeps.columns import IN_ORDER, RANKS, rows_have_wages
 
-_CLUES = ("pairs", *RANKS)
+CLUES = ("pairs", *RANKS)
 
 
 def judged_columns(
     by_policy: dict[str, pd.DataFrame], da: str | None
 ) -> dict[str, dict[str, Array]]:
     """Return each policy's columns of `JUDGES`, with whatever its rows leave unsaid filled in."""
-    finished = {name: rows for name, rows in by_policy.items() if _all_finished(rows)}
+    finished = {name: rows for name, rows in by_policy.items() if all_finished(rows)}
     yardstick = _find_yardstick(finished)
     columns = {}
     for name, rows in by_policy.items():
@@ -46,12 +47,14 @@ def goes_by_clues(name: str, rows: pd.DataFrame) -> bool:
     return not _is_recorded(rows) and not _is_sure_of_das_pairs(name, rows)
 
 
-def has_leavers(rows: pd.DataFrame) -> pd.Series:
-    """Return True for each row that was run with the option `leave`."""
-    if "leave" not in rows or USEFUL not in rows:  # without that, it is the user's own setting
+def uses(rows: pd.DataFrame, option: str) -> pd.Series:
+    """Return True for each row that was run with the option "leave", "arrive" or "recall"."""
+    if option not in rows or USEFUL not in rows:  # without that, it is the user's own setting
         return pd.Series(False, index=rows.index)
-    is_default = rows["leave"].map(RUN_OPTIONS["leave"].is_default).astype(bool)
-    return rows["leave"].notna() & ~is_default
+    if option == "recall" and not recorded_recalls(rows):  # likewise
+        return pd.Series(False, index=rows.index)
+    is_default = rows[option].map(RUN_OPTIONS[option].is_default).astype(bool)
+    return rows[option].notna() & ~is_default
 
 
 def _is_recorded(rows: pd.DataFrame) -> bool:
@@ -63,9 +66,9 @@ def _has_das_pairs(name: str, rows: pd.DataFrame, yardstick: pd.DataFrame | None
         return False
     if _is_recorded(rows):
         return True
-    if not all(clue in rows for clue in _CLUES):  # the number of pairs alone proves nothing
+    if not all(clue in rows for clue in CLUES):  # the number of pairs alone proves nothing
         return _is_sure_of_das_pairs(name, rows)
-    return _clues_agree(rows, yardstick)
+    return clues_agree(rows, yardstick)
 
 
 def _same_leavers(rows: pd.DataFrame) -> Array:
@@ -79,13 +82,14 @@ def _useful(rows: pd.DataFrame, das_rows: pd.DataFrame | None) -> Array:
     if das_rows is None or rows_have_wages(rows):
         return np.full(len(rows), math.nan)
     proposals_saved = das_rows["proposals"] - rows["proposals"]
-    useful = proposals_saved.where(_men_ask_in_order(rows))
+    useful = proposals_saved.where(men_ask_in_order(rows) & ~uses(rows, "recall"))
     if USEFUL in rows:
         useful = rows[USEFUL].astype(float).fillna(useful)
     return useful.to_numpy(float, na_value=math.nan)
 
 
-def _all_finished(rows: pd.DataFrame) -> bool:
+def all_finished(rows: pd.DataFrame) -> bool:
+    """Whether no deadline cut a run short."""
     if "finished" in rows:
         return not rows["finished"].eq(False).any()
     if "deadline" not in rows:
@@ -117,21 +121,25 @@ def _is_sure_of_das_pairs(name: str, rows: pd.DataFrame) -> bool:
         return False
     if policy == DA():
         return True
-    has_own_agents = rows.filter(["man_class", "woman_class"]).notna().any(axis=None)
-    if has_own_agents or has_leavers(rows).any():
+    if has_own_agents(rows) or uses(rows, "leave").any() or uses(rows, "arrive").any():
         return False
-    return is_compilable(policy) and _men_ask_in_order(rows).all()
+    return is_compilable(policy) and men_ask_in_order(rows).all()
 
 
-def _men_ask_in_order(rows: pd.DataFrame) -> pd.Series:
+def has_own_agents(rows: pd.DataFrame) -> bool:
+    """Whether a user's subclass of Man or Woman played."""
+    return bool(rows.filter(["man_class", "woman_class"]).notna().any(axis=None))
+
+
+def men_ask_in_order(rows: pd.DataFrame) -> pd.Series:
     """Return True for each row whose men had no strategy."""
     if "strategy" not in rows:
         return pd.Series(True, index=rows.index)
     return rows["strategy"].isna() | rows["strategy"].eq(IN_ORDER)
 
 
-def _clues_agree(rows: pd.DataFrame, yardstick: pd.DataFrame | None) -> bool:
+def clues_agree(rows: pd.DataFrame, yardstick: pd.DataFrame | None) -> bool:
     """Whether the number of pairs and the mean ranks are the yardstick's, on every market."""
     if yardstick is None:
         return False
-    return all(rows[name].equals(yardstick[name]) for name in _CLUES)
+    return all(rows[name].equals(yardstick[name]) for name in CLUES)

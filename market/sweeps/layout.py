@@ -14,7 +14,7 @@ from typing import Any
 
 import pandas as pd
 
-from market.costs.prices import PRICED
+from market.costs.prices import PRICED, recorded_recalls
 from market.errors import MarketError, counted, joined, quoted, suggest
 from market.mechanisms.assign import LABELS
 from market.progress import Report
@@ -74,6 +74,8 @@ def read_layout(
     measured = list(measured)
     check_rows(rows, measured)
     rows = _with_nan_for_no_count(rows.reset_index(drop=True))
+    no_recalls = dict.fromkeys(recorded_recalls(rows), 0)  # for rows of other sweeps, if joined
+    rows = rows.fillna(no_recalls) if no_recalls else rows
     measures = {*measured, *measure_columns(rows)}
     market = [name for name in ("seed", "run") if name in rows]
 

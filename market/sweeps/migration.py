@@ -7,12 +7,14 @@ the old rows are kept with None in it. Adding Boston likewise brings `ends_like_
 from market.costs.like_with_like import LIKE_DA, USEFUL
 from market.errors import joined
 from market.simulation.machinery.conditions import Conditions
+from market.simulation.records.counts import RECALL_COUNTS
 from market.sweeps.columns import FINGERPRINT, IN_ORDER, Row
 from market.sweeps.plan import Plan
 from market.sweeps.variants import AnyVariant, Variant
 
 # What a row means by having no such column. Format 1 has no `finished`, and no deadlines.
 _DEFAULTS: Row = Conditions().as_dict() | {"strategy": IN_ORDER, "finished": True}
+_DEFAULTS |= dict.fromkeys(RECALL_COUNTS, 0)
 # Columns that a sweep adds of its own accord, and that no argument asks for.
 _AUTOMATIC = ("finished", "built_in", LIKE_DA, USEFUL, FINGERPRINT)
 

@@ -6,13 +6,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from market.costs.like_with_like import LIKE_DA
+from market.costs.prices import FORMAT_WITH_RECALLS
 from market.errors import MarketError
 from market.simulation.policies import ADA, DA, Margin, Partial
+from market.simulation.records.counts import ALL_COUNTS, COUNTS, RECALL_COUNTS
 from market.sweeps.columns import (
     FINGERPRINT,
     FORMAT_WITH_MECHANISMS,
     GENERATOR,
-    MEASURES,
+    RANKS,
     RUN_SETTINGS,
     distinct,
     judgements_for,
@@ -58,6 +60,11 @@ class Plan:
                     f"{name} is an option of this sweep, and also a setting or a measure of "
                     "yours. Rename yours."
                 )
+            if name in RECALL_COUNTS and "recall" in self.variant_columns:
+                raise MarketError(
+                    f"With recall the rows count {name}, and that is also a setting or a measure "
+                    "of yours. Rename yours."
+                )
 
     @property
     def policy_variants(self) -> list[Variant]:
@@ -88,6 +95,8 @@ class Plan:
         """The number of the rows' format: the first wherever that will do. See `columns.py`."""
         if self.mechanisms:
             return FORMAT_WITH_MECHANISMS
+        if "recall" in self.variant_columns:
+            return FORMAT_WITH_RECALLS
         usual_markets = self.markets.built_in and self.markets.columns == GENERATOR
         usual_columns = self.variant_columns == ["propose", "policy"] and not self.measures
         policies = [variant.policy for variant in self.policy_variants]
@@ -95,6 +104,11 @@ class Plan:
         if usual_markets and usual_columns and usual_policies:
             return 1
         return 2
+
+    @property
+    def counts(self) -> tuple[str, ...]:
+        """The counts that every row has."""
+        return ALL_COUNTS if self.format == FORMAT_WITH_RECALLS else COUNTS
 
     @cached_property
     def columns(self) -> list[str]:
@@ -108,7 +122,7 @@ class Plan:
         if "built_in" in self.variant_columns:
             columns.append("built_in")
 
-        columns += MEASURES
+        columns += [*self.counts, "pairs", *RANKS]
         if self.format > 1:
             columns.append("finished")
         columns += self.measure_columns

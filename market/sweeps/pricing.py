@@ -11,15 +11,18 @@ import pandas as pd
 from market.costs.intervals import interval
 from market.costs.like_with_like import LIKE_DA, MAY_HAVE_WAITED
 from market.costs.outcomes import OUTCOME_LABELS, recorded_outcome, recorded_outcomes
-from market.costs.prices import PRICED, Costs, check_costs
+from market.costs.prices import PRICED, Costs, check_costs, recorded_recalls
 from market.costs.pricing import Pricing, least
-from market.costs.verdict import WAITING_IS_BILLED
+from market.costs.verdict import waiting_is_billed
 from market.errors import MarketError, counted, joined, plain
 from market.problem.side import Array
 from market.progress import Report, progress_bar, to_stderr
 from market.sweeps.columns import RANKS, Row, as_frame, distinct, show_setting
-from market.sweeps.judgements import goes_by_clues, has_leavers, judged_columns
+from market.sweeps.contests import Across, Contest, check_across, contests, on_shared_markets
+from market.sweeps.judgements import goes_by_clues, judged_columns, uses
 from market.sweeps.layout import Layout, Settings, groups, is_mechanism, policy_called, read_layout
+
+_Table = list[tuple[Row, list[Row]]]  # each setting, with a row of prices for each of its policies
 
 # These columns are NaN for a policy that cannot be set against DA.
 _AGAINST_DA = (
@@ -40,6 +43,7 @@ def price_sweep(
     rows: pd.DataFrame,
     costs: Costs | None = None,
     *,
+    across: Across = None,
     settings: Settings = None,
     report: Report = to_stderr,
 ) -> pd.DataFrame:
@@ -59,6 +63,11 @@ def price_sweep(
         A sweep's rows.
     costs : Costs, optional
         The prices. By default, `Costs()`.
+    across : str or list of str, optional
+        Columns such as "strategy", "propose" or "recall". Every combination of their values and a
+        policy is a *design*. All are ranked against one another, and only one is `cheapest`. A
+        design is `comparable` if it finishes stable among the same people. What is measured against
+        DA still goes by DA under the design's own strategy and options.
     settings : str or list of str, optional
         All the columns that are settings. By default they are worked out from the rows.
     report : function, optional
@@ -82,6 +91,9 @@ def price_sweep(
         - `clearly_cheapest`: whether it is `cheapest`, and each dearer policy's extra cost, market
           by market, has a 95% interval above 0.
 
+        With `across` there are also `extra_cost` and `extra_cost_ci`: what a `comparable` design
+        costs beyond the cheapest, market by market.
+
         With a price on an outcome there are also `unmatched_cost` or `blocking_pairs_cost`, and:
 
         - `ends_like_da`: whether it finished with DA's pairs on every market.
@@ -91,7 +103,8 @@ def price_sweep(
     ------
     MarketError
         If the rows lack a count, an outcome that has a price, the policy or their markets' seeds,
-        or if a setting has the name of one of these columns.
+        if a setting has the name of one of these columns, or if the values of a column in `across`
+        do not see the same markets.
 
     Examples
     --------
@@ -104,10 +117,33 @@ def price_sweep(
     1    ada     False
     """
     layout = read_layout(rows, PRICED.values(), report, settings)
-    table = []
-    for setting, priced_rows in _price_settings(layout, check_costs(costs), report):
-        table += [setting | priced for priced in priced_rows]
-    return as_frame(table, columns=table[0])
+    costs = check_costs(costs)
+    columns = check_across(layout, across)
+    if columns:
+        layout = on_shared_markets(layout, columns, report)
+    by_setting = pricings(layout, costs, report)
+    table = _price_settings(layout, by_setting, report)
+    if columns:
+        table = _ranked_across(table, contests(layout, columns, by_setting, report))
+    flat = [setting | priced for setting, priced_rows in table for priced in priced_rows]
+    return as_frame(flat, columns=flat[0])
+
+
+def _ranked_across(table: _Table, all_contests: list[Contest]) -> _Table:
+    """Return the table with each design ranked against all its rivals."""
+    rankings = {}  # by the setting's place in the table, and the policy
+    for contest in all_contests:
+        pricing = contest.pricing
+        for name, design in contest.designs.items():
+            extra, error = pricing.extra_cost(name)
+            ranking = _ranking(pricing, name) | {"extra_cost": extra, "extra_cost_ci": error}
+            rankings[design.setting_index, design.policy] = ranking
+    of_a_mechanism = {"extra_cost": np.nan, "extra_cost_ci": np.nan}
+    ranked = []
+    for index, (setting, priced_rows) in enumerate(table):
+        rows = [row | rankings.get((index, row["policy"]), of_a_mechanism) for row in priced_rows]
+        ranked.append((setting, rows))
+    return ranked
 
 
 @progress_bar("Pricing")
@@ -162,7 +198,8 @@ def cheapest_by_price(
     costs = check_costs(costs)
     layout = read_layout(rows, PRICED.values(), report, settings)
     # A bill is linear in the price, so the rows need pricing only once.
-    at_a_price_of_1 = _price_settings(layout, costs.charging(per, 1), report)
+    by_setting = pricings(layout, costs.charging(per, 1), report)
+    at_a_price_of_1 = _price_settings(layout, by_setting, report)
     table = []
     for price in prices:
         costs.charging(per, price)  # refuses a bad price
@@ -192,11 +229,15 @@ def pricings(layout: Layout, costs: Costs, report: Report) -> list[tuple[Row, Pr
     _check_outcomes(layout, costs)
     by_setting = []
     unproved = []
+    recall_counts = list(recorded_recalls(layout.rows))  # if one setting has them, all show them
     for setting, group in groups(layout.rows, layout.settings):
         by_policy = line_up(group[~is_mechanism(group)], layout.market, setting, report)
         da = next((name for name, rows in by_policy.items() if policy_called(rows, "da")), None)
         judged = judged_columns(by_policy, da)
-        table = {name: _measured_columns(rows) | judged[name] for name, rows in by_policy.items()}
+        table = {
+            name: _measured_columns(rows, recall_counts) | judged[name]
+            for name, rows in by_policy.items()
+        }
         pricing = Pricing(table, costs, da)
         by_setting.append((setting, pricing))
         unproved += [name for name in pricing.like_da if goes_by_clues(name, by_policy[name])]
@@ -233,21 +274,24 @@ def line_up(
     return {name: runs[name].loc[shared_markets] for name in names}
 
 
-def _measured_columns(rows: pd.DataFrame) -> dict[str, Array]:
+def _measured_columns(rows: pd.DataFrame, recall_counts: list[str]) -> dict[str, Array]:
     """Return the counts, and all that is recorded of the endings. Arrays are the quickest."""
     columns = {count: rows[count] for count in PRICED.values()}
+    columns |= {count: pd.Series(0, rows.index) for count in recall_counts} | recorded_recalls(rows)
     for measure in (*OUTCOME_LABELS, "pairs", *RANKS):
         values = recorded_outcome(rows, measure)
         if values is not None:
             columns[measure] = values
     arrays = {name: column.to_numpy(float, na_value=np.nan) for name, column in columns.items()}
-    return arrays | {MAY_HAVE_WAITED: _may_have_waited(rows)}
+    for option, column in MAY_HAVE_WAITED.items():
+        arrays[column] = _may_have_waited(rows, option)
+    return arrays
 
 
-def _may_have_waited(rows: pd.DataFrame) -> Array:
+def _may_have_waited(rows: pd.DataFrame, option: str) -> Array:
     if "idle_rounds" not in rows:
         return np.full(len(rows), False)
-    return (has_leavers(rows) & (rows["idle_rounds"] > 0)).to_numpy()
+    return (uses(rows, option) & (rows["idle_rounds"] > 0)).to_numpy()
 
 
 def _check_outcomes(layout: Layout, costs: Costs) -> None:
@@ -262,22 +306,25 @@ def _check_outcomes(layout: Layout, costs: Costs) -> None:
             )
 
 
-def _price_settings(layout: Layout, costs: Costs, report: Report) -> list[tuple[Row, list[Row]]]:
+def _price_settings(
+    layout: Layout, by_setting: list[tuple[Row, Pricing]], report: Report
+) -> _Table:
     """Return each setting, with a row of prices for each of its policies and mechanisms."""
-    by_setting = pricings(layout, costs, report)
     all_rows = groups(layout.rows, layout.settings)
     priced_settings = []
     for (setting, pricing), (_, group) in zip(by_setting, all_rows, strict=True):
         priced_rows = [_priced_row(pricing, name) for name in pricing.table]
-        priced_rows += _unpriced_mechanisms(group, costs)
+        costs = pricing.costs
+        priced_rows += _unpriced_mechanisms(group, amount_columns(layout.rows, costs), costs)
         for name in setting:
             if name in priced_rows[0]:
                 raise MarketError(
                     f"A setting called {name} clashes with a column of prices. Rename it."
                 )
         priced_settings.append((setting, priced_rows))
-    if any(pricing.bills_waiting for _, pricing in by_setting):
-        report(f"Note: {WAITING_IS_BILLED}")
+    waits = distinct(option for _, pricing in by_setting for option in pricing.bills_waiting)
+    for sentence in waiting_is_billed(waits):
+        report(f"Note: {sentence}")
     return priced_settings
 
 
@@ -297,9 +344,11 @@ def _priced_row(pricing: Pricing, name: str) -> Row:
     # A 95% range for one more value is sqrt(n + 1) times as wide as the interval for a mean of n.
     row["break_even_spread"] = row["break_even_ci"] * math.sqrt(markets + 1)
     row["proposals_saved"] = pricing.proposals_saved(name)
+    return row | _ranking(pricing, name)
 
-    row["comparable"] = name in pricing.ranked
-    row["cheapest"] = name in pricing.cheapest
+
+def _ranking(pricing: Pricing, name: str) -> Row:
+    row: Row = {"comparable": name in pricing.ranked, "cheapest": name in pricing.cheapest}
     if pricing.costs.prices_outcomes:
         row[LIKE_DA] = name in pricing.like_da
         row["unpriced"] = pricing.unpriced
@@ -307,15 +356,15 @@ def _priced_row(pricing: Pricing, name: str) -> Row:
     return row
 
 
-def amount_columns(costs: Costs) -> list[str]:
+def amount_columns(rows: pd.DataFrame, costs: Costs) -> list[str]:
     """Return the columns of `price_sweep` that hold amounts."""
-    billed = [*PRICED.values(), *costs.outcome_prices]
+    billed = [*PRICED.values(), *recorded_recalls(rows), *costs.outcome_prices]
     return [*(f"{name}_cost" for name in billed), "cost", "cost_ci", *_AGAINST_DA]
 
 
-def _unpriced_mechanisms(group: pd.DataFrame, costs: Costs) -> list[Row]:
+def _unpriced_mechanisms(group: pd.DataFrame, amounts: list[str], costs: Costs) -> list[Row]:
     """Return a row for each of one setting's mechanisms, with a policy's columns but no prices."""
-    blanks: Row = dict.fromkeys(amount_columns(costs), np.nan)
+    blanks: Row = dict.fromkeys(amounts, np.nan)
     blanks |= {"comparable": False, "cheapest": False}
     if costs.prices_outcomes:
         blanks |= {LIKE_DA: None, "unpriced": None}

@@ -11,11 +11,12 @@ from typing import Any
 
 import pandas as pd
 
+from market.costs.prices import FORMAT_WITH_RECALLS
 from market.disk import FilePath, read_bytes
 from market.errors import MarketError, is_number, joined, plain, quoted
 from market.progress import Report, progress_bar, to_stderr
 from market.simulation.machinery.specs import built_in_named
-from market.simulation.records.counts import COUNTS
+from market.simulation.records.counts import COUNTS, RECALL_COUNTS
 from market.sweeps.columns import (
     FORMAT_WITH_MECHANISMS,
     GENERATOR,
@@ -130,6 +131,8 @@ def _check_columns(cells: pd.DataFrame, file_name: str) -> list[str]:
             )
         if (formats == 1).any():
             required = [*GENERATOR, *REQUIRED]
+        if (formats == FORMAT_WITH_RECALLS).any():
+            required += RECALL_COUNTS
 
     missing = [name for name in required if name not in cells]
     if missing:
@@ -153,6 +156,8 @@ def _decode_cells(cells: pd.DataFrame, required: list[str], file_name: str) -> p
             is_damaged = pd.Series(codes, index=cells.index).isin(damaged_codes)
             if name in COUNTS:
                 is_damaged &= ~of_mechanisms
+            if name in RECALL_COUNTS:  # other sweeps may have been joined to this one
+                is_damaged &= pd.to_numeric(cells["format"], errors="coerce") == FORMAT_WITH_RECALLS
             _refuse_any(is_damaged, file_name, f"{name} is missing or damaged")
         columns[name] = as_column(values).take(codes).set_axis(cells.index)
     return with_whole_counts(pd.DataFrame(columns))

@@ -28,7 +28,8 @@ from market.sweeps.workers import connect, count_cores, dispatch
 Ints = int | Iterable[int | None] | None
 Floats = float | Iterable[float]
 Correlations = Floats | Iterable[tuple[float, float]] | None
-Leave = Shares | Iterable[Shares]
+BySide = Shares | Iterable[Shares]
+Switch = bool | Iterable[bool]
 AgentClass = type | None
 Sides = str | Iterable[str]
 Vary = Mapping[str, Any] | None
@@ -63,8 +64,12 @@ def sweep(
     attention: Ints = None,
     delay: Ints = 0,
     publish: Ints = None,
-    leave: Leave = 0,
+    leave: BySide = 0,
     leave_by: Ints = 10,
+    recall: Switch = False,
+    arrive: BySide = 0,
+    arrive_by: Ints = 10,
+    turns: Switch = False,
     man_class: AgentClass = None,
     woman_class: AgentClass = None,
     runs: int = 100,
@@ -136,6 +141,14 @@ def sweep(
         women's. Put several values in a list: [(0, 0), (0.1, 0)].
     leave_by : int or list of int, default 10
         The round by which the leavers have gone.
+    recall : bool or list of bool, default False
+        Whether women call their waiting lists. The rows then count `recalls` and `refusals`.
+    arrive : float, tuple or list, default 0
+        The share of each side who come late, given as `leave` is.
+    arrive_by : int or list of int, default 10
+        The round by which the latecomers are here.
+    turns : bool or list of bool, default False
+        Whether a round has just one proposal.
     man_class, woman_class : class, optional
         Your own subclasses of `Man` and `Woman`, for every run.
     runs : int, default 100

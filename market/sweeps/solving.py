@@ -94,7 +94,7 @@ class _Solver:
 
     def _cells_of_run(self, variant: Variant, result: Result) -> Row:
         """Return the counts, and all else that comes of playing rounds."""
-        cells: Row = dict(result.counts)
+        cells: Row = {name: getattr(result, name) for name in self._plan.counts}
         if self._plan.format > 1:
             cells["finished"] = bool(result.finished)
         if LIKE_DA in self._plan.checks:
@@ -172,7 +172,9 @@ class _Judge:
             cells[USEFUL] = count_useful(run, da)
         if SAME_LEAVERS in judgements:
             cells[SAME_LEAVERS] = same_leavers(run, da)
-        elif not same_leavers(run, da) and (da is not None or "leave" not in variant.cells):
+        elif not same_leavers(run, da) and (
+            da is not None or not variant.conditions.comings_and_goings
+        ):
             raise MarketError(
                 "A policy or strategy removed other people than left under DA, and these rows "
                 "could not record that. In a sweep, call remove() from a man_class or woman_class."

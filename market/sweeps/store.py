@@ -16,14 +16,16 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from market.costs.like_with_like import LIKE_DA
+from market.costs.prices import FORMAT_WITH_RECALLS
 from market.disk import FilePath, check_writable, writing
 from market.errors import MarketError, joined, plain
 from market.progress import progress_bar
-from market.simulation.records.counts import COUNTS
+from market.simulation.records.counts import COUNTS, RECALL_COUNTS
 from market.sweeps.columns import (
     FINGERPRINT,
     FORMAT_WITH_MECHANISMS,
     MEASURES,
+    NEWEST_FORMAT,
     Row,
     as_lines,
     decode,
@@ -307,9 +309,11 @@ class _Saved:
     def _fault(self, row: Row, setting_index: int, variant_index: int) -> str | None:
         """Say what a row has that the plan's row would not, if anything."""
         plan = self._plan
-        formats_of_columns = (2, FORMAT_WITH_MECHANISMS) if "finished" in row else (1,)
+        formats_of_columns = range(2, NEWEST_FORMAT + 1) if "finished" in row else (1,)
         if row["format"] not in formats_of_columns:
             return f"format {plain(row['format'])}"
+        if row["format"] == FORMAT_WITH_RECALLS and plan.format != FORMAT_WITH_RECALLS:
+            return "recalls, which this command does not ask for"
         is_mechanism = isinstance(plan.variants[variant_index], MechanismVariant)
         if is_mechanism and not _is_a_mechanisms(row):
             return f"counts, which the mechanism {plain(row['policy'])} does not give"
@@ -379,7 +383,9 @@ def _has_its_numbers(row: Row) -> bool:
     needed = list(MEASURES)
     if _is_a_mechanisms(row):
         needed = [name for name in needed if name not in COUNTS]
-    return all(isinstance(row[name], int | float) for name in needed)
+    if row["format"] == FORMAT_WITH_RECALLS:
+        needed += RECALL_COUNTS
+    return all(isinstance(row.get(name), int | float) for name in needed)
 
 
 def _is_a_mechanisms(row: Row) -> bool:

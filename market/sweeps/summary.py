@@ -8,10 +8,8 @@ import numpy as np
 import pandas as pd
 
 from market.costs.intervals import half_width, ratio
-from market.errors import MarketError, counted, joined, plain, quoted
+from market.errors import MarketError, counted, joined, plain
 from market.progress import Report, progress_bar, to_stderr
-from market.simulation.machinery.specs import built_in_named
-from market.simulation.policies import Policy
 from market.simulation.records.counts import COUNTS
 from market.sweeps.columns import (
     RANKS,
@@ -21,7 +19,9 @@ from market.sweeps.columns import (
     distinct,
     measure_columns,
     rows_have_wages,
+    show_setting,
 )
+from market.sweeps.designs import Baseline, is_baseline, read_baseline
 from market.sweeps.layout import (
     Layout,
     Settings,
@@ -29,12 +29,10 @@ from market.sweeps.layout import (
     groups,
     left_out_remarks,
     no_counts_remarks,
-    policy_called,
     read_layout,
     refusal,
     varying,
 )
-from market.sweeps.variants import mechanism_named
 
 RANKS_MISLEAD = "mean ranks count only those who were placed, so they favour whoever placed fewest"
 
@@ -45,7 +43,7 @@ def summarize(
     measures: Sequence[str] | None = None,
     by: Sequence[str] | None = None,
     *,
-    baseline: str | Policy | None = None,
+    baseline: Baseline | None = None,
     settings: Settings = None,
     report: Report = to_stderr,
 ) -> pd.DataFrame:
@@ -61,9 +59,10 @@ def summarize(
     by : str or list of str, optional
         The columns to group by, in place of the settings and the policy. A market counts once in
         a group, with the mean of its rows there, and a note says what was pooled.
-    baseline : str or Policy, optional
-        One of the rows' policies. Each measure is then the policy's less the baseline's, market
-        by market.
+    baseline : str, Policy or dict, optional
+        One of the rows' policies, or any design, such as {"policy": "ada", "heed": 1}. Each measure
+        is then a run's less the baseline's, market by market. The dictionary may name the policy,
+        the strategy, `propose` and the run options. In all else a run is paired with its like.
     settings : str or list of str, optional
         All the columns that are settings. By default they are worked out from the rows.
     report : function, optional
@@ -103,7 +102,7 @@ def summarize(
     if not by:
         by = layout.keys
 
-    numbers = _as_numbers(layout.rows, measures)
+    numbers = as_numbers(layout.rows, measures)
     if baseline is not None:
         numbers = _differences(layout, numbers, baseline, by, report)
 
@@ -135,7 +134,8 @@ def _clashing(measures: list[str]) -> list[str]:
     return [name for name in measures if name in added]
 
 
-def _as_numbers(rows: pd.DataFrame, measures: list[str]) -> pd.DataFrame:
+def as_numbers(rows: pd.DataFrame, measures: list[str]) -> pd.DataFrame:
+    """Return these columns as floats, or refuse them."""
     try:
         return rows[distinct(measures)].astype(float)
     except (TypeError, ValueError) as error:
@@ -143,57 +143,50 @@ def _as_numbers(rows: pd.DataFrame, measures: list[str]) -> pd.DataFrame:
 
 
 def _differences(
-    layout: Layout, numbers: pd.DataFrame, baseline: str | Policy, by: list[str], report: Report
+    layout: Layout, numbers: pd.DataFrame, baseline: Baseline, by: list[str], report: Report
 ) -> pd.DataFrame:
     """Return the differences from the baseline that are to be averaged."""
-    name = _baseline_named(layout.rows, baseline)
-    differences = _less_baseline(layout, numbers, name, report)
-    if "policy" not in by:  # the baseline's own zeros would water the others down
-        policies = layout.rows.loc[differences.index, "policy"]
-        differences = differences[policies != name]
+    cells = read_baseline(layout, baseline)
+    differences = less_baseline(layout, numbers, cells, report)
+    if not set(cells) <= set(by):  # the baseline's own zeros would water the others down
+        differences = differences[~is_baseline(layout.rows.loc[differences.index], cells)]
     if differences.empty:
-        raise MarketError(f"No other policy ran on the markets of the baseline, {plain(name)}.")
+        raise _nothing_to_pair(cells)
     return differences
 
 
-def _baseline_named(rows: pd.DataFrame, baseline: str | Policy) -> str:
-    """Return what the rows call a policy, which may be given as `sweep` takes it."""
-    if "policy" not in rows:
-        raise MarketError("A baseline is a policy, and the rows have no column 'policy'.")
-    names = rows["policy"].unique().tolist()
-    if isinstance(baseline, str) and baseline in names:
-        return baseline
-
-    policy = built_in_named(baseline)
-    true_name = mechanism_named(baseline) if policy is None else policy.name
-    if true_name is not None:
-        name = policy_called(rows, true_name)
-        if name is not None:
-            return name
-    raise MarketError(
-        f"The baseline {quoted(baseline)} is not in the rows, which have {joined(names)}."
-    )
-
-
-def _less_baseline(
-    layout: Layout, numbers: pd.DataFrame, baseline: str, report: Report
+def less_baseline(
+    layout: Layout, numbers: pd.DataFrame, cells: Row, report: Report
 ) -> pd.DataFrame:
     """Return each row's `numbers` less those of the baseline's row for the same market."""
     if not layout.market:
         raise MarketError("To pair runs, the rows need a seed for each market.")
-    rows = layout.rows
-    by_market = layout.by_market()
-    market_of_row = by_market.ngroup()  # rows of the same market get the same number
+    shared = [name for name in [*layout.keys, *layout.market] if name not in cells]
+    by_market = layout.rows.groupby(shared, dropna=False, sort=False, observed=True)
+    market_of_row = by_market.ngroup()  # rows that are to be paired get the same number
 
-    is_baseline = rows["policy"] == baseline
-    baseline_by_market = numbers[is_baseline].set_axis(market_of_row[is_baseline])
+    of_baseline = is_baseline(layout.rows, cells)
+    baseline_by_market = numbers[of_baseline].set_axis(market_of_row[of_baseline])
+    # Joined sweeps may have one design twice, with an option at its default and left blank.
+    baseline_by_market = baseline_by_market[~baseline_by_market.index.duplicated()]
     has_baseline = market_of_row.isin(baseline_by_market.index)
+    if list(cells) != ["policy"] and not (has_baseline & ~of_baseline).any():
+        raise _nothing_to_pair(cells)
     if not has_baseline.all():
         left_out = counted(market_of_row[~has_baseline].nunique(), "market")
-        report(f"Note: left out {left_out} with no row for the baseline, {plain(baseline)}.")
+        report(f"Note: left out {left_out} with no row for the baseline, {_named(cells)}.")
 
     baseline_of_row = baseline_by_market.loc[market_of_row[has_baseline]]
     return numbers[has_baseline] - baseline_of_row.to_numpy()
+
+
+def _nothing_to_pair(cells: Row) -> MarketError:
+    other = "policy" if list(cells) == ["policy"] else "design"
+    return MarketError(f"No other {other} ran on the markets of the baseline, {_named(cells)}.")
+
+
+def _named(cells: Row) -> str:
+    return plain(cells["policy"] if list(cells) == ["policy"] else show_setting(cells))
 
 
 def _means(layout: Layout, numbers: pd.DataFrame, by: list[str], report: Report) -> pd.DataFrame:

@@ -282,7 +282,7 @@ def _describe(tuning: Tuning) -> list[Block]:
     blocks: list[Block] = [
         f"Chosen on {counted(trial_markets, 'market')} and scored on {fresh_markets:,} others; "
         f"seed {tuning.seed}; 95% intervals.",
-        f"Prices: {show_setting(tuning.costs.in_force)}.",
+        f"Prices: {show_setting(tuning.costs.in_force_for(tuning.trial))}.",
     ]
     for index, (setting, group) in enumerate(groups(tuning.table, tuning.settings)):
         rows = group.to_dict("records")

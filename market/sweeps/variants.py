@@ -152,6 +152,7 @@ def make_variants(
         if isinstance(policy, str):
             variants.append(MechanismVariant(cells, mechanism=policy))
             continue
+        conditions.refuse_late_receivers(side)
         strategy = named_strategies[strategy_label]
         its_engine = _choose_engine(engine, beyond_compiled(policy, strategy, conditions, classes))
         variants.append(Variant(cells, policy, strategy, conditions, classes, its_engine, engine))

@@ -22,7 +22,8 @@ from market.presentation.plots.colours import CROSSED_COLOUR, HELD_COLOUR, KIND_
 from market.presentation.text.round_html import counts_table, lists_html, messages_html
 from market.simulation.records import backlog
 from market.simulation.records.events import DIRECT, KINDS
-from market.simulation.records.replay import state_after, status
+from market.simulation.records.replay import state_after
+from market.simulation.records.status import status
 
 MARKET = random_market(5, correlation=0.8, seed=3)
 # Round 2: m1 and m4 have left, and w5's warning (due in 4) crosses m2's proposal (due in 3).

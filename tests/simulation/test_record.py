@@ -20,7 +20,8 @@ from market import (
 from market.presentation.text.round_html import lists_html
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.records.events import DIRECT, KINDS, PROPOSAL, Batch, Event, History
-from market.simulation.records.replay import Status, replay, state_after, status
+from market.simulation.records.replay import replay, state_after
+from market.simulation.records.status import Status, status
 
 MARKET = Market({"al": ["xi"], "bo": ["xi"]}, {"xi": ["bo", "al"]})
 AL, BO, XI = 0, 1, 0
@@ -107,7 +108,7 @@ class Picky(Strategy):
 @pytest.mark.parametrize("kind", [*KINDS, *Event])
 def test_the_trace_shows_every_kind_of_letter_and_of_event(kind):
     market = random_market(12, correlation=0.5, seed=1)
-    result = simulate(market, "ada", strategy=Picky(), delay=2, leave=0.4)
+    result = simulate(market, "ada", strategy=Picky(), delay=2, leave=0.4, arrive=0.3, recall=True)
     history = result.log.history
     if isinstance(kind, Event):
         without = replace(history, events=history.events[history.events[:, 1] != kind])

@@ -12,7 +12,9 @@ each_option = pytest.mark.parametrize("name", RUN_OPTIONS)
 
 
 def another_value(name):
-    return 3 if RUN_OPTIONS[name].kind is int else 0.5
+    if name == "arrive":
+        return (0.5, 0)  # late women would need `recall`
+    return {int: 3, float: 0.5, bool: True}[RUN_OPTIONS[name].kind]
 
 
 @each_option
@@ -34,9 +36,11 @@ def test_a_value_reaches_the_run_from_python(name):
 def test_a_value_reaches_the_run_from_its_flag(cli, name):
     flag = "--" + name.replace("_", "-")
     value = another_value(name)
-    assert cli("run", "paper-example", flag, value, "--json").json[name] == value
-    swept = cli("sweep", "--size", 4, "--runs", 2, "--jobs", 1, flag, value, "--json")
-    assert {row[name] for row in swept.json["summary"]} == {value}
+    words = {(0.5, 0): [flag, "0.5:0"], True: [flag]}.get(value, [flag, value])
+    in_json = list(value) if name == "arrive" else value
+    assert cli("run", "paper-example", *words, "--json").json[name] == in_json
+    swept = cli("sweep", "--size", 4, "--runs", 2, "--jobs", 1, *words, "--json")
+    assert [row[name] for row in swept.json["summary"]] == [in_json] * 2
 
 
 @pytest.mark.parametrize("policies", [["da", "ada", "boston"], ["ada", "partial:0.5"]])

@@ -183,7 +183,7 @@ def test_a_file_saved_in_format_1_opens_and_resumes(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (",5,1\n", ",5,4\n", "newer format"),
+        (",5,1\n", ",5,5\n", "newer format"),
         ("\n6,", "\nsix,", "line 2: men is"),
         ("rounds", "r", "lacks"),
         (",ada,", ",x,", "line 3: 'x'"),

@@ -10,7 +10,7 @@ from typing import Any
 from market.coursework.answers.free_text import matching_in_text, refuse_denials, without_signature
 from market.coursework.answers.pair_text import Answer
 from market.coursework.answers.sentences import numbered_lines
-from market.coursework.answers.table import leavers_warning, matching_in_table
+from market.coursework.answers.table import absence_warning, matching_in_table
 from market.disk import FilePath, read_bytes
 from market.errors import MarketError, counted, plain
 from market.files.decoding import decode, in_file
@@ -138,8 +138,9 @@ def _json_grid(market: Market, path: FilePath, encoding: str | None, report: Rep
     with in_file(source):
         document = load_json(text)
 
-    if _says_who_left(document):
-        report(leavers_warning(source))
+    for key, deed in (("left", "left"), ("never_came", "never joined")):
+        if _names_anybody(document, key):
+            report(absence_warning(source, deed))
     pairs = _json_pairs(document)
     fault = MarketError(f"{source} should hold a list of [man, woman] pairs.")
     if not isinstance(pairs, list):
@@ -164,12 +165,12 @@ def _cell(name: object) -> str:
     return "" if name is None else str(name)
 
 
-def _says_who_left(document: Any) -> bool:
-    """Whether this is the output of `run --json`, for a run that somebody left."""
+def _names_anybody(document: Any, key: str) -> bool:
+    """Whether this is the output of `run --json`, with somebody under this key."""
     if not isinstance(document, dict) or "pairs" not in document:
         return False
-    left = document.get("left")
-    return isinstance(left, dict) and any(left.values())
+    people = document.get(key)
+    return isinstance(people, dict) and any(people.values())
 
 
 def _json_pairs(document: Any) -> object:

@@ -17,7 +17,7 @@ from market.files.tables.reading import Reading, settle
 from market.files.tables.roster import Roster
 from market.files.words import side_called
 from market.problem.market import Market
-from market.problem.matching import LEFT_COLUMN, Matching, as_matching
+from market.problem.matching import DUE_COLUMN, LEFT_COLUMN, Matching, as_matching
 from market.problem.side import Name, Side
 from market.progress import Report
 
@@ -65,8 +65,9 @@ def matching_in_table(market: Market, grid: Grid, report: Report) -> Matching:
 
     pairs = _read_pairs(table, columns, owners, partners, report)
     report(f"Read {grid.source} as {counted(len(pairs), 'pair')}, {owners.side.label} first.")
-    if start == 1 and LEFT_COLUMN in grid.rows[0]:
-        report(leavers_warning(grid.source))
+    for column, deed in ((LEFT_COLUMN, "left"), (DUE_COLUMN, "never joined")):
+        if start == 1 and column in grid.rows[0]:
+            report(absence_warning(grid.source, deed))
     if not men_first:
         pairs = [(man, woman) for woman, man in pairs]
     try:
@@ -75,11 +76,11 @@ def matching_in_table(market: Market, grid: Grid, report: Report) -> Matching:
         raise MarketError(f"{grid.source}: {error}") from None
 
 
-def leavers_warning(source: str) -> str:
-    """Return the warning for a saved matching that says who left."""
+def absence_warning(source: str, deed: str) -> str:
+    """Return the warning for a saved matching that says who "left", or who "never joined"."""
     return (
-        f"Warning: {source} is from a run that some people left. Here they count as unmatched, so "
-        "they may block. To judge it among those who stay, take them out of the market."
+        f"Warning: {source} is from a run that some people {deed}. Here they count as unmatched, "
+        "so they may block. To judge it among those who stay, take them out of the market."
     )
 
 

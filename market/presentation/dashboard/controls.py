@@ -44,6 +44,8 @@ _PRICE_LABELS = {
     "round": "Round",
     "unmatched": "Unmatched person",
     "blocking": "Blocking pair",
+    "recall": "Recall",
+    "refusal": "Refusal",
 }
 _MOST_PEOPLE = 50
 
@@ -236,7 +238,10 @@ def TimeControls(settings: solara.Reactive[Settings], market: Market) -> None:
     with solara.Card("Time and behaviour"), solara.GridFixed(2):
         for name, option in RUN_OPTIONS.items():
             label = option.label.replace("men:women", sides)
-            Number(label, values[name], setter(name), option)
+            if option.kind is bool:
+                solara.Checkbox(label=label, value=values[name], on_value=setter(name))
+            else:
+                Number(label, values[name], setter(name), option)
         Number("Seed of the run", settings.value.seed, set_seed)
 
 

@@ -6,6 +6,7 @@ import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.typing import LineStyleType
 
-from market.errors import one_or_more
+from market.costs.prices import Costs, check_costs
+from market.errors import MarketError, one_or_more
 from market.presentation.plots.colours import GREY
 from market.presentation.plots.rows import (
     XAxis,
@@ -29,18 +31,26 @@ from market.presentation.plots.rows import (
     only_varying_setting,
     wording,
 )
-from market.presentation.plots.style import key_beside, panels, plain_ticks
+from market.presentation.plots.style import key_beside, literal, panels, plain_ticks
 from market.progress import progress_bar, to_nobody, to_stderr
+from market.sweeps.columns import Row, distinct, show_setting
+from market.sweeps.contests import Across, check_across
+from market.sweeps.designs import Baseline, design_label, read_baseline
 from market.sweeps.layout import (
     Layout,
     Settings,
     able_to_have,
+    groups,
     left_out_remarks,
     mechanisms_in,
+    no_counts_remarks,
     varying,
+    without_mechanisms,
 )
-from market.sweeps.summary import summarize
+from market.sweeps.pricing import price_sweep
+from market.sweeps.summary import as_numbers, less_baseline, summarize
 
+_IS_RANKED = "is ranked by cost"  # a column that is added to the rows here
 _DASHES: list[LineStyleType] = ["-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1))]
 _MARKERS = "os^DvP*"  # with the dashes, 35 settings go by before a look repeats
 _MOST_MARKERS_ON_A_LINE = 29
@@ -81,6 +91,9 @@ def means(
     *,
     log: bool = False,
     title: str = "",
+    baseline: Baseline | None = None,
+    costs: Costs | None = None,
+    across: Across = None,
     settings: Settings = None,
 ) -> Figure:
     """Plot the mean of each measure against a setting, with 95% intervals, a panel to a measure.
@@ -94,14 +107,22 @@ def means(
     rows : DataFrame
         What `sweep` or `read_sweep` returns.
     measures : str or list of str, default "rounds"
-        The columns to average.
+        The columns to average. Unless the rows have their own, "cost" is each run's whole cost,
+        and has a hollow mark wherever `price_sweep` would not rank it.
     x : str, optional
         The column for the x axis. By default it is "men" if the rows have that column, or else
-        the one setting that varies. With mechanisms and only one setting, it is "policy".
+        the one setting that varies. With mechanisms and only one setting, it is "policy". For a
+        cost or a baseline, it is the first setting that varies and is not in `across`.
     log : bool, default False
         Whether the y axis is logarithmic.
     title : str, optional
         The heading. By default it names the measures and `x`.
+    baseline : str, Policy or dict, optional
+        As in `summarize`. The plot then shows differences from it, with paired intervals.
+    costs : Costs, optional
+        The prices for "cost". By default, `Costs()`.
+    across : str or list of str, optional
+        As in `price_sweep`. By default, the columns that the `baseline` names.
     settings : str or list of str, optional
         The columns that are settings, as in `summarize`. By default they are worked out.
 
@@ -125,26 +146,48 @@ def means(
     if isinstance(measures, Mapping):  # the same dictionary that was given to `sweep`
         measures = list(measures)
     measures = one_or_more(measures, "measures")
-    layout = layout_of(rows, measures, settings, needed=[x] if x else [])
+    is_priced = "cost" in measures and "cost" not in getattr(rows, "columns", ())
+    if costs is not None and not is_priced:
+        raise MarketError('costs prices the measure "cost", for rows that have no such column.')
+    recorded = [measure for measure in measures if not is_priced or measure != "cost"]
+    layout = layout_of(rows, recorded, settings, needed=[x] if x else [])
     left_out = left_out_remarks(layout, measures)
     layout = able_to_have(layout, measures)
+
+    cells = {} if baseline is None else read_baseline(layout, baseline)
+    columns = check_across(layout, list(cells) if across is None else across)
     if not x:
-        x = _usual_x(layout)
+        x = _x_to_compare_along(layout, columns) if is_priced or cells else _usual_x(layout)
+    if is_priced:
+        layout = _with_costs(layout, check_costs(costs), columns)
+        left_out = no_counts_remarks(rows) + _price_remarks(layout, check_costs(costs))
+    if cells:
+        if log:
+            raise MarketError(
+                "Differences from a baseline may be negative, so cannot be on a log axis."
+            )
+        layout = _as_differences(layout, measures, cells)
     if not title:
         measured = ", ".join(wording(measure) for measure in measures)
-        title = f"{measured} by {wording(x)}".capitalize()
+        title = f"{measured} by {XAxis(layout.rows[x]).wording}".capitalize()
 
     panel_width = 6.8 if len(measures) == 1 else 4.4
     figure, axes = panels(len(measures), title, width=panel_width)
     colours = colours_in(rows)
     for ax, measure in zip(axes, measures, strict=True):
         _draw_panel(ax, able_to_have(layout, [measure]), colours, measure, x, log)
+        if cells:
+            ax.axhline(0, color=GREY, linewidth=0.8)
+            ax.set_ylabel(f"{axis_label(measure)}, less the baseline's")
     joined_up = XAxis(layout.rows[x]).numeric
     key_beside(axes[-1], _key(_all_series(layout, colours, x), joined_up))
     # Where the mechanisms are left out, that is all there is to say of the missing values.
     for_everybody = [measure for measure in measures if not left_out_remarks(layout, [measure])]
     remarks = measure_remarks(layout, for_everybody)
-    footnote(figure, layout, ["95% intervals", *remarks, *left_out])
+    intervals = "95% intervals"
+    if cells:
+        intervals = f"paired 95% intervals; the baseline is {design_label(cells)}"
+    footnote(figure, layout, [intervals, *remarks, *left_out])
     return figure
 
 
@@ -208,15 +251,54 @@ def _usual_x(layout: Layout) -> str:
     return only_varying_setting(layout)
 
 
+def _x_to_compare_along(layout: Layout, across: list[str]) -> str:
+    choices = varying(layout.rows, layout.settings)
+    others = [name for name in choices if name not in across]
+    return [*others, *choices, "policy"][0]
+
+
+def _with_costs(layout: Layout, costs: Costs, across: list[str]) -> Layout:
+    """Return the layout with each run's cost, and whether its design can be ranked."""
+    layout = without_mechanisms(layout)
+    priced = price_sweep(
+        layout.rows, costs, across=across, settings=layout.settings, report=to_nobody
+    )
+    ranked = {
+        show_setting(design) for design, _ in groups(priced[priced["comparable"]], layout.keys)
+    }
+    rows = layout.rows.assign(cost=costs.total(layout.rows), **{_IS_RANKED: False})
+    for design, its_rows in groups(rows, layout.keys):
+        rows.loc[its_rows.index, _IS_RANKED] = show_setting(design) in ranked
+    return replace(layout, rows=rows)
+
+
+def _price_remarks(layout: Layout, costs: Costs) -> list[str]:
+    remarks = [f"prices: {show_setting(costs.in_force_for(layout.rows))}"]
+    if not layout.rows[_IS_RANKED].all():
+        remarks.append("a hollow mark is not ranked, since it may be cheap by doing less")
+    return remarks
+
+
+def _as_differences(layout: Layout, measures: list[str], baseline: Row) -> Layout:
+    differences = less_baseline(layout, as_numbers(layout.rows, measures), baseline, to_stderr)
+    rows = layout.rows.loc[differences.index].copy()
+    rows[list(differences)] = differences
+    return replace(layout, rows=rows)
+
+
 def _all_series(layout: Layout, colours: dict[str, str], x: str) -> list[_Series]:
     """Split the rows into a series for each policy and each setting other than `x`."""
     along_the_axis = [x]
     if x == "women" and "women" not in varying(layout.rows, layout.settings):
         along_the_axis.append("men")  # in balanced markets the two sizes are one setting
     all_series = []
-    for index, (setting_label, setting_rows) in enumerate(by_setting(layout, but=along_the_axis)):
-        look = _Look(dashes=_DASHES[index % len(_DASHES)], marker=_MARKERS[index % len(_MARKERS)])
+    all_settings = list(by_setting(layout, but=along_the_axis))
+    policies = distinct(layout.rows["policy"])
+    for index, (setting_label, setting_rows) in enumerate(all_settings):
         for policy, label, policy_rows in by_policy(setting_rows):
+            # With one setting the marks are free to tell the policies apart, even in grey.
+            mark = policies.index(policy) if len(all_settings) == 1 else index
+            look = _Look(_DASHES[index % len(_DASHES)], _MARKERS[mark % len(_MARKERS)])
             all_series.append(_Series(label, setting_label, colours[policy], look, policy_rows))
     return all_series
 
@@ -236,18 +318,22 @@ def _draw_panel(
         high = mean + table[f"{measure}_ci"]
         if log:
             low = np.maximum(low, mean / 10)  # an interval may reach 0, which a log axis lacks
+        shift = 0.0
         if x_axis.numeric:
             _draw_line(ax, series, mean, low, high)
         else:  # nothing lies between two categories, so no line joins them
             share_across = (index + 0.5) / len(all_series)
             shift = _CATEGORY_WIDTH * (share_across - 0.5)
             _draw_points(ax, series, mean, low, high, shift)
+        if measure == "cost" and _IS_RANKED in series.rows:
+            unranked = x_axis.positions(series.rows.loc[~series.rows[_IS_RANKED], x])
+            _draw_hollow(ax, series, mean[mean.index.isin(unranked)], shift)
         curves_by_setting[series.setting_label].append(mean)
 
     if log:
         ax.set_yscale("log")
     _set_x_scale_and_ticks(ax, layout.rows[x], x_axis)
-    ax.set(xlabel=axis_label(x), ylabel=f"mean {axis_label(measure)}")
+    ax.set(xlabel=literal(x_axis.wording), ylabel=f"mean {axis_label(measure)}")
     policies = layout.rows["policy"].nunique()
     if policies > 1 and all(_coincide(curves, policies) for curves in curves_by_setting.values()):
         ax.set_title("the same for every policy", fontsize=9)
@@ -283,6 +369,18 @@ def _draw_points(
         label=series.label,
     )
     ax.vlines(positions, low, high, color=series.colour)
+
+
+def _draw_hollow(ax: Axes, series: _Series, mean: pd.Series, shift: float) -> None:
+    ax.plot(
+        mean.index + shift,
+        mean,
+        color=series.colour,
+        linestyle="none",
+        marker=series.look.marker,
+        markersize=7,
+        markerfacecolor="white",
+    )
 
 
 def _coincide(curves: list[pd.Series], policies: int) -> bool:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import itertools
+import math
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from colorsys import hsv_to_rgb
 
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 
 from market.simulation.machinery.specs import Terms, built_in_named, terms_of
-from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.policies import Margin, Standing
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, RECALL, REFUSAL
 
 GREY = "#555555"
 HELD_COLOUR = "#B8E0C8"
@@ -20,14 +22,33 @@ IGNORED_COLOUR = "#EE3311"
 CROSSED_COLOUR = "#5522CC"
 POST_COLOUR = "#CDBDF5"
 GONE_COLOUR = "#999999"
-KIND_COLOURS = {PROPOSAL: "#222222", DIRECT: "#AA3377", PREEMPTIVE: "#33AADD"}
+KIND_COLOURS = {
+    PROPOSAL: "#222222",
+    DIRECT: "#AA3377",
+    PREEMPTIVE: "#33AADD",
+    RECALL: "#117733",
+    REFUSAL: "#E69F00",
+}
 
 # Okabe and Ito's colour-blind-safe colours, at shares 0 (DA), 0.25, 0.5, 0.75 and 1 (ADA).
 _BY_SHARE = LinearSegmentedColormap.from_list(
     "policies", ["#D55E00", "#E69F00", "#009E73", "#CC79A7", "#0072B2"], N=101
 )
-# From Paul Tol's muted scheme, leaving out those close to the colours above.
-_SPARE_COLOURS = ("#332288", "#117733", "#882255", "#999933", "#88CCEE", "#AA4499", "#DDCC77")
+# For a Margin, by its gap, and a Standing, by its slope. Most are from Paul Tol's muted scheme.
+_BY_GAP = LinearSegmentedColormap.from_list(
+    "margins", ["#88CCEE", "#332288", "#AA4499", "#661100", "#999933", "#117733", "#222222"]
+)
+_BY_SLOPE = LinearSegmentedColormap.from_list(
+    "standings", ["#004444", "#44AA99", "#DDB310", "#775533", "#CC6677"]
+)
+_OWN_COLOURS = {
+    "boston": "#117733",
+    "adaptive-boston": "#999933",
+    "ttc": "#332288",
+    "eada": "#88ccee",
+    "serial": "#882255",
+}
+_SHADES = ((0.9, 0.4), (0.75, 0.62), (0.5, 0.85))  # saturations and values, for any other name
 _HUE_STEP = 0.618  # of the colour wheel; the golden section keeps each hue far from the last few
 
 FAMILY_COLOURS = {
@@ -44,8 +65,8 @@ _OTHER_FAMILY_COLOURS = ("#88ccee", "#ee88cc", "#332288", "#999999", "#99dd55", 
 def policy_colour(name: str) -> str:
     """Return a policy's usual colour, for a figure of your own.
 
-    DA is vermilion, ADA is blue, and Partial's colour depends on its share. Any other policy's
-    follows from its name, so two of them may get the same one.
+    DA is vermilion, and ADA is blue. Partial, Margin and Standing take theirs from their numbers,
+    and a policy of yours from its name. So it is the same in every plot, but two may be alike.
 
     Parameters
     ----------
@@ -67,22 +88,11 @@ def policy_colour(name: str) -> str:
 
 def policy_colours(names: Iterable[str]) -> dict[str, str]:
     """Return a different colour for each policy in one plot: its usual one, unless it is taken."""
-    first_choices = {name: _colour_by_share(name) for name in names}
-
-    def turn_to_choose(name: str) -> int:
-        """DA and ADA choose first, so that they keep their colours; then Partial; then the rest."""
-        if name in ("da", "ada"):
-            return 1
-        if first_choices[name] is not None:
-            return 2
-        return 3
-
     colours: dict[str, str] = {}
-    for name in sorted(first_choices, key=turn_to_choose):
-        for colour in _candidates(name, first_choices[name]):
-            if colour not in colours.values():
-                colours[name] = colour
-                break
+    # DA and ADA choose first, since Partial(0) and Partial(1) are of the same colours.
+    for name in sorted(dict.fromkeys(names), key=lambda name: name not in ("da", "ada")):
+        candidates = itertools.chain([_usual_colour(name)], _endless_hues())
+        colours[name] = next(colour for colour in candidates if colour not in colours.values())
     return colours
 
 
@@ -112,30 +122,29 @@ def family_colours(families: Iterable[str]) -> dict[str, str]:
     return colours
 
 
-def _colour_by_share(name: str) -> str | None:
-    """Return the colour of DA, ADA or a Partial, or None for a policy that is none of those."""
+def _usual_colour(name: str) -> str:
     policy = built_in_named(name)
-    if policy is None:
-        return None
-    terms = terms_of(policy)
-    if terms is None:
-        return None
-    has_only_a_share = terms == Terms(terms.share)
-    if not has_only_a_share:
-        return None
-    return to_hex(_BY_SHARE(float(terms.share)))
-
-
-def _candidates(name: str, first_choice: str | None) -> Iterator[str]:
-    """Yield, without end, the colours that a policy could have, the most wanted first."""
-    if first_choice is not None:
-        yield first_choice
+    terms = None if policy is None else terms_of(policy)
+    if terms is not None and terms == Terms(terms.share):
+        return to_hex(_BY_SHARE(float(terms.share)))
+    if isinstance(policy, Margin):
+        return _paler(_BY_GAP(math.sqrt(policy.gap)), by=1 - 1 / policy.scale)
+    if isinstance(policy, Standing):
+        colour = _BY_SLOPE(policy.slope / (policy.slope + 1.5))
+        return _paler(colour, by=math.tanh(4 * policy.gap))
+    if name in _OWN_COLOURS:
+        return _OWN_COLOURS[name]
     # Unlike hash(), a checksum gives a name the same colour in every run of Python.
     checksum = zlib.crc32(str(name).encode(errors="replace"))
-    start = checksum % len(_SPARE_COLOURS)
-    yield from _SPARE_COLOURS[start:]
-    yield from _SPARE_COLOURS[:start]
-    yield from _endless_hues()
+    shade, hue = divmod(checksum, 1000)
+    return to_hex(hsv_to_rgb(hue / 1000, *_SHADES[shade % len(_SHADES)]))
+
+
+def _paler(colour: Sequence[float], by: float) -> str:
+    """Return a colour moved towards white, by up to a half. From 0 to -1, it is towards black."""
+    target = 1 if by > 0 else 0
+    red, green, blue = (part + (target - part) * abs(by) / 2 for part in colour[:3])
+    return to_hex((red, green, blue))
 
 
 def _endless_hues() -> Iterator[str]:

@@ -18,7 +18,6 @@ from market.presentation.plots.colours import GREY, family_colours
 from market.presentation.plots.families import families_in
 from market.presentation.plots.rows import (
     XAxis,
-    axis_label,
     ending_remarks,
     footnote,
     layout_of,
@@ -147,7 +146,12 @@ def cost_map(
     joined_up = x_axis.numeric and len(break_even) >= _FEWEST_POINTS_FOR_A_CURVE
     curve = _draw_break_even(ax, break_even, interval, rival, joined_up)
 
-    ax.set(xlabel=axis_label(x), ylabel=f"price of {what}", yscale="log", ylim=(lowest, highest))
+    ax.set(
+        xlabel=literal(x_axis.wording),
+        ylabel=f"price of {what}",
+        yscale="log",
+        ylim=(lowest, highest),
+    )
     x_axis.set_ticks(ax)
     if joined_up:
         ax.set_xlim(winners.columns.min(), winners.columns.max())

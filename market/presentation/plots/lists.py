@@ -30,14 +30,14 @@ from market.presentation.plots.moments import (
     round_number,
     unusual_proposals,
 )
-from market.presentation.plots.runs import GONE_LABEL, POSTED_LABEL, Runs, as_results
+from market.presentation.plots.runs import GONE_LABEL, POSTED_LABEL, TO_COME_LABEL, Runs, as_results
 from market.presentation.plots.style import literal, name_fonts, panels, text_width
 from market.presentation.plots.totals import totals_instead
 from market.problem.side import Side
 from market.simulation.records import backlog
-from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, Event
-from market.simulation.records.replay import Status, status
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, REFUSAL, Event
 from market.simulation.records.result import Result
+from market.simulation.records.status import Status, status
 
 # In inches.
 _LEAST_FIGURE_WIDTH = 6.4  # the key needs this much
@@ -66,8 +66,8 @@ def struck_lists(runs: Runs, round: int | None = None) -> Figure:
 
     The proposers' lists come first. Pairs that are held are shaded green, and Boston's final seats
     a darker green. A rejection is struck out on her list when she sends it, and on his when it
-    reaches him. Whoever has left is greyed out on every list. A market with over 24 a side gets
-    totals by round instead.
+    reaches him. Whoever has left, or is still to come, is greyed out on every list. A market with
+    over 24 a side gets totals by round instead.
 
     Parameters
     ----------
@@ -144,6 +144,8 @@ def _draw_lists(ax: Axes, side: Side, moment: Moment, top: float, proposing: boo
         if state.has_left(owner, proposing):
             heading.set_color(GONE_COLOUR)
             _shade_row(ax, y, width=indent + len(choices) * cell_width)
+        if state.is_to_come(owner, proposing):
+            heading.set_color(GONE_COLOUR)
         for column, choice in enumerate(choices):
             x = indent + column * cell_width
             pair = (owner, choice) if proposing else (choice, owner)
@@ -167,9 +169,9 @@ def _shade_row(ax: Axes, y: float, width: float) -> None:
 
 
 def _text_colour(pair: Status) -> str:
-    if pair.is_gone:
+    if pair.is_gone or pair.is_to_come:
         return GONE_COLOUR
-    if pair.rejection:
+    if pair.rejection or pair.missed:
         return _REJECTED_TEXT_COLOUR
     return "black"
 
@@ -195,6 +197,14 @@ def _mark_entry(
         ax.plot(stroke_ends, [y + _SLANT, y - _SLANT], color=IGNORED_COLOUR)
     if pair.crossed:  # not a stroke through her name, since he may have yet to hear
         ax.plot(stroke_ends, [y + _UNDERLINE, y + _UNDERLINE], color=CROSSED_COLOUR)
+    if pair.refused:  # nor this, since he may yet ask her
+        ax.plot(stroke_ends, [y + _UNDERLINE, y + _UNDERLINE], color=KIND_COLOURS[REFUSAL])
+    if pair.missed:
+        ax.plot(stroke_ends, [y, y], color=GREY, lw=1.3)
+    if pair.is_to_come:
+        ax.add_patch(
+            Rectangle(corner, box_width, _BOX_HEIGHT, fill=False, color=GONE_COLOUR, ls=":")
+        )
     if pair.given_up:
         ax.plot(stroke_ends, [y, y], ":", color=GREY, lw=1.6, zorder=4)
     if pair.coming:
@@ -225,5 +235,11 @@ def _key(results: list[Result]) -> list[Artist]:
         entries.append(Patch(fill=False, edgecolor=GREY, ls="--", label="rejection in the post"))
     if any(result.anybody_left for result in results):
         entries.append(Patch(color=_GONE_SHADE, label=GONE_LABEL))
+    if any(any(log.history.latecomers) for log in logs):
+        entries.append(Patch(fill=False, edgecolor=GONE_COLOUR, ls=":", label=TO_COME_LABEL))
+    if any(log.history.arrivals[1] for log in logs):
+        entries.append(Line2D([], [], color=GREY, label="must wait for a recall"))
+    if any(result.refusals for result in results):
+        entries.append(Line2D([], [], color=KIND_COLOURS[REFUSAL], label="refused (underlined)"))
     entries += unusual_proposals(results)
     return entries

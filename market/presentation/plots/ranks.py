@@ -147,7 +147,7 @@ def _coinciding(heights: list[Array]) -> list[list[int]]:
 
 
 def _ranks_as_typed(matching: Matching) -> Array:
-    if matching.anybody_left:
+    if matching.anybody_absent:
         matching = as_matching(matching.market, matching)
     return tied_ranks(matching, "men")
 
@@ -173,6 +173,6 @@ def _small_print(matchings: list[Matching]) -> str:
         remark = f"order drawn with seed {seed}"
         if not parts[0].endswith(remark):  # a housing market says so itself
             parts.append(remark)
-    if any(run.anybody_left for run in runs):
-        parts.append("shares and ranks are among those who stay")
+    for people in sorted({run.who_counts for run in runs if run.anybody_absent}):
+        parts.append(f"shares and ranks are among {people}")
     return "; ".join(parts)

@@ -33,12 +33,20 @@ from market.presentation.plots.moments import (
     round_number,
     unusual_proposals,
 )
-from market.presentation.plots.runs import GONE_LABEL, KIND_LABELS, Runs, as_results
+from market.presentation.plots.runs import GONE_LABEL, KIND_LABELS, TO_COME_LABEL, Runs, as_results
 from market.presentation.plots.style import bare_panel, literal, name_fonts, panels, text_width
 from market.presentation.plots.totals import totals_instead
 from market.problem.side import Name, Pair, Side
 from market.simulation.records import backlog
-from market.simulation.records.events import DIRECT, FROM_PROPOSERS, KINDS, PREEMPTIVE, PROPOSAL
+from market.simulation.records.events import (
+    DIRECT,
+    FROM_PROPOSERS,
+    KINDS,
+    PREEMPTIVE,
+    PROPOSAL,
+    RECALL,
+    REFUSAL,
+)
 from market.simulation.records.replay import Letter, State
 from market.simulation.records.result import Result
 
@@ -68,7 +76,13 @@ _SHORTEST_WRAP = len("(12 places)")
 _DOT_COLOUR = "#222222"
 _BEND = 0.1
 _OPACITY_IN_THE_POST = 0.3
-_DASHES: dict[str, LineStyleType] = {PROPOSAL: "-", DIRECT: (0, (4, 2)), PREEMPTIVE: (0, (1, 1.5))}
+_DASHES: dict[str, LineStyleType] = {
+    PROPOSAL: "-",
+    DIRECT: (0, (4, 2)),
+    PREEMPTIVE: (0, (1, 1.5)),
+    RECALL: "-",
+    REFUSAL: (0, (4, 2)),
+}
 Point = tuple[float, float]
 
 # The outline, from the top left corner, and then the flap.
@@ -92,8 +106,8 @@ def round_graph(runs: Runs, round: int | None = None) -> Figure:
 
     The proposers are on the left. Arrows are the round's messages, and a green band joins each
     pair that is held when it ends. With a slow post, a letter that is still on its way is a pale
-    arrow with an envelope. Whoever has left is a grey cross. A market with over 24 a side gets
-    totals by round instead.
+    arrow with an envelope. Whoever has left is a grey cross, and whoever is still to come a grey
+    plus. A market with over 24 a side gets totals by round instead.
 
     Parameters
     ----------
@@ -223,6 +237,9 @@ def _draw_people(
         if state.has_left(name, proposing):
             ax.plot(x, y, "X", ms=9, color=GONE_COLOUR, zorder=5)
             text.set_color(GONE_COLOUR)
+        elif state.is_to_come(name, proposing):
+            ax.plot(x, y, "P", ms=9, color=GONE_COLOUR, markerfacecolor="white", zorder=5)
+            text.set_color(GONE_COLOUR)
         else:
             fill = _DOT_COLOUR if name in paired else "white"
             ax.plot(x, y, "o", ms=9, markerfacecolor=fill, markeredgecolor=_DOT_COLOUR, zorder=5)
@@ -290,8 +307,8 @@ def _colour(letter: Letter) -> str:
 
 
 def _bend(letter: Letter) -> float:
-    """Return the bend that keeps a rejection clear of the proposal that it answers or crosses."""
-    if letter.kind == DIRECT:
+    """Return the bend that keeps a letter clear of the one that it answers or crosses."""
+    if letter.kind in (DIRECT, REFUSAL):
         return _BEND
     if letter.kind == PREEMPTIVE and letter.crosses:
         return -_BEND
@@ -319,7 +336,8 @@ def graph_key(results: list[Result]) -> list[Line2D]:
     entries = []
     for label, colour in pair_colours(results).items():
         entries.append(Line2D([], [], color=colour, linewidth=BAND_WIDTH, label=label))
-    for kind, dashes in _DASHES.items():
+    for kind in max((result.log.history.kinds for result in results), key=len):
+        dashes = _DASHES[kind]
         colour = KIND_COLOURS[kind]
         label = KIND_LABELS[kind]
         entries.append(Line2D([], [], color=colour, ls=dashes, lw=KEY_LINE_WIDTH, label=label))
@@ -329,6 +347,10 @@ def graph_key(results: list[Result]) -> list[Line2D]:
     if any(result.anybody_left for result in results):
         cross = Line2D([], [], color=GONE_COLOUR, ls="none", marker="X", ms=9, label=GONE_LABEL)
         entries.append(cross)
+    if any(any(result.log.history.latecomers) for result in results):
+        plus = Line2D([], [], color=GONE_COLOUR, ls="none", marker="P", ms=9, label=TO_COME_LABEL)
+        plus.set_markerfacecolor("white")
+        entries.append(plus)
     return entries + unusual_proposals(results)
 
 

@@ -5,22 +5,25 @@ settings (inputs, such as "correlation") as against measures (outcomes, such as 
 to a setting" means a panel for each combination of those columns' values.
 """
 
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from market.costs.like_with_like import LIKE_DA
 from market.costs.outcomes import OUTCOME_LABELS
 from market.errors import MarketError, counted, is_number, joined
 from market.presentation.plots.colours import run_colours
 from market.presentation.plots.style import literal, note
+from market.problem.side import SIDES
 from market.progress import to_stderr
 from market.simulation.machinery.specs import policy_label
 from market.simulation.records.counts import COUNT_LABELS
-from market.sweeps.columns import show, show_value
+from market.sweeps.columns import MOVES, in_words, is_two_shares, show, show_value
 from market.sweeps.layout import (
     Layout,
     Settings,
@@ -33,6 +36,7 @@ from market.sweeps.layout import (
 )
 from market.sweeps.summary import RANKS_MISLEAD, ranks_mislead
 
+_LETTERS_UNDER_A_TICK = 16
 _LABELS = COUNT_LABELS | {
     "men": "number of men",
     "women": "number of women",
@@ -103,7 +107,7 @@ def by_setting(layout: Layout, but: Sequence[str] = ()) -> Iterator[tuple[str, p
         parts = []
         for column, value in values.items():
             name = "c" if column == "correlation" else wording(column)
-            parts.append(f"{name} = {show_value(column, value)}")
+            parts.append(in_words(column, value) or f"{name} = {show_value(column, value)}")
         yield literal(", ".join(parts)), setting_rows
 
 
@@ -136,7 +140,8 @@ def _fixed_settings(layout: Layout) -> list[str]:
     for column, value in fixed.items():
         if show(value) != show(usual.get(column)):
             name = str(column).replace("_", " ")
-            facts.append(f"{name} {show_value(column, value)}")
+            words = None if column == "strategy" else in_words(column, value)
+            facts.append(words or f"{name} {show_value(column, value)}")
     return facts
 
 
@@ -177,12 +182,18 @@ class XAxis:
     """Places a setting's values on the x axis.
 
     If all are numbers, each stands at its value. Otherwise they are categories, which stand at
-    0, 1, 2, ...: any numbers in order, and then the rest as they come.
+    0, 1, 2, ...: any numbers in order, and then the rest as they come. Shares such as (0.1, 0) are
+    numbers too, if only one side ever has any.
     """
 
     def __init__(self, values: pd.Series) -> None:
         self._column = str(values.name)
         distinct = values.drop_duplicates().tolist()
+        self._side = _only_side_that_moves(self._column, distinct)
+        self.wording = wording(self._column)
+        if self._side is not None:
+            distinct = self._shares(distinct)
+            self.wording = f"share of {SIDES[self._side]} who {MOVES[self._column]}"
         numbers = sorted(value for value in distinct if is_number(value))
         others = [value for value in distinct if not is_number(value)]
         self.numeric = not others
@@ -195,10 +206,15 @@ class XAxis:
                     self._categories.append(text)
 
     def _show(self, value: object) -> str:
-        return show_value(self._column, value)
+        return in_words(self._column, value) or show_value(self._column, value)
+
+    def _shares(self, values: Iterable[Any]) -> list[float]:
+        return [value[self._side or 0] if is_two_shares(value) else 0 for value in values]
 
     def positions(self, values: pd.Series) -> list[float]:
         """Return where each value stands."""
+        if self._side is not None:
+            return self._shares(values)
         if self.numeric:
             return list(values)
         return [self._categories.index(self._show(value)) for value in values]
@@ -206,7 +222,24 @@ class XAxis:
     def set_ticks(self, ax: Axes) -> None:
         """Label the categories or, if the values are whole numbers, put no tick between them."""
         if not self.numeric:
-            labels = [literal(text) for text in self._categories]
+            labels = [_wrapped(text) for text in self._categories]
             ax.set_xticks(range(len(labels)), labels)
+        elif self._side is not None:
+            ax.xaxis.set_major_formatter(PercentFormatter(xmax=1, decimals=None))
         elif self._whole and ax.get_xscale() == "linear":
             ax.xaxis.set_major_locator(MaxNLocator(nbins=7, integer=True, steps=[1, 2, 5, 10]))
+
+
+def _wrapped(label: str) -> str:
+    lines = textwrap.wrap(label, _LETTERS_UNDER_A_TICK, break_long_words=False)
+    return "\n".join(literal(line) for line in lines)
+
+
+def _only_side_that_moves(column: str, values: list[Any]) -> int | None:
+    """Return 0 for values of `leave` such as 0, (0.1, 0) and (0.2, 0); and 1 for the women."""
+    pairs = [value for value in values if is_two_shares(value)]
+    others_are_zero = all(is_two_shares(value) or show(value) in ("0", "none") for value in values)
+    sides = {side for pair in pairs for side, share in enumerate(pair) if share > 0}
+    if column in MOVES and others_are_zero and len(sides) == 1:
+        return sides.pop()
+    return None

@@ -8,7 +8,7 @@ from market.presentation.plots.colours import run_colours
 from market.presentation.plots.style import literal
 from market.problem.matching import Matching
 from market.simulation.machinery.specs import policy_label
-from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, RECALL, REFUSAL
 from market.simulation.records.result import Result
 
 Runs = Result | Comparison | Iterable[Result]
@@ -17,12 +17,15 @@ KIND_LABELS = {
     PROPOSAL: "proposal",
     DIRECT: "direct rejection",
     PREEMPTIVE: "pre-emptive rejection",
+    RECALL: "recall",
+    REFUSAL: "refusal",
 }
 WAITING_LABEL = "waiting for an answer"
 IGNORED_LABEL = "proposal that ignores a warning"
 CROSSED_LABEL = "proposal that crosses a warning"
 POSTED_LABEL = "proposal in the post"
 GONE_LABEL = "has left"
+TO_COME_LABEL = "still to come"
 
 
 def as_results(runs: Runs) -> list[Result]:

@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from market.presentation.plots.colours import (
     CROSSED_COLOUR,
+    FINAL_COLOUR,
     GONE_COLOUR,
     GREY,
     IGNORED_COLOUR,
@@ -30,8 +31,9 @@ from market.presentation.plots.runs import (
     small_print,
 )
 from market.presentation.plots.style import note, panels, plain_ticks
+from market.problem.side import SIDES
 from market.simulation.records import backlog
-from market.simulation.records.events import KINDS, PROPOSAL
+from market.simulation.records.events import PROPOSAL
 from market.simulation.records.log import MessageLog
 from market.simulation.records.result import Result
 from market.stability import blocking_counts
@@ -44,7 +46,8 @@ def messages_by_round(runs: Runs, remark: str = "") -> Figure:
     """Plot each round's messages, stacked by kind, a panel to a run.
 
     A message counts when it is sent. Lines show any proposals that are in the post, wait for an
-    answer, or ignore or cross a warning. A triangle marks each round before which somebody left.
+    answer, or ignore or cross a warning. Triangles mark the rounds before which people came
+    or left.
 
     Parameters
     ----------
@@ -118,7 +121,7 @@ def pairs_by_round(runs: Runs) -> Figure:
     """Plot the pairs and the blocking pairs at the end of each round, a line to a run.
 
     This is what the market would be left with if it closed then. Blocking pairs are among those
-    who have not left.
+    who are there.
 
     Parameters
     ----------
@@ -150,12 +153,14 @@ def pairs_by_round(runs: Runs) -> Figure:
         table = blocking_counts.pairs_by_round(result)
         _draw_steps(pairs_ax, table["pairs"].tolist(), result, index, colours[index])
         _draw_steps(blocking_ax, table["blocking_pairs"].tolist(), result, index, colours[index])
-    _mark_departures(pairs_ax, results)
-    _mark_departures(blocking_ax, results)
+    _mark_comings_and_goings(pairs_ax, results)
+    _mark_comings_and_goings(blocking_ax, results)
     pairs_ax.set(xlabel="round", ylabel="pairs")
     blocking_ax.set(xlabel="round", ylabel="blocking pairs")
     if any(result.anybody_left for result in results):
         blocking_ax.set_ylabel("blocking pairs, among those still there")
+    if any(any(result.log.history.latecomers) for result in results):
+        blocking_ax.set_ylabel("blocking pairs, among those who are there")
     _whole_ticks(pairs_ax.xaxis, pairs_ax.yaxis, blocking_ax.xaxis, blocking_ax.yaxis)
     pairs_ax.legend(frameon=False, loc="lower right")
     note(figure, small_print(results))
@@ -188,7 +193,9 @@ def totals_instead(results: list[Result], remark: str, marked_round: int) -> Fig
 def _draw_messages(ax: Axes, result: Result) -> None:
     """Draw one run's messages by round, with lines for the proposals that were held up."""
     rounds = np.arange(1, result.rounds + 1)
-    sent = {kind: np.zeros(result.rounds) for kind in KINDS}  # how many in round 1, 2, ...
+    sent = {
+        kind: np.zeros(result.rounds) for kind in result.log.history.kinds
+    }  # in round 1, 2, ...
     for batch in result.log.batches:
         sent[batch.kind][batch.round - 1] = len(batch.recipients)
 
@@ -204,7 +211,7 @@ def _draw_messages(ax: Axes, result: Result) -> None:
         bottoms = tops
 
     _draw_backlog(ax, result.log)
-    _mark_departures(ax, [result])
+    _mark_comings_and_goings(ax, [result])
 
     ax.set(title=_caption(result), xlabel="round", ylabel="messages")
     ax.use_sticky_edges = False  # or the foot of an empty bar would leave no room above the stack
@@ -228,23 +235,32 @@ def _draw_backlog(ax: Axes, log: MessageLog) -> None:
             ax.step(rounds, counts, where="mid", color=colour, lw=width, label=label)
 
 
-def _mark_departures(ax: Axes, results: list[Result]) -> None:
-    """Put a triangle on the x axis at the first round without each leaver, or else the last."""
-    rounds: set[int] = set()
+def _mark_comings_and_goings(ax: Axes, results: list[Result]) -> None:
+    """Put a triangle on the x axis at the first round after each, or else at the last."""
+    leaving: set[int] = set()
+    coming: set[int] = set()
     for result in results:
-        for leavers in result.left_before.values():
-            rounds.update(min(number, result.rounds) for number in leavers.values())
+        for side in SIDES:
+            leaving.update(
+                min(number, result.rounds) for number in result.left_before[side].values()
+            )
+            coming.update(result.arrived_before[side].values())
+    _mark_rounds(ax, leaving, "^", GONE_COLOUR, "somebody leaves")
+    _mark_rounds(ax, coming, "v", FINAL_COLOUR, "somebody comes")
+
+
+def _mark_rounds(ax: Axes, rounds: set[int], marker: str, colour: str, label: str) -> None:
     if not rounds:
         return
     ax.plot(
         sorted(rounds),
         [_UNDER_THE_AXIS] * len(rounds),
-        "^",
-        color=GONE_COLOUR,
+        marker,
+        color=colour,
         markersize=5,
         transform=ax.get_xaxis_transform(),  # so y is a share of the panel's height
         clip_on=False,
-        label="somebody leaves",
+        label=label,
     )
 
 
@@ -253,7 +269,7 @@ def _draw_final_pairs(ax: Axes, results: list[Result]) -> None:
     for index, result in enumerate(results):
         shares = [0, *result.final_pairs_by_round]  # nobody has met by round 0
         _draw_steps(ax, shares, result, index, colours[index])
-    _mark_departures(ax, results)
+    _mark_comings_and_goings(ax, results)
     ax.set(xlabel="round", ylabel="final pairs that have met", ylim=(0, 1.04))
     _whole_ticks(ax.xaxis)
     ax.yaxis.set_major_formatter(PercentFormatter(xmax=1))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from market.display import Text
 from market.errors import MarketError, counted, joined, plain, quoted
-from market.presentation.text.story import Story, when_leaving
+from market.presentation.text.story import Story, not_come, when_leaving
 from market.presentation.text.wage_story import wage_lines, wage_outcome
 from market.problem.side import Name
 from market.progress import progress_bar
@@ -69,6 +69,8 @@ def _explain_by_list(result: Result, person: Name, side: str) -> Text:
     story = Story(result, person, side)
 
     lines = [_headline(result, person, side), ""]
+    if person in result.due_before[side]:
+        return Text("\n".join([*lines, *_closing_remarks(result, free_places=0)]))
     if capacity == 0:
         lines.append(f"{plain(person)} has no places.")
         return Text("\n".join(lines))
@@ -112,7 +114,9 @@ def _outcome(result: Result, person: Name, side: str) -> str:
         elif rank == as_listed[partner]:
             partners.append(f"{partner} (choice {rank})")
         else:
-            partners.append(f"{partner} (choice {as_listed[partner]}, or {rank} of those who stay)")
+            partners.append(
+                f"{partner} (choice {as_listed[partner]}, or {rank} of {result.who_counts})"
+            )
     return f"is matched with {joined(partners)}" if partners else "is unmatched"
 
 
@@ -120,10 +124,14 @@ def _headline(result: Result, person: Name, side: str) -> str:
     """Return the sentence that says whom the person got, and in which run."""
     if person in result.left_before[side]:
         outcome = f"left {when_leaving(result, result.left_before[side][person])}"
+    elif person in result.due_before[side]:
+        outcome = not_come(result, result.due_before[side][person])
     elif result.is_over:
         outcome = _outcome(result, person, side)
     else:
         outcome = f"{_outcome(result, person, side)} for now"
+    if person in result.arrived_before[side]:
+        outcome = f"came before round {result.arrived_before[side][person]}, and {outcome}"
     proposers, _ = result.market.sides(result.propose)
     own_side, _ = result.market.sides(side)
     return (

@@ -25,7 +25,7 @@ from market.problem.market import Market, has_typed_ties
 from market.problem.matching import Matching, as_matching
 from market.problem.side import Name, Side
 from market.simulation.machinery.specs import policy_label
-from market.simulation.records.counts import COUNT_LABELS
+from market.simulation.records.counts import COUNT_LABELS, COUNTS
 from market.stability.blocking import mutual_wishes, tied_ranks
 
 _MOST_RANKS = 10  # lower choices share one row
@@ -184,7 +184,7 @@ def _remarks(label: str, matching: Matching, card: Scorecard) -> Iterator[str]:
 def rerun_totals(outcome: Assignment) -> dict[str, int]:
     """Return EADA's counts over all its runs."""
     totals = {"runs": len(outcome.reruns)}
-    for name in COUNT_LABELS:
+    for name in COUNTS:
         totals[name] = sum(counts[name] for counts in outcome.reruns)
     return totals
 

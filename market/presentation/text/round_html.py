@@ -11,7 +11,7 @@ from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount, check_costs
 from market.costs.so_far import measures_until
 from market.errors import counted, joined, plain
-from market.presentation.text.trace import leavers_lines, round_lines
+from market.presentation.text.trace import latecomers_line, leavers_lines, round_lines
 from market.problem.side import Name, Side
 from market.simulation.machinery.specs import policy_label
 from market.simulation.records import backlog
@@ -20,14 +20,13 @@ from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, Event
 from market.simulation.records.log import MessageLog
 from market.simulation.records.replay import (
     State,
-    Status,
     leavers_by_round,
     replay,
     state_after,
-    status,
     without_needless_warnings,
 )
 from market.simulation.records.result import Result, seats_are_final
+from market.simulation.records.status import Status, status
 
 _MOST_MESSAGES = 700  # enough for any round of a market that is drawn person by person
 
@@ -39,13 +38,15 @@ def counts_table(results: list[Result], number: int, costs: Costs | None = None)
     """
     prices = check_costs(costs)
     counts_by_run = [measures_until(result, number, prices) for result in results]
-    labels = dict(COUNT_LABELS)
+    labels: dict[str, str] = {}
+    for result in results:
+        labels |= {name: COUNT_LABELS[name] for name in result.counts}
     for measure in prices.outcome_prices:
         labels[measure] = f"{OUTCOME_LABELS[measure]}, if it closed now"
     headings = "".join(f"<th>{_run_name(result)}</th>" for result in results)
     rows = [f"<tr><th>So far</th>{headings}</tr>"]
     for name, label in labels.items():
-        cells = [f"{counts[name]:,}" for counts in counts_by_run]
+        cells = [f"{counts.get(name, 0):,}" for counts in counts_by_run]
         rows.append(_counts_row(name, label, cells))
     if costs:
         cells = [amount(costs.total(counts)) for counts in counts_by_run]
@@ -71,6 +72,8 @@ def _message_lines(result: Result, number: int) -> list[str]:
     """Return a round's messages, or a line on why there are none to show."""
     if number == 0:
         lines = ["Nobody has proposed yet."]
+        if any(result.log.history.latecomers):
+            lines.append(latecomers_line(result))
         if result.rounds == 0:
             lines += _last_leavers_lines(result)
         return lines
@@ -95,6 +98,7 @@ def _round_in_full_or_in_brief(result: Result, number: int) -> list[str]:
         "late arrival": _late_arrivals(log, number),
         "waiting proposal": int(backlog.queued(log)[number - 1]),
         "departure": len(leavers_by_round(log)[number]),
+        "latecomer": int((log.history.when(Event.ARRIVED)[:, 0] == number).sum()),
     }
     if sent + sum(others.values()) <= _MOST_MESSAGES:
         return round_lines(result, _replay_one_round(log, number))
@@ -168,6 +172,12 @@ def _key(results: list[Result]) -> dict[str, str]:
         labels["given-up"] = "given up"
     if any(result.anybody_left for result in results):
         labels["gone"] = "has left"
+    if any(any(log.history.latecomers) for log in logs):
+        labels["to-come"] = "still to come"
+    if any(log.history.arrivals[1] for log in logs):
+        labels["missed"] = "must wait for a recall"
+    if any(result.refusals for result in results):
+        labels["refused"] = "refused"
     return labels
 
 
@@ -179,7 +189,8 @@ def _lists_table(result: Result, side: Side, state: State, *, proposing: bool) -
         for other in choices:
             pair = (person, other) if proposing else (other, person)
             marks[other] = _classes(status(state, pair, proposing), seats_are_final(result))
-        rows.append(list_row(person, marks, is_gone=state.has_left(person, proposing)))
+        is_absent = state.has_left(person, proposing) or state.is_to_come(person, proposing)
+        rows.append(list_row(person, marks, is_gone=is_absent))
     return side_table(side, rows)
 
 
@@ -198,6 +209,7 @@ def side_table(side: Side, rows: list[str]) -> str:
 def _classes(pair: Status, is_final: bool) -> str:
     applies = {
         "gone": pair.is_gone,
+        "to-come": pair.is_to_come,
         "final" if is_final else "held": pair.is_held,
         "waiting": pair.is_waiting,
         "direct": pair.rejection == DIRECT,
@@ -207,6 +219,8 @@ def _classes(pair: Status, is_final: bool) -> str:
         "crossed": pair.crossed,
         "ignored": pair.ignored,
         "given-up": pair.given_up,
+        "missed": pair.missed,
+        "refused": pair.refused,
     }
     return " ".join(name for name in applies if applies[name])
 

@@ -10,7 +10,7 @@ from collections import defaultdict
 
 from market.errors import joined, plain
 from market.problem.side import Name, opposite
-from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, RECALL, REFUSAL, Event
 from market.simulation.records.log import MessageLog
 from market.simulation.records.replay import Letter, leavers_by_round, replay, state_after
 from market.simulation.records.result import Result, seats_are_final
@@ -25,6 +25,13 @@ def when_leaving(result: Result, before_round: int) -> str:
     return f"before round {before_round}"
 
 
+def not_come(result: Result, before_round: int) -> str:
+    """Return "was due before round 9, and never came", or the like."""
+    if result.is_over:
+        return f"was due before round {before_round}, and never came"
+    return f"is due before round {before_round}"
+
+
 class Story:
     """Writes the sentences on what passed between one person and each of the others."""
 
@@ -36,6 +43,8 @@ class Story:
         self._proposers, self._receivers = result.market.sides(result.propose)
         self._men_gone = result.left_before[result.propose]
         self._women_gone = result.left_before[opposite(result.propose)]
+        self._women_late = result.arrived_before[opposite(result.propose)]
+        self._others_due = result.due_before[opposite(side)]
         if side == "men":
             messages = result.log.filter(man=person)
         else:
@@ -43,12 +52,17 @@ class Story:
 
         self._state = state_after(messages, result.rounds)  # with only the person's letters
         self._held = _held_when_rejecting(messages)
+        self._kept = _kept_when_recalled(messages)
+        self._accepted = _by_round_and_man(result.log, Event.ACCEPTED)
+        self._dropped = _by_round_and_man(result.log, Event.DROPPED)
         self._deserters = _deserters(result.log)
-        self._messages = messages
+        self._letters = [letter for state in replay(messages) for letter in state.sent]
         self._ranks_of: dict[Name, dict[int, int]] = {}  # a receiver's, filled in when needed
 
     def about(self, other: Name) -> str:
         """Say what passed between the person and somebody on their list, or why nothing did."""
+        if other in self._others_due:
+            return f"{plain(other)} {not_come(self._result, self._others_due[other])}."
         if self._is_proposer:
             return self.exchange_with(other) or self._why_not_asked(other)
         return self.exchange_with(other) or self._why_no_proposal_from(other)
@@ -63,12 +77,19 @@ class Story:
         """Sum up a receiver's rejections of those who have no line of their own."""
         if self._is_proposer:
             return []
+        others = [letter for letter in self._letters if letter.man not in with_own_line]
+        direct = [letter.rejects for letter in others if letter.kind == DIRECT and letter.rejects]
+        groups = {
+            "rejected {}, who proposed": [each for each in direct if each.kind == PROPOSAL],
+            "rejected {}, in advance": [each for each in others if each.kind == PREEMPTIVE],
+            "called {} from the waiting list": [each for each in others if each.kind == RECALL],
+            "rejected {}, after a recall": [each for each in direct if each.kind == RECALL],
+        }
         lines = []
-        for kind, how in ((DIRECT, "who proposed"), (PREEMPTIVE, "in advance")):
-            told = [message.recipient for message in self._messages.filter(kind=kind)]
-            rejected = [man for man in told if man not in with_own_line]
-            if rejected:
-                lines.append(f"{plain(self._person)} also rejected {joined(rejected)}, {how}.")
+        for words, letters in groups.items():
+            men = dict.fromkeys(letter.man for letter in letters)  # each of them once
+            if men:
+                lines.append(f"{plain(self._person)} also {words.format(joined(men))}.")
         return lines
 
     # Where nothing passed
@@ -112,9 +133,14 @@ class Story:
         letters = self._state.dealings[man, woman]
         gave_up_in = self._state.given_up.get((man, woman))
         events = []  # each is a round and a sentence
+        if self._was_missed(man, woman):
+            events.append((self._women_late[woman], self._came_after_him(man, woman)))
         if gave_up_in:
             sentence = f"{plain(man)} gave up {plain(woman)} in round {gave_up_in}."
             events.append((gave_up_in, sentence))
+        for letter in letters:
+            if letter.kind == RECALL:
+                events.append((letter.sent, self._recall(letter)))
         for letter in letters:
             if letter.kind == PREEMPTIVE and not letter.crosses:
                 events.append((letter.sent, self._warning(letter)))
@@ -155,15 +181,56 @@ class Story:
         if proposal.answered > proposal.arrived:
             and_then = ", and" if text else " and"
             text += f"{and_then} waited until round {proposal.answered} for an answer"
-        if proposal.lapsed:
-            kept = "had a seat" if seats_are_final(self._result) else "was held"
-            return f"{text}, and {kept} until {self._first_to_leave(proposal)}."
-        for letter in self._state.dealings[proposal.pair]:
-            if letter.rejects is proposal:
-                return f"{text}. {self._rejection(letter, proposal)}"
-        if seats_are_final(self._result):
-            return f"{text}, and was accepted. The seat is final."
-        return f"{text}, and was held from then on."
+        return text + self._fate(proposal)
+
+    def _fate(self, opening: Letter) -> str:
+        """Return how an answered proposal or a recall turned out, as ", and was held..."."""
+        kept = "had a seat" if seats_are_final(self._result) else "was held"
+        if opening.lapsed:
+            return f", and {kept} until {self._first_to_leave(opening)}."
+        ending = self._ending_of(opening)
+        if ending and ending.kind == DIRECT:
+            return f". {self._rejection(ending, opening)}"
+        if ending:
+            he, she = map(plain, opening.pair)
+            better = self._accepted[ending.sent, opening.man]
+            text = f", and {kept} until round {ending.sent}, when {he} gave up {she}"
+            return f"{text} for a recall from {joined(better)}." if better else f"{text}."
+        if not seats_are_final(self._result):
+            return ", and was held from then on."
+        if opening.kind == RECALL:
+            return ". The seat is final."
+        return ", and was accepted. The seat is final."
+
+    def _ending_of(self, opening: Letter) -> Letter | None:
+        letters = self._state.dealings[opening.pair]
+        return next((letter for letter in letters if letter.rejects is opening), None)
+
+    def _recall(self, recall: Letter) -> str:
+        """Tell of her calling him from her waiting list, and of what came of that."""
+        man, woman = recall.pair
+        he = plain(man)
+        text = f"{plain(woman)} called {he} from the waiting list in round {recall.sent}"
+        if woman in self._accepted[recall.sent, man]:
+            dropped = self._dropped[recall.sent, man]
+            giving_up = f", giving up {joined(dropped)}" if dropped else ""
+            return f"{text}. {he} accepted{giving_up}{self._fate(recall)}"
+        kept = self._kept[recall.sent, man]
+        if recall.pair in self._state.given_up and self._state.given_up[recall.pair] < recall.sent:
+            return f"{text}, but {he} refused."
+        return f"{text}, but {he} refused, having {joined(kept, _MOST_HELD_NAMED) or 'nobody'}."
+
+    def _was_missed(self, man: Name, woman: Name) -> bool:
+        if woman not in self._women_late or not self._state.came_after_him((man, woman)):
+            return False
+        return self._men_gone.get(man, math.inf) > self._women_late[woman]
+
+    def _came_after_him(self, man: Name, woman: Name) -> str:
+        he = plain(man)
+        text = f"{plain(woman)} came before round {self._women_late[woman]}, later than {he}"
+        if self._her_rank(woman, man) == math.inf:
+            return f"{text}, and does not list {he}."
+        return f"{text}, who went straight on the waiting list."
 
     def _rejection(self, rejection: Letter, proposal: Letter) -> str:
         he, she = map(plain, rejection.pair)
@@ -177,7 +244,7 @@ class Story:
         reason = self._reason(rejection)
         desertions = self._deserters[rejection.woman].values()
         was_left = any(number <= rejection.sent for number in desertions)
-        if was_left and proposal.warning and not was_held:
+        if was_left and proposal.warning and not was_held and not self._result.conditions.recall:
             reason = "since the rejection in advance stood"
         return f"{she} {deed}, {reason}.{self._news_of(rejection)}"
 
@@ -207,7 +274,10 @@ class Story:
             return "having no places"
         if self._her_rank(woman, man) == math.inf:
             return f"since {plain(man)} is not on {plain(woman)}'s list"
-        held = self._held[rejection.sent, woman] or "nobody"
+        men = self._held[rejection.sent, woman]
+        held = joined(men, most=_MOST_HELD_NAMED) or "nobody"
+        if self._result.conditions.recall and len(men) < self._receivers.capacity(woman):
+            return f"holding {held}, and keeping the free place for the waiting list"
         if seats_are_final(self._result):
             return f"being full with {held}"
         return f"holding {held}"
@@ -220,8 +290,8 @@ class Story:
         others_gone = self._women_gone if self._is_proposer else self._men_gone
         if other in others_gone:
             return [f"{self._left(other, others_gone)}."]
-        if self._state.is_parted((man, woman)):
-            return []
+        if self._state.is_parted((man, woman)) or self._result.conditions.recall:
+            return []  # with recalls, no rejection stands for ever
         return self._place_came_free(man, woman)
 
     def _place_came_free(self, man: Name, woman: Name) -> list[str]:
@@ -280,10 +350,28 @@ def _deserters(log: MessageLog) -> defaultdict[Name, dict[Name, int]]:
     return deserters
 
 
-def _held_when_rejecting(messages: MessageLog) -> dict[tuple[int, Name], str]:
-    """Return {(1, "xi"): "bo"} if xi rejected somebody in round 1, and ended it holding bo."""
+def _held_when_rejecting(messages: MessageLog) -> dict[tuple[int, Name], list[Name]]:
+    """Return {(1, "xi"): ["bo"]} if xi rejected somebody in round 1, and ended it holding bo."""
     held = {}
     for state in replay(messages):
         for woman in {letter.woman for letter in state.sent if letter.kind != PROPOSAL}:
-            held[state.round, woman] = joined(state.holding[woman], most=_MOST_HELD_NAMED)
+            held[state.round, woman] = list(state.holding[woman])
     return held
+
+
+def _kept_when_recalled(messages: MessageLog) -> dict[tuple[int, Name], list[Name]]:
+    """Return {(5, "al"): ["yo"]} if al refused somebody in round 5, and ended it with yo."""
+    kept = {}
+    for state in replay(messages):
+        for man in {letter.man for letter in state.sent_of(REFUSAL)}:
+            kept[state.round, man] = [woman for woman, men in state.holding.items() if man in men]
+    return kept
+
+
+def _by_round_and_man(log: MessageLog, event: Event) -> defaultdict[tuple[int, Name], list[Name]]:
+    """Return the women with whom this happened to each man, in each round."""
+    men, women = (side.names for side in log.market.sides(log.propose))
+    by_round_and_man = defaultdict(list)
+    for number, man, woman in log.history.when(event).tolist():
+        by_round_and_man[number, men[man]].append(women[woman])
+    return by_round_and_man

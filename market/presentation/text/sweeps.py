@@ -9,14 +9,16 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from market.costs import intervals
 from market.costs.outcomes import OUTCOME_LABELS
-from market.costs.prices import Costs, amount
-from market.costs.verdict import WAITING_IS_BILLED, verdict_on_setting
+from market.costs.prices import Costs, amount, recorded_recalls
+from market.costs.verdict import WAITING_IS_BILLED, verdict_on_designs, verdict_on_setting
 from market.display import align
 from market.errors import counted, joined, plain
+from market.problem.side import Array
 from market.progress import Report, to_nobody, to_stderr
 from market.simulation.machinery.specs import policy_label
-from market.simulation.records.counts import COUNT_LABELS
+from market.simulation.records.counts import ALL_COUNTS, COUNT_LABELS, COUNTS
 from market.sweeps.columns import (
     GENERATOR,
     MEASURES,
@@ -27,6 +29,7 @@ from market.sweeps.columns import (
     show,
     show_setting,
 )
+from market.sweeps.contests import Across, Contest, check_across, contests, on_shared_markets
 from market.sweeps.layout import (
     Layout,
     groups,
@@ -47,7 +50,11 @@ _RANK_LABELS = {
 
 
 def overview(
-    rows: pd.DataFrame, costs: Costs, ranks: bool = True, report: Report = to_stderr
+    rows: pd.DataFrame,
+    costs: Costs,
+    ranks: bool = True,
+    report: Report = to_stderr,
+    across: Across = None,
 ) -> pd.DataFrame:
     """Return a row of means and prices for each setting and policy, with or without mean ranks."""
     rows = _with_measures_apart(rows, costs)
@@ -62,7 +69,7 @@ def overview(
     for means in summarize(layout.rows, measures).to_dict("records"):
         means_by_key[_key(means, layout)] = means
 
-    priced = price_sweep(layout.rows, costs, report=report)
+    priced = price_sweep(layout.rows, costs, across=across, report=report)
     priced = priced.rename(columns={"markets": "priced_markets"})
     table = []
     for prices in priced.to_dict("records"):
@@ -73,7 +80,7 @@ def overview(
 
 def _with_measures_apart(rows: pd.DataFrame, costs: Costs) -> pd.DataFrame:
     """Call a user's measure "your_cost", if its name is that of a column of prices."""
-    taken = {*amount_columns(costs), *_OTHER_PRICE_COLUMNS}
+    taken = {*amount_columns(rows, costs), *_OTHER_PRICE_COLUMNS}
     for name in taken.intersection(measure_columns(rows)):
         new_name = f"your_{name}"
         while new_name in rows:
@@ -93,14 +100,52 @@ def records(table: pd.DataFrame) -> list[Row]:
     return with_nones.to_dict("records")
 
 
-def sweep_lines(rows: pd.DataFrame, costs: Costs) -> Iterator[str]:
-    """Yield each setting's table, with a column for each policy."""
+def sweep_lines(rows: pd.DataFrame, costs: Costs, across: Across = None) -> Iterator[str]:
+    """Yield each setting's table, or one table for all the designs that are ranked together."""
     rows = _with_measures_apart(rows, costs)
     layout = read_layout(rows, measured=[], report=to_stderr)
-    with_ranks = bool(mechanisms_in(rows))  # mechanisms are compared by those, having no cost
-    labels = _measure_labels(rows, with_ranks)
+    columns = check_across(layout, across)
     yield f"Means with 95% intervals; seed {joined(rows['sweep_seed'].unique())}."
+    if columns:
+        yield from _contests_lines(on_shared_markets(layout, columns, to_stderr), columns, costs)
+    else:
+        yield from _settings_lines(layout, costs)
 
+
+def _contests_lines(layout: Layout, across: list[str], costs: Costs) -> Iterator[str]:
+    for contest in contests(layout, across, pricings(layout, costs, to_stderr), to_stderr):
+        if contest.designs:
+            markets = len(next(iter(contest.designs.values())).rows)
+            yield f"\n{plain(_heading(contest.setting))}; {counted(markets, 'market')}"
+            yield from align(_table_of_designs(contest))
+            yield from map(plain, verdict_on_designs(contest.pricing))
+    for remark in no_counts_remarks(layout.rows):
+        yield plain(f"{remark}, and so no cost to be ranked by.")
+
+
+def _table_of_designs(contest: Contest) -> list[list[str]]:
+    """Return a line for each design, since there may be many."""
+    pricing = contest.pricing
+    labels = {"pairs": "pairs"} | OUTCOME_LABELS | {"rounds": "rounds"}
+    shown = [
+        name for name in labels if all(name in pricing.columns(each) for each in pricing.table)
+    ]
+    lines = [["", *(labels[name] for name in shown), "cost", "beyond the cheapest"]]
+    for design in pricing.table:
+        columns = [pricing.column(design, name) for name in shown]
+        cells = [_mean_of(values) for values in [*columns, pricing.cost_by_market(design)]]
+        extra = with_interval(*pricing.extra_cost(design)) or "not ranked"
+        lines.append([design, *cells, extra])
+    return lines
+
+
+def _mean_of(values: Array) -> str:
+    return with_interval(intervals.mean(values), intervals.interval(values))
+
+
+def _settings_lines(layout: Layout, costs: Costs) -> Iterator[str]:
+    with_ranks = bool(mechanisms_in(layout.rows))  # having no cost, they are compared by those
+    labels = _measure_labels(layout.rows, with_ranks)
     means = overview(layout.rows, costs, with_ranks, report=_unless_in_the_verdicts)
     tables = groups(means, layout.settings)
     # The tables come from `means`, and the verdicts from these. `overview` has given their notes.
@@ -132,7 +177,7 @@ def _measure_labels(rows: pd.DataFrame, with_ranks: bool) -> dict[str, str]:
     if with_ranks:
         labels |= _RANK_LABELS
     for name in measure_columns(rows):
-        if name not in MEASURES:
+        if name not in MEASURES and name not in recorded_recalls(rows):
             labels[name] = name.replace("_", " ")
     return labels
 
@@ -140,7 +185,7 @@ def _measure_labels(rows: pd.DataFrame, with_ranks: bool) -> dict[str, str]:
 def _heading(setting: Row) -> str:
     """Return "9 men, 9 women, correlation 0, complete lists, capacity 1, men proposing"."""
     others = dict(setting)  # each one is taken out once it has been put into words
-    side = others.pop("propose")
+    side = others.pop("propose", None)
     parts = []
     if all(isinstance(others.get(name), int | float) for name in GENERATOR):
         men = others.pop("men")
@@ -161,7 +206,8 @@ def _heading(setting: Row) -> str:
 
     if others:
         parts.append(show_setting(others))
-    parts.append(f"{side} proposing")
+    if side:  # it may be one of the columns that designs are ranked across
+        parts.append(f"{side} proposing")
     return ", ".join(parts)
 
 
@@ -190,7 +236,8 @@ def _measure_lines(summaries: list[Row], labels: dict[str, str], markets: int) -
 
 def _cost_lines(summaries: list[Row], costs: Costs, markets: int) -> list[list[str]]:
     """Return the lines that only policies have: the counts, the cost and the break-even prices."""
-    lines = _measure_lines(summaries, COUNT_LABELS, markets)
+    counts = ALL_COUNTS if "recalls_cost" in summaries[0] else COUNTS
+    lines = _measure_lines(summaries, {name: COUNT_LABELS[name] for name in counts}, markets)
     lines.append(["cost", *_means(summaries, "cost")])
     for measure in costs.outcome_prices:
         cells = [amount(summary[f"{measure}_cost"]) for summary in summaries]

@@ -10,10 +10,10 @@ from market.errors import MarketError, counted, joined, plain, quoted
 from market.mechanisms.schools import Assignment
 from market.presentation.text.mechanism_steps import step_lines
 from market.problem.amounts import money
-from market.problem.side import Name
+from market.problem.side import Name, Pair
 from market.progress import progress_bar
 from market.simulation.machinery.specs import policy_label
-from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, RECALL, REFUSAL
 from market.simulation.records.replay import Leaver, Letter, State, leavers_by_round, replay
 from market.simulation.records.result import Result, seats_are_final
 
@@ -68,6 +68,9 @@ def trace_lines(result: Result | Assignment) -> Iterator[str]:
 
 def _rounds_lines(result: Result) -> Iterator[str]:
     name = plain(policy_label(result.name))
+    if any(result.log.history.latecomers):
+        yield latecomers_line(result)
+        yield ""
     for state in replay(result.log):
         yield f"{name}, round {state.round}{_idle_remark(result, state)}"
         for line in round_lines(result, state):
@@ -82,10 +85,12 @@ def _rounds_lines(result: Result) -> Iterator[str]:
 
 
 def round_lines(result: Result, state: State) -> list[str]:
-    """Return who left, the round's proposals, and then each receiver's answer."""
+    """Return who left and came, any recalls, the proposals, and then each receiver's answer."""
     if result.market.has_wages:
         return _offers_lines(result, state) + _answers_lines(state)
     lines = leavers_lines(result, state.leavers)
+    lines += _arrivals_lines(result, state)
+    lines += _recalls_lines(state)
     lines += _proposers_lines(state)
     lines += _late_proposals_lines(state)
     lines += _receivers_lines(result, state)
@@ -109,9 +114,54 @@ def leavers_lines(result: Result, leavers: list[Leaver]) -> list[str]:
     return lines
 
 
+def latecomers_line(result: Result) -> str:
+    """Return "Still to come: al (before round 3) and xi (before round 5)."."""
+    entries = []
+    sides = result.market.sides(result.propose)
+    for side, rounds in zip(sides, result.log.history.latecomers, strict=True):
+        entries += [(number, side.names[person]) for person, number in rounds.items()]
+    entries.sort(key=lambda entry: entry[0])
+    people = [f"{name} (before round {number})" for number, name in entries]
+    return f"Still to come: {_in_full(people)}."
+
+
+def _arrivals_lines(result: Result, state: State) -> list[str]:
+    proposers, _ = result.market.sides(result.propose)
+    lines = [f"{plain(man)} arrives" for man in state.arriving_proposers]
+    for woman in state.arriving_receivers:
+        lines.append(
+            f"{plain(woman)} arrives; the {plain(proposers.label)} who were here already can only "
+            "be recalled"
+        )
+    return lines
+
+
+def _recalls_lines(state: State) -> list[str]:
+    """Return each receiver's recalls, and then such as "al accepts xi; refuses yo"."""
+    recalls = state.sent_of(RECALL)
+    lines = [
+        f"{plain(woman)} recalls {_men_of(letters)} from the waiting list"
+        for woman, letters in _by_receiver(recalls).items()
+    ]
+    dropped = set(state.dropped)
+    refused = [letter.pair for letter in state.sent_of(REFUSAL) if letter.pair not in dropped]
+    answers = (
+        (state.accepted, "accepts {}"),
+        (refused, "refuses {}"),
+        (state.dropped, "refuses {} (a partner until now)"),
+    )
+    deeds: dict[Name, list[str]] = {letter.man: [] for letter in recalls}
+    for pairs, words in answers:
+        for man, women in _by_proposer(pairs).items():
+            deeds[man].append(words.format(_in_full(women)))
+    return lines + [f"{plain(man)} {'; '.join(his)}" for man, his in deeds.items()]
+
+
 def _idle_remark(result: Result, state: State) -> str:
     if not state.idle:
         return ""
+    if state.sent_of(RECALL):
+        return " (idle: every recall is refused)"
     if state.sent_of(PROPOSAL) and not state.unanswered:
         what = "offer" if result.market.has_wages else "proposal"
         return f" (idle: every {what} is rejected)"
@@ -173,10 +223,10 @@ def _receivers_lines(result: Result, state: State) -> list[str]:
             deeds = [f"holds {_in_full(held) or 'nobody'}"]
         # If she rejects a proposal that she answered in an earlier round, she was holding him.
         answered_now = set(answered[woman])
-        refusals = [letter for letter in rejections[woman] if letter.rejects in answered_now]
+        at_once = [letter for letter in rejections[woman] if letter.rejects in answered_now]
         displacing = [letter for letter in rejections[woman] if letter.rejects not in answered_now]
-        if refusals:
-            deeds.append(_rejects(refusals))
+        if at_once:
+            deeds.append(_rejects(at_once))
         if displacing:
             deeds.append(f"{_rejects(displacing)} (held until now)")
         if warnings[woman]:
@@ -264,6 +314,13 @@ def _by_receiver(letters: Iterable[Letter]) -> defaultdict[Name, list[Letter]]:
     for letter in letters:
         by_receiver[letter.woman].append(letter)
     return by_receiver
+
+
+def _by_proposer(pairs: Iterable[Pair]) -> dict[Name, list[Name]]:
+    by_proposer = defaultdict(list)
+    for man, woman in pairs:
+        by_proposer[man].append(woman)
+    return by_proposer
 
 
 def _men_of(letters: list[Letter]) -> str:

@@ -3,6 +3,7 @@
 In a round:
 
     lists.py         each person's own list
+    marks.py         who is still open to whom, and the waiting lists
     post.py          letters and announcements on their way
     ledger.py        writes the record of the run
     timetable.py     what happens between rounds

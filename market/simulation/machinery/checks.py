@@ -72,6 +72,32 @@ def bad_choice(man: Man, verb: str, woman: object, reason: object) -> MarketErro
     )
 
 
+def bad_letter(sender: Man | Woman, verb: str, recipient: object, reason: str) -> MarketError:
+    """Return the error for an agent who cannot "recall" or "refuse" this person."""
+    return MarketError(
+        f"In round {sender.round}, {type(sender).__name__} {quoted(sender.name)} cannot {verb} "
+        f"{quoted(recipient)}: {reason}."
+    )
+
+
+def check_answer(man: Man) -> None:
+    """Refuse a man who has answered his recalls, and kept more women than he can."""
+    if len(man.held_by) > man.capacity:
+        raise MarketError(
+            f"In round {man.round}, {type(man).__name__} {quoted(man.name)} keeps "
+            f"{len(man.held_by)} but his capacity is {man.capacity}. He must refuse() the others."
+        )
+
+
+def check_turn(man: Man, proposals: int) -> None:
+    """Refuse a man who has made more than one proposal in his turn."""
+    if proposals > 1:
+        raise MarketError(
+            f"In round {man.round}, {type(man).__name__} {quoted(man.name)} made {proposals} "
+            "proposals. With turns, his propose() must ask only one woman."
+        )
+
+
 def check_holds(woman: Woman, suitors: list[Name], answer: Iterable[Name]) -> set[Name]:
     """Return the men whom her policy chose to hold, or refuse its answer."""
     if answer is None or isinstance(answer, str | int):
@@ -106,6 +132,8 @@ class Watchdog:
         self._progress = 0
         self._wasted_rounds = 0
         self._wasted_turns = 0
+        self._events = 0
+        self._fruitless_recalls = 0  # the recall rounds since anybody was held, came or went
 
     def check(self, men: list[Man], women: list[Woman]) -> None:
         """Raise an error if the run has stalled. These people had a turn in the latest round."""
@@ -123,6 +151,21 @@ class Watchdog:
             raise MarketError(
                 f"Nothing has happened for {self._wasted_rounds:,} rounds: {cause} "
                 "To allow so long a wait, set a deadline."
+            )
+
+    def check_recalls(self, women: list[Woman], n_men: int) -> None:
+        """Raise an error if these women, who can recall, would go on doing so for ever."""
+        if self._scheduler.ledger.event_count != self._events:
+            self._events = self._scheduler.ledger.event_count
+            self._fruitless_recalls = 0
+        self._fruitless_recalls += 1
+        if self._fruitless_recalls > n_men + _MOST_ROUNDS:  # longer than any waiting list
+            names = joined([quoted(woman.name) for woman in women], most=5)
+            raise MarketError(
+                f"No place has been filled in {self._fruitless_recalls:,} recall rounds, and "
+                f"{names} can still recall. A woman who will not must say so, in can_recall(), and "
+                "her policy must not pre-empt a man again whenever he refuses. To allow so long a "
+                "wait, set a deadline."
             )
 
 

@@ -1,4 +1,4 @@
-"""The run options: when the market closes, how slow its people and its post are, and who leaves.
+"""The run options: when the market closes, how slow it is, and who comes and goes.
 
 Each is declared once, as a field of `Conditions`. The command line's flags, a sweep's axes and
 columns, the dashboard's controls and the outputs are all built from `RUN_OPTIONS`.
@@ -6,13 +6,18 @@ columns, the dashboard's controls and the outputs are all built from `RUN_OPTION
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 from market.errors import MarketError, check_fraction, check_whole, is_number, quoted
-from market.problem.side import SIDES
+from market.problem.side import SIDES, opposite
 
 Shares = float | tuple[float, float]  # one for both sides, or the men's and the women's
 
+_ON = ("on", "yes", "true", "1")
+_OFF = ("off", "no", "false", "0")
 _LONGEST_WAIT = 100_000  # in rounds. Every one of them is played, however silent
 _LONGEST_WAIT_TO_ACT = 1_000_000  # at this, five men take minutes and gigabytes
 
@@ -22,7 +27,7 @@ class RunOption:
     """What the rest of the program needs to know about one run option."""
 
     default: float | None
-    kind: type[int] | type[float]
+    kind: type[int] | type[float] | type[bool]
     check: Callable[[Any], Any]  # returns the value to use, or refuses it
     help: str
     metavar: str  # stands for the value in --help
@@ -44,6 +49,8 @@ class RunOption:
 
     def read(self, text: str) -> Any:
         """Return the unchecked value that was typed, such as 0.5 or 0.1:0. Raise ValueError."""
+        if self.kind is bool:
+            return _read_switch(text)
         if not self.is_per_side:
             return self.kind(text)
         values = tuple(self.kind(part) for part in text.split(":"))
@@ -52,6 +59,18 @@ class RunOption:
     def as_field(self) -> Any:
         """Return a field of `Conditions` that carries this declaration."""
         return field(default=self.default, metadata={"option": self})
+
+
+def _read_switch(text: str) -> bool:
+    if text.lower() not in _ON + _OFF:
+        raise ValueError(text)
+    return text.lower() in _ON
+
+
+def _check_switch(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise MarketError(f"{name} must be True or False, not {quoted(value)}.")
+    return bool(value)
 
 
 def _check_deadline(value: Any) -> int | None:
@@ -99,20 +118,24 @@ def _check_publish(value: Any) -> int | None:
     return check_whole(value, "publish, the number of rounds between announcements,", least=1)
 
 
-def _check_leave(value: Any) -> Shares:
+def _check_shares(name: str, verb: str, value: Any) -> Shares:
     if not isinstance(value, tuple | list):
-        return check_fraction(value, "leave, the share of each side who leave,")
+        return check_fraction(value, f"{name}, the share of each side who {verb},")
     if len(value) != 2:
         raise MarketError(
-            f"leave takes one share, or two: the men's and the women's. It got {quoted(value)}."
+            f"{name} takes one share, or two: the men's and the women's. It got {quoted(value)}."
         )
-    of_men = check_fraction(value[0], "The share of men who leave")
-    of_women = check_fraction(value[1], "The share of women who leave")
+    of_men = check_fraction(value[0], f"The share of men who {verb}")
+    of_women = check_fraction(value[1], f"The share of women who {verb}")
     return of_men, of_women
 
 
 def _check_leave_by(value: Any) -> int:
     return _check_wait(value, "leave_by, the round by which the leavers have gone,", least=1)
+
+
+def _check_arrive_by(value: Any) -> int:
+    return _check_wait(value, "arrive_by, the round by which the latecomers are here,", least=2)
 
 
 @dataclass(frozen=True)
@@ -186,7 +209,7 @@ class Conditions:
     leave: float | tuple[float, float] = RunOption(
         default=0,
         kind=float,
-        check=_check_leave,
+        check=partial(_check_shares, "leave", "leave"),
         help="The share of each side who leave; 0.1:0 for men only.",
         metavar="S",
         label="Leave (men:women)",
@@ -201,6 +224,50 @@ class Conditions:
         metavar="R",
         label="Leave by (round)",
         engines=("agents", "compiled"),  # by itself it does nothing
+        is_random=False,
+        keeps_das_pairs=True,
+    ).as_field()
+
+    recall: bool = RunOption(
+        default=False,
+        kind=bool,
+        check=partial(_check_switch, "recall"),
+        help="Women offer their free places to their waiting lists.",
+        metavar="",
+        label="Call waiting lists",
+        is_random=False,
+        keeps_das_pairs=True,  # unless somebody leaves or comes late, nobody is recalled
+    ).as_field()
+
+    arrive: float | tuple[float, float] = RunOption(
+        default=0,
+        kind=float,
+        check=partial(_check_shares, "arrive", "come late"),
+        help="The share of each side who come late; 0.3:0 for men only.",
+        metavar="S",
+        label="Arrive late (men:women)",
+        is_per_side=True,
+    ).as_field()
+
+    arrive_by: int = RunOption(
+        default=10,
+        kind=int,
+        check=_check_arrive_by,
+        help="Each latecomer comes before a random round from 2 to R.",
+        metavar="R",
+        label="Arrive by (round)",
+        engines=("agents", "compiled"),  # by itself it does nothing
+        is_random=False,
+        keeps_das_pairs=True,
+    ).as_field()
+
+    turns: bool = RunOption(
+        default=False,
+        kind=bool,
+        check=partial(_check_switch, "turns"),
+        help="Take turns: one proposal a round.",
+        metavar="",
+        label="One proposal a round",
         is_random=False,
         keeps_das_pairs=True,
     ).as_field()
@@ -235,11 +302,35 @@ class Conditions:
         """Whether a man may ask a woman who has rejected him in advance."""
         return self.heed < 1 or self.delay > 0
 
-    def share_leaving(self, side: str) -> float:
-        """Return the share of the "men" or the "women" who leave."""
-        if isinstance(self.leave, tuple):
-            return self.leave[SIDES.index(side)]
-        return self.leave
+    @property
+    def women_keep_marks(self) -> bool:
+        """Whether a woman must herself remember whom she has rejected."""
+        return self.may_ask_though_told or self.recall
+
+    def share(self, option: str, side: str) -> float:
+        """Return the share of the "men" or the "women" who "leave", or who "arrive" late."""
+        shares = getattr(self, option)
+        if isinstance(shares, tuple):
+            return shares[SIDES.index(side)]
+        return shares
+
+    @property
+    def comings_and_goings(self) -> list[str]:
+        """Whichever of "leave" and "arrive" are in force."""
+        return [name for name in ("leave", "arrive") if name in self.changed]
+
+    def refuse_late_receivers(self, propose: str) -> None:
+        """Refuse latecomers on the side that answers, unless they can call their waiting lists."""
+        receivers = opposite(propose)
+        if self.recall or self.share("arrive", receivers) == 0:
+            return
+        share = f"{self.share('arrive', propose) or self.share('arrive', receivers):g}"
+        of_men, of_women = (share, 0) if propose == "men" else (0, share)
+        raise MarketError(
+            f"Late {receivers} need recall, since the {propose} who were here first have passed "
+            f"them over. Add recall=True (--recall), or let only {propose} come late: "
+            f"arrive=({of_men}, {of_women}), or --arrive {of_men}:{of_women}."
+        )
 
     def is_publishing_round(self, number: int) -> bool:
         """Whether every woman pre-empts in this round, asked or not."""
@@ -260,7 +351,10 @@ class Conditions:
         return [name for name in self.changed if engine not in RUN_OPTIONS[name].engines]
 
     def __str__(self) -> str:
-        return ", ".join(f"{name} {_shown(value)}" for name, value in self.changed.items())
+        options = self.changed.items()
+        return ", ".join(
+            name if value is True else f"{name} {_shown(value)}" for name, value in options
+        )
 
 
 def _shown(value: Shares) -> str:

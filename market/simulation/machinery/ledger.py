@@ -11,23 +11,27 @@ import numpy as np
 from market.errors import quoted
 from market.problem.side import Array, Name
 from market.simulation.machinery.checks import TO_LOWER_CAPACITY, bad_woman
-from market.simulation.records.counts import Counts, count_messages
+from market.simulation.records.counts import AnyCounts, count_messages
 from market.simulation.records.events import NOBODY, Batch, Couple, Event
 
 if TYPE_CHECKING:
     from market.simulation.agents import Woman
 
 
-class Leavers(NamedTuple):
-    """The positions of the men, and of the women, who leave at one time."""
+class Movers(NamedTuple):
+    """The positions of the men, and of the women, who leave or come at one time."""
 
     men: set[int]
     women: set[int]
 
     def break_up(self, couple: Couple) -> bool:
-        """Whether either of a couple is leaving."""
+        """Whether either of a couple is among them."""
         man, woman = couple
         return man in self.men or woman in self.women
+
+    def as_couples(self) -> list[Couple]:
+        """Return each of them as the record has one person."""
+        return [(man, NOBODY) for man in self.men] + [(NOBODY, woman) for woman in self.women]
 
 
 class Ledger:
@@ -35,6 +39,7 @@ class Ledger:
 
     A proposal is in the post, then waiting, and then held, until it is rejected or lapses. Holding
     takes no letter, so the ledger looks at whom the women hold. That is right for any subclass.
+    A recall is accepted or refused in the round in which it is sent.
     """
 
     def __init__(self, men: Sequence[Name]) -> None:
@@ -43,7 +48,6 @@ class Ledger:
         self._events = array("i")  # the rows of `History.events`, end to end
         self.last_hold = 0  # the latest round with a new hold
         self.rounds_waited = 0  # those with nothing to do but wait for the timetable
-        self.women_gone: set[int] = set()
 
         self._in_the_post: dict[Couple, int] = {}  # with the round in which he asked
         self.waiting: dict[Couple, int] = {}  # likewise
@@ -102,11 +106,23 @@ class Ledger:
                 held.append(couple)
         return held
 
-    def see_off(self, before_round: int, leavers: Leavers) -> list[Couple]:
+    def settle_recalls(self, now: int, recalls: list[Couple], refusals: list[Couple]) -> None:
+        """Record the holds that the men's answers begin and end."""
+        dropped = [couple for couple in refusals if couple in self.held]
+        for couple in dropped:
+            del self.held[couple]
+        self.record(now, Event.DROPPED, dropped)
+
+        refused = set(refusals)
+        accepted = [couple for couple in recalls if couple not in refused]
+        for couple in accepted:
+            self.held[couple] = now
+            self.last_hold = now
+        self.record(now, Event.ACCEPTED, accepted)
+
+    def see_off(self, before_round: int, leavers: Movers) -> list[Couple]:
         """Write down who leaves. Take out the holds and proposals that lapse, and return them."""
-        self.record(before_round, Event.LEFT, [(man, NOBODY) for man in leavers.men])
-        self.record(before_round, Event.LEFT, [(NOBODY, woman) for woman in leavers.women])
-        self.women_gone |= leavers.women
+        self.record(before_round, Event.LEFT, leavers.as_couples())
         holds = _take_out(self.held, leavers)
         proposals = _take_out(self.waiting, leavers) + _take_out(self._in_the_post, leavers)
         self.record(before_round, Event.HOLD_LAPSED, holds)
@@ -118,20 +134,26 @@ class Ledger:
     @property
     def length(self) -> int:
         """A number that grows whenever anything is written down."""
-        return len(self.batches) + len(self._events)
+        return len(self.batches) + self.event_count
+
+    @property
+    def event_count(self) -> int:
+        """How many events have been written down."""
+        return len(self._events) // 4
 
     def events(self) -> Array:
         """Return a copy of the rows for `History.events`."""
         return np.array(self._events, np.int32).reshape(-1, 4)
 
-    def counts_of(self, now: int) -> Counts:
+    def counts_of(self, now: int, recall: bool) -> AnyCounts:
         """Return the counts of the round that has just been played."""
         batches = []
         for batch in reversed(self.batches):
             if batch.round < now:
                 break
             batches.append(batch)
-        return count_messages(batches, rounds=1, idle_rounds=0 if self.last_hold == now else 1)
+        idle_rounds = 0 if self.last_hold == now else 1
+        return count_messages(batches, rounds=1, idle_rounds=idle_rounds, recall=recall)
 
     def pairs(self, women: Sequence[Woman]) -> Array:
         """Return a (man, woman, round met) row for each hold, checked against the women's own."""
@@ -145,7 +167,7 @@ class Ledger:
         return np.column_stack((couples, rounds_met))
 
 
-def _take_out(proposals: dict[Couple, int], leavers: Leavers) -> list[Couple]:
+def _take_out(proposals: dict[Couple, int], leavers: Movers) -> list[Couple]:
     lapsed = [couple for couple in proposals if leavers.break_up(couple)]
     for couple in lapsed:
         del proposals[couple]

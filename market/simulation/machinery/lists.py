@@ -19,11 +19,12 @@ if TYPE_CHECKING:
     from market.simulation.agents import Woman
 
 
-# The marks that a woman can have on a man's list.
+# The marks that a woman can have on a man's list. Under the first two she may pre-empt him.
 OPEN = 0
-IN_TOUCH = 1  # he has asked her, or she has rejected him in advance
-GIVEN_UP = 2  # she cannot know of this, so she may still write to him
-LEFT = 3
+GIVEN_UP = 1  # she cannot know of this
+IN_TOUCH = 2  # he has asked her, or she has rejected him in advance
+REJECTED = 3  # only among the women's own marks: see marks.py
+ABSENT = 4  # one of the two has left, or is still to come
 
 
 class People:
@@ -113,6 +114,19 @@ class Checklist:
         """Cross off a woman whom he will never ask."""
         self._marks[self._find(woman)] = GIVEN_UP
 
+    def rewind(self) -> None:
+        """Look from the top again, because an entry has been opened."""
+        self._next = self._start
+        self._best = None
+
+    def rank(self, woman: Name) -> int:
+        """Return her place on his list, from 1."""
+        return self.entry_for(self._women.positions[woman]) - self._start + 1
+
+    def has_given_up(self, woman: Name) -> bool:
+        """Whether he has dropped her for good."""
+        return self._marks[self.entry_for(self._women.positions[woman])] == GIVEN_UP
+
     def entry_for(self, position: int) -> int:
         """Return his entry for the woman at this position, who must be on his list."""
         if self._next < self._end and self._entries.item(self._next) == position:
@@ -126,8 +140,8 @@ class Checklist:
     def _find(self, woman: Name) -> int:
         """Return her entry, which must be open."""
         entry = self.entry_for(self._women.side.position(woman))
-        if self._marks[entry] == LEFT:
-            raise MarketError(f"{quoted(woman)} has left.")
+        if self._marks[entry] == ABSENT:
+            raise MarketError(f"{quoted(woman)} has left, or is still to come.")
         if self._marks[entry] == GIVEN_UP:
             raise MarketError(f"he has given up {quoted(woman)}.")
         if self._marks[entry] == IN_TOUCH:

@@ -1,6 +1,6 @@
 """Mesa's model and data collector, made to behave alike on every version that we support."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,6 @@ import numpy as np
 from mesa import Agent, DataCollector, Model
 
 from market.errors import MarketError, check_seed, quoted
-from market.simulation.records.counts import COUNTS
 from market.streams import Use, stream
 
 if TYPE_CHECKING:
@@ -20,9 +19,6 @@ RandomNumbers = np.random.Generator | np.random.BitGenerator | np.random.SeedSeq
 Rng = int | RandomNumbers | None
 Reporters = Mapping[str, Any] | None  # in any of Mesa's usual forms
 
-_OF_ONE_ROUND = [count for count in COUNTS if count != "rounds"]  # that one would always be 1
-_TOTALS = [f"total_{count}" for count in COUNTS]
-_COLUMNS = [*_OF_ONE_ROUND, *_TOTALS, "pairs", "finished", "seed"]
 _MESA_VERSION = tuple(int(number) for number in mesa.__version__.split(".")[:2])
 
 
@@ -70,10 +66,16 @@ class Collector(DataCollector):
     """A row of counts for each round, and the user's reporters. It pickles, and suits batch_run."""
 
     def __init__(
-        self, model_reporters: Mapping[str, Any], agent_reporters: Mapping[str, Any]
+        self,
+        counts: Sequence[str],
+        model_reporters: Mapping[str, Any],
+        agent_reporters: Mapping[str, Any],
     ) -> None:
+        self._of_one_round = [count for count in counts if count != "rounds"]  # that is always 1
+        self._totals = [f"total_{count}" for count in counts]
+        columns = [*self._of_one_round, *self._totals, "pairs", "finished", "seed"]
         for name in model_reporters:
-            if name == "round" or name in _COLUMNS:
+            if name == "round" or name in columns:
                 raise MarketError(f"The model already reports {quoted(name)}. Choose another name.")
         picklable = dict(agent_reporters)
         for name, reporter in agent_reporters.items():
@@ -81,7 +83,7 @@ class Collector(DataCollector):
             if isinstance(reporter, str):
                 picklable[name] = partial(_attribute, reporter)
         super().__init__({"round": "round", **model_reporters}, picklable)
-        for name in _COLUMNS:
+        for name in columns:
             self.model_vars[name] = []
 
     def collect(self, model: "RoundModel") -> None:
@@ -89,9 +91,9 @@ class Collector(DataCollector):
 
         # These are not reporters: Mesa deep-copies their values, which is slower than a round.
         columns = self.model_vars
-        for count in _OF_ONE_ROUND:
+        for count in self._of_one_round:
             columns[count].append(getattr(model.latest, count))
-        for name, total in zip(_TOTALS, model.totals, strict=True):
+        for name, total in zip(self._totals, model.totals, strict=True):
             columns[name].append(total)
         columns["pairs"].append(model.pair_count)
         columns["finished"].append(model.finished)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from market.errors import MarketError, plain
 from market.problem.side import SIDES, Name, opposite
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.machinery.lists import People
@@ -58,9 +59,14 @@ class RandomDraws:
         """Return the proposers who leave, and the receivers: {position: the round before which}."""
         return self._leavers(propose, self._men), self._leavers(opposite(propose), self._women)
 
+    def who_comes_late(self, propose: str) -> tuple[dict[int, int], dict[int, int]]:
+        """Return the proposers who come late, and the receivers, as `who_leaves` does."""
+        receive = opposite(propose)
+        return self._latecomers(propose, self._men), self._latecomers(receive, self._women)
+
     def _leavers(self, side: str, people: People) -> dict[int, int]:
         n_people = len(people.names)
-        n_leaving = round(self._conditions.share_leaving(side) * n_people)
+        n_leaving = round(self._conditions.share("leave", side) * n_people)
         if n_leaving == 0:
             return {}
         # Everybody gets both draws, so a greater share only adds leavers, whoever proposes.
@@ -69,6 +75,23 @@ class RandomDraws:
         rounds = 1 + np.floor(numbers.random(n_people) * self._conditions.leave_by)
         leavers = np.flatnonzero(tickets < n_leaving)
         return {position: int(rounds[position]) for position in leavers.tolist()}
+
+    def _latecomers(self, side: str, people: People) -> dict[int, int]:
+        n_people = len(people.names)
+        n_late = round(self._conditions.share("arrive", side) * n_people)
+        if n_late == 0:
+            return {}
+        leavers = self._leavers(side, people)
+        if n_late + len(leavers) > n_people:
+            raise MarketError(
+                f"Of the {n_people:,} {plain(people.side.label)}, {len(leavers):,} are to leave "
+                f"and {n_late:,} to come late, but nobody does both. Lower leave or arrive."
+            )
+        numbers = stream(self._seed, Use.LATECOMERS, SIDES.index(side))
+        in_order = numbers.permutation(n_people).tolist()
+        rounds = 2 + np.floor(numbers.random(n_people) * (self._conditions.arrive_by - 1))
+        stayers = [position for position in in_order if position not in leavers]
+        return {position: int(rounds[position]) for position in sorted(stayers[:n_late])}
 
     def his_stream(self, man: Name) -> np.random.Generator:
         """Return a man's own random numbers, from their start."""

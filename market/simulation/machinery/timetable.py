@@ -1,4 +1,4 @@
-"""The timetable of what happens between rounds, such as somebody leaving."""
+"""The timetable of what happens between rounds, such as somebody coming or leaving."""
 
 from collections.abc import Callable
 

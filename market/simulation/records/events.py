@@ -20,8 +20,11 @@ from market.simulation.machinery.conditions import Conditions
 PROPOSAL = "proposal"
 DIRECT = "direct_rejection"
 PREEMPTIVE = "preemptive_rejection"
-KINDS = (PROPOSAL, DIRECT, PREEMPTIVE)  # add at the end: the order seeds their times in the post
-FROM_PROPOSERS = (PROPOSAL,)  # the receivers send the other kinds
+RECALL = "recall"
+REFUSAL = "refusal"
+USUAL_KINDS = (PROPOSAL, DIRECT, PREEMPTIVE)  # their order seeds their times in the post
+KINDS = (*USUAL_KINDS, RECALL, REFUSAL)
+FROM_PROPOSERS = (PROPOSAL, REFUSAL)  # the receivers send the other kinds
 
 BEFORE_THE_START = 0  # when the news arrives that a woman is known to be closed
 
@@ -39,7 +42,7 @@ class Message(NamedTuple):
     round : int
         When it was sent, from 1.
     kind : str
-        "proposal", "direct_rejection" or "preemptive_rejection".
+        "proposal", "direct_rejection", "preemptive_rejection", "recall" or "refusal".
     sender, recipient : str or int
         Their names.
 
@@ -146,6 +149,16 @@ class Event(IntEnum):
     LEFT = 3  # of one person, so the other is NOBODY
     HOLD_LAPSED = 4
     PROPOSAL_LAPSED = 5  # unanswered
+    ARRIVED = 6  # of one person, who came late
+    DUE = 7  # likewise, but it is written at the start
+    # These happen in a recall round.
+    ACCEPTED = 8  # she begins to hold him, since he has not refused her recall
+    DROPPED = 9  # she holds him no longer, since he has refused her
+
+
+HOLD_BEGINS = (Event.HELD, Event.ACCEPTED)
+HOLD_ENDS = (Event.DISPLACED, Event.DROPPED, Event.HOLD_LAPSED)
+Rounds = tuple[dict[int, int], dict[int, int]]  # for proposers and receivers: {position: round}
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,12 +166,12 @@ class History:
     """A whole run so far. A filtered log keeps it, to say what became of its own letters."""
 
     batches: tuple[Batch, ...]  # the letters, each with the round in which it is due
-    events: Array  # a (round, Event, proposer, receiver) row for everything else, in order
+    events: Array  # a (round, Event, proposer, receiver) row for everything else, as written
     rounds: int
     finished: bool
     conditions: Conditions
     run_seed: int | None  # None if nothing about the run is random
-    rounds_waited: int = 0  # those played only because somebody was still to leave
+    rounds_waited: int = 0  # those played only because somebody was still to come or leave
 
     @property
     def closed(self) -> bool:
@@ -170,12 +183,30 @@ class History:
         is_wanted = np.isin(self.events[:, 1], kinds)
         return self.events[is_wanted][:, [0, 2, 3]]
 
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """The kinds of letter that the run could send."""
+        return KINDS if self.conditions.recall else USUAL_KINDS
+
     @cached_property
-    def leavers(self) -> tuple[dict[int, int], dict[int, int]]:
-        """The proposers who left, and the receivers: {position: the round just before which}."""
+    def leavers(self) -> Rounds:
+        """Those who left, each with the round just before which they went."""
+        return self._people(Event.LEFT)
+
+    @cached_property
+    def arrivals(self) -> Rounds:
+        """Those who came late, each with the round just before which they came."""
+        return self._people(Event.ARRIVED)
+
+    @cached_property
+    def latecomers(self) -> Rounds:
+        """Those who were to come late, whether they have or not, each with that round."""
+        return self._people(Event.DUE)
+
+    def _people(self, event: Event) -> Rounds:
         proposers = {}
         receivers = {}
-        for number, proposer, receiver in self.when(Event.LEFT).tolist():
+        for number, proposer, receiver in self.when(event).tolist():
             if receiver == NOBODY:
                 proposers[proposer] = number
             else:

@@ -136,7 +136,7 @@ class MessageLog:
         round : int or list of int, optional
             When they were sent.
         kind : str or list of str, optional
-            "proposal", "direct_rejection" or "preemptive_rejection".
+            "proposal", "direct_rejection", "preemptive_rejection", "recall" or "refusal".
         person : str or int, optional
             Who sent or received them.
         man, woman : str or int, optional
@@ -216,7 +216,7 @@ class MessageLog:
 
         Edges carry `round` and `kind`, and with a slow post `arrived`. A man who ignores a warning,
         or whose proposal crosses one, is rejected twice, so a run with either gives a MultiDiGraph.
-        So does a run with wages, whose edges carry the `wage`.
+        So does a run with `recall`, and one with wages, whose edges carry the `wage`.
         """
         return _as_graph(self)
 
@@ -348,11 +348,12 @@ def _with_blanks(parts: list[Array]) -> Array:
 def _as_graph(log: MessageLog) -> nx.DiGraph:
     import networkx as nx
 
-    has_repeats = log.market.has_wages or log.history.warnings_of_askers
+    history = log.history
+    has_repeats = log.market.has_wages or history.conditions.recall or history.warnings_of_askers
     graph = nx.MultiDiGraph() if has_repeats else nx.DiGraph()
     graph.add_nodes_from([("men", name) for name in log.market.men], bipartite=0)
     graph.add_nodes_from([("women", name) for name in log.market.women], bipartite=1)
-    arrivals = _arrivals(log) if log.history.conditions.delay > 0 else None
+    arrivals = _arrivals(log) if history.conditions.delay > 0 else None
     for index, message in enumerate(log):
         details: dict[str, object] = {"round": message.round, "kind": message.kind}
         if isinstance(message, WageMessage):

@@ -1,8 +1,8 @@
 """Reading a run's record back. Traces, explanations, pictures and pages all show what this says.
 
 `replay` gives the `State` after each round. `state_after` gives that after one, with each pair's
-letters so far, from which `status` says how the pair stands. Throughout, people have their names,
-a pair is (proposer, receiver), and a *warning* is a rejection in advance.
+letters so far, from which `status.py` says how the pair stands. Throughout, people have their
+names, a pair is (proposer, receiver), and a *warning* is a rejection in advance.
 """
 
 from __future__ import annotations
@@ -20,9 +20,12 @@ from market.simulation.records.events import (
     NOT_YET,
     PREEMPTIVE,
     PROPOSAL,
+    RECALL,
+    REFUSAL,
     Batch,
     Event,
     History,
+    Rounds,
 )
 
 if TYPE_CHECKING:
@@ -40,9 +43,10 @@ class Letter:
     wage: Amount = 0  # with wages: the one offered or, on a rejection, the pair's next
     steps: int = 0  # how far that is from where the pair's wage started
     arrived: int = NOT_YET
-    answered: int = NOT_YET  # of a proposal: when she held or rejected it
-    lapsed: int = NOT_YET  # of a proposal, held or not: the round before which somebody left
-    rejects: Letter | None = None  # of a direct rejection: the proposal
+    # A proposal or a recall opens a deal between the two. These say how it went.
+    answered: int = NOT_YET  # when it was accepted or turned down
+    lapsed: int = NOT_YET  # held or not: the round before which somebody left
+    rejects: Letter | None = None  # of a direct rejection or a refusal: the letter that opened it
     warning: Letter | None = None  # of a proposal: the rejection in advance that did not stop it
     crosses: bool = False  # of those two letters: each was sent before the other arrived
 
@@ -75,7 +79,7 @@ def replay(log: MessageLog) -> Iterator[State]:
     """Yield the state after each round, silent ones too. It is one object, changed in place.
 
     Holds and leavers are those of the whole run, but the letters are only the log's. So it may be
-    filtered by person, or lack the warnings, but each direct rejection needs its proposal.
+    filtered by person, or lack the warnings, but it needs the other kinds of letter.
     """
     return State(log).play_until(log.history.rounds)
 
@@ -106,6 +110,10 @@ class State:
 
         # What happened in this round.
         self.leavers: list[Leaver] = []  # just before it
+        self.arriving_proposers: list[Name] = []  # likewise
+        self.arriving_receivers: list[Name] = []
+        self.accepted: list[Pair] = []  # the recalls that began a hold
+        self.dropped: list[Pair] = []  # the holds that a refusal ended
         self.giving_up: list[Pair] = []
         self.sent: list[Letter] = []
         self.arrived: list[Letter] = []  # whenever they were sent
@@ -114,7 +122,7 @@ class State:
 
         # How things stand.
         self.holding: dict[Name, dict[Name, int]] = defaultdict(dict)  # her men, each since when
-        self.proposals: dict[Pair, Letter] = {}  # those that are held or unanswered
+        self.proposals: dict[Pair, Letter] = {}  # held or unanswered; a recall stands for one
         self.unanswered: list[Letter] = []  # in the post or not, oldest first
         self.in_the_post: list[Letter] = []
         self.given_up: dict[Pair, int] = {}  # with the round
@@ -123,16 +131,29 @@ class State:
 
         self._log = log
         self._history = log.history
-        self._men, self._women = (side.names for side in log.market.sides(log.propose))
+        self._proposers, receivers = log.market.sides(log.propose)
+        self._men = self._proposers.names
+        self._women = receivers.names
+        # Each latecomer's round, and those who have not come by now.
+        self._mens_rounds, self._womens_rounds = self._named(log.history.latecomers)
+        self.proposers_to_come = set(self._mens_rounds)
+        self.receivers_to_come = set(self._womens_rounds)
+        self._arriving_men, self._arriving_women = map(_by_round, self._named(log.history.arrivals))
         self._warnings: dict[Pair, Letter] = {}  # those that he may yet ignore or cross
         self._batches: dict[int, list[Batch]] = defaultdict(list)  # by round
         for batch in log.batches:
             self._batches[batch.round].append(batch)
         self._leavers = leavers_by_round(log)
         self._events: dict[tuple[int, Event], list[Pair]] = defaultdict(list)  # by round and kind
-        for event in (Event.HELD, Event.DISPLACED, Event.GAVE_UP):
+        for event in (Event.HELD, Event.DISPLACED, Event.GAVE_UP, Event.ACCEPTED, Event.DROPPED):
             for number, man, woman in log.history.when(event).tolist():
                 self._events[number, event].append((self._men[man], self._women[woman]))
+
+    def _named(self, rounds: Rounds) -> tuple[dict[Name, int], dict[Name, int]]:
+        mens, womens = rounds
+        by_man = {self._men[man]: number for man, number in mens.items()}
+        by_woman = {self._women[woman]: number for woman, number in womens.items()}
+        return by_man, by_woman
 
     def sent_of(self, kind: str) -> list[Letter]:
         """Return this round's letters of one kind."""
@@ -157,6 +178,18 @@ class State:
         man, woman = pair
         return man in self.gone_proposers or woman in self.gone_receivers
 
+    def is_to_come(self, name: Name, proposing: bool) -> bool:
+        """Whether this proposer, or this receiver, is a latecomer who has not come."""
+        return name in (self.proposers_to_come if proposing else self.receivers_to_come)
+
+    def came_after_him(self, pair: Pair) -> bool:
+        """Whether he lists her, and she came later than he did. That stands for a rejection."""
+        man, woman = pair
+        if woman not in self._womens_rounds or woman in self.receivers_to_come:
+            return False
+        is_later = self._womens_rounds[woman] > self._mens_rounds.get(man, 0)
+        return is_later and woman in self._proposers[man]
+
     # Playing the record
 
     def play_until(self, last: int) -> Iterator[State]:
@@ -165,9 +198,12 @@ class State:
         while self.round < min(last, rounds):
             self.round += 1
             self.leavers = self._see_off(before_round=self.round)
+            self._welcome()
             self.giving_up = self._happened(Event.GAVE_UP)
             self.given_up |= dict.fromkeys(self.giving_up, self.round)
             self._send()
+            self._answer_recalls()
+            self._match_warnings()
             self._deliver()
             self._answer()
             yield self
@@ -191,6 +227,8 @@ class State:
         for leaver in leavers:
             gone = self.gone_proposers if leaver.is_proposer else self.gone_receivers
             gone.add(leaver.name)
+            to_come = self.proposers_to_come if leaver.is_proposer else self.receivers_to_come
+            to_come.discard(leaver.name)
             for man, woman in leaver.holds:
                 del self.holding[woman][man]
             for pair in leaver.holds + leaver.unanswered:
@@ -201,6 +239,12 @@ class State:
             self.in_the_post = [each for each in self.in_the_post if not self.is_parted(each.pair)]
         return leavers
 
+    def _welcome(self) -> None:
+        self.arriving_proposers = self._arriving_men.pop(self.round, [])
+        self.arriving_receivers = self._arriving_women.pop(self.round, [])
+        self.proposers_to_come.difference_update(self.arriving_proposers)
+        self.receivers_to_come.difference_update(self.arriving_receivers)
+
     def _send(self) -> None:
         self.sent = []
         for batch in self._batches.pop(self.round, []):
@@ -209,8 +253,6 @@ class State:
         proposals = self.sent_of(PROPOSAL)
         self.unanswered += proposals
         self.proposals |= {letter.pair: letter for letter in proposals}
-        if self._history.conditions.may_ask_though_told:
-            self._match_warnings()
 
     def _letters(self, batch: Batch) -> list[Letter]:
         letters = []
@@ -224,11 +266,27 @@ class State:
                 letter.steps = steps
         return letters
 
+    def _answer_recalls(self) -> None:
+        for recall in self.sent_of(RECALL):
+            recall.answered = self.round
+            self.proposals[recall.pair] = recall
+            self._warnings.pop(recall.pair, None)  # it no longer stands
+        for refusal in self.sent_of(REFUSAL):
+            refusal.rejects = self.proposals.pop(refusal.pair)
+        self.dropped = self._happened(Event.DROPPED)
+        for man, woman in self.dropped:
+            del self.holding[woman][man]
+        self.accepted = self._happened(Event.ACCEPTED)
+        for man, woman in self.accepted:
+            self.holding[woman][man] = self.round
+
     def _match_warnings(self) -> None:
         """Tie a proposal to a warning, whichever of the two was sent first.
 
-        Only here is crossing told from ignoring. In the run, she just sees that she `had_told` him.
+        Only here is crossing told from ignoring. In the run, she just knows that she told him.
         """
+        if not self._history.conditions.may_ask_though_told:
+            return
         self._warnings |= {letter.pair: letter for letter in self.sent_of(PREEMPTIVE)}
         is_slow = self._history.conditions.delay > 0
         for letter in self.sent:
@@ -252,7 +310,7 @@ class State:
         new_holds = self._happened(Event.HELD)
         for man, woman in new_holds:
             self.holding[woman][man] = self.round
-        self.idle = not new_holds
+        self.idle = not new_holds and not self.accepted
 
         settled = set(new_holds)
         for rejection in self.sent_of(DIRECT):
@@ -262,6 +320,13 @@ class State:
         self.unanswered = [letter for letter in self.unanswered if letter.pair not in settled]
         for letter in self.answered:
             letter.answered = self.round
+
+
+def _by_round(rounds: dict[Name, int]) -> dict[int, list[Name]]:
+    by_round = defaultdict(list)
+    for name, number in rounds.items():
+        by_round[number].append(name)
+    return by_round
 
 
 def leavers_by_round(log: MessageLog) -> defaultdict[int, list[Leaver]]:
@@ -283,59 +348,6 @@ def leavers_by_round(log: MessageLog) -> defaultdict[int, list[Leaver]]:
     for woman, number in when_women_left.items():
         by_round[number].append(leaving_women[woman])
     return by_round
-
-
-# How one pair stands
-
-
-class Status(NamedTuple):
-    """How a pair stands, as one of the two sees it."""
-
-    is_gone: bool = False  # either of them; nothing else then matters
-    is_held: bool = False
-    is_waiting: bool = False  # his proposal has reached her, and has no answer
-    is_posted: bool = False  # it is still in the post
-    rejection: str | None = None  # its kind: for her once it is sent, and for him once it arrives
-    coming: str | None = None  # the kind of a rejection that is in the post to him
-    crossed: bool = False
-    ignored: bool = False
-    given_up: bool = False  # she is not told
-
-
-def status(state: State, pair: Pair, proposing: bool) -> Status:
-    """Return how a pair stands, for its proposer or its receiver. `state` is from `state_after`."""
-    if state.is_parted(pair):
-        return Status(is_gone=True)
-    man, woman = pair
-    letters = _latest_exchange(state.dealings[pair])
-    known = {letter.kind for letter in letters if letter.arrived or not proposing}
-    in_the_post = {letter.kind for letter in letters if letter in state.in_the_post}
-    return Status(
-        is_held=man in state.holding[woman],
-        is_waiting=any(letter in state.waiting for letter in letters),
-        is_posted=PROPOSAL in in_the_post,
-        rejection=_rejection_among(known),
-        coming=_rejection_among(in_the_post) if proposing else None,
-        crossed=any(letter.crosses for letter in letters),
-        ignored=any(letter.ignores for letter in letters),
-        given_up=proposing and pair in state.given_up,
-    )
-
-
-def _latest_exchange(letters: list[Letter]) -> list[Letter]:
-    """Return a pair's letters from his last proposal on, and any warning of that."""
-    proposals = [letter for letter in letters if letter.kind == PROPOSAL]
-    if not proposals:
-        return letters
-    last = proposals[-1]
-    return [letter for letter in letters if letter.sent >= last.sent or letter is last.warning]
-
-
-def _rejection_among(kinds: set[str]) -> str | None:
-    for kind in (DIRECT, PREEMPTIVE):  # her answer to his proposal is the last word
-        if kind in kinds:
-            return kind
-    return None
 
 
 # Replaying a large run

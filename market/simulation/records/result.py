@@ -23,8 +23,16 @@ from market.simulation.machinery.specs import (
 )
 from market.simulation.policies import Policy
 from market.simulation.records import backlog
-from market.simulation.records.counts import COUNT_LABELS, COUNTS, Counts
-from market.simulation.records.events import DIRECT, PROPOSAL, Couple, Event
+from market.simulation.records.counts import ALL_COUNTS, COUNT_LABELS, COUNTS, AnyCounts
+from market.simulation.records.events import (
+    DIRECT,
+    PROPOSAL,
+    RECALL,
+    REFUSAL,
+    Couple,
+    Event,
+    Rounds,
+)
 from market.simulation.records.log import MessageLog
 from market.simulation.records.migration import migrated_result
 from market.simulation.records.replay import replay
@@ -35,6 +43,7 @@ if TYPE_CHECKING:
 
 
 SHOWN_PAIRS = 30
+_NOBODY: Rounds = ({}, {})
 
 
 class NoLogError(MarketError):
@@ -53,6 +62,8 @@ class Result(Matching):
         The messages of each kind. A pre-emptive rejection counts once for each man told.
     announcements : int
         The occasions on which a woman rejected anybody in advance.
+    recalls, refusals : int
+        The calls from waiting lists, and the men's refusals. Without `recall` they are 0.
     finished : bool
         False if the deadline cut the run short, or the model is still running.
     met_rounds : array
@@ -66,6 +77,9 @@ class Result(Matching):
     left : dict
         Under "men" and "women", those who left. Stability, `unmatched` and `ranks` are judged among
         the others, who are the people of the market `remaining`.
+    arrived_before, due_before : dict
+        Under "men" and "women", each latecomer who came, and each who has not, with their round.
+        Those who have not are left out, as leavers are.
     name : str
         What text and plots call the run: its policy, unless `compare` was given a name.
     propose : str
@@ -100,11 +114,14 @@ class Result(Matching):
     name: str
     _behaviours: Behaviours | None = None
     agents: str | None = None
+    recalls: int = 0
+    refusals: int = 0
 
     @property
     def counts(self) -> dict[str, int]:
-        """The six counts by name."""
-        return {name: getattr(self, name) for name in COUNTS}
+        """The six counts by name; with the option `recall`, also `recalls` and `refusals`."""
+        names = ALL_COUNTS if self.conditions.recall else COUNTS
+        return {name: getattr(self, name) for name in names}
 
     @property
     def engine(self) -> str:
@@ -133,7 +150,7 @@ class Result(Matching):
         """The (man, woman) pairs with a proposal still unanswered. At a deadline these lapse."""
         if self._log is None or self.finished or not backlog.unanswered(self._log)[-1:].any():
             return []  # no replay is needed to tell
-        *_, state = replay(self._log.filter(kind=[PROPOSAL, DIRECT]))
+        *_, state = replay(self._log.filter(kind=[PROPOSAL, DIRECT, RECALL, REFUSAL]))
         proposers, receivers = self.market.sides(self.propose)
         pairs = [letter.pair for letter in state.unanswered]
         return self._named((proposers.position(he), receivers.position(she)) for he, she in pairs)
@@ -157,12 +174,29 @@ class Result(Matching):
     @cached_property
     def left_before(self) -> dict[str, dict[Name, int]]:
         """Under "men" and "women", each leaver with the round just before which they went."""
-        of_proposers, of_receivers = ({}, {}) if self._log is None else self._log.history.leavers
-        left_before = {}
+        return self._by_side(_NOBODY if self._log is None else self._log.history.leavers)
+
+    @cached_property
+    def arrived_before(self) -> dict[str, dict[Name, int]]:
+        """Under "men" and "women", each latecomer with the round just before which they came."""
+        return self._by_side(_NOBODY if self._log is None else self._log.history.arrivals)
+
+    @cached_property
+    def due_before(self) -> dict[str, dict[Name, int]]:
+        """The same for those who have not come, with the round before which they were due."""
+        due_before = self._by_side(_NOBODY if self._log is None else self._log.history.latecomers)
+        for side in SIDES:
+            for name in [*self.arrived_before[side], *self.left_before[side]]:
+                due_before[side].pop(name, None)
+        return due_before
+
+    def _by_side(self, rounds: Rounds) -> dict[str, dict[Name, int]]:
+        of_proposers, of_receivers = rounds
+        by_side = {}
         for key, side in zip(SIDES, self.market.sides(), strict=True):
-            rounds = of_proposers if key == self.propose else of_receivers
-            left_before[key] = {side.names[person]: number for person, number in rounds.items()}
-        return left_before
+            theirs = of_proposers if key == self.propose else of_receivers
+            by_side[key] = {side.names[person]: number for person, number in theirs.items()}
+        return by_side
 
     @cached_property
     def met(self) -> dict[Pair, int]:
@@ -239,6 +273,8 @@ class Result(Matching):
     def ending(self) -> str:
         """A sentence on why the run stopped where it did."""
         rounds = counted(self.rounds, "round")
+        if self.finished and self.conditions.recall:
+            return f"No proposals or recalls are left to make after {rounds}."
         if self.finished:
             return f"No proposals are left to make after {rounds}."
         proposals = counted(len(self.waiting), "proposal")
@@ -267,8 +303,8 @@ class Result(Matching):
         rows: list[list[object]] = [
             [men, women, f"rank by {men}", f"rank by {women}", "met in round"]
         ]
-        if self.anybody_left:
-            shown: Matching = self  # its ranks skip the leavers
+        if self.anybody_absent:
+            shown: Matching = self  # its ranks skip those who are not here
         else:
             shown = Matching(self.market, self.positions[:most])  # quicker, in a large market
         rounds_met = self.met_rounds[:most].tolist()
@@ -308,7 +344,7 @@ def make_result(
     market: Market,
     policy: str,
     propose: str,
-    counts: Counts,
+    counts: AnyCounts,
     held: Array,
     finished: bool,
     conditions: Conditions,
@@ -363,17 +399,33 @@ def _describe(result: Result, most: int) -> list[Block]:
         unmatched = result.unmatched[key]
         if unmatched:
             blocks.append(f"Unmatched {side.label}: {joined(unmatched, most)}")
-    for key, side in zip(SIDES, result.market.sides(), strict=True):
-        if result.left[key]:
-            blocks.append(f"The {side.label} who left: {joined(result.left[key], most)}")
-    if result.anybody_left:
-        blocks.append("Stability, the unmatched and ranks are judged among those who stay.")
-    elif "leave" in result.conditions.changed:
-        blocks.append(_why_nobody_left(result))
+    blocks += _comings_and_goings(result, most)
     blocks += ["", _table_of_counts(result)]
     if not result.finished:
         blocks += ["", result.ending]
     return blocks
+
+
+def _comings_and_goings(result: Result, most: int) -> list[str]:
+    lines = []
+    groups = {
+        "came late": result.arrived_before,
+        "never came" if result.is_over else "are still to come": result.due_before,
+        "left": result.left_before,
+    }
+    for deed, people in groups.items():
+        for key, side in zip(SIDES, result.market.sides(), strict=True):
+            if people[key]:
+                lines.append(f"The {side.label} who {deed}: {joined(people[key], most)}")
+    if result.anybody_absent:
+        lines.append(f"Stability, the unmatched and ranks are judged among {result.who_counts}.")
+
+    options = result.conditions.comings_and_goings
+    if "leave" in options and not result.anybody_left:
+        lines.append(_why_nobody_left(result))
+    if "arrive" in options and not any(result.log.history.latecomers):
+        lines.append("Nobody came late, since that share of so few people rounds to 0.")
+    return lines
 
 
 def _why_nobody_left(result: Result) -> str:
