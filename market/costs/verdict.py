@@ -237,6 +237,8 @@ def verdict_on_designs(pricing: Pricing) -> list[str]:
         sentences.append(f"Not ranked, since other people are there: {names(other_people)}.")
     if unstable:
         sentences.append(f"Not ranked, since not known to finish stable: {names(unstable)}.")
+        if not all("blocking_pairs" in pricing.columns(name) for name in unstable):
+            sentences.append("To know, sweep with --measure blocking_pairs.")
         sentences.append(f"To rank runs that end differently, {HOW_TO_PRICE}.")
     if not set(pricing.ranked) <= set(pricing.like_da):
         priced = joined(OUTCOME_LABELS[measure] for measure in pricing.costs.outcome_prices)

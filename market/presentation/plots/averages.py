@@ -17,7 +17,7 @@ from matplotlib.lines import Line2D
 from matplotlib.typing import LineStyleType
 
 from market.costs.prices import Costs, check_costs
-from market.errors import MarketError, one_or_more
+from market.errors import MarketError, joined, one_or_more
 from market.presentation.plots.colours import GREY
 from market.presentation.plots.rows import (
     XAxis,
@@ -168,7 +168,7 @@ def means(
             )
         layout = _as_differences(layout, measures, cells)
     if not title:
-        measured = ", ".join(wording(measure) for measure in measures)
+        measured = joined(wording(measure) for measure in measures)
         title = f"{measured} by {XAxis(layout.rows[x]).wording}".capitalize()
 
     panel_width = 6.8 if len(measures) == 1 else 4.4

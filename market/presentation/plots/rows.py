@@ -12,13 +12,13 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from market.costs.like_with_like import LIKE_DA
 from market.costs.outcomes import OUTCOME_LABELS
 from market.errors import MarketError, counted, is_number, joined
 from market.presentation.plots.colours import run_colours
-from market.presentation.plots.style import literal, note
+from market.presentation.plots.style import literal, note, text_width
 from market.problem.side import SIDES
 from market.progress import to_stderr
 from market.simulation.machinery.specs import policy_label
@@ -191,6 +191,8 @@ class XAxis:
         distinct = values.drop_duplicates().tolist()
         self._side = _only_side_that_moves(self._column, distinct)
         self.wording = wording(self._column)
+        if self._column in MOVES and any(map(is_two_shares, distinct)):
+            self.wording = f"those who {MOVES[self._column]}"
         if self._side is not None:
             distinct = self._shares(distinct)
             self.wording = f"share of {SIDES[self._side]} who {MOVES[self._column]}"
@@ -224,8 +226,11 @@ class XAxis:
         if not self.numeric:
             labels = [_wrapped(text) for text in self._categories]
             ax.set_xticks(range(len(labels)), labels)
+            widest = text_width(line for label in labels for line in label.splitlines())
+            if widest * len(labels) > ax.get_window_extent().width / ax.figure.dpi:
+                ax.set_xticks(range(len(labels)), labels, rotation=35, horizontalalignment="right")
         elif self._side is not None:
-            ax.xaxis.set_major_formatter(PercentFormatter(xmax=1, decimals=None))
+            ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:.10g}%")
         elif self._whole and ax.get_xscale() == "linear":
             ax.xaxis.set_major_locator(MaxNLocator(nbins=7, integer=True, steps=[1, 2, 5, 10]))
 
