@@ -3,6 +3,7 @@
 import importlib.util
 import re
 import sys
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -36,34 +37,56 @@ def finding_of(tmp_path, monkeypatch, capsys):
     return finding_of
 
 
-def test_waiting_lists_grow_only_if_men_leave_while_the_market_is_open(finding_of, tmp_path):
+def test_waiting_lists_grow_and_ada_loses_its_lead_as_men_leave(finding_of, tmp_path):
     script = load("waiting_lists")
     script.GAPS = [0, 0.4, 1]
     script.SHARES = [0, 0.3]
-    script.COLOURS = script.COLOURS[:2]
     script.REPORTED_SHARE = 0.3
-    script.OTHER_MARKETS = {"late": {"leave_by": 500}}
-    finding = finding_of(script, "--size 30 --runs 4")
-    assert "cheapest are 0, 0.4. If outcomes are free, they are 0, 0." in finding
-    assert "It does not at these: " in finding and "late (4 markets)" in finding
+    script.PRICES = Costs(preemptive=0.1)
+    every_market = script.markets(40)
+    script.markets = lambda size: {script.MAIN: every_market[script.MAIN]}
+    finding = finding_of(script, "--size 40 --runs 12")
+    assert "cheapest are 0, 0.4." in finding
+    assert "clearly slower than DA is, for main setting: 30%." in finding
 
     rows = pd.read_csv(tmp_path / "waiting-lists.csv")
-    blocking = rows.groupby(["leave", "gap"])["blocking_pairs"].mean()
-    assert blocking[0.3, 0] > blocking[0.3, 1] > blocking[0, 0] == 0
+    assert rows["ends_like_da"].all()
+    recalls = rows.groupby("policy")["recalls"].mean()
+    assert recalls["ada"] > recalls["margin:0.4"] > recalls["da"]
 
 
 def test_a_gap_is_scored_on_markets_that_did_not_choose_it():
     script = load("waiting_lists")
     script.SHARES = [0.1]
-    proposals_by_gap = {0: [100] * 4, 0.2: [10, 10, 120, 120], 1: [60] * 4}
+    proposals_by_policy = {"ada": [100] * 4, "margin:0.2": [10, 10, 120, 120], "da": [60] * 4}
     runs = []
-    for gap, proposals in proposals_by_gap.items():
-        runs.append(pd.DataFrame({"gap": gap, "run": range(4), "proposals": proposals}))
-    rows = pd.concat(runs).assign(
-        leave=0.1, direct_rejections=0, preemptive_rejections=0, announcements=0, rounds=0
+    for policy, proposals in proposals_by_policy.items():
+        runs.append(pd.DataFrame({"policy": policy, "run": range(4), "proposals": proposals}))
+    rows = pd.concat(runs, ignore_index=True).assign(
+        leave=[(0.1, 0)] * 12,
+        direct_rejections=0,
+        preemptive_rejections=0,
+        announcements=0,
+        rounds=0,
     )
     line = script.choose_and_score(rows, Costs()).loc[0.1]
     assert line[["gap", "on_ada", "on_da"]].tolist() == pytest.approx([0.2, -0.2, -1])
+
+
+def test_last_years_cutoffs_save_letters_but_need_slack(finding_of, monkeypatch):
+    script = load("last_years_cutoffs")
+    monkeypatch.setattr(script.mk, "sweep", partial(script.mk.sweep, jobs=1))
+    script.SLACKS = [0, 0.4]
+    script.shapes = lambda men: {script.MAIN: script.Shape(men)}
+    finding = finding_of(script, "--size 100 --runs 6")
+    slack, share, _, unstable, _, empty, error, *_ = map(float, re.findall(r"\d+\.?\d*", finding))
+    assert (slack, unstable) == (40, 0)
+    assert share < 70
+    assert empty > error
+
+    this_year, cutoffs = script.two_years(script.Shape(100), seed=1)
+    own_cutoffs = {w: max(men.values()) for w, men in simulate(this_year).ranks["women"].items()}
+    assert cutoffs != own_cutoffs  # they are another cohort's
 
 
 def test_admissions_are_quicker_ranked_and_safe_unless_programmes_withdraw(finding_of):
@@ -121,6 +144,8 @@ def test_the_relay_runs_as_its_proof_says(n):
     [
         ("waiting_lists", "--size 4"),
         ("waiting_lists", "--runs 3"),
+        ("last_years_cutoffs", "--size 59"),
+        ("last_years_cutoffs", "--runs 3"),
         ("admissions", "--size 49"),
         ("admissions", "--runs 1"),
         ("worst_case", "--size 3"),
