@@ -158,6 +158,9 @@ class RunOptionAxes(OptionGroup):
             declared = RUN_OPTIONS[name]
             if declared.is_optional:
                 axes[name] = split_limits(text, flag_of(name))
+            elif declared.kind is bool:
+                see = "--help: it takes on, off or off,on. Put an INPUT before it"
+                axes[name] = split_values(text, declared.read, flag_of(name), see)
             else:
                 axes[name] = split_values(text, declared.read, flag_of(name))
         return axes

@@ -401,6 +401,6 @@ def _save_plot(
         figure = plots.means(rows, ["men_rank", "pairs"])
     else:
         priced_here = rows.drop(columns="cost", errors="ignore")  # it may be a user's measure
-        figure = plots.means(priced_here, ["cost", "rounds"], costs=costs, across=across)
+        figure = plots.means(priced_here, ["cost", "rounds"], costs=costs, across=across or None)
     plots.save(figure, picture, overwrite=force)
     to_stderr(f"Saved {plain(picture)}")

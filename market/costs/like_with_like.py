@@ -10,7 +10,11 @@ from typing import Any
 import numpy as np
 
 from market.costs.outcomes import blocking_pairs_of
+from market.errors import MarketError
+from market.problem.matching import check_capacities
 from market.problem.side import Array
+from market.simulation.machinery.lists import People
+from market.simulation.machinery.random_draws import RandomDraws
 from market.simulation.records.events import PREEMPTIVE, PROPOSAL, end_to_end
 from market.simulation.records.result import Result
 from market.simulation.run import simulate
@@ -19,6 +23,9 @@ LIKE_DA = "ends_like_da"
 SAME_LEAVERS = "same_leavers_as_da"
 USEFUL = "useful_against_da"
 IS_OVER = "is_over"
+# These two let a run be set beside those of other strategies and options. See `sweeps/contests.py`.
+STABLE = "stable_among_those_there"
+QUITTERS = "left_of_their_own_accord"
 # For each option that may leave rounds with nothing to do but wait, whether a run may have had any.
 MAY_HAVE_WAITED = {
     "leave": "may_have_waited_for_leavers",
@@ -31,6 +38,20 @@ def same_leavers(run: Result, da: Result | None) -> bool:
     if da is None:
         return not run.anybody_absent
     return run.absent == da.absent
+
+
+def has_quitters(run: Result) -> bool:
+    """Whether anybody left otherwise than the option `leave` had them do."""
+    if not run.anybody_left:
+        return False
+    men, women = run.market.sides(run.propose)
+    draws = RandomDraws(People(men), People(women), run.conditions, run.policy_seed or 0)
+    for leavers, timetable in zip(
+        run.log.history.leavers, draws.who_leaves(run.propose), strict=True
+    ):
+        if not leavers.items() <= timetable.items():
+            return True
+    return False
 
 
 def keeps_to_the_rules(run: Result) -> bool:
@@ -48,12 +69,18 @@ def _is_as_stable_as_da(run: Result, da: Result | None) -> bool:
     """With recalls, DA's are just one set of stable pairs. Any other places the same people."""
     if not run.conditions.recall or da is None or not same_leavers(run, da):
         return False
-    return _is_stable(run) and (not da.finished or _is_stable(da))
+    return ends_stable(run) and (not da.finished or ends_stable(da))
 
 
-def _is_stable(run: Result) -> bool:
-    all_are_listed = all(ranks.all() for ranks in run.pair_ranks.values())
-    return all_are_listed and blocking_pairs_of(run) == 0
+def ends_stable(run: Result) -> bool:
+    """Whether a run's pairs are stable among those who are there."""
+    try:
+        check_capacities(run.market, run.positions)
+    except MarketError:  # a user's agents have raised theirs
+        return False
+    if blocking_pairs_of(run) > 0:
+        return False
+    return all(ranks.all() for ranks in run.pair_ranks.values())
 
 
 def _has_das_pairs(run: Result, da: Result | None) -> bool:

@@ -227,22 +227,26 @@ def verdict_on_setting(pricing: Pricing) -> list[str]:
     return sentences + _cheapest_on_average(pricing, _names)
 
 
-def verdict_on_designs(pricing: Pricing) -> list[str]:
-    """Say the same of designs that differ in more than their policy. Their names have commas."""
+def verdict_on_designs(pricing: Pricing, yardstick: str | None) -> list[str]:
+    """Say the same of designs that differ in more than their policy. Their names have commas.
+
+    They must finish stable or, if there is a `yardstick`, like that design.
+    """
     names = "; ".join
     other_people = [name for name in pricing.table if not pricing.column(name, SAME_LEAVERS).all()]
     unstable = [name for name in pricing.unranked if name not in other_people]
     sentences = []
     if other_people:
-        sentences.append(f"Not ranked, since other people are there: {names(other_people)}.")
+        sentences.append(f"Not ranked, since other people may be there: {names(other_people)}.")
     if unstable:
-        sentences.append(f"Not ranked, since not known to finish stable: {names(unstable)}.")
+        how = f"like {yardstick}, which may be unstable" if yardstick else "stable"
+        sentences.append(f"Not ranked, since not known to finish {how}: {names(unstable)}.")
         if not all("blocking_pairs" in pricing.columns(name) for name in unstable):
-            sentences.append("To know, sweep with --measure blocking_pairs.")
+            sentences.append("To know which are stable, sweep with --measure blocking_pairs.")
         sentences.append(f"To rank runs that end differently, {HOW_TO_PRICE}.")
     if not set(pricing.ranked) <= set(pricing.like_da):
         priced = joined(OUTCOME_LABELS[measure] for measure in pricing.costs.outcome_prices)
-        sentences.append(f"Not all finish stable, and each is charged for its {priced}.")
+        sentences.append(f"They may not end alike, and each is charged for its {priced}.")
         sentences += _left_unpriced(pricing)
     return sentences + _cheapest_on_average(pricing, names)
 

@@ -14,7 +14,7 @@ from typing import Any, TypeGuard, TypeVar
 import numpy as np
 import pandas as pd
 
-from market.costs.like_with_like import LIKE_DA, SAME_LEAVERS, USEFUL
+from market.costs.like_with_like import LIKE_DA, QUITTERS, SAME_LEAVERS, STABLE, USEFUL
 from market.costs.prices import FORMAT_WITH_RECALLS, recorded_recalls
 from market.disk import guard
 from market.errors import MarketError, is_number, joined, quoted
@@ -41,7 +41,17 @@ MEASURES = (*COUNTS, "pairs", *RANKS)  # those that every sweep records
 FINGERPRINT = "input_fingerprint"  # of the market that was resampled
 
 REQUIRED = ("seed", "policy", *MEASURES, "propose", "run", "sweep_seed", "format")
-_OPTIONAL = ("built_in", "finished", "met", "seconds", LIKE_DA, USEFUL, SAME_LEAVERS)
+_OPTIONAL = (
+    "built_in",
+    "finished",
+    "met",
+    "seconds",
+    LIKE_DA,
+    USEFUL,
+    SAME_LEAVERS,
+    STABLE,
+    QUITTERS,
+)
 NEVER_SETTINGS = frozenset({*REQUIRED, *_OPTIONAL} - {"propose"})
 _RESERVED = NEVER_SETTINGS | {*RESERVED_RUN_SETTINGS, FINGERPRINT}
 _ROW_NUMBERS = re.compile(r"index|level_\d+|Unnamed: \d+")  # columns that pandas adds
@@ -66,8 +76,10 @@ _KINDS_THAT_PANDAS_KEEPS = ({int}, {float}, {int, float}, {bool}, {str})
 def judgements_for(variant_columns: Container[str]) -> list[str]:
     """Return the columns that set each run beside DA's, for variants with these columns."""
     if "man_class" in variant_columns or "woman_class" in variant_columns:
-        return [LIKE_DA, USEFUL, SAME_LEAVERS]  # such agents may leave of their own accord
-    if any(name in variant_columns for name in ("strategy", "leave", "arrive", "recall")):
+        return [LIKE_DA, USEFUL, SAME_LEAVERS, STABLE, QUITTERS]  # such agents may leave unbidden
+    if "strategy" in variant_columns:
+        return [LIKE_DA, USEFUL, STABLE]
+    if any(name in variant_columns for name in ("leave", "arrive", "recall")):
         return [LIKE_DA, USEFUL]
     return []
 

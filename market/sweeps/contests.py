@@ -7,21 +7,28 @@ matchings place the same people, and so none is cheap by doing less.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from market.costs.like_with_like import LIKE_DA, SAME_LEAVERS
+from market.costs.like_with_like import LIKE_DA, QUITTERS, SAME_LEAVERS, STABLE
+from market.costs.prices import Costs
 from market.costs.pricing import Pricing
 from market.errors import MarketError, counted, joined, one_or_more, plain
 from market.problem.side import SIDES, Array
 from market.progress import Report
 from market.simulation.machinery.conditions import RUN_OPTIONS, Conditions
-from market.sweeps.columns import Row, distinct, show
-from market.sweeps.designs import DEFAULTS, check_design_column, design_label, is_value
+from market.sweeps.columns import MOVES, Row, show, show_setting
+from market.sweeps.designs import (
+    DEFAULTS,
+    DESIGN_COLUMNS,
+    check_design_column,
+    design_label,
+    is_value,
+)
 from market.sweeps.judgements import CLUES, all_finished, has_own_agents, men_ask_in_order, uses
 from market.sweeps.layout import Layout, groups, varying
 
@@ -48,6 +55,7 @@ class Contest(NamedTuple):
     setting: Row
     designs: dict[str, Design]
     pricing: Pricing
+    yardstick: str | None  # plain DA, if no design is known to be stable and they must end like it
 
 
 def check_across(layout: Layout, across: Across) -> list[str]:
@@ -60,6 +68,17 @@ def check_across(layout: Layout, across: Across) -> list[str]:
     for name in names:
         check_design_column(layout, name, "across")
     return [name for name in layout.settings if name in names]
+
+
+def rival_columns(layout: Layout) -> list[str]:
+    """Return the settings that vary, and that change neither the markets nor who is in them."""
+    columns = []
+    for name in varying(layout.rows, layout.settings):
+        if name in DESIGN_COLUMNS and name not in MOVES and layout.market:
+            by_market = layout.rows.groupby(layout.market, dropna=False, sort=False)
+            if by_market[name].nunique(dropna=False).max() > 1:  # or it is a user's own setting
+                columns.append(name)
+    return columns
 
 
 def on_shared_markets(layout: Layout, across: list[str], report: Report) -> Layout:
@@ -113,49 +132,28 @@ def contests(
             designs[name] = Design(index, policy, cells, its_rows, pricing)
 
     costs = by_setting[0][1].costs
-    all_contests = []
-    unproved: list[str] = []
-    for shared, designs in gathered.values():
-        table, by_clues = _judged(designs)
-        all_contests.append(Contest(shared, designs, Pricing(table, costs, da=None)))
-        unproved += by_clues
-    _report_doubts(layout, distinct(unproved), report)
-    return all_contests
-
-
-def _report_doubts(layout: Layout, unproved: list[str], report: Report) -> None:
-    if unproved:
-        report(
-            "Note: these were ranked because their number of pairs and mean ranks agree with a "
-            f"ranked design's on every market: {plain('; '.join(unproved))}. To be sure that they "
-            'are stable, sweep with measures="blocking_pairs".'
-        )
-    if has_own_agents(layout.rows):
-        report(
-            "Note: any agents of yours that leave by themselves are taken to do so in every design."
-        )
+    return [_contest(shared, designs, costs, report) for shared, designs in gathered.values()]
 
 
 # Like with like
 
 
-def _judged(designs: dict[str, Design]) -> tuple[dict[str, dict[str, Array]], list[str]]:
-    """Return each design's columns for a `Pricing`, and the designs that are ranked on clues."""
+def _contest(setting: Row, designs: dict[str, Design], costs: Costs, report: Report) -> Contest:
     if not designs:  # there are only mechanisms
-        return {}, []
-    plainest = min(designs.values(), key=_distance_from_plain_da)
-    same_people = [name for name, each in designs.items() if _has_same_people(each, plainest)]
-    finished = {name: designs[name] for name in same_people if all_finished(designs[name].rows)}
+        return Contest(setting, designs, Pricing({}, costs, da=None), yardstick=None)
+    plainest = min(designs, key=lambda name: _distance_from_plain_da(designs[name]))
+    same_people = [name for name in designs if _has_same_people(designs[name], designs[plainest])]
+    finished = [name for name in same_people if all_finished(designs[name].rows)]
 
-    sure = [name for name, design in finished.items() if _is_known_to_be_stable(design)]
-    doubtful = [name for name, design in finished.items() if not _records_blocking(design)]
-    if not sure:  # as with leavers and no recalls. Then, as ever, they must end as plain DA does
-        sure = [name for name, design in finished.items() if design is plainest and _is_da(design)]
-        doubtful = list(finished)
-    yardsticks = [designs[name] for name in sure]
-    by_clues = [
-        name for name in doubtful if name not in sure and _agrees(designs[name], yardsticks)
-    ]
+    stable = {name: _is_stable(designs[name]) for name in finished}
+    sure = [name for name in finished if stable[name]]
+    doubtful = [name for name in finished if stable[name] is None]
+    yardstick = None
+    if not sure and plainest in finished and _is_da(designs[plainest]):
+        yardstick = plainest  # as with leavers and no recalls
+        sure = [plainest]
+        doubtful = [name for name in finished if name != plainest]
+    by_clues = [name for name in doubtful if _agrees(designs[name], [designs[one] for one in sure])]
 
     table = {}
     for name, design in designs.items():
@@ -164,7 +162,24 @@ def _judged(designs: dict[str, Design]) -> tuple[dict[str, dict[str, Array]], li
         columns[LIKE_DA] = np.full(markets, name in sure or name in by_clues)
         columns[SAME_LEAVERS] = np.full(markets, name in same_people)
         table[name] = columns
-    return table, by_clues
+
+    if not costs.prices_outcomes:
+        where = f"at {show_setting(setting)}, " if setting else ""
+        for doubt in _doubts(sure, by_clues, yardstick):
+            report(plain(f"Note: {where}{doubt}"))
+    return Contest(setting, designs, Pricing(table, costs, da=None), yardstick)
+
+
+def _doubts(sure: list[str], by_clues: list[str], yardstick: str | None) -> Iterator[str]:
+    if not sure:
+        yield "no design is known to finish stable, so none is ranked."
+    if yardstick:
+        yield f"no design is known to finish stable, so those are ranked that end like {yardstick}."
+    if by_clues:
+        yield (
+            "rows do not hold the pairs, so these are ranked because their number and mean ranks "
+            f"agree with a ranked design's on every market: {'; '.join(by_clues)}."
+        )
 
 
 def _distance_from_plain_da(design: Design) -> tuple[int, bool]:
@@ -179,9 +194,18 @@ def _is_da(design: Design) -> bool:
 
 
 def _has_same_people(design: Design, other: Design) -> bool:
-    return bool(design.column(SAME_LEAVERS).all()) and _who_is_absent(design) == _who_is_absent(
-        other
-    )
+    if not design.column(SAME_LEAVERS).all():
+        return False
+    if design.setting_index == other.setting_index:  # both lack those whom that setting's DA does
+        return True
+    if _may_have_quitters(design) or _may_have_quitters(other):
+        return False
+    return _who_is_absent(design) == _who_is_absent(other)
+
+
+def _may_have_quitters(design: Design) -> bool:
+    rows = design.rows
+    return has_own_agents(rows) and not (QUITTERS in rows and rows[QUITTERS].eq(False).all())
 
 
 def _who_is_absent(design: Design) -> list[object]:
@@ -208,21 +232,22 @@ def _conditions(design: Design) -> Conditions:
     return Conditions(**{name: value for name, value in values.items() if show(value) != "none"})
 
 
-def _records_blocking(design: Design) -> bool:
-    return "blocking_pairs" in design.pricing.columns(design.policy)
-
-
-def _is_known_to_be_stable(design: Design) -> bool:
-    """Whether the rows say so, or theory does: DA is stable, unless a freed place stays empty."""
-    if _records_blocking(design):
-        return not design.column("blocking_pairs").any()
+def _is_stable(design: Design) -> bool | None:
+    """Whether a design's finished runs are all stable; None if neither the rows nor theory say."""
     rows = design.rows
-    if has_own_agents(rows) or not men_ask_in_order(rows).all():
-        return False
+    if STABLE in rows and rows[STABLE].notna().all():
+        return bool(rows[STABLE].all())
+    if "blocking_pairs" in design.pricing.columns(design.policy):
+        return not design.column("blocking_pairs").any()
+
+    # DA is stable, unless a freed place stays empty.
     conditions = _conditions(design)
     proposers = rows["propose"].iloc[0] if "propose" in rows else "men"
     fills_every_place = conditions.recall or conditions.share("leave", proposers) == 0
-    return fills_every_place and design.policy in design.pricing.like_da
+    is_as_usual = men_ask_in_order(rows).all() and not has_own_agents(rows)
+    if is_as_usual and fills_every_place and design.policy in design.pricing.like_da:
+        return True
+    return None
 
 
 def _agrees(design: Design, yardsticks: list[Design]) -> bool:

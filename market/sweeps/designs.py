@@ -39,6 +39,8 @@ def check_design_column(layout: Layout, name: object, argument: str) -> None:
         return
     if name in layout.settings:
         fault = f"The markets change with {plain(name)}, so its runs cannot be paired."
+    elif isinstance(name, str) and "," in name:
+        fault = f"Give several columns as a list: {name.split(',')}."
     else:
         fault = f"The rows have no setting {quoted(name)}.{suggest(name, choices)}"
     raise MarketError(f"{fault} Here {argument} can name {joined(choices, last='or')}.")
@@ -65,6 +67,10 @@ def read_baseline(layout: Layout, baseline: object) -> Row:
                 f"The baseline's {name} is {quoted(value)}, but the rows have {values}."
             )
         cells[name] = value
+    if not cells:
+        raise MarketError(
+            f"Every row has the baseline's {joined(given)}, so none can differ from it."
+        )
     return cells
 
 

@@ -4,7 +4,7 @@ Say that a saved sweep is run again with deadline=[None, 30]. It now has a colum
 the old rows are kept with None in it. Adding Boston likewise brings `ends_like_da`.
 """
 
-from market.costs.like_with_like import LIKE_DA, USEFUL
+from market.costs.like_with_like import LIKE_DA, QUITTERS, STABLE, USEFUL
 from market.errors import joined
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.records.counts import RECALL_COUNTS
@@ -16,7 +16,7 @@ from market.sweeps.variants import AnyVariant, Variant
 _DEFAULTS: Row = Conditions().as_dict() | {"strategy": IN_ORDER, "finished": True}
 _DEFAULTS |= dict.fromkeys(RECALL_COUNTS, 0)
 # Columns that a sweep adds of its own accord, and that no argument asks for.
-_AUTOMATIC = ("finished", "built_in", LIKE_DA, USEFUL, FINGERPRINT)
+_AUTOMATIC = ("finished", "built_in", LIKE_DA, USEFUL, STABLE, QUITTERS, FINGERPRINT)
 
 
 def why_unfit(saved_columns: list[str], plan: Plan) -> str | None:
@@ -63,9 +63,9 @@ def migrated(row: Row, variant: AnyVariant, plan: Plan) -> Row:
     full_row = variant.cells | with_implied(row, plan)
     if isinstance(variant, Variant) and variant.finds_das_pairs:  # so ranked if it finished
         full_row.setdefault(LIKE_DA, full_row["finished"])
-    else:
-        full_row.setdefault(LIKE_DA, None)
-    full_row.setdefault(USEFUL, None)
+        full_row.setdefault(STABLE, full_row["finished"])
+    for name in (LIKE_DA, USEFUL, STABLE, QUITTERS):
+        full_row.setdefault(name, None)
     full_row.setdefault(FINGERPRINT, plan.markets.fingerprint)
     full_row["format"] = plan.format
     return full_row

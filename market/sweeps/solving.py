@@ -17,10 +17,14 @@ import numpy as np
 
 from market.costs.like_with_like import (
     LIKE_DA,
+    QUITTERS,
     SAME_LEAVERS,
+    STABLE,
     USEFUL,
     count_useful,
     ends_like_da,
+    ends_stable,
+    has_quitters,
     same_leavers,
 )
 from market.costs.outcomes import digest_of_ending
@@ -170,7 +174,10 @@ class _Judge:
         judgements = judgements_for(variant.cells)
         if USEFUL in judgements:
             cells[USEFUL] = count_useful(run, da)
+        if STABLE in judgements:
+            cells[STABLE] = bool(run.finished) and ends_stable(run)
         if SAME_LEAVERS in judgements:
+            cells[QUITTERS] = has_quitters(run)
             cells[SAME_LEAVERS] = same_leavers(run, da)
         elif not same_leavers(run, da) and (
             da is not None or not variant.conditions.comings_and_goings

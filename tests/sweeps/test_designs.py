@@ -7,6 +7,7 @@ from scipy import stats
 
 from market import (
     Costs,
+    Man,
     MarketError,
     Strategy,
     compare,
@@ -151,6 +152,7 @@ def test_a_baseline_may_be_any_design(rows):
         ({"recal": True}, "Did you mean 'recall'"),
         ({"heed": 0.5}, "no setting 'heed'"),
         ({"leave": 0.3}, r"but the rows have \(0.2, 0.0\)"),
+        ({"turns": False}, "Every row has the baseline's turns"),
         ({}, "needs a policy"),
     ],
 )
@@ -190,24 +192,54 @@ class Copycat(Strategy):
     pass
 
 
-@pytest.mark.parametrize("measures", [None, "blocking_pairs"])
-def test_a_strategy_that_does_less_is_never_the_cheapest_across(measures):
-    strategies = {"quit": Quitter(), "copy": Copycat(), "plain": None}
-    rows = sweep(**SHAPE, strategies=strategies, measures=measures, runs=4)
+def ranked_strategies(rows, notes):
+    priced = price_sweep(rows, across="strategy", report=notes.append)
+    return set(priced.loc[priced["comparable"], "strategy"])
+
+
+def test_a_strategy_that_does_less_is_never_ranked_whatever_it_is_called():
+    strategies = {"in order": Quitter(), "copy": Copycat(), "plain": None}
     notes = []
-    priced = price_sweep(
-        rows.replace({"strategy": {"plain": "in order"}}), across="strategy", report=notes.append
-    )
-    assert priced.groupby("strategy")["comparable"].all().to_dict() == {
-        "copy": True,
-        "in order": True,
-        "quit": False,
+    assert ranked_strategies(sweep(**SHAPE, strategies=strategies, runs=4), notes) == {
+        "copy",
+        "plain",
     }
-    assert bool(notes) == (measures is None)
-    if measures is None:  # with nothing known to be stable, nothing vouches for the others
-        assert not price_sweep(rows[rows.strategy != "plain"], across="strategy")[
-            "comparable"
-        ].any()
+    assert not notes
+
+
+def test_older_rows_with_strategies_go_by_clues_and_say_so(tmp_path):
+    arguments = SHAPE | {"strategies": [Quitter(), Copycat(), None], "out": tmp_path / "rows.csv"}
+    older = sweep(**arguments, runs=3).drop(columns="stable_among_those_there")
+    older.to_csv(arguments["out"], index=False)
+    for rows in (older, sweep(**arguments, runs=4)):
+        notes = []
+        assert ranked_strategies(rows, notes) == {"Copycat", "in order"}
+        assert "DA, Copycat; ADA, Copycat." in notes[0]
+    assert ranked_strategies(older[older.strategy != "in order"], notes) == set()
+    assert "none is ranked" in notes[-1]
+
+
+@pytest.mark.parametrize("patience", [3, 10**6])
+def test_a_design_is_not_ranked_for_making_more_people_quit(patience):
+    class Impatient(Man):
+        def propose(self):
+            if self.round >= patience:
+                self.remove()
+            else:
+                super().propose()
+
+    options = {"turns": [False, True], "leave": 0.2, "recall": True, "man_class": Impatient}
+    priced = price_sweep(sweep(**SHAPE, **options, policies="da", runs=3), across="turns")
+    assert priced["comparable"].tolist() == [True, patience > 3]
+
+
+def test_with_no_stable_design_the_output_says_what_is_ranked(cli):
+    options = ["--size", 10, "--correlation", 0.5, "--leave", 0.3, "--heed", "1,0.5", "--runs", 8]
+    printed = cli("sweep", *options, "--measure", "blocking_pairs", "--across", "heed")
+    assert (
+        "no design is known to finish stable, so those are ranked that end like DA" in printed.err
+    )
+    assert "like DA, heed 1, which may be unstable: ADA" in printed.out
 
 
 def test_designs_with_other_people_are_not_ranked_even_at_a_price():

@@ -34,7 +34,7 @@ from market.presentation.plots.rows import (
 from market.presentation.plots.style import key_beside, literal, panels, plain_ticks
 from market.progress import progress_bar, to_nobody, to_stderr
 from market.sweeps.columns import Row, distinct, show_setting
-from market.sweeps.contests import Across, check_across
+from market.sweeps.contests import Across, check_across, rival_columns
 from market.sweeps.designs import Baseline, design_label, read_baseline
 from market.sweeps.layout import (
     Layout,
@@ -55,6 +55,7 @@ _DASHES: list[LineStyleType] = ["-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1))]
 _MARKERS = "os^DvP*"  # with the dashes, 35 settings go by before a look repeats
 _MOST_MARKERS_ON_A_LINE = 29
 _CATEGORY_WIDTH = 0.5  # that its points are spread over, where categories are 1 apart
+_MOST_BANDS = 5  # more would merge
 _MOST_NAMED_SINGLY = 6  # series in the key
 _LETTERS_IN_A_KEY_LINE = 44
 _SIZE_COLUMNS = ("men", "women", "list_length", "capacity")
@@ -122,7 +123,8 @@ def means(
     costs : Costs, optional
         The prices for "cost". By default, `Costs()`.
     across : str or list of str, optional
-        As in `price_sweep`. By default, the columns that the `baseline` names.
+        As in `price_sweep`. By default, every design that is drawn is ranked against every other,
+        except across `leave` and `arrive`.
     settings : str or list of str, optional
         The columns that are settings, as in `summarize`. By default they are worked out.
 
@@ -159,8 +161,10 @@ def means(
     if not x:
         x = _x_to_compare_along(layout, columns) if is_priced or cells else _usual_x(layout)
     if is_priced:
+        if across is None:
+            columns = rival_columns(layout)
         layout = _with_costs(layout, check_costs(costs), columns)
-        left_out = no_counts_remarks(rows) + _price_remarks(layout, check_costs(costs))
+        left_out = no_counts_remarks(rows) + _price_remarks(layout, check_costs(costs), columns)
     if cells:
         if log:
             raise MarketError(
@@ -272,10 +276,13 @@ def _with_costs(layout: Layout, costs: Costs, across: list[str]) -> Layout:
     return replace(layout, rows=rows)
 
 
-def _price_remarks(layout: Layout, costs: Costs) -> list[str]:
+def _price_remarks(layout: Layout, costs: Costs, across: list[str]) -> list[str]:
     remarks = [f"prices: {show_setting(costs.in_force_for(layout.rows))}"]
     if not layout.rows[_IS_RANKED].all():
-        remarks.append("a hollow mark is not ranked, since it may be cheap by doing less")
+        rivals = joined(["policy", *map(wording, across)])
+        remarks.append(
+            f"a hollow mark may be cheap by doing less, so is not ranked across {rivals}"
+        )
     return remarks
 
 
@@ -320,14 +327,16 @@ def _draw_panel(
             low = np.maximum(low, mean / 10)  # an interval may reach 0, which a log axis lacks
         shift = 0.0
         if x_axis.numeric:
-            _draw_line(ax, series, mean, low, high)
+            _draw_line(ax, series, mean, low, high, with_band=len(all_series) <= _MOST_BANDS)
         else:  # nothing lies between two categories, so no line joins them
             share_across = (index + 0.5) / len(all_series)
             shift = _CATEGORY_WIDTH * (share_across - 0.5)
             _draw_points(ax, series, mean, low, high, shift)
         if measure == "cost" and _IS_RANKED in series.rows:
             unranked = x_axis.positions(series.rows.loc[~series.rows[_IS_RANKED], x])
-            _draw_hollow(ax, series, mean[mean.index.isin(unranked)], shift)
+            is_unranked = mean.index.isin(unranked)
+            _mark_ranking(ax, series, mean[is_unranked], shift, ranked=False)
+            _mark_ranking(ax, series, mean[~is_unranked], shift, ranked=True)
         curves_by_setting[series.setting_label].append(mean)
 
     if log:
@@ -339,8 +348,10 @@ def _draw_panel(
         ax.set_title("the same for every policy", fontsize=9)
 
 
-def _draw_line(ax: Axes, series: _Series, mean: pd.Series, low: pd.Series, high: pd.Series) -> None:
-    """Draw the means as a line, in a band from `low` to `high`."""
+def _draw_line(
+    ax: Axes, series: _Series, mean: pd.Series, low: pd.Series, high: pd.Series, with_band: bool
+) -> None:
+    """Draw the means as a line, with a band or with bars from `low` to `high`."""
     ax.plot(
         mean.index,
         mean,
@@ -351,7 +362,10 @@ def _draw_line(ax: Axes, series: _Series, mean: pd.Series, low: pd.Series, high:
         markevery=math.ceil(len(mean) / _MOST_MARKERS_ON_A_LINE),
         label=series.label,
     )
-    ax.fill_between(mean.index, low, high, color=series.colour, alpha=0.2, linewidth=0)
+    if with_band:
+        ax.fill_between(mean.index, low, high, color=series.colour, alpha=0.2, linewidth=0)
+    else:
+        ax.vlines(mean.index, low, high, color=series.colour, linewidth=1)
 
 
 def _draw_points(
@@ -371,15 +385,17 @@ def _draw_points(
     ax.vlines(positions, low, high, color=series.colour)
 
 
-def _draw_hollow(ax: Axes, series: _Series, mean: pd.Series, shift: float) -> None:
+def _mark_ranking(ax: Axes, series: _Series, mean: pd.Series, shift: float, ranked: bool) -> None:
+    """Draw hollow marks, or else solid ones, which go on top so that none is hidden."""
     ax.plot(
         mean.index + shift,
         mean,
         color=series.colour,
         linestyle="none",
         marker=series.look.marker,
-        markersize=7,
-        markerfacecolor="white",
+        markersize=4.5 if ranked else 7,
+        markerfacecolor=series.colour if ranked else "white",
+        zorder=4 if ranked else 3,
     )
 
 

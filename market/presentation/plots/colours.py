@@ -42,8 +42,8 @@ _BY_SLOPE = LinearSegmentedColormap.from_list(
     "standings", ["#004444", "#44AA99", "#DDB310", "#775533", "#CC6677"]
 )
 _OWN_COLOURS = {
-    "boston": "#117733",
-    "adaptive-boston": "#999933",
+    "boston": "#444444",
+    "adaptive-boston": "#999999",
     "ttc": "#332288",
     "eada": "#88ccee",
     "serial": "#882255",

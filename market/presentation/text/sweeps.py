@@ -118,7 +118,7 @@ def _contests_lines(layout: Layout, across: list[str], costs: Costs) -> Iterator
             markets = len(next(iter(contest.designs.values())).rows)
             yield f"\n{plain(_heading(contest.setting))}; {counted(markets, 'market')}"
             yield from align(_table_of_designs(contest))
-            yield from map(plain, verdict_on_designs(contest.pricing))
+            yield from map(plain, verdict_on_designs(contest.pricing, contest.yardstick))
     for remark in no_counts_remarks(layout.rows):
         yield plain(f"{remark}, and so no cost to be ranked by.")
 
