@@ -5,6 +5,7 @@ in columns of its rows. Below, `da` is DA's run on the same market with the same
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,9 @@ def ends_stable(run: Result) -> bool:
 def _has_das_pairs(run: Result, da: Result | None) -> bool:
     if da is not None and da.finished:
         return same_leavers(run, da) and np.array_equal(run.positions, da.positions)
-    if not keeps_to_the_rules(run) or not run.conditions.keep_das_pairs:
+    is_unusual = run.strategy is not None or run.agents is not None or run.anybody_absent
+    on_time = replace(run.conditions, arrive=0)  # late proposers change no pair
+    if is_unusual or not on_time.keep_das_pairs:
         return False  # only DA's own run could say where those people, or that option, lead
     # ADA with no deadline is the quickest way to the pairs that DA would have ended with.
     to_the_end = simulate(run.market, "ada", propose=run.propose, engine="auto")

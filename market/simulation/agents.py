@@ -327,7 +327,7 @@ class Woman(Agent):
         if len(self.held) >= self.capacity:
             raise bad_letter(self, "recall", man, "she has no free place")
         if man in self.held or not self.scheduler.has_rejected(self.name, man):
-            raise bad_letter(self, "recall", man, "he is not on her waiting list")
+            raise bad_letter(self, "recall", man, "no rejection of hers stands against him")
         insort(self.held, man, key=self.rank)
         self.scheduler.recall(self.name, man)
 

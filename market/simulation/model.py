@@ -126,7 +126,9 @@ class RoundModel(SeededModel):
         if not self.conditions.recall or not self._is_quiet() or post.has_announcements_on_the_way:
             return []
         women = self._who_can_recall()
-        if women and self._may_last_for_ever():
+        if not women:
+            return []
+        if self._may_last_for_ever():
             self._watchdog.check_recalls(women, len(self.proposers))
         post.open_for = RECALL
         for woman in women:

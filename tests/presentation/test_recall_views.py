@@ -41,6 +41,14 @@ def test_a_man_is_told_who_called_him_and_whom_he_gave_up():
     assert "until round 3, when bo gave up yo for a recall from xi." in explain(chain(), "yo")
 
 
+def test_a_late_womans_story_says_why_each_man_is_not_hers():
+    lists = {"al": ["xi"], "bo": ["xi"], "cy": ["xi"]}
+    market = Market(lists, {"xi": ["al", "bo", "cy"]}, {"men": {"al": 0}})
+    result = simulate(market, recall=True, arrive=(0, 1), arrive_by=2)
+    assert "but al refused, having no places." in explain(result, "xi")
+    assert "xi never called cy, and ends with bo." in explain(result, "cy")
+
+
 def test_the_graph_has_an_arrow_for_each_recall_and_refusal():
     figure = plots.round_graph(chain(), 3)
     assert len(figure.axes[0].patches) == 2

@@ -22,6 +22,7 @@ from market import (
     Policy,
     Strategy,
     Woman,
+    compare,
     count_blocking_pairs,
     example,
     is_stable,
@@ -365,9 +366,9 @@ class Fickle(Man):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"woman_class": Idle}, "No place has been filled in 1,004 recall rounds"),
+        ({"woman_class": Idle}, "No recall has been accepted in 1,004 recall rounds"),
         ({"woman_class": Hasty}, "only from recall"),
-        ({"woman_class": Forgetful}, "not on her waiting list"),
+        ({"woman_class": Forgetful}, "no rejection of hers stands"),
         ({"man_class": Greedy}, "keeps 2 but his capacity is 1"),
         ({"man_class": Fickle}, "only in answer to a recall"),
     ],
@@ -383,8 +384,24 @@ def test_a_policy_that_would_recall_for_ever_gets_an_error():
             return Cutoff(0)
 
     market = Market({"al": ["xi", "yo"]}, {"xi": ["al"], "yo": ["al"]})
-    with pytest.raises(MarketError, match="must not pre-empt a man again"):
+    with pytest.raises(MarketError, match="or be pre-empted again"):
         simulate(market, Shy(), recall=True, publish=1)
+
+
+def test_a_man_who_refuses_everybody_and_asks_again_gets_an_error():
+    class Never(Man):
+        def answer_recalls(self):
+            for woman in list(self.held_by):
+                self.refuse(woman)
+
+    options = {"recall": True, "arrive": (0, 0.5), "arrive_by": 2, "seed": 6}
+    with pytest.raises(MarketError, match="must not ask her again"):
+        simulate(random_market(2, 3, seed=6), "adaptive-boston", man_class=Never, **options)
+
+
+def test_a_run_with_late_proposers_is_ranked_although_the_deadline_stopped_da():
+    market = random_market(8, correlation=0.7, seed=2)
+    assert compare(market, seed=1, deadline=7, arrive=(0.2, 0), arrive_by=2).ranked == ["ada"]
 
 
 def test_two_proposals_in_one_turn_are_refused():

@@ -218,6 +218,8 @@ class Story:
         kept = self._kept[recall.sent, man]
         if recall.pair in self._state.given_up and self._state.given_up[recall.pair] < recall.sent:
             return f"{text}, but {he} refused."
+        if self._proposers.capacity(man) == 0:
+            return f"{text}, but {he} refused, having no places."
         return f"{text}, but {he} refused, having {joined(kept, _MOST_HELD_NAMED) or 'nobody'}."
 
     def _was_missed(self, man: Name, woman: Name) -> bool:
@@ -290,9 +292,23 @@ class Story:
         others_gone = self._women_gone if self._is_proposer else self._men_gone
         if other in others_gone:
             return [f"{self._left(other, others_gone)}."]
-        if self._state.is_parted((man, woman)) or self._result.conditions.recall:
-            return []  # with recalls, no rejection stands for ever
+        if self._state.is_parted((man, woman)):
+            return []
+        if self._result.conditions.recall:  # then no rejection stands for ever
+            return self._why_never_called(man, woman)
         return self._place_came_free(man, woman)
+
+    def _why_never_called(self, man: Name, woman: Name) -> list[str]:
+        """Account for a man who has been on a late woman's waiting list from the start."""
+        if self._state.dealings[man, woman] or not self._was_missed(man, woman):
+            return []
+        if self._her_rank(woman, man) == math.inf or not self._result.finished:
+            return []
+        partners = self._result.ranks[opposite(self._result.propose)][woman]
+        opening = f"{plain(woman)} never called {plain(man)}"
+        if self._receivers.capacity(woman) == 0:
+            return [f"{opening}, having no places."]
+        return [f"{opening}, and ends with {joined(partners, _MOST_HELD_NAMED) or 'nobody'}."]
 
     def _place_came_free(self, man: Name, woman: Name) -> list[str]:
         letters = self._state.dealings[man, woman]

@@ -132,8 +132,6 @@ class Watchdog:
         self._progress = 0
         self._wasted_rounds = 0
         self._wasted_turns = 0
-        self._events = 0
-        self._fruitless_recalls = 0  # the recall rounds since anybody was held, came or went
 
     def check(self, men: list[Man], women: list[Woman]) -> None:
         """Raise an error if the run has stalled. These people had a turn in the latest round."""
@@ -155,16 +153,13 @@ class Watchdog:
 
     def check_recalls(self, women: list[Woman], n_men: int) -> None:
         """Raise an error if these women, who can recall, would go on doing so for ever."""
-        if self._scheduler.ledger.event_count != self._events:
-            self._events = self._scheduler.ledger.event_count
-            self._fruitless_recalls = 0
-        self._fruitless_recalls += 1
-        if self._fruitless_recalls > n_men + _MOST_ROUNDS:  # longer than any waiting list
+        rounds = self._scheduler.ledger.fruitless_recalls
+        if rounds > n_men + _MOST_ROUNDS:  # longer than any waiting list
             names = joined([quoted(woman.name) for woman in women], most=5)
             raise MarketError(
-                f"No place has been filled in {self._fruitless_recalls:,} recall rounds, and "
-                f"{names} can still recall. A woman who will not must say so, in can_recall(), and "
-                "her policy must not pre-empt a man again whenever he refuses. To allow so long a "
+                f"No recall has been accepted in {rounds:,} recall rounds, and {names} can still "
+                "recall. A woman who will not must say so, in can_recall(). A man who refuses her "
+                "must not ask her again, or be pre-empted again, every time. To allow so long a "
                 "wait, set a deadline."
             )
 

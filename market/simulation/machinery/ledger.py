@@ -47,6 +47,7 @@ class Ledger:
         self.batches: list[Batch] = []  # all that has been sent
         self._events = array("i")  # the rows of `History.events`, end to end
         self.last_hold = 0  # the latest round with a new hold
+        self.fruitless_recalls = 0  # the recall rounds since one was accepted, or somebody moved
         self.rounds_waited = 0  # those with nothing to do but wait for the timetable
 
         self._in_the_post: dict[Couple, int] = {}  # with the round in which he asked
@@ -119,10 +120,12 @@ class Ledger:
             self.held[couple] = now
             self.last_hold = now
         self.record(now, Event.ACCEPTED, accepted)
+        self.fruitless_recalls = 0 if accepted else self.fruitless_recalls + 1
 
     def see_off(self, before_round: int, leavers: Movers) -> list[Couple]:
         """Write down who leaves. Take out the holds and proposals that lapse, and return them."""
         self.record(before_round, Event.LEFT, leavers.as_couples())
+        self.fruitless_recalls = 0
         holds = _take_out(self.held, leavers)
         proposals = _take_out(self.waiting, leavers) + _take_out(self._in_the_post, leavers)
         self.record(before_round, Event.HOLD_LAPSED, holds)
@@ -134,12 +137,7 @@ class Ledger:
     @property
     def length(self) -> int:
         """A number that grows whenever anything is written down."""
-        return len(self.batches) + self.event_count
-
-    @property
-    def event_count(self) -> int:
-        """How many events have been written down."""
-        return len(self._events) // 4
+        return len(self.batches) + len(self._events)
 
     def events(self) -> Array:
         """Return a copy of the rows for `History.events`."""
