@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from market.costs.like_with_like import (
     SAME_LEAVERS,
+    STABLE,
     keeps_to_the_rules,
     rounds_waited,
     same_leavers,
@@ -241,7 +242,7 @@ def verdict_on_designs(pricing: Pricing, yardstick: str | None) -> list[str]:
     if unstable:
         how = f"like {yardstick}, which may be unstable" if yardstick else "stable"
         sentences.append(f"Not ranked, since not known to finish {how}: {names(unstable)}.")
-        if not all("blocking_pairs" in pricing.columns(name) for name in unstable):
+        if not all(STABLE in pricing.columns(name) for name in unstable):
             sentences.append("To know which are stable, sweep with --measure blocking_pairs.")
         sentences.append(f"To rank runs that end differently, {HOW_TO_PRICE}.")
     if not set(pricing.ranked) <= set(pricing.like_da):

@@ -141,7 +141,7 @@ def contests(
 def _contest(setting: Row, designs: dict[str, Design], costs: Costs, report: Report) -> Contest:
     if not designs:  # there are only mechanisms
         return Contest(setting, designs, Pricing({}, costs, da=None), yardstick=None)
-    plainest = min(designs, key=lambda name: _distance_from_plain_da(designs[name]))
+    plainest = min(designs, key=lambda name: (_distance_from_plain_da(designs[name]), name))
     same_people = [name for name in designs if _has_same_people(designs[name], designs[plainest])]
     finished = [name for name in same_people if all_finished(designs[name].rows)]
 
@@ -149,7 +149,7 @@ def _contest(setting: Row, designs: dict[str, Design], costs: Costs, report: Rep
     sure = [name for name in finished if stable[name]]
     doubtful = [name for name in finished if stable[name] is None]
     yardstick = None
-    if not sure and plainest in finished and _is_da(designs[plainest]):
+    if not sure and plainest in finished and _is_da(designs[plainest]) and _act_alike(designs):
         yardstick = plainest  # as with leavers and no recalls
         sure = [plainest]
         doubtful = [name for name in finished if name != plainest]
@@ -161,12 +161,16 @@ def _contest(setting: Row, designs: dict[str, Design], costs: Costs, report: Rep
         markets = len(design.rows)
         columns[LIKE_DA] = np.full(markets, name in sure or name in by_clues)
         columns[SAME_LEAVERS] = np.full(markets, name in same_people)
+        if stable.get(name, False) is not None:
+            columns[STABLE] = np.full(markets, bool(stable.get(name)))
         table[name] = columns
 
-    if not costs.prices_outcomes:
-        where = f"at {show_setting(setting)}, " if setting else ""
-        for doubt in _doubts(sure, by_clues, yardstick):
-            report(plain(f"Note: {where}{doubt}"))
+    doubts = [] if costs.prices_outcomes else list(_doubts(sure, by_clues, yardstick))
+    if len(same_people) < len(designs):
+        doubts.append(f"only designs with the same people as {plainest} are ranked.")
+    where = f"at {show_setting(setting)}, " if setting else ""
+    for doubt in doubts:
+        report(plain(f"Note: {where}{doubt}"))
     return Contest(setting, designs, Pricing(table, costs, da=None), yardstick)
 
 
@@ -182,15 +186,27 @@ def _doubts(sure: list[str], by_clues: list[str], yardstick: str | None) -> Iter
         )
 
 
-def _distance_from_plain_da(design: Design) -> tuple[int, bool]:
-    changed = sum(
-        not is_value(name, value, DEFAULTS.get(name)) for name, value in design.cells.items()
-    )
-    return changed, not _is_da(design)
+def _distance_from_plain_da(design: Design) -> tuple[float, ...]:
+    """Whoever is nearest decides which people must be there, so it is first of all the fullest."""
+    conditions = _conditions(design)
+    is_cut_short = any(_ends_before(conditions, option) for option in conditions.comings_and_goings)
+    leavers = sum(conditions.share("leave", side) for side in SIDES)
+    changed = [
+        name for name, cell in design.cells.items() if not is_value(name, cell, DEFAULTS.get(name))
+    ]
+    return _may_have_quitters(design), is_cut_short, leavers, len(changed), not _is_da(design)
 
 
 def _is_da(design: Design) -> bool:
-    return design.policy == design.pricing.da and bool(men_ask_in_order(design.rows).all())
+    return design.policy == design.pricing.da
+
+
+def _act_alike(designs: dict[str, Design]) -> bool:
+    """Whether all have one strategy and the same agents. If not, no one DA can speak for them."""
+    rows = pd.concat(design.rows for design in designs.values())
+    return not varying(
+        rows, [name for name in ("strategy", "man_class", "woman_class") if name in rows]
+    )
 
 
 def _has_same_people(design: Design, other: Design) -> bool:
@@ -211,16 +227,22 @@ def _may_have_quitters(design: Design) -> bool:
 def _who_is_absent(design: Design) -> list[object]:
     """Return all that decides who is absent at the end of a design's runs, besides the seed."""
     conditions = _conditions(design)
-    deadline = conditions.deadline
     reasons: list[object] = []
     for option in conditions.comings_and_goings:
         shares = [conditions.share(option, side) for side in SIDES]
-        last_round = getattr(conditions, f"{option}_by")
-        if deadline is not None and deadline < last_round:
-            reasons.append((option, shares, last_round, deadline))
+        if _ends_before(conditions, option):
+            reasons.append(
+                (option, shares, getattr(conditions, f"{option}_by"), conditions.deadline)
+            )
         elif option == "leave":  # every leaver has gone, and every latecomer is here
             reasons.append((option, shares))
     return reasons
+
+
+def _ends_before(conditions: Conditions, option: str) -> bool:
+    """Whether the deadline may come before all have had their time to "leave", or to "arrive"."""
+    last_round = getattr(conditions, f"{option}_by")
+    return conditions.deadline is not None and conditions.deadline < last_round
 
 
 def _conditions(design: Design) -> Conditions:

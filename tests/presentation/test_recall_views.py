@@ -46,6 +46,7 @@ def test_a_late_womans_story_says_why_each_man_is_not_hers():
     market = Market(lists, {"xi": ["al", "bo", "cy"]}, {"men": {"al": 0}})
     result = simulate(market, recall=True, arrive=(0, 1), arrive_by=2)
     assert "but al refused, having no places." in explain(result, "xi")
+    assert "So al refused the recalls of xi." in explain(result, "al")
     assert "xi never called cy, and ends with bo." in explain(result, "cy")
 
 

@@ -233,6 +233,24 @@ def test_a_design_is_not_ranked_for_making_more_people_quit(patience):
     assert priced["comparable"].tolist() == [True, patience > 3]
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_fullest_market_says_who_must_be_there_whatever_the_order(step):
+    options = {"leave": [0.4, 0.2][::step], "deadline": [10, 500][::step], "recall": True}
+    rows = sweep(**SHAPE, **options, arrive=0.3, arrive_by=30, runs=2)
+    notes = []
+    priced = price_sweep(rows, across=["leave", "deadline"], report=notes.append)
+    assert (
+        priced.loc[priced["comparable"], ["leave", "deadline"]].to_numpy().tolist()
+        == [[0.2, 500]] * 2
+    )
+    assert "same people as DA, deadline 500, leave 0.2" in notes[0]
+
+
+def test_no_strategy_speaks_for_the_others_if_none_is_stable():
+    rows = sweep(**SHAPE, strategies={"in order": Quitter(), "plain": None}, leave=(0.4, 0), runs=6)
+    assert ranked_strategies(rows, notes=[]) == set()
+
+
 def test_with_no_stable_design_the_output_says_what_is_ranked(cli):
     options = ["--size", 10, "--correlation", 0.5, "--leave", 0.3, "--heed", "1,0.5", "--runs", 8]
     printed = cli("sweep", *options, "--measure", "blocking_pairs", "--across", "heed")

@@ -73,6 +73,9 @@ def _explain_by_list(result: Result, person: Name, side: str) -> Text:
         return Text("\n".join([*lines, *_closing_remarks(result, free_places=0)]))
     if capacity == 0:
         lines.append(f"{plain(person)} has no places.")
+        callers = story.recalled_by()
+        if callers:
+            lines.append(f"So {plain(person)} refused the recalls of {joined(callers)}.")
         return Text("\n".join(lines))
     if not choices:
         lines.append(f"{plain(person)} lists nobody.")

@@ -73,6 +73,11 @@ class Story:
             return self._exchange(man=self._person, woman=other)
         return self._exchange(man=other, woman=self._person)
 
+    def recalled_by(self) -> list[Name]:
+        """Return those who called the person from their waiting lists, each once."""
+        recalls = [letter for letter in self._letters if letter.kind == RECALL]
+        return list(dict.fromkeys(recall.woman for recall in recalls))
+
     def other_rejections(self, with_own_line: set[Name]) -> list[str]:
         """Sum up a receiver's rejections of those who have no line of their own."""
         if self._is_proposer:
