@@ -19,14 +19,15 @@ def compiled(function: F) -> F:
     """Compile a function on first use. It releases the interpreter's lock."""
     # Numba files its cache under this name, and itself looks for edits only in the function's file.
     function.__qualname__ += "_" + _digest_of_source(Path(function.__code__.co_filename).parent)
+    options: dict[str, Any] = {"nogil": True, "_nrt": True}  # or it inherits an `inlined` caller's
     try:
-        return cast(F, njit(cache=True, nogil=True)(function))
+        return cast(F, njit(cache=True, **options)(function))
     except RuntimeError:  # numba found no folder to write to
         say_once(
             "Note: there is nowhere to save compiled code, so it is made afresh on every run. To "
             "keep it, set NUMBA_CACHE_DIR to a folder that you can write to."
         )
-        return cast(F, njit(nogil=True)(function))
+        return cast(F, njit(**options)(function))
 
 
 @cache

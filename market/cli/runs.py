@@ -23,7 +23,6 @@ from market.cli.people import Person, SideOf, find_person, typed_people
 from market.cli.source import Source
 from market.costs.comparison import Comparison
 from market.costs.comparison import compare as compare_policies
-from market.costs.like_with_like import rounds_waited
 from market.costs.outcomes import OUTCOME_LABELS, blocking_pairs_of
 from market.costs.prices import Costs, amount
 from market.costs.verdict import waiting_for
@@ -108,8 +107,8 @@ def run(
         verdict = "stable"
     cost = amount(costs.total(result))
     print(f"\nThe matching is {verdict}. At these prices the run costs {cost}.")
-    if costs.round > 0 and rounds_waited(result) > 0:
-        waited = counted(rounds_waited(result), "round")
+    if costs.round > 0 and result.rounds_waited > 0:
+        waited = counted(result.rounds_waited, "round")
         waiting = waiting_for(result.conditions.comings_and_goings)
         print(f"That includes {waited} spent only {waiting}.")
     has_ties = market.men.has_ties or market.women.has_ties

@@ -14,9 +14,8 @@ from market.costs.outcomes import blocking_pairs_of
 from market.errors import MarketError
 from market.problem.matching import check_capacities
 from market.problem.side import Array
-from market.simulation.machinery.lists import People
 from market.simulation.machinery.random_draws import RandomDraws
-from market.simulation.records.events import PREEMPTIVE, PROPOSAL, end_to_end
+from market.simulation.records.events import PREEMPTIVE, PROPOSAL
 from market.simulation.records.result import Result
 from market.simulation.run import simulate
 
@@ -46,7 +45,7 @@ def has_quitters(run: Result) -> bool:
     if not run.anybody_left:
         return False
     men, women = run.market.sides(run.propose)
-    draws = RandomDraws(People(men), People(women), run.conditions, run.policy_seed or 0)
+    draws = RandomDraws(men, women, run.conditions, run.policy_seed or 0)
     for leavers, timetable in zip(
         run.log.history.leavers, draws.who_leaves(run.propose), strict=True
     ):
@@ -110,21 +109,9 @@ def count_useful(run: Result, da: Result | None) -> int | None:
     if keeps_to_the_rules(run):
         return da.proposals - run.proposals  # a man who asks in order skips only those who told him
     # He may have skipped her for reasons of his own, or as one of them left. See if she told him.
-    not_made = np.setdiff1d(_couples(da, PROPOSAL), _couples(run, PROPOSAL))
-    stopped = np.intersect1d(not_made, _couples(run, PREEMPTIVE))
-    return len(stopped)
-
-
-def _couples(run: Result, kind: str) -> Array:
-    """Return a code for each couple between whom a message of this kind passed."""
-    return end_to_end([batch.codes() for batch in run.log.batches if batch.kind == kind])
-
-
-def rounds_waited(run: Result) -> int:
-    """Return how many of a run's rounds were played only because somebody was to come or go."""
-    if not run.conditions.comings_and_goings:  # it may then have no log
-        return 0
-    return run.log.history.rounds_waited
+    not_made = da.entries_with(PROPOSAL) & ~run.entries_with(PROPOSAL)
+    stopped: Array = not_made & run.entries_with(PREEMPTIVE)
+    return int(np.count_nonzero(np.unpackbits(stopped)))
 
 
 # Each column, with the function of a run and DA's that fills it.

@@ -13,7 +13,6 @@ from market.costs.like_with_like import (
     SAME_LEAVERS,
     STABLE,
     keeps_to_the_rules,
-    rounds_waited,
     same_leavers,
 )
 from market.costs.outcomes import HOW_TO_PRICE, OUTCOME_LABELS
@@ -92,7 +91,7 @@ def verdict_on_runs(comparison: Comparison) -> str:
 
 def _waiting_for_leavers(comparison: Comparison) -> list[str]:
     """Say who is billed for rounds in which nobody had a proposal to make or to answer."""
-    waited = {name: rounds_waited(comparison.results[name]) for name in comparison.ranked}
+    waited = {name: comparison.results[name].rounds_waited for name in comparison.ranked}
     if not any(waited.values()):
         return []
     each = joined(f"{rounds:,} for {policy_label(name)}" for name, rounds in waited.items())

@@ -19,7 +19,7 @@ from market.simulation.machinery.specs import (
     is_compilable,
     strategy_name,
 )
-from market.simulation.records.result import Result
+from market.simulation.records.result import Result, with_log_on_demand
 
 if TYPE_CHECKING:
     from market.simulation.agents import Man, Woman
@@ -67,7 +67,8 @@ def simulate(
         Which side proposes. With "women", the two sides swap roles in all of the below.
     engine : "agents", "compiled" or "auto", default "agents"
         The agents keep a log of messages. The compiled engine is faster, keeps none, and runs only
-        DA, ADA, Partial, Margin and Standing. "auto" takes it for a large market, if it can.
+        DA, ADA, Partial, Margin and Standing. "auto" takes it for a large market, if it can. With
+        run options other than a deadline, asking that result for its `log` then runs the agents.
     seed : int or None, default 0
         Seeds whatever is random in the run. With None, one is chosen and kept as
         `result.policy_seed`.
@@ -144,13 +145,14 @@ def simulate(
     if isinstance(market, WageMarket):
         _check_wage_run(engine, strategy, conditions, classes)
         return _run_with_wages(market, policy, propose, seed, deadline)
-    obstacles = beyond_compiled(policy, strategy, conditions, classes)
+    obstacles = beyond_compiled(policy, strategy, classes)
 
     # Numba and Mesa are both slow to load, so only the engine in use is imported.
     if _choose_engine(engine, market, obstacles) == "compiled":
         from market.simulation.kernel.run import run_compiled
 
-        return run_compiled(market, policy, propose, conditions)
+        result = run_compiled(market, policy, propose, conditions, seed)
+        return with_log_on_demand(result) if engine == "auto" else result
 
     from market.simulation.model import MarketModel
 
@@ -195,7 +197,7 @@ def _choose_engine(engine: str, market: Market, obstacles: list[str]) -> str:
     if engine == "compiled" and obstacles:
         raise MarketError(
             "The compiled engine runs only DA, ADA, Partial, Margin and Standing, "
-            "with any deadline, "
+            "with any run options, "
             f'not {joined(obstacles, last="or")}. Run it with engine="agents" (--engine agents).'
         )
     if engine == "compiled" and not has_numba():
@@ -211,9 +213,7 @@ def fastest_engine() -> str:
     return "compiled" if has_numba() else "agents"
 
 
-def beyond_compiled(
-    policy: PolicySpec, strategy: StrategySpec, conditions: Conditions, classes: AgentClasses
-) -> list[str]:
+def beyond_compiled(policy: PolicySpec, strategy: StrategySpec, classes: AgentClasses) -> list[str]:
     """Return the parts of a run that only the agents can play."""
     obstacles = []
     specs = policy.values() if isinstance(policy, Mapping) else [policy]
@@ -224,5 +224,4 @@ def beyond_compiled(
             obstacles.append(class_name)
     if strategy_name(strategy):
         obstacles.append("a strategy")
-    obstacles += classes.names.values()
-    return obstacles + conditions.not_taken_by("compiled")
+    return obstacles + list(classes.names.values())

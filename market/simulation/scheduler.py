@@ -44,7 +44,7 @@ class Scheduler:
     def __init__(self, men: People, women: People, conditions: Conditions, seed: int) -> None:
         self.round = 0
         self.conditions = conditions
-        self.draws = RandomDraws(men, women, conditions, seed)
+        self.draws = RandomDraws(men.side, women.side, conditions, seed)
         self._men = men
         self._women = women
 

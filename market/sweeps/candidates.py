@@ -1,8 +1,8 @@
 """The policies that `tune` tries: built-in ones, and the user's.
 
-The agents are slow, so where the runs need them, the built-in ones are pruned. Many act much alike.
-A *pilot* finds out which: it plays all of them on the trial markets, on the compiled engine and so
-without the run options and strategies.
+The agents are slow, so with a user's strategies or agents the built-in ones are pruned. Many act
+much alike. A *pilot* finds out which: it plays all of them on the trial markets, on the compiled
+engine, and without the run options and strategies.
 """
 
 from collections import defaultdict
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from market.costs.candidates import CANDIDATES
 from market.costs.prices import PRICED, Costs
-from market.errors import MarketError, one_or_more, quoted
+from market.errors import MarketError, quoted
 from market.progress import to_nobody
 from market.simulation.machinery.conditions import RUN_OPTIONS
 from market.simulation.machinery.specs import (
@@ -72,14 +72,7 @@ def candidates_to_try(options: dict[str, Any], costs: Costs) -> list[Policy]:
 def _needs_agents(options: dict[str, Any]) -> bool:
     if options.get("engine") == "agents":
         return True
-    if any(options.get(name) is not None for name in _FOR_AGENTS_ONLY):
-        return True
-    for name, option in RUN_OPTIONS.items():
-        if name in options and "compiled" not in option.engines:
-            values = one_or_more(options[name], name)
-            if any(value != option.default for value in values):
-                return True
-    return False
+    return any(options.get(name) is not None for name in _FOR_AGENTS_ONLY)
 
 
 def _one_of_each_kind(habits: list[_Habit]) -> list[str]:

@@ -23,7 +23,7 @@ from market.simulation.machinery.specs import (
     policy_name,
     strategy_name,
 )
-from market.simulation.records.result import Result
+from market.simulation.records.result import Result, with_log_on_demand
 from market.simulation.run import ENGINES, beyond_compiled, fastest_engine, simulate
 from market.sweeps.columns import IN_ORDER, NOT_BUILT_IN, Row, distinct, is_line_of_text
 from market.sweeps.markets import Markets, combinations, is_a_pair, market_seed
@@ -69,7 +69,7 @@ class Variant:
         behaviours = Behaviours(self.policy, self.strategy)
         if engine == "agents":
             behaviours = behaviours.copied()  # so that a policy remembers nothing of other runs
-        return simulate(
+        result = simulate(
             market,
             behaviours.policy,
             propose=propose,
@@ -79,6 +79,7 @@ class Variant:
             **self.conditions.as_dict(),
             **self.classes.as_dict(),
         )
+        return with_log_on_demand(result) if self.engine_asked_for == "auto" else result
 
 
 @dataclass(frozen=True)
@@ -154,7 +155,7 @@ def make_variants(
             continue
         conditions.refuse_late_receivers(side)
         strategy = named_strategies[strategy_label]
-        its_engine = _choose_engine(engine, beyond_compiled(policy, strategy, conditions, classes))
+        its_engine = _choose_engine(engine, beyond_compiled(policy, strategy, classes))
         variants.append(Variant(cells, policy, strategy, conditions, classes, its_engine, engine))
     return tuple(variants)
 

@@ -172,7 +172,7 @@ def totals_instead(results: list[Result], remark: str, marked_round: int) -> Fig
 
     It has messages by round beside final pairs by round, with a dotted line at that round.
     """
-    logged = [result for result in results if result.engine == "agents"]
+    logged = [result for result in results if result.has_log]
     panel_width = 4.2 if logged else 7
     figure, axes = panels(len(logged) + 1, "The run as a whole", width=panel_width, height=4)
     *message_axes, final_pairs_ax = axes

@@ -1,7 +1,8 @@
 """The compiled engine. The agents define the model; this only reaches their numbers faster.
 
-run.py       sets a run up, and chooses between the next two
-lockstep.py  plays DA, ADA, Partial, Margin and Standing, a round at a time
+run.py       sets a run up, and chooses among the next three
+options/     plays DA, ADA, Partial, Margin and Standing under any run options
+lockstep.py  plays them faster, if there is no option but a deadline
 leaping.py   plays DA faster, if no man has more than one place
 ranks.py     the men's lists, with her rank of him beside each entry
 seats.py     whom each woman holds

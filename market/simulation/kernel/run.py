@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from market.errors import check_seed
 from market.problem.market import Market
 from market.problem.side import Array, Side
 from market.simulation.kernel.cache import cache_latest
@@ -22,7 +23,7 @@ from market.simulation.machinery.specs import (
     terms_of,
 )
 from market.simulation.machinery.standing import standings
-from market.simulation.records.counts import Counts
+from market.simulation.records.counts import AnyCounts, Counts
 from market.simulation.records.result import Result, make_result
 
 _NO_TALLY = np.empty((0, 3), np.int64)  # tells `play` not to count each woman's messages
@@ -30,9 +31,42 @@ _cached_standings = cache_latest(standings)
 
 
 def run_compiled(
-    market: Market, policy: PolicySpec, propose: str, conditions: Conditions
+    market: Market, policy: PolicySpec, propose: str, conditions: Conditions, seed: int | None
 ) -> Result:
     """Run a market under built-in policies."""
+    outline = None
+    counts: AnyCounts
+    if conditions.is_lockstep:
+        seed = None  # nothing is left to chance
+        counts, held, finished = _run_in_lockstep(market, policy, propose, conditions)
+    else:
+        from market.simulation.kernel.options.run import run_with_options
+
+        seed = check_seed(seed)
+        rules = _as_rules(policy, *market.sides(propose))
+        counts, held, outline = run_with_options(market, rules, propose, conditions, seed)
+        finished = outline.history.finished
+
+    # A dictionary is copied, since its owner may change it later.
+    behaviours = Behaviours(dict(policy) if isinstance(policy, Mapping) else policy)
+    return make_result(
+        market,
+        policy_name(policy),
+        propose,
+        counts,
+        held,
+        finished,
+        conditions,
+        behaviours,
+        kind=Result,
+        outline=outline,
+        policy_seed=seed,
+    )
+
+
+def _run_in_lockstep(
+    market: Market, policy: PolicySpec, propose: str, conditions: Conditions
+) -> tuple[Counts, Array, bool]:
     lists, places, seats, rules = _set_up(market, policy, propose)
     deadline = _most_rounds(lists)
     if conditions.deadline is not None:
@@ -53,19 +87,7 @@ def run_compiled(
     counts = Counts(
         rounds, idle_rounds, proposals, direct_rejections, preemptive_rejections, announcements
     )
-    # A dictionary is copied, since its owner may change it later.
-    behaviours = Behaviours(dict(policy) if isinstance(policy, Mapping) else policy)
-    return make_result(
-        market,
-        policy_name(policy),
-        propose,
-        counts,
-        held,
-        finished,
-        conditions,
-        behaviours,
-        kind=Result,
-    )
+    return counts, held, finished
 
 
 def sent_by_receivers(market: Market, policy: PolicySpec, propose: str) -> Array:

@@ -32,7 +32,6 @@ class RunOption:
     help: str
     metavar: str  # stands for the value in --help
     label: str  # on the dashboard
-    engines: tuple[str, ...] = ("agents",)
     is_random: bool = True  # if so, outputs record the run's seed
     keeps_das_pairs: bool = False  # whether a run that finishes has the same pairs at any value
     none_means: str = "none"  # how tables and plots show a value of None
@@ -149,7 +148,6 @@ class Conditions:
         help="Close the market after this round.",
         metavar="N",
         label="Deadline (round)",
-        engines=("agents", "compiled"),
         is_random=False,
         keeps_das_pairs=True,
     ).as_field()
@@ -223,7 +221,6 @@ class Conditions:
         help="Each leaver goes before a random round from 1 to R.",
         metavar="R",
         label="Leave by (round)",
-        engines=("agents", "compiled"),  # by itself it does nothing
         is_random=False,
         keeps_das_pairs=True,
     ).as_field()
@@ -256,7 +253,6 @@ class Conditions:
         help="Each latecomer comes before a random round from 2 to R.",
         metavar="R",
         label="Arrive by (round)",
-        engines=("agents", "compiled"),  # by itself it does nothing
         is_random=False,
         keeps_das_pairs=True,
     ).as_field()
@@ -319,6 +315,12 @@ class Conditions:
         """Whichever of "leave" and "arrive" are in force."""
         return [name for name in ("leave", "arrive") if name in self.changed]
 
+    @property
+    def is_lockstep(self) -> bool:
+        """Whether the rounds are the paper's, although a deadline may cut them short."""
+        only_matter_with_others = {"leave_by", "arrive_by", "recall"}
+        return set(self.changed) <= {"deadline", *only_matter_with_others}
+
     def refuse_late_receivers(self, propose: str) -> None:
         """Refuse latecomers on the side that answers, unless they can call their waiting lists."""
         receivers = opposite(propose)
@@ -345,10 +347,6 @@ class Conditions:
                 f"At a pace of {self.pace:g}, a man waits over {longest:,} rounds to act. "
                 f"Raise the pace, or set a deadline of at most {longest:,}."
             )
-
-    def not_taken_by(self, engine: str) -> list[str]:
-        """Return the options in force that this engine cannot run."""
-        return [name for name in self.changed if engine not in RUN_OPTIONS[name].engines]
 
     def __str__(self) -> str:
         options = self.changed.items()

@@ -44,12 +44,10 @@ class Marks:
     heard from. They are one array, unless the two may differ or she must remember her rejections.
     """
 
-    def __init__(
-        self, men: People, women: People, heeds: list[bool], conditions: Conditions
-    ) -> None:
+    def __init__(self, men: People, women: People, heeds: Array, conditions: Conditions) -> None:
         self._men = men.side
         self._women = women.side
-        self._heeds = np.array(heeds, bool)
+        self._heeds = heeds
         self._man_is_here = np.full(len(men.names), True)
         self._woman_is_here = np.full(len(women.names), True)
         self._find_listers = _ListerTables(men.side, women.side)

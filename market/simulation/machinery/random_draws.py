@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from market.errors import MarketError, plain
-from market.problem.side import SIDES, Name, opposite
+from market.problem.side import SIDES, Array, Name, Side, opposite
 from market.simulation.machinery.conditions import Conditions
-from market.simulation.machinery.lists import People
 from market.simulation.records.events import KINDS, Couple
 from market.streams import Use, stream
 
@@ -20,34 +20,43 @@ if TYPE_CHECKING:
 class RandomDraws:
     """Each use has a stream of its own, so that its draws never shift another's."""
 
-    def __init__(self, men: People, women: People, conditions: Conditions, seed: int) -> None:
+    def __init__(self, men: Side, women: Side, conditions: Conditions, seed: int) -> None:
         self._men = men
         self._women = women
         self._conditions = conditions
         self._seed = seed
-        self._pace_stream = stream(seed, Use.PACE)
-        self._queue_stream = stream(seed, Use.QUEUES)
 
-    def who_heeds(self) -> list[bool]:
+    @cached_property
+    def pace_stream(self) -> np.random.Generator:
+        """The numbers that say which free men act."""
+        return stream(self._seed, Use.PACE)
+
+    @cached_property
+    def queue_stream(self) -> np.random.Generator:
+        """The numbers that order each round's proposals."""
+        return stream(self._seed, Use.QUEUES)
+
+    def who_heeds(self) -> Array:
         """Return, for each man, whether he skips a woman who has rejected him in advance."""
-        n_men = len(self._men.names)
+        n_men = len(self._men)
+        if self._conditions.heed == 1:
+            return np.full(n_men, True)
         tickets = stream(self._seed, Use.HEED).permutation(n_men)
-        n_heeding = round(self._conditions.heed * n_men)
-        return [ticket < n_heeding for ticket in tickets.tolist()]
+        return tickets < round(self._conditions.heed * n_men)
 
     def who_acts(self, free_men: list[Man]) -> list[Man]:
         """Return those of the free men who act in this round."""
         pace = self._conditions.pace
         if pace == 1:
             return free_men
-        draws = self._pace_stream.random(len(free_men))
+        draws = self.pace_stream.random(len(free_men))
         lucky = np.flatnonzero(draws < pace)
         return [free_men[index] for index in lucky.tolist()]
 
     def order_the_queues(self, proposals: list[Couple]) -> None:
         """Shuffle a round's proposals, if a woman may not get to all of hers."""
         if self._conditions.attention is not None:
-            self._queue_stream.shuffle(proposals)
+            self.queue_stream.shuffle(proposals)
 
     def postal_stream(self, kind: str) -> np.random.Generator | None:
         """Return the random numbers for each message's time in the post; None with no delay."""
@@ -64,8 +73,8 @@ class RandomDraws:
         receive = opposite(propose)
         return self._latecomers(propose, self._men), self._latecomers(receive, self._women)
 
-    def _leavers(self, side: str, people: People) -> dict[int, int]:
-        n_people = len(people.names)
+    def _leavers(self, side: str, people: Side) -> dict[int, int]:
+        n_people = len(people)
         n_leaving = round(self._conditions.share("leave", side) * n_people)
         if n_leaving == 0:
             return {}
@@ -74,17 +83,17 @@ class RandomDraws:
         tickets = numbers.permutation(n_people)
         rounds = 1 + np.floor(numbers.random(n_people) * self._conditions.leave_by)
         leavers = np.flatnonzero(tickets < n_leaving)
-        return {position: int(rounds[position]) for position in leavers.tolist()}
+        return dict(zip(leavers.tolist(), rounds[leavers].astype(int).tolist(), strict=True))
 
-    def _latecomers(self, side: str, people: People) -> dict[int, int]:
-        n_people = len(people.names)
+    def _latecomers(self, side: str, people: Side) -> dict[int, int]:
+        n_people = len(people)
         n_late = round(self._conditions.share("arrive", side) * n_people)
         if n_late == 0:
             return {}
         leavers = self._leavers(side, people)
         if n_late + len(leavers) > n_people:
             raise MarketError(
-                f"Of the {n_people:,} {plain(people.side.label)}, {len(leavers):,} are to leave "
+                f"Of the {n_people:,} {plain(people.label)}, {len(leavers):,} are to leave "
                 f"and {n_late:,} to come late, but nobody does both. Lower leave or arrive."
             )
         numbers = stream(self._seed, Use.LATECOMERS, SIDES.index(side))
@@ -95,8 +104,8 @@ class RandomDraws:
 
     def his_stream(self, man: Name) -> np.random.Generator:
         """Return a man's own random numbers, from their start."""
-        return stream(self._seed, Use.PROPOSER, self._men.positions[man])
+        return stream(self._seed, Use.PROPOSER, self._men.position(man))
 
     def her_stream(self, woman: Name) -> np.random.Generator:
         """Return a woman's own random numbers, from their start."""
-        return stream(self._seed, Use.RECEIVER, self._women.positions[woman])
+        return stream(self._seed, Use.RECEIVER, self._women.position(woman))

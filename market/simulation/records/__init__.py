@@ -5,5 +5,6 @@ replay.py     reads it back: the state after a round; status.py says how a pair 
 counts.py     adds it up to the counts; backlog.py counts what was held up in each round
 log.py        `MessageLog`: its letters, for users to filter and save
 result.py     `Result`: the pairs, with the counts and the log
+outline.py    what a compiled run with options keeps in place of a log
 migration.py  loads what earlier releases pickled
 """

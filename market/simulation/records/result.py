@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -31,10 +31,13 @@ from market.simulation.records.events import (
     REFUSAL,
     Couple,
     Event,
+    History,
     Rounds,
+    end_to_end,
 )
 from market.simulation.records.log import MessageLog
 from market.simulation.records.migration import migrated_result
+from market.simulation.records.outline import Outline
 from market.simulation.records.replay import replay
 from market.simulation.strategies import Strategy
 
@@ -87,7 +90,7 @@ class Result(Matching):
     conditions : Conditions
         The run options, such as `conditions.deadline`.
     policy_seed : int or None
-        The seed that the agents' random numbers followed. The compiled engine has none.
+        The seed that the agents' random numbers followed. A compiled run may have none.
 
     Examples
     --------
@@ -116,6 +119,7 @@ class Result(Matching):
     agents: str | None = None
     recalls: int = 0
     refusals: int = 0
+    _outline: Outline | None = None
 
     @property
     def counts(self) -> dict[str, int]:
@@ -129,11 +133,52 @@ class Result(Matching):
         return "compiled" if self._log is None else "agents"
 
     @property
+    def has_log(self) -> bool:
+        """Whether `log` can be had."""
+        return self._log is not None or bool(self._outline and self._outline.has_log_on_demand)
+
+    @cached_property
     def log(self) -> MessageLog:
         """Every message of the run."""
-        if self._log is None:
+        if self._log is not None:
+            return self._log
+        if not self.has_log:
             raise NoLogError('The compiled engine keeps no log. Run with engine="agents".')
-        return self._log
+        from market.simulation.run import simulate  # which itself needs this file
+
+        policy = self._used().policy
+        options = self.conditions.as_dict()
+        return simulate(
+            self.market, policy, propose=self.propose, seed=self.policy_seed, **options
+        ).log
+
+    @property
+    def _history(self) -> History | None:
+        """The record, which may have no letters. A run in lockstep that was compiled has none."""
+        if self._log is not None:
+            return self._log.history
+        return None if self._outline is None else self._outline.history
+
+    @property
+    def rounds_waited(self) -> int:
+        """How many rounds were played only because somebody was still to come or to leave."""
+        return 0 if self._history is None else self._history.rounds_waited
+
+    def entries_with(self, kind: str) -> Array:
+        """Return a packed bit for each entry of the proposers' lists: whether this `kind` passed.
+
+        It is "proposal" or "preemptive_rejection". On the compiled engine, this is known only if
+        people came or went, and nobody was recalled.
+        """
+        if self._outline is not None:
+            return self._outline.asked if kind == PROPOSAL else self._outline.warned
+        proposers, _ = self.market.sides(self.propose)
+        letters = [batch.by_role() for batch in self.log.batches if batch.kind == kind]
+        men = end_to_end([men for men, _ in letters])
+        women = end_to_end([women for _, women in letters])
+        has_passed = np.full(proposers.size, False)
+        has_passed[proposers.offsets[men] + proposers.ranks(men, women) - 1] = True
+        return np.packbits(has_passed)
 
     @property
     def closed(self) -> bool:
@@ -148,6 +193,8 @@ class Result(Matching):
     @cached_property
     def waiting(self) -> list[Pair]:
         """The (man, woman) pairs with a proposal still unanswered. At a deadline these lapse."""
+        if self._outline is not None:
+            return self._named(self._outline.unanswered.tolist())
         if self._log is None or self.finished or not backlog.unanswered(self._log)[-1:].any():
             return []  # no replay is needed to tell
         *_, state = replay(self._log.filter(kind=[PROPOSAL, DIRECT, RECALL, REFUSAL]))
@@ -158,6 +205,8 @@ class Result(Matching):
     @cached_property
     def lapsed(self) -> list[Pair]:
         """The (man, woman) pairs whose hold or unanswered proposal lapsed when one of them left."""
+        if self._outline is not None:
+            return self._named(self._outline.lapsed.tolist())
         if self._log is None:
             return []
         rows = self._log.history.when(Event.HOLD_LAPSED, Event.PROPOSAL_LAPSED).tolist()
@@ -174,17 +223,17 @@ class Result(Matching):
     @cached_property
     def left_before(self) -> dict[str, dict[Name, int]]:
         """Under "men" and "women", each leaver with the round just before which they went."""
-        return self._by_side(_NOBODY if self._log is None else self._log.history.leavers)
+        return self._by_side(_NOBODY if self._history is None else self._history.leavers)
 
     @cached_property
     def arrived_before(self) -> dict[str, dict[Name, int]]:
         """Under "men" and "women", each latecomer with the round just before which they came."""
-        return self._by_side(_NOBODY if self._log is None else self._log.history.arrivals)
+        return self._by_side(_NOBODY if self._history is None else self._history.arrivals)
 
     @cached_property
     def due_before(self) -> dict[str, dict[Name, int]]:
         """The same for those who have not come, with the round before which they were due."""
-        due_before = self._by_side(_NOBODY if self._log is None else self._log.history.latecomers)
+        due_before = self._by_side(_NOBODY if self._history is None else self._history.latecomers)
         for side in SIDES:
             for name in [*self.arrived_before[side], *self.left_before[side]]:
                 due_before[side].pop(name, None)
@@ -235,7 +284,7 @@ class Result(Matching):
     @property
     def run_seed(self) -> int | None:
         """The seed, if the run's conditions, strategy or agent classes may have drawn on it."""
-        return None if self._log is None else self._log.history.run_seed
+        return None if self._history is None else self._history.run_seed
 
     @property
     def seeds(self) -> dict[str, int]:
@@ -352,6 +401,7 @@ def make_result(
     *,
     kind: type[R],
     log: MessageLog | None = None,
+    outline: Outline | None = None,
     policy_seed: int | None = None,
     strategy: str | None = None,
     agents: str | None = None,
@@ -373,6 +423,7 @@ def make_result(
         policy_seed=policy_seed,
         **counts._asdict(),
         _log=log,
+        _outline=outline,
         finished=finished,
         conditions=conditions,
         strategy=strategy,
@@ -380,6 +431,13 @@ def make_result(
         _behaviours=behaviours,
         agents=agents,
     )
+
+
+def with_log_on_demand(result: Result) -> Result:
+    """Let a compiled run with options give a log. Such runs once had the agents, and so had one."""
+    if result._outline is None:
+        return result
+    return replace(result, _outline=replace(result._outline, has_log_on_demand=True))
 
 
 # How a result shows itself
@@ -423,7 +481,8 @@ def _comings_and_goings(result: Result, most: int) -> list[str]:
     options = result.conditions.comings_and_goings
     if "leave" in options and not result.anybody_left:
         lines.append(_why_nobody_left(result))
-    if "arrive" in options and not any(result.log.history.latecomers):
+    latecomers = [*result.arrived_before.values(), *result.due_before.values()]
+    if "arrive" in options and not any(latecomers):
         lines.append("Nobody came late, since that share of so few people rounds to 0.")
     return lines
 
