@@ -42,9 +42,11 @@ def _digest_of_source(folder: Path) -> str:
 def inlined(function: F) -> F:
     """Compile a step as part of each function that calls it. The step must not create arrays.
 
-    Without `_nrt=False`, numba counts references to each array on each call, which is slow.
+    Without `_nrt=False`, numba counts references to each array on each call, which is slow. Python
+    cannot call the step, which saves much of the time of compiling.
     """
     options: dict[str, Any] = {"_nrt": False, "forceinline": True}
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(F, njit(**options)(function))
 
 
