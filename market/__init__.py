@@ -12,6 +12,7 @@ from market.files.notation.format_text import format_market
 from market.files.read import read_market, read_tables
 from market.files.spreadsheet import write_matching
 from market.generators.correlated import random_market
+from market.generators.popularity import popularity_market
 from market.generators.resampling import resample
 from market.generators.tastes import distance_market, mallows_market, school_market
 from market.generators.wages import random_wage_market
@@ -131,6 +132,7 @@ __all__ = [
     "normal_form",
     "pairs_by_round",
     "plots",
+    "popularity_market",
     "price_sweep",
     "random_market",
     "random_wage_market",

@@ -27,6 +27,7 @@ _GENERATOR_OPTIONS = (
     "correlation",
     "dispersion",
     "siblings",
+    "skew",
     "list_length",
     "capacity",
     "men_capacity",
@@ -340,6 +341,10 @@ class Source(FileSource):
     siblings: Annotated[
         float | None,
         _random("--siblings", "For schools: the share of students with a sibling at one.", "S"),
+    ] = None
+    skew: Annotated[
+        float | None,
+        _random("--skew", "For popularity: the jth woman's weight is j ** -S. Default: 0.5.", "S"),
     ] = None
 
     def forms_given(self) -> list[str]:

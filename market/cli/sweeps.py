@@ -44,8 +44,17 @@ _SETTINGS = (
     "capacity",
     "dispersion",
     "siblings",
+    "skew",
 )
-_ONLY_FOR_LISTS = ("tastes", "women_correlation", "list_length", "dispersion", "siblings", "ties")
+_ONLY_FOR_LISTS = (
+    "tastes",
+    "women_correlation",
+    "list_length",
+    "dispersion",
+    "siblings",
+    "skew",
+    "ties",
+)
 
 AcrossFlag = Annotated[
     list[str] | None,
@@ -99,6 +108,10 @@ class SweepSource(FileSource):
     siblings: Annotated[
         str | None,
         _axis("--siblings", "For schools: the share of students with a sibling at one.", "S,..."),
+    ] = None
+    skew: Annotated[
+        str | None,
+        _axis("--skew", "For popularity: the jth woman's weight is j ** -S.", "S,..."),
     ] = None
     ties: Annotated[
         str | None,

@@ -2,6 +2,7 @@
 
 - `correlated.py` has `random_market`, the paper's generator. Start there.
 - `tastes.py` has the other kinds of market, and `TASTES`, which names them for the command line.
+- `popularity.py` has one more, for short lists in a large market.
 - `wages.py` draws a market with wages.
 - `resampling.py` draws a given market's men again.
 

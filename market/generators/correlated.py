@@ -90,7 +90,7 @@ def random_market(
         her_lists = _draw_complete_lists(rng, women, men, her_correlation)
     else:
         his_lists = draw_short_lists(rng, men, women, his_correlation, length)
-        her_lists = _draw_lists_of_suitors(rng, his_lists, her_correlation)
+        her_lists = draw_lists_of_suitors(rng, his_lists, her_correlation)
     return numbered_market(
         his_lists,
         her_lists,
@@ -219,7 +219,7 @@ def _sort_rows_with_numpy(draws: Array, spread: float, common: Array, out: Array
     out[:] = np.argsort(spread * draws + common, axis=1, kind="stable")
 
 
-def _draw_lists_of_suitors(rng: np.random.Generator, his_lists: Array, correlation: float) -> Array:
+def draw_lists_of_suitors(rng: np.random.Generator, his_lists: Array, correlation: float) -> Array:
     """Return the women's lists end to end, drawing only for the men who list each."""
     men, length = his_lists.shape
     keys = rng.random(his_lists.shape)  # beside each entry of his list, her key for him

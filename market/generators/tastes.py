@@ -16,6 +16,7 @@ from market.generators.correlated import (
     random_market,
     worth_compiling,
 )
+from market.generators.popularity import popularity_market
 from market.problem.limits import check_size
 from market.problem.market import Market
 from market.problem.side import Array, index_type
@@ -358,6 +359,7 @@ TASTES: dict[str, Callable[..., Market]] = {
     "correlated": random_market,
     "distance": distance_market,
     "mallows": mallows_market,
+    "popularity": popularity_market,
     "schools": school_market,
 }
 
