@@ -37,7 +37,7 @@ def same_leavers(run: Result, da: Result | None) -> bool:
     """Whether both runs lack the same people. If not, their outcomes are of different markets."""
     if da is None:
         return not run.anybody_absent
-    return run.absent == da.absent
+    return all(map(np.array_equal, run.is_here, da.is_here))
 
 
 def has_quitters(run: Result) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 
 from market.errors import MarketError, joined
 from market.problem.matching import Matching
+from market.problem.side import SIDES
 from market.simulation.wages.result import WageResult
 from market.stability.blocking_counts import count_blocking_pairs
 
@@ -29,7 +30,7 @@ _blocking_counts: dict[int, dict[bytes, int]] = {}
 def count_outcome(run: Matching, measure: str) -> int:
     """Return a run's number of "unmatched" people, or of "blocking_pairs"."""
     if measure == "unmatched":
-        return sum(len(people) for people in run.unmatched.values())
+        return sum(len(run.unmatched_positions(side)) for side in SIDES)
     return blocking_pairs_of(run)
 
 
@@ -49,7 +50,7 @@ def blocking_pairs_of(run: Matching) -> int:
 def digest_of_ending(run: Matching) -> bytes:
     """Return a key that runs on one market share if they end alike."""
     pairs = run.positions.astype(np.int64)
-    absent = repr(run.absent).encode()
+    absent = np.concatenate(run.is_here).tobytes()
     digest = hashlib.sha256(pairs.tobytes() + absent)
     if isinstance(run, WageResult):  # its steps start from the other end if the other side proposes
         digest.update(run.gain_units.tobytes() + run.propose.encode())

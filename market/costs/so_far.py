@@ -2,7 +2,8 @@
 
 from market.costs.outcomes import count_outcome
 from market.costs.prices import Costs
-from market.problem.matching import Matching, as_matching, without
+from market.problem.matching import Matching, as_matching
+from market.problem.remainder import without
 from market.problem.side import opposite
 from market.simulation.records.counts import counts_until
 from market.simulation.records.replay import state_after

@@ -4,7 +4,8 @@ Markets of lists:
 
     market.py        `Market`: start here
     side.py          one side's people and lists; shared_side.py is for a side with one list for all
-    matching.py      `Matching`: who is with whom, and the market less those who left
+    matching.py      `Matching`: who is with whom
+    remainder.py     the market less those who are absent
     housing.py       houses with owners
     examples/        the built-in markets
 

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, islice
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from market.display import Table, as_html
 from market.errors import MarketError, check_choice, counted, quoted
-from market.problem.market import Market, assemble, check_market
-from market.problem.shared_side import SharedSide
-from market.problem.side import SIDES, Array, Name, Pair, Side, offsets_of
+from market.problem.market import Market, check_market
+from market.problem.remainder import keeping, new_positions, without
+from market.problem.side import SIDES, Array, Name, Pair, Side
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -154,10 +154,15 @@ class Matching:
         """Those who left or have not come, under "men" and "women"."""
         return {side: [*self.left_before[side], *self.due_before[side]] for side in SIDES}
 
-    @property
+    @cached_property
+    def is_here(self) -> tuple[Array, Array]:
+        """For each man, and for each woman, whether they are not `absent`."""
+        return np.full(len(self.market.men), True), np.full(len(self.market.women), True)
+
+    @cached_property
     def anybody_absent(self) -> bool:
         """Whether anybody left or has not come, on either side."""
-        return any(self.absent.values())
+        return not all(are_here.all() for are_here in self.is_here)
 
     @property
     def who_counts(self) -> str:
@@ -167,23 +172,50 @@ class Matching:
     @cached_property
     def remaining(self) -> Market:
         """The market without those who are `absent`."""
-        return without(self.market, self.absent) if self.anybody_absent else self.market
+        return keeping(self.market, *self.is_here)
+
+    @cached_property
+    def _among_those_here(self) -> Matching:
+        """The same pairs, in the market `remaining`."""
+        men_here, women_here = self.is_here
+        men = new_positions(men_here)[self.column("men")]
+        women = new_positions(women_here)[self.column("women")]
+        positions = np.column_stack((men, women))
+        check_capacities(self.remaining, positions)
+        return Matching(self.remaining, positions)
 
     @cached_property
     def unmatched(self) -> dict[str, list[Name]]:
         """Those who stay and have no partner, under "men" and "women"."""
-        if self.anybody_absent:
-            return as_matching(self.market, self).unmatched
-        return {
-            "men": _everybody_but(self.market.men, self.column("men")),
-            "women": _everybody_but(self.market.women, self.column("women")),
-        }
+        unmatched = {}
+        for key, side in zip(SIDES, self.market.sides(), strict=True):
+            unmatched[key] = [
+                side.names[person] for person in self.unmatched_positions(key).tolist()
+            ]
+        return unmatched
+
+    def unmatched_positions(self, side: str) -> Array:
+        """Return where the `unmatched` stand among their side's names.
+
+        Parameters
+        ----------
+        side : {"men", "women"}
+            Which side.
+
+        Returns
+        -------
+        array of int
+            Their positions, in order.
+        """
+        is_unmatched = self.is_here[SIDES.index(side)].copy()
+        is_unmatched[self.column(side)] = False
+        return np.flatnonzero(is_unmatched)
 
     @cached_property
     def pair_ranks(self) -> dict[str, Array]:
         """For each side, how its member of each pair ranks the other: from 1, or 0 if unlisted."""
         if self.anybody_absent:
-            return as_matching(self.market, self).pair_ranks
+            return self._among_those_here.pair_ranks
         men = self.column("men")
         women = self.column("women")
         return {
@@ -295,11 +327,6 @@ class Matching:
         return f"<Matching of {len(self.positions):,} pairs>"
 
 
-def _everybody_but(side: Side, positions: Array) -> list[Name]:
-    rest = np.setdiff1d(range(len(side)), positions)
-    return [side.names[person] for person in rest.tolist()]
-
-
 def _ranks_by_name(
     side: Side, pairs: list[Pair], ranks: Array
 ) -> dict[Name, dict[Name, int | None]]:
@@ -319,10 +346,10 @@ def as_matching(market: Market, given: Matching | Iterable[Any]) -> Matching:
     If people are absent from the result's run, the matching's `market` is the one without them.
     """
     check_market(market)
+    if isinstance(given, Matching) and given.market is market:
+        return given._among_those_here if given.anybody_absent else given
     if isinstance(given, Matching) and given.anybody_absent:
-        market = given.remaining if given.market is market else without(market, given.absent)
-    elif isinstance(given, Matching) and given.market is market:
-        return given
+        market = without(market, given.absent)
 
     pairs: Iterable[Any]
     if isinstance(given, Matching):
@@ -369,46 +396,3 @@ def check_capacities(market: Market, positions: Array) -> None:
                 f"{quoted(side.names[person])} ({side.label}) is in {n_partners[person]} of the "
                 f"pairs but has a capacity of {side.capacities[person]}."
             )
-
-
-def without(market: Market, left: Mapping[str, Collection[Name]]) -> Market:
-    """Return the market less these "men" and "women", who go from everybody's lists too."""
-    men_stay = _who_stays(market.men, left["men"])
-    women_stay = _who_stays(market.women, left["women"])
-    if men_stay.all() and women_stay.all():
-        return market
-    men = _side_that_remains(market.men, men_stay, women_stay)
-    women = _side_that_remains(market.women, women_stay, men_stay)
-    return assemble(men, women, market.seed, market.description)
-
-
-def _who_stays(side: Side, leavers: Collection[Name]) -> Array:
-    gone = set(leavers)
-    return np.array([name not in gone for name in side], bool)
-
-
-def _side_that_remains(side: Side, stays: Array, other_stays: Array) -> Side:
-    names = tuple(compress(side.names, stays))
-    others = tuple(compress(side.others, other_stays))
-    capacities = side.capacities[stays]
-    new_position = np.cumsum(other_stays) - 1  # of each person opposite who stays
-
-    if isinstance(side, SharedSide):  # asking for its entries would copy out every list
-        is_kept = other_stays[side.order]
-        order = new_position.astype(side.order.dtype)[side.order[is_kept]]
-        levels = _kept_levels(side.order_levels, is_kept)
-        return SharedSide(side.label, names, others, order, capacities, levels, side.tie_rule)
-
-    owners = side.owners()
-    is_kept = stays[owners] & other_stays[side.entries]
-    entries = new_position.astype(side.entries.dtype)[side.entries[is_kept]]
-    lengths = np.bincount(owners[is_kept], minlength=len(side))
-    offsets = offsets_of(lengths[stays])
-    levels = _kept_levels(side.levels, is_kept)
-    return Side(side.label, names, others, offsets, entries, capacities, levels, side.tie_rule)
-
-
-def _kept_levels(levels: Array | None, is_kept: Array) -> Array | None:
-    if levels is None or not is_kept.any():
-        return None
-    return levels[is_kept]

@@ -58,6 +58,9 @@ class Numbered(Sequence[Name]):
     def __len__(self) -> int:
         return self.size
 
+    def __iter__(self) -> Iterator[Name]:
+        return (f"{self.prefix}{number}" for number in range(1, self.size + 1))
+
     def __getitem__(self, position: Any) -> Any:
         chosen = range(1, self.size + 1)[position]
         if isinstance(chosen, range):  # the position was a slice

@@ -24,8 +24,8 @@ USUAL: dict[str, Function] = {
     "blocking_pairs": lambda result: count_outcome(result, "blocking_pairs"),
     "first_choices": lambda result: np.count_nonzero(result.pair_ranks["men"] == 1),
     "unmatched": lambda result: count_outcome(result, "unmatched"),
-    "unmatched_men": lambda result: len(result.unmatched["men"]),
-    "unmatched_women": lambda result: len(result.unmatched["women"]),
+    "unmatched_men": lambda result: len(result.unmatched_positions("men")),
+    "unmatched_women": lambda result: len(result.unmatched_positions("women")),
     "surplus": lambda result: _with_wages(result).surplus,
     "mean_wage": lambda result: _with_wages(result).mean_wage,
 }

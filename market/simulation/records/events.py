@@ -180,7 +180,9 @@ class History:
 
     def when(self, *kinds: Event) -> Array:
         """Return a (round, proposer, receiver) row for each event of these kinds."""
-        is_wanted = np.isin(self.events[:, 1], kinds)
+        is_wanted = np.full(len(self.events), False)
+        for kind in kinds:  # in a small run, np.isin would take ten times as long
+            is_wanted |= self.events[:, 1] == int(kind)
         return self.events[is_wanted][:, [0, 2, 3]]
 
     @property

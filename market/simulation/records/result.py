@@ -26,6 +26,7 @@ from market.simulation.records import backlog
 from market.simulation.records.counts import ALL_COUNTS, COUNT_LABELS, COUNTS, AnyCounts
 from market.simulation.records.events import (
     DIRECT,
+    NOBODY,
     PROPOSAL,
     RECALL,
     REFUSAL,
@@ -46,7 +47,7 @@ if TYPE_CHECKING:
 
 
 SHOWN_PAIRS = 30
-_NOBODY: Rounds = ({}, {})
+_NO_ROUNDS: Rounds = ({}, {})
 
 
 class NoLogError(MarketError):
@@ -223,21 +224,35 @@ class Result(Matching):
     @cached_property
     def left_before(self) -> dict[str, dict[Name, int]]:
         """Under "men" and "women", each leaver with the round just before which they went."""
-        return self._by_side(_NOBODY if self._history is None else self._history.leavers)
+        return self._by_side(_NO_ROUNDS if self._history is None else self._history.leavers)
 
     @cached_property
     def arrived_before(self) -> dict[str, dict[Name, int]]:
         """Under "men" and "women", each latecomer with the round just before which they came."""
-        return self._by_side(_NOBODY if self._history is None else self._history.arrivals)
+        return self._by_side(_NO_ROUNDS if self._history is None else self._history.arrivals)
 
     @cached_property
     def due_before(self) -> dict[str, dict[Name, int]]:
         """The same for those who have not come, with the round before which they were due."""
-        due_before = self._by_side(_NOBODY if self._history is None else self._history.latecomers)
+        due_before = self._by_side(
+            _NO_ROUNDS if self._history is None else self._history.latecomers
+        )
         for side in SIDES:
             for name in [*self.arrived_before[side], *self.left_before[side]]:
                 due_before[side].pop(name, None)
         return due_before
+
+    @cached_property
+    def is_here(self) -> tuple[Array, Array]:
+        """For each man, and for each woman, whether they have come and have not left."""
+        are_here = [np.full(len(side), True) for side in self.market.sides(self.propose)]
+        if self._history is not None:
+            for event, is_here in ((Event.DUE, False), (Event.ARRIVED, True), (Event.LEFT, False)):
+                _, *people = self._history.when(event).T
+                for of_side, positions in zip(are_here, people, strict=True):
+                    of_side[positions[positions != NOBODY]] = is_here
+        proposers, receivers = are_here
+        return (proposers, receivers) if self.propose == "men" else (receivers, proposers)
 
     def _by_side(self, rounds: Rounds) -> dict[str, dict[Name, int]]:
         of_proposers, of_receivers = rounds
