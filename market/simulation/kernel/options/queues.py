@@ -52,6 +52,13 @@ def empty_set(people: int) -> Array:
     return np.zeros(people // 64 + 1, np.int64)
 
 
+def full_set(people: int) -> Array:
+    """Return a set with all of this many."""
+    members = np.full(people // 64 + 1, -1, np.int64)  # -1 has every bit set
+    members[-1] = 2 ** (people % 64) - 1
+    return members
+
+
 @inlined
 def add(members: Array, person: int) -> None:
     """Put somebody in a set."""

@@ -46,7 +46,7 @@ from market.simulation.kernel.options.state import (
 )
 
 
-class Delays(NamedTuple):
+class _Delays(NamedTuple):
     """Times in the post for one kind of letter. Drawn singly, numba would allocate for each."""
 
     stream: Any  # a NumPy generator
@@ -60,11 +60,15 @@ def play(
     most_work: int,
     pace_stream: Any,
     queue_stream: Any,
-    for_proposals: Delays,
-    for_rejections: Delays,
-    for_news: Delays,
+    proposal_stream: Any,
+    rejection_stream: Any,
+    news_stream: Any,
 ) -> None:
     """Play until the run is over, or until so much work is done that Python should have a look."""
+    # The streams come one by one, since numba is slow to be called with one inside a tuple.
+    for_proposals = _Delays(proposal_stream, run.delays[0], run.delays_used[0:1])
+    for_rejections = _Delays(rejection_stream, run.delays[1], run.delays_used[1:2])
+    for_news = _Delays(news_stream, run.delays[2], run.delays_used[2:3])
     tally = run.tally[0]
     options = run.options
     tally.work = 0
@@ -113,7 +117,7 @@ def _is_quiet(run: Run, now: int) -> bool:
 
 
 @inlined
-def _propose(run: Run, now: int, pace_stream: Any, delays: Delays) -> None:
+def _propose(run: Run, now: int, pace_stream: Any, delays: _Delays) -> None:
     options = run.options
     turn_is_taken = False
     man = next_free_man(run, 0, now)
@@ -163,7 +167,7 @@ def _queue_up(run: Run, n_arrivals: int) -> None:
 
 
 @inlined
-def _respond(run: Run, now: int, for_rejections: Delays, for_news: Delays) -> None:
+def _respond(run: Run, now: int, for_rejections: _Delays, for_news: _Delays) -> None:
     courted = run.women.courted
     woman = first_from(courted, 0)
     while woman != END:
@@ -176,7 +180,7 @@ def _respond(run: Run, now: int, for_rejections: Delays, for_news: Delays) -> No
 
 
 @inlined
-def _answer(run: Run, woman: int, now: int, delays: Delays) -> int:
+def _answer(run: Run, woman: int, now: int, delays: _Delays) -> int:
     """Have her hold or reject the suitors at the front of her queue. Return how many they were."""
     women = run.women
     tally = run.tally[0]
@@ -241,7 +245,7 @@ def _reject(run: Run, couple: int, due: int) -> None:
 
 
 @inlined
-def _publish(run: Run, now: int, delays: Delays) -> None:
+def _publish(run: Run, now: int, delays: _Delays) -> None:
     for woman in range(len(run.women.capacities)):
         if run.women.is_here[woman]:
             _reject_in_advance(run, woman, now, delays)
@@ -249,7 +253,7 @@ def _publish(run: Run, now: int, delays: Delays) -> None:
 
 
 @inlined
-def _reject_in_advance(run: Run, woman: int, now: int, delays: Delays) -> None:
+def _reject_in_advance(run: Run, woman: int, now: int, delays: _Delays) -> None:
     women = run.women
     tally = run.tally[0]
     if not run.rules.preempts[woman]:
@@ -325,7 +329,7 @@ def _collect(run: Run, post: Queues, now: int) -> int:
 
 
 @inlined
-def _time_in_post(run: Run, delays: Delays) -> int:
+def _time_in_post(run: Run, delays: _Delays) -> int:
     if run.options.delay == 0:
         return 0
     if delays.n_used[0] == len(delays.drawn):
@@ -335,7 +339,7 @@ def _time_in_post(run: Run, delays: Delays) -> int:
 
 
 @compiled
-def _draw_more(delays: Delays, delay: int) -> None:
+def _draw_more(delays: _Delays, delay: int) -> None:
     drawn = delays.stream.integers(0, delay + 1, len(delays.drawn))
     for index, rounds in enumerate(drawn):
         delays.drawn[index] = rounds

@@ -7,8 +7,8 @@ from market.problem.side import Array, Side
 from market.progress import progress_bar
 from market.simulation.kernel.lockstep import Rules
 from market.simulation.kernel.options.couples import Couples, number_couples
-from market.simulation.kernel.options.queues import empty_queues, empty_set
-from market.simulation.kernel.options.rounds import Delays, play
+from market.simulation.kernel.options.queues import empty_queues, empty_set, full_set
+from market.simulation.kernel.options.rounds import play
 from market.simulation.kernel.options.state import (
     ABSENT,
     ASKED,
@@ -47,18 +47,20 @@ def run_with_options(
     run = _set_up(men, women, rules, conditions, draws, np.concatenate((leavers, latecomers)))
     _keep_out(run, latecomers)
 
-    pace_stream = draws.pace_stream if conditions.pace < 1 else _NEVER_DRAWN_FROM
-    queue_stream = draws.queue_stream if conditions.attention else _NEVER_DRAWN_FROM
-    delays = [_delays(draws.postal_stream(kind)) for kind in USUAL_KINDS]
+    streams = [
+        draws.pace_stream if conditions.pace < 1 else None,
+        draws.queue_stream if conditions.attention else None,
+        *(draws.postal_stream(kind) for kind in USUAL_KINDS),
+    ]
+    streams = [_NEVER_DRAWN_FROM if each is None else each for each in streams]
     tally = run.tally[0]
-    play(run, 0, pace_stream, queue_stream, *delays)  # only to see whether it is over already
-    if not tally["is_over"]:
-        conditions.refuse_endless_pace()
     with progress_bar("Running", unit="rounds") as advance:
         while not tally["is_over"]:
             rounds_before = tally["rounds"]
-            play(run, _WORK_BETWEEN_LOOKS, pace_stream, queue_stream, *delays)
+            play(run, _WORK_BETWEEN_LOOKS, *streams)
             advance(int(tally["rounds"] - rounds_before))
+            if tally["rounds"] > 0:  # as on the agents, a run that never starts is not refused
+                conditions.refuse_endless_pace()
 
     counts = CountsWithRecalls(*(int(tally[name]) for name in ALL_COUNTS))
     held = np.flatnonzero(run.deals == HELD)
@@ -79,7 +81,6 @@ def _set_up(
 ) -> Run:
     couples = number_couples(men, women)
     places = np.minimum(men.capacities, men.lengths).astype(np.int64)
-    everybody = np.packbits(np.arange(64 * len(empty_set(len(men)))) < len(men), bitorder="little")
     behind = np.empty(men.size, np.int32)
     n_queues = min(2 ** conditions.delay.bit_length(), _MOST_QUEUES_IN_THE_POST)
     return Run(
@@ -94,7 +95,7 @@ def _set_up(
             next_entry=men.offsets[:-1].copy(),
             heeds=draws.who_heeds(),
             is_here=np.full(len(men), True),
-            maybe_free=everybody.view("<i8").astype(np.int64),
+            maybe_free=full_set(len(men)),
         ),
         women=Women(
             capacities=women.capacities.astype(np.int64),
@@ -114,6 +115,8 @@ def _set_up(
         rejections=empty_queues(n_queues, behind),
         suitors=empty_queues(len(women) + 1, behind),
         arrivals=np.empty(places.sum(), np.int32),
+        delays=np.empty((len(USUAL_KINDS), _DELAYS_AT_A_TIME), np.int64),
+        delays_used=np.full(len(USUAL_KINDS), _DELAYS_AT_A_TIME),
         tally=np.zeros(1, TALLY),
     )
 
@@ -141,11 +144,6 @@ def _keep_out(run: Run, latecomers: Array) -> None:
     run.women.is_here[women[women != NOBODY]] = False
     both_are_here = run.men.is_here[run.couples.men] & run.women.is_here[run.couples.women]
     run.marks[~both_are_here] = ABSENT
-
-
-def _delays(stream: np.random.Generator | None) -> Delays:
-    all_used = np.array([_DELAYS_AT_A_TIME])
-    return Delays(stream or _NEVER_DRAWN_FROM, np.empty(_DELAYS_AT_A_TIME, np.int64), all_used)
 
 
 def _people_in(couples: Couples, chosen: Array) -> Array:

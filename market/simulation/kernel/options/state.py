@@ -99,6 +99,8 @@ class Run(NamedTuple):
     rejections: Queues
     suitors: Queues  # a queue for each woman, and one to spare
     arrivals: Array  # room for one round's proposals
+    delays: Array  # a row of times in the post for each kind of letter, drawn ahead
+    delays_used: Array  # how many of each row
     tally: Array  # one record of TALLY
 
 
