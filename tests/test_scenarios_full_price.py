@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from market import Costs, Market, simulate
+from market import Costs, Market, random_market, simulate
 
 FOLDER = Path(__file__).parents[1] / "scenarios"
 
@@ -102,6 +102,24 @@ def test_admissions_are_quicker_ranked_and_safe_unless_programmes_withdraw(findi
     assert saved > saved_if_half_drop > 0
     assert "withdraws, 12 of 12 runs" in finding
     assert "instead, 0 of 6 do" in finding
+
+
+def test_admissions_in_france_have_popularity_lists(finding_of, tmp_path):
+    script = load("admissions")
+    script.FRANCE |= {"men": 900, "women": 20}
+    every_setting = script.settings_in_france()
+    kept = [script.MAIN, "5 wishes", script.WITHDRAWALS]
+    script.settings_in_france = lambda: {name: every_setting[name] for name in kept}
+    assert "withdraws, 12 of 12 runs" in finding_of(script, "--france")
+    assert set(pd.read_csv(tmp_path / "admissions-runs.csv")["skew"]) == {0.5}
+
+
+def test_admissions_offers_are_those_in_the_log():
+    market = random_market(200, 10, capacity=12, list_length=4, seed=1)
+    result = simulate(market, "ada", propose="women", delay=2, leave=0.2, seed=3)
+    offers = list(result.log.filter(kind="proposal"))
+    sent = [{offer.recipient for offer in offers if offer.round <= day} for day in (1, 8, 59)]
+    assert load("admissions").offered(result) == [len(candidates) / 200 for candidates in sent]
 
 
 def test_admissions_counts_days_and_offers():

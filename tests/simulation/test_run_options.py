@@ -53,5 +53,5 @@ def test_under_an_option_that_changes_the_pairs_a_sweep_checks_them(monkeypatch,
     # Here the pace stands for a new option, under which ADA's men get further than DA's.
     monkeypatch.setattr(Man, "hear_rejection", give_up_after_one_rejection)
     monkeypatch.setitem(RUN_OPTIONS, "pace", replace(RUN_OPTIONS["pace"], keeps_das_pairs=False))
-    rows = sweep(20, correlation=0.9, pace=0.3, policies=policies, runs=2, jobs=1)
+    rows = sweep(20, correlation=0.9, pace=0.3, policies=policies, runs=2, jobs=1, engine="agents")
     assert not price_sweep(rows).set_index("policy").loc["ada", "comparable"]

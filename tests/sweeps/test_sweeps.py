@@ -162,6 +162,8 @@ def test_a_cluster_gives_the_same_rows_though_it_loses_a_worker(tmp_path):
             own = {"market": lambda n, seed: random_market(n, seed=seed), "vary": {"n": [4, 6]}}
             own |= {"pace": 0.5, "measures": {"messages": lambda run: len(run.log)}, "runs": 3}
             assert sweep(**own, scheduler=address).equals(sweep(**own, jobs=1))
+            moving = {"delay": 2, "leave": 0.2, "arrive": 0.2, "recall": True, "runs": 4}
+            assert sweep(20, **moving, scheduler=address).equals(sweep(20, **moving, jobs=1))
         finally:
             for worker in workers:
                 worker.kill()
