@@ -49,6 +49,7 @@ class Bench:
         most: float = 0,
         mb: int = 0,
         without: str = "",
+        repeats: int = 3,
     ) -> None:
         """Time our work beside other work or, for None, beside the same on the earlier commit.
 
@@ -60,7 +61,7 @@ class Bench:
         # They take turns, so that a slow spell of the machine hits both.
         turns = [
             (self.alone(ours, False, without), self.alone(beside or ours, beside is None, without))
-            for _ in range(3)
+            for _ in range(repeats)
         ]
         mine, theirs = (
             min(side, key=lambda run: run["seconds"]) for side in zip(*turns, strict=True)
@@ -74,7 +75,7 @@ class Bench:
         cells = [
             title,
             f"{mine['seconds']:.3g} s, {mine['mb']:,.0f} MB",
-            f"{theirs['seconds']:.3g} s",
+            f"{theirs['seconds']:.3g} s, {theirs['mb']:,.0f} MB",
         ]
         print(f"| {' | '.join([*cells, ratio, target + ' (missed)' * (not met)])} |", flush=True)
 
@@ -130,8 +131,25 @@ def measure(bench: Bench) -> None:
             title = f"Wages, {policy.upper()}, n = {n}: an offer; a proposal"
             row(title, offers, proposals, most=3)
     row("Wages: the core, n = 300; SciPy's solver alone", ["core", 300], ["assignment_alone", 300])
+    for candidates, target, mb, repeats in ((20_000, 50, 0, 3), (900_000, 40, 1500, 1)):
+        ours = ["national_round", candidates, "compiled", 3]
+        on_agents = ["national_round", candidates, "agents", 1]
+        title = f"A round of {candidates:,} candidates, with options; the agents"
+        row(title, ours, on_agents, target, mb=mb, repeats=repeats)
+    title = "Blocking pairs, the unmatched and ranks of 900,000; their run"
+    row(title, ["judging", "counting"], ["judging", "run"], most=1, repeats=1)
+    row(
+        "Popularity lists: 900,000 men; 90,000",
+        ["popularity", 900_000],
+        ["popularity", 90_000],
+        most=13,
+    )
+    row("`tune` at 300 a side, with leavers; without", ["tuned", 0.1], ["tuned", 0], most=4)
+    for policy in ("da", "ada"):
+        plain, general = (["one_loop_or_another", policy, flag] for flag in (True, False))
+        row(f"{policy.upper()} with no options; by the loop that takes them", plain, general, 1.2)
     compiled = {"size": 1000, "correlation": 0.9, "runs": 300}
-    agents = {"size": 200, "correlation": 0.5, "pace": 0.9, "runs": 300}
+    agents = {"size": 200, "correlation": 0.5, "pace": 0.9, "runs": 300, "engine": "agents"}
     for title, options, least in (("Compiled", compiled, 1.7), ("Agents'", agents, 1.6)):
         two, one = (["swept", options | {"jobs": jobs}] for jobs in (2, 1))
         row(
@@ -178,6 +196,9 @@ def main() -> None:
         print(
             f"First call: {first:.1f} s compiling, {later:.1f} s cached. Earlier: {options.against}"
         )
+        earlier = bench.alone(["first_call"], earlier=True)["seconds"]
+        with_options = bench.alone(["first_call_with_options"])["seconds"]
+        print(f"Earlier, it took {earlier:.1f} s. The first with options: {with_options:.1f} s")
         measure(bench)
 
 

@@ -42,6 +42,10 @@ def first_call() -> Figures:
     return {"seconds": best(warm_up, 1)[0]}
 
 
+def first_call_with_options() -> Figures:
+    return {"seconds": best(lambda: mk.simulate(mk.example(), engine="compiled", delay=1), 1)[0]}
+
+
 def solve(n: int, policy: str, engine: str, repeats: int) -> Figures:
     """Time one run. Each has a new market, so that no table is left from the one before."""
     mk.simulate(mk.example(), policy, engine=engine)
@@ -156,6 +160,61 @@ def admissions(men: int, part: str) -> Figures:
     markets = [drawn(men), drawn(men)]
     times = [best(lambda m=m: mk.compare(m, engine="compiled"), 1)[0] for m in markets * 2]  # type: ignore[misc]
     return {"seconds": min(times)}
+
+
+def national_round(candidates: int, engine: str, repeats: int) -> Figures:
+    """Time ADA with slow answers and dropouts. Each run has a new market, and no tables."""
+    programmes, seats = (20_000, 36) if candidates > 100_000 else (candidates // 50, 40)
+    shape: Figures = {"list_length": 10, "capacity": seats, "correlation": (0, 0.75), "seed": SEED}
+    options: Figures = {"propose": "women", "delay": 2, "leave": (0.1, 0), "leave_by": 30}
+    for few in (100, 40_000):  # each width of position is compiled apart
+        small = mk.random_market(few, 10, list_length=1, seed=SEED)
+        mk.simulate(small, "ada", engine=engine, **options)
+    times = []
+    for _ in range(repeats):
+        market = result = None
+        market = mk.random_market(candidates, programmes, **shape)
+        start = time.perf_counter()
+        result = mk.simulate(market, "ada", engine=engine, **options)
+        times.append(time.perf_counter() - start)
+    return {"seconds": min(times), "answer": result and result.counts}
+
+
+def judging(part: str) -> Figures:
+    """Time a national round's run, or the counting of its blocking pairs, unmatched and ranks."""
+    national_round(20_000, "compiled", 1)
+    shape: Figures = {"list_length": 10, "capacity": 36, "correlation": 0.75, "seed": SEED}
+    market = mk.popularity_market(900_000, 20_000, **shape)
+    options: Figures = {"propose": "women", "delay": 2, "leave": (0.1, 0), "leave_by": 30}
+    seconds, run = best(lambda: mk.simulate(market, "ada", engine="compiled", **options), 1)
+    if part == "counting":
+        seconds, _ = best(
+            lambda: (mk.count_blocking_pairs(market, run), run.unmatched, run.rank_sum), 1
+        )
+    return {"seconds": seconds}
+
+
+def popularity(men: int) -> Figures:
+    return {"seconds": best(lambda: mk.popularity_market(men, men // 45, list_length=10), 2)[0]}
+
+
+def tuned(share_leaving: float) -> Figures:
+    options: Figures = {"correlation": 0.5, "leave": (share_leaving, 0), "progress": False}
+    mk.tune(300, runs=2, trial_runs=1, **options)
+    return {"seconds": best(lambda: mk.tune(300, seed=SEED, **options), 1)[0]}
+
+
+def one_loop_or_another(policy: str, in_lockstep: bool) -> Figures:
+    """Time a run with no options, or with one that changes nothing but the loop that plays it."""
+    heed = 1 if in_lockstep else 0.99999  # which rounds to everybody
+    mk.simulate(mk.example(), policy, engine="compiled", heed=heed)
+    times = []
+    for _ in range(2):
+        market = mk.random_market(N, correlation=C, seed=SEED)
+        start = time.perf_counter()
+        result = mk.simulate(market, policy, engine="compiled", heed=heed)
+        times.append(time.perf_counter() - start)
+    return {"seconds": min(times), "answer": result.counts}
 
 
 def distance(people: int) -> Figures:

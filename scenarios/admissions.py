@@ -6,8 +6,11 @@ offer as it comes, which is DA. The candidates are the model's men and the progr
 
 A run cannot end before its last leaver goes, so we count the days until 95% of the final pairs
 have met. docs/findings.md says how this model differs from the real Parcoursup.
+
+With --france it has France's numbers of candidates and programmes, and takes some minutes.
 """
 
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -30,6 +33,9 @@ PERCENTS = [90, 95, 99]  # of the final pairs; the finding is about 95
 # mvy/parcoursup_statistics.
 OFFERED_IN_2018 = {1: 0.537, 8: 0.691, 59: 0.854}
 NOT_FITTED = "France's figures are context: nothing was fitted to them."
+
+FRANCE = {"men": 900_000, "women": 20_000, "capacity": 36, "list_length": WISHES}
+SKEW = 0.5  # of the programmes' popularity, in France
 
 MAIN = "main setting"
 WITHDRAWALS = "programmes withdraw instead"
@@ -71,6 +77,29 @@ def settings(size: int) -> dict[str, dict[str, Any]]:
     return {name: usual | change for name, change in changes.items()}
 
 
+def settings_in_france() -> dict[str, dict[str, Any]]:
+    """Return the same at France's size. There, correlated lists would leave most seats unwanted."""
+    market = FRANCE | {"skew": SKEW, "correlation": CORRELATION[1]}
+    usual = {
+        "market": mk.popularity_market,
+        "vary": market,
+        "delay": DELAY,
+        "leave": (LEAVE, 0),
+        "leave_by": LEAVE_BY,
+        "policies": {"unranked": "da", "ranked": "ada"},
+    }
+    changes: dict[str, dict[str, Any]] = {
+        MAIN: {},
+        "delay of up to 1 day": {"delay": 1},
+        "5 wishes": {"vary": market | {"list_length": 5}},
+        "skew 0.25": {"vary": market | {"skew": 0.25}},
+        "skew 0.75": {"vary": market | {"skew": 0.75}},
+        "programmes' correlation 0.5": {"vary": market | {"correlation": 0.5}},
+        WITHDRAWALS: {"leave": (0, LEAVE)},
+    }
+    return {name: usual | change for name, change in changes.items()}
+
+
 def days_until(result: mk.Result) -> list[int]:
     """Return the day by which each of the `PERCENTS` of the final pairs had met."""
     days = []
@@ -82,10 +111,16 @@ def days_until(result: mk.Result) -> list[int]:
 
 def offered(result: mk.Result) -> list[float]:
     """Return the share of candidates who had been sent an offer by each day of 2018's figures."""
-    offers = [message for message in result.log if message.kind == "proposal"]
     shares = []
     for day in OFFERED_IN_2018:
-        candidates = {offer.recipient for offer in offers if offer.round <= day}
+        # A log would say, but is vast in France. So the run is played again, and closed on the day.
+        options = asdict(result.conditions)
+        options.update(deadline=day, seed=result.policy_seed)
+        so_far = mk.simulate(
+            result.market, result.policy, propose="women", engine="compiled", **options
+        )
+        # Whoever was sent an offer holds one, has one on the way, or had one when she left.
+        candidates = {candidate for candidate, _ in so_far.pairs + so_far.waiting + so_far.lapsed}
         shares.append(len(candidates) / len(result.market.men))
     return shares
 
@@ -102,32 +137,36 @@ OFFERED = tuple(f"offered_by_{day}" for day in OFFERED_IN_2018)
 
 # The decorator makes each default an option, such as --size, and passes in `out` for saving files.
 @mk.scenario
-def main(out: mk.Output, size: int = 1000, runs: int = 12, seed: int = 1) -> None:
+def main(
+    out: mk.Output, size: int = 1000, runs: int = 12, seed: int = 1, france: bool = False
+) -> None:
     if size < 50:
         raise mk.MarketError("--size must be 50 or more, for each programme to have a seat.")
     if runs < 2:
         raise mk.MarketError("--runs must be 2 or more, to give an interval.")
+    if france:
+        runs = max(2, runs // 4)  # markets this large differ little
     sweeps = {}
-    for name, arguments in settings(size).items():
+    for name, arguments in (settings_in_france() if france else settings(size)).items():
+        measures: dict[Any, Any] = {
+            DAYS: days_until,
+            "ends_right": ends_right,
+            "blocking_pairs": lambda result: mk.count_blocking_pairs(result.market, result),
+        }
+        if name == MAIN:
+            measures[OFFERED] = offered
         sweeps[name] = mk.sweep(
-            **arguments,
-            propose="women",
-            measures={
-                DAYS: days_until,
-                OFFERED: offered,
-                "ends_right": ends_right,
-                "blocking_pairs": lambda result: mk.count_blocking_pairs(result.market, result),
-            },
-            curves=True,
-            runs=runs,
-            seed=seed,
+            **arguments, propose="women", measures=measures, curves=True, runs=runs, seed=seed
         )
     table = pd.DataFrame([summary(rows) for rows in sweeps.values()], index=list(sweeps))
 
-    seats = sweeps[MAIN]["capacity"].iloc[0]
+    first = sweeps[MAIN].iloc[0]
+    tastes = f"correlations {CORRELATION[0]} and {CORRELATION[1]}"
+    if france:
+        tastes = f"a skew of {SKEW} and a programmes' correlation of {CORRELATION[1]}"
     setting = (
-        f"{size} candidates with {WISHES} wishes, {PROGRAMMES} programmes of capacity {seats}, "
-        f"correlations {CORRELATION[0]} and {CORRELATION[1]}, up to {DELAY} days each way, "
+        f"{first['men']:,} candidates with {WISHES} wishes, {first['women']:,} programmes of "
+        f"capacity {first['capacity']}, {tastes}, up to {DELAY} days each way, "
         f"{LEAVE:.0%} leave by day {LEAVE_BY}, {runs} markets, seed {seed}"
     )
     draw(out, sweeps[MAIN], table, setting)
