@@ -83,6 +83,7 @@ def settings_in_france() -> dict[str, dict[str, Any]]:
     usual = {
         "market": mk.popularity_market,
         "vary": market,
+        "jobs": 1,  # a worker would first repeat a market, and there are too few to gain by that
         "delay": DELAY,
         "leave": (LEAVE, 0),
         "leave_by": LEAVE_BY,
@@ -94,7 +95,6 @@ def settings_in_france() -> dict[str, dict[str, Any]]:
         "5 wishes": {"vary": market | {"list_length": 5}},
         "skew 0.25": {"vary": market | {"skew": 0.25}},
         "skew 0.75": {"vary": market | {"skew": 0.75}},
-        "programmes' correlation 0.5": {"vary": market | {"correlation": 0.5}},
         WITHDRAWALS: {"leave": (0, LEAVE)},
     }
     return {name: usual | change for name, change in changes.items()}
@@ -128,7 +128,9 @@ def offered(result: mk.Result) -> list[float]:
 def ends_right(result: mk.Result) -> bool:
     """Whether the pairs are those that DA would find if the leavers had never come."""
     afresh = mk.simulate(result.remaining, "da", propose="women", engine="compiled")
-    return set(result.pairs) == set(afresh.pairs)
+    # If the same candidates are placed, each at the same wish, the pairs are the same.
+    same_wishes = result.pair_ranks["men"].tolist() == afresh.pair_ranks["men"].tolist()
+    return same_wishes and result.unmatched == afresh.unmatched
 
 
 DAYS = tuple(f"days_to_{percent}" for percent in PERCENTS)
@@ -250,10 +252,13 @@ def report(rows: pd.DataFrame, table: pd.DataFrame, setting: str) -> None:
     withdrawals = table.loc[WITHDRAWALS]
     offers_stand = table.drop(WITHDRAWALS)
     saved = offers_stand["saved_95"].drop(MAIN)
+    spread = f" +/- {usual['saved_95_ci']:.1f}"
+    if usual["saved_95_ci"] == 0:  # days are whole, so that is no proof that chance plays no part
+        spread = ", the same in every market"
     print(
         f"\nFinding ({setting}): 95% of final pairs have met by day {usual['ranked']:.1f} with "
         f"ranked wishes and day {usual['unranked']:.1f} without, "
-        f"a saving of {usual['saved_95']:.1f} +/- {usual['saved_95_ci']:.1f} days. "
+        f"a saving of {usual['saved_95']:.1f} days{spread}. "
         f"At neighbouring settings it runs from {saved.min():.1f} ({saved.idxmin()}) "
         f"to {saved.max():.1f} ({saved.idxmax()}). "
         f"While no programme withdraws, {offers_stand['runs_ending_right'].sum():.0f} of "
