@@ -167,7 +167,7 @@ def _check_wage_run(
 ) -> None:
     if check_choice(engine, ENGINES, "The engine") == "compiled":
         raise MarketError('A market with wages runs only with engine="agents".')
-    options = [name for name in conditions.changed if name != "deadline"]
+    options = conditions.besides_the_deadline
     options += classes.names
     if strategy_name(strategy):
         options.append("a strategy")

@@ -52,8 +52,8 @@ def tune(
     """Search the built-in policies, and any of yours, for the cheapest at these prices.
 
     The choice is made on some markets and scored on others, so that luck in the search does not
-    swell the savings. With strategies or agents of your own, which are slow to run, only one is
-    tried of each group of built-in policies that act much alike.
+    swell the savings. With strategies or agents of your own, or `engine="agents"`, runs are slow.
+    Only one is then tried of each group of built-in policies that act much alike.
 
     Parameters
     ----------

@@ -115,7 +115,7 @@ def test_the_command_line_chooses_tastes(cli):
     options = ["run", "--random", 9, "--tastes"]
     assert "Mallows, dispersion 0.2 and 1" in cli(*options, "mallows", "--dispersion", "0.2,1").out
     assert "separate lotteries" in cli(*options, "schools", "--ties", "separate-lotteries").out
-    assert "--tastes correlated or schools" in cli(*options, "distance", "--correlation", 1).err
+    assert "correlated, popularity or schools" in cli(*options, "distance", "--correlation", 1).err
     assert "Did you mean 'mallows'" in cli(*options, "mallow").err
 
 

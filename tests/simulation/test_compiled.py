@@ -149,6 +149,8 @@ def test_auto_compiles_a_run_with_options_and_still_gives_its_log():
     assert result.engine == "compiled"
     assert len(result.log.filter(kind="proposal")) == result.proposals
     assert pairs_by_round(result)["pairs"].iloc[-1] == len(result.pairs)
+    assert simulate(market, "ada", engine="auto", recall=True, deadline=1).log.filter(round=1)
+    assert not simulate(market, "ada", engine="auto", deadline=1).has_log
     with pytest.raises(MarketError, match="keeps no log"):
         trace(simulate(example(), engine="compiled", delay=1))
 

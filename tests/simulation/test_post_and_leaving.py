@@ -227,8 +227,7 @@ def test_a_closed_woman_tells_no_man_who_has_gone():
         ({"leave": (0.1, 0, 0)}, "one share, or two"),
         ({"leave": "0.1"}, "from 0 to 1"),
         ({"leave_by": 0}, "leave_by"),
-        ({"leave": 0.1, "engine": "compiled"}, "not leave"),
-        ({"delay": 1, "publish": 2, "engine": "compiled"}, "not delay or publish"),
+        ({"leave": 2, "engine": "compiled"}, "leave"),
     ],
 )
 def test_a_bad_value_gets_a_clear_error(options, words):

@@ -92,16 +92,14 @@ def test_a_rounds_proposals_queue_in_a_fair_order():
 
 
 @pytest.mark.parametrize("option", [{"pace": 0.5}, {"heed": 0.5}, {"attention": 1}])
-def test_random_options_follow_the_seed_and_need_the_agents(option):
+def test_random_options_follow_the_seed_on_either_engine(option):
     market = random_market(15, correlation=0.7, seed=1)
     logs = [list(simulate(market, "ada", seed=seed, **option).log) for seed in (1, 1, 2)]
     assert logs[0] == logs[1] != logs[2]
     assert "run seed 2" in str(simulate(market, seed=2, **option))
     large = random_market(400, seed=1)
-    assert simulate(large, engine="auto", deadline=1, **option).engine == "agents"
-    assert simulate(large, engine="auto", deadline=1).engine == "compiled"
-    with pytest.raises(MarketError, match=f"not {next(iter(option))}. Run it with engine"):
-        simulate(market, engine="compiled", **option)
+    assert simulate(large, engine="auto", deadline=1, **option).engine == "compiled"
+    assert "run seed 2" in str(simulate(market, engine="compiled", seed=2, **option))
 
 
 @pytest.mark.parametrize(

@@ -36,13 +36,12 @@ def run_compiled(
     """Run a market under built-in policies."""
     outline = None
     counts: AnyCounts
-    if conditions.is_lockstep:
-        seed = None  # nothing is left to chance
+    seed = check_seed(seed) if conditions.besides_the_deadline else None
+    if seed is None or conditions.is_lockstep:
         counts, held, finished = _run_in_lockstep(market, policy, propose, conditions)
     else:
         from market.simulation.kernel.options.run import run_with_options
 
-        seed = check_seed(seed)
         rules = _as_rules(policy, *market.sides(propose))
         counts, held, outline = run_with_options(market, rules, propose, conditions, seed)
         finished = outline.history.finished

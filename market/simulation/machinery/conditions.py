@@ -316,10 +316,15 @@ class Conditions:
         return [name for name in ("leave", "arrive") if name in self.changed]
 
     @property
+    def besides_the_deadline(self) -> list[str]:
+        """The other options in force."""
+        return [name for name in self.changed if name != "deadline"]
+
+    @property
     def is_lockstep(self) -> bool:
         """Whether the rounds are the paper's, although a deadline may cut them short."""
         only_matter_with_others = {"leave_by", "arrive_by", "recall"}
-        return set(self.changed) <= {"deadline", *only_matter_with_others}
+        return set(self.besides_the_deadline) <= only_matter_with_others
 
     def refuse_late_receivers(self, propose: str) -> None:
         """Refuse latecomers on the side that answers, unless they can call their waiting lists."""

@@ -16,4 +16,3 @@ class Outline:
     # A packed bit for each entry of the proposers' lists, if people came or went.
     asked: Array
     warned: Array
-    has_log_on_demand: bool = False  # whether `result.log` plays the run again, on the agents

@@ -121,6 +121,7 @@ class Result(Matching):
     recalls: int = 0
     refusals: int = 0
     _outline: Outline | None = None
+    _has_log_on_demand: bool = False  # whether `log` plays a compiled run again, on the agents
 
     @property
     def counts(self) -> dict[str, int]:
@@ -136,7 +137,7 @@ class Result(Matching):
     @property
     def has_log(self) -> bool:
         """Whether `log` can be had."""
-        return self._log is not None or bool(self._outline and self._outline.has_log_on_demand)
+        return self._log is not None or self._has_log_on_demand
 
     @cached_property
     def log(self) -> MessageLog:
@@ -450,9 +451,9 @@ def make_result(
 
 def with_log_on_demand(result: Result) -> Result:
     """Let a compiled run with options give a log. Such runs once had the agents, and so had one."""
-    if result._outline is None:
+    if result.has_log or not result.conditions.besides_the_deadline:
         return result
-    return replace(result, _outline=replace(result._outline, has_log_on_demand=True))
+    return replace(result, _has_log_on_demand=True)
 
 
 # How a result shows itself
