@@ -152,7 +152,9 @@ def simulate(
         from market.simulation.kernel.run import run_compiled
 
         result = run_compiled(market, policy, propose, conditions, seed)
-        return with_log_on_demand(result) if engine == "auto" else result
+        if engine == "auto" and conditions.besides_the_deadline:  # programs rely on such runs' logs
+            return with_log_on_demand(result)
+        return result
 
     from market.simulation.model import MarketModel
 

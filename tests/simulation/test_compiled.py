@@ -165,6 +165,7 @@ def test_a_sweeps_rows_are_the_same_on_either_engine_and_any_number_of_cores():
         12, **options, measures={"sent": lambda run: len(getattr(run, "log", ()))}, jobs=1
     )
     assert (logged["sent"] > logged["proposals"]).all()
+    assert sweep(4, runs=1, measures={"has": lambda run: run.has_log}, jobs=1)["has"].all()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="It sends a POSIX signal")

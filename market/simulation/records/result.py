@@ -450,10 +450,8 @@ def make_result(
 
 
 def with_log_on_demand(result: Result) -> Result:
-    """Let a compiled run with options give a log. Such runs once had the agents, and so had one."""
-    if result.has_log or not result.conditions.besides_the_deadline:
-        return result
-    return replace(result, _has_log_on_demand=True)
+    """Let a compiled run give a log, by being played again."""
+    return result if result.has_log else replace(result, _has_log_on_demand=True)
 
 
 # How a result shows itself
