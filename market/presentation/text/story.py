@@ -10,12 +10,13 @@ from collections import defaultdict
 
 from market.errors import joined, plain
 from market.problem.side import Name, opposite
-from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, RECALL, REFUSAL, Event
+from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, RECALL, REFUSAL
 from market.simulation.records.log import MessageLog
-from market.simulation.records.replay import Letter, leavers_by_round, replay, state_after
+from market.simulation.records.replay import Letter, State, leavers_by_round, replay, state_after
 from market.simulation.records.result import Result, seats_are_final
 
 _MOST_HELD_NAMED = 6
+_ByRound = dict[tuple[int, Name], list[Name]]  # by a round and a person, some of the other side
 
 
 def when_leaving(result: Result, before_round: int) -> str:
@@ -51,13 +52,28 @@ class Story:
             messages = result.log.filter(woman=person)
 
         self._state = state_after(messages, result.rounds)  # with only the person's letters
-        self._held = _held_when_rejecting(messages)
-        self._kept = _kept_when_recalled(messages)
-        self._accepted = _by_round_and_man(result.log, Event.ACCEPTED)
-        self._dropped = _by_round_and_man(result.log, Event.DROPPED)
         self._deserters = _deserters(result.log)
-        self._letters = [letter for state in replay(messages) for letter in state.sent]
         self._ranks_of: dict[Name, dict[int, int]] = {}  # a receiver's, filled in when needed
+
+        self._letters: list[Letter] = []
+        self._held: _ByRound = {}  # whom a receiver held, after a round in which she rejected
+        self._kept: _ByRound = {}  # whom a proposer had, after a round in which he refused
+        self._accepted: _ByRound = defaultdict(list)  # whose recalls he accepted
+        self._dropped: _ByRound = defaultdict(list)  # whom he gave up for those
+        for state in replay(messages):
+            self._read_round(state)
+
+    def _read_round(self, state: State) -> None:
+        now = state.round
+        self._letters += state.sent
+        for woman in {letter.woman for letter in state.sent if letter.kind != PROPOSAL}:
+            self._held[now, woman] = list(state.holding[woman])
+        for man in {letter.man for letter in state.sent_of(REFUSAL)}:
+            self._kept[now, man] = [woman for woman, men in state.holding.items() if man in men]
+        for man, woman in state.accepted:
+            self._accepted[now, man].append(woman)
+        for man, woman in state.dropped:
+            self._dropped[now, man].append(woman)
 
     def about(self, other: Name) -> str:
         """Say what passed between the person and somebody on their list, or why nothing did."""
@@ -369,30 +385,3 @@ def _deserters(log: MessageLog) -> defaultdict[Name, dict[Name, int]]:
                 for man, woman in leaver.holds:
                     deserters[woman][man] = number
     return deserters
-
-
-def _held_when_rejecting(messages: MessageLog) -> dict[tuple[int, Name], list[Name]]:
-    """Return {(1, "xi"): ["bo"]} if xi rejected somebody in round 1, and ended it holding bo."""
-    held = {}
-    for state in replay(messages):
-        for woman in {letter.woman for letter in state.sent if letter.kind != PROPOSAL}:
-            held[state.round, woman] = list(state.holding[woman])
-    return held
-
-
-def _kept_when_recalled(messages: MessageLog) -> dict[tuple[int, Name], list[Name]]:
-    """Return {(5, "al"): ["yo"]} if al refused somebody in round 5, and ended it with yo."""
-    kept = {}
-    for state in replay(messages):
-        for man in {letter.man for letter in state.sent_of(REFUSAL)}:
-            kept[state.round, man] = [woman for woman, men in state.holding.items() if man in men]
-    return kept
-
-
-def _by_round_and_man(log: MessageLog, event: Event) -> defaultdict[tuple[int, Name], list[Name]]:
-    """Return the women with whom this happened to each man, in each round."""
-    men, women = (side.names for side in log.market.sides(log.propose))
-    by_round_and_man = defaultdict(list)
-    for number, man, woman in log.history.when(event).tolist():
-        by_round_and_man[number, men[man]].append(women[woman])
-    return by_round_and_man
