@@ -302,8 +302,10 @@ def price(
 
     check_picture(picture, force)
     rows = read_sweep(file)
-    _print_means(rows, prices.costs(), _columns(across), as_json)
-    _save_plot(rows, prices.costs(), _columns(across), picture, force)
+    costs = prices.costs()
+    columns = _columns(across)
+    _print_means(rows, costs, columns, as_json)
+    _save_plot(rows, costs, columns, picture, force)
 
 
 def tune(

@@ -122,7 +122,7 @@ def price_sweep(
     if columns:
         layout = on_shared_markets(layout, columns, report)
     by_setting = pricings(layout, costs, report)
-    table = _price_settings(layout, by_setting, report)
+    table = _price_settings(layout, by_setting, costs, report)
     if columns:
         table = _ranked_across(table, contests(layout, columns, by_setting, report))
     flat = [setting | priced for setting, priced_rows in table for priced in priced_rows]
@@ -198,8 +198,9 @@ def cheapest_by_price(
     costs = check_costs(costs)
     layout = read_layout(rows, PRICED.values(), report, settings)
     # A bill is linear in the price, so the rows need pricing only once.
-    by_setting = pricings(layout, costs.charging(per, 1), report)
-    at_a_price_of_1 = _price_settings(layout, by_setting, report)
+    unit_costs = costs.charging(per, 1)
+    by_setting = pricings(layout, unit_costs, report)
+    at_a_price_of_1 = _price_settings(layout, by_setting, unit_costs, report)
     table = []
     for price in prices:
         costs.charging(per, price)  # refuses a bad price
@@ -307,15 +308,15 @@ def _check_outcomes(layout: Layout, costs: Costs) -> None:
 
 
 def _price_settings(
-    layout: Layout, by_setting: list[tuple[Row, Pricing]], report: Report
+    layout: Layout, by_setting: list[tuple[Row, Pricing]], costs: Costs, report: Report
 ) -> _Table:
     """Return each setting, with a row of prices for each of its policies and mechanisms."""
     all_rows = groups(layout.rows, layout.settings)
+    amounts = amount_columns(layout.rows, costs)
     priced_settings = []
     for (setting, pricing), (_, group) in zip(by_setting, all_rows, strict=True):
         priced_rows = [_priced_row(pricing, name) for name in pricing.table]
-        costs = pricing.costs
-        priced_rows += _unpriced_mechanisms(group, amount_columns(layout.rows, costs), costs)
+        priced_rows += _unpriced_mechanisms(group, amounts, costs)
         for name in setting:
             if name in priced_rows[0]:
                 raise MarketError(

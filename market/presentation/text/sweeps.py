@@ -176,8 +176,9 @@ def _measure_labels(rows: pd.DataFrame, with_ranks: bool) -> dict[str, str]:
     labels = {"pairs": "pairs"}
     if with_ranks:
         labels |= _RANK_LABELS
+    usual = [*MEASURES, *recorded_recalls(rows)]
     for name in measure_columns(rows):
-        if name not in MEASURES and name not in recorded_recalls(rows):
+        if name not in usual:
             labels[name] = name.replace("_", " ")
     return labels
 
