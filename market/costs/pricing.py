@@ -165,8 +165,8 @@ class Pricing:
         return close
 
     def _is_clearly_dearer(self, name: str, rival: str) -> bool:
-        extra = self.cost_by_market(name) - self.cost_by_market(rival)
-        return mean(extra) > interval(extra)
+        extra, error = self._cost_beyond(name, rival)
+        return extra > error
 
     # What one saves on another. A pair of numbers is an estimate and its interval.
 
@@ -174,7 +174,10 @@ class Pricing:
         """Return what a design costs beyond the cheapest."""
         if name not in self.ranked:
             return math.nan, math.nan
-        extra = self.cost_by_market(name) - self.cost_by_market(self.cheapest[0])
+        return self._cost_beyond(name, self.cheapest[0])
+
+    def _cost_beyond(self, name: str, rival: str) -> tuple[float, float]:
+        extra = self.cost_by_market(name) - self.cost_by_market(rival)
         return mean(extra), interval(extra)
 
     def share_saved(self, name: str, baseline: str) -> tuple[float, float]:

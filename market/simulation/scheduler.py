@@ -186,8 +186,7 @@ class Scheduler:
     def welcome(self, latecomers: Movers) -> None:
         """Let these people in."""
         self._marks.let_in(latecomers)
-        self.ledger.fruitless_recalls = 0
-        self.ledger.record(self.round + 1, Event.ARRIVED, latecomers.as_couples())
+        self.ledger.welcome(self.round + 1, latecomers)
 
     def women_here(self, women: list[Woman]) -> list[Woman]:
         """Return those of the women who have come, and have not left."""

@@ -68,7 +68,7 @@ def _has_das_pairs(name: str, rows: pd.DataFrame, yardstick: pd.DataFrame | None
         return True
     if not all(clue in rows for clue in CLUES):  # the number of pairs alone proves nothing
         return _is_sure_of_das_pairs(name, rows)
-    return clues_agree(rows, yardstick)
+    return _clues_agree(rows, yardstick)
 
 
 def _same_leavers(rows: pd.DataFrame) -> Array:
@@ -138,7 +138,7 @@ def men_ask_in_order(rows: pd.DataFrame) -> pd.Series:
     return rows["strategy"].isna() | rows["strategy"].eq(IN_ORDER)
 
 
-def clues_agree(rows: pd.DataFrame, yardstick: pd.DataFrame | None) -> bool:
+def _clues_agree(rows: pd.DataFrame, yardstick: pd.DataFrame | None) -> bool:
     """Whether the number of pairs and the mean ranks are the yardstick's, on every market."""
     if yardstick is None:
         return False

@@ -122,6 +122,11 @@ class Ledger:
         self.record(now, Event.ACCEPTED, accepted)
         self.fruitless_recalls = 0 if accepted else self.fruitless_recalls + 1
 
+    def welcome(self, before_round: int, latecomers: Movers) -> None:
+        """Write down who comes."""
+        self.record(before_round, Event.ARRIVED, latecomers.as_couples())
+        self.fruitless_recalls = 0
+
     def see_off(self, before_round: int, leavers: Movers) -> list[Couple]:
         """Write down who leaves. Take out the holds and proposals that lapse, and return them."""
         self.record(before_round, Event.LEFT, leavers.as_couples())

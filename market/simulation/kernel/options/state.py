@@ -9,6 +9,7 @@ from market.problem.side import Array
 from market.simulation.kernel.lockstep import Rules
 from market.simulation.kernel.options.couples import Couples
 from market.simulation.kernel.options.queues import END, Queues, add, first_from, remove
+from market.simulation.records.counts import ALL_COUNTS
 
 # A couple's marks, which are bits. A recall clears them all, and so does a refusal.
 ASKED = 1  # he has asked her, or has her recall
@@ -26,9 +27,9 @@ TO_REJECT = 3  # she is about to post her rejection
 REJECTION_POSTED = 4
 LAPSED = 5  # while held or unanswered
 
-COUNTERS = (
-    *("rounds", "idle_rounds", "proposals", "direct_rejections", "preemptive_rejections"),
-    *("announcements", "recalls", "refusals", "rounds_waited"),
+_COUNTERS = (
+    *ALL_COUNTS,
+    "rounds_waited",
     "open_letters",  # proposals with no answer, and direct rejections in the post
     "last_hold",  # the latest round with a new one
     "last_news",  # no announcement is due after this round
@@ -38,7 +39,7 @@ COUNTERS = (
     "is_over",
     "finished",
 )
-TALLY = np.dtype([(name, np.int64) for name in COUNTERS], align=True)
+TALLY = np.dtype([(name, np.int64) for name in _COUNTERS], align=True)
 
 
 class Options(NamedTuple):
