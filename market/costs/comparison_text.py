@@ -42,9 +42,8 @@ def describe(comparison: Comparison) -> list[Block]:
 
 def _how_they_end(comparison: Comparison) -> str:
     if not comparison.same_pairs:
-        if comparison["da"].conditions.recall and len(comparison.like_da) == len(
-            comparison.results
-        ):
+        all_are_like_da = len(comparison.like_da) == len(comparison.results)
+        if comparison["da"].conditions.recall and all_are_like_da:
             return "The policies' pairs differ, but all are stable, and place the same people."
         return "The policies' pairs differ."
     wages = [run.wages for run in comparison.results.values() if isinstance(run, WageResult)]

@@ -46,9 +46,8 @@ def has_quitters(run: Result) -> bool:
         return False
     men, women = run.market.sides(run.propose)
     draws = RandomDraws(men, women, run.conditions, run.policy_seed or 0)
-    for leavers, timetable in zip(
-        run.log.history.leavers, draws.who_leaves(run.propose), strict=True
-    ):
+    timetables = draws.who_leaves(run.propose)
+    for leavers, timetable in zip(run.log.history.leavers, timetables, strict=True):
         if not leavers.items() <= timetable.items():
             return True
     return False

@@ -15,9 +15,9 @@ from market.problem.side import Array, Name, Side, offsets_of
 
 def without(market: Market, left: Mapping[str, Collection[Name]]) -> Market:
     """Return the market less these "men" and "women", who go from everybody's lists too."""
-    return keeping(
-        market, _who_stays(market.men, left["men"]), _who_stays(market.women, left["women"])
-    )
+    men_stay = _who_stays(market.men, left["men"])
+    women_stay = _who_stays(market.women, left["women"])
+    return keeping(market, men_stay, women_stay)
 
 
 # By a market's id: who stayed last time, and what remained. Its runs mostly lose the same people.

@@ -60,11 +60,9 @@ class Contest(NamedTuple):
 
 def check_across(layout: Layout, across: Across) -> list[str]:
     """Return the settings to rank across. The policy always is, and so is left out."""
-    names = (
-        []
-        if across is None or (isinstance(across, list) and not across)
-        else one_or_more(across, "across")
-    )
+    if across is None or (isinstance(across, list) and not across):
+        return []
+    names = one_or_more(across, "across")
     for name in names:
         check_design_column(layout, name, "across")
     return [name for name in layout.settings if name in names]
@@ -204,9 +202,8 @@ def _is_da(design: Design) -> bool:
 def _act_alike(designs: dict[str, Design]) -> bool:
     """Whether all have one strategy and the same agents. If not, no one DA can speak for them."""
     rows = pd.concat(design.rows for design in designs.values())
-    return not varying(
-        rows, [name for name in ("strategy", "man_class", "woman_class") if name in rows]
-    )
+    columns = [name for name in ("strategy", "man_class", "woman_class") if name in rows]
+    return not varying(rows, columns)
 
 
 def _has_same_people(design: Design, other: Design) -> bool:
@@ -231,9 +228,8 @@ def _who_is_absent(design: Design) -> list[object]:
     for option in conditions.comings_and_goings:
         shares = [conditions.share(option, side) for side in SIDES]
         if _ends_before(conditions, option):
-            reasons.append(
-                (option, shares, getattr(conditions, f"{option}_by"), conditions.deadline)
-            )
+            last_round = getattr(conditions, f"{option}_by")
+            reasons.append((option, shares, last_round, conditions.deadline))
         elif option == "leave":  # every leaver has gone, and every latecomer is here
             reasons.append((option, shares))
     return reasons

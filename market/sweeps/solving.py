@@ -176,12 +176,11 @@ class _Judge:
             cells[USEFUL] = count_useful(run, da)
         if STABLE in judgements:
             cells[STABLE] = bool(run.finished) and ends_stable(run)
+        can_tell_who_leaves = da is not None or not variant.conditions.comings_and_goings
         if SAME_LEAVERS in judgements:
             cells[QUITTERS] = has_quitters(run)
             cells[SAME_LEAVERS] = same_leavers(run, da)
-        elif not same_leavers(run, da) and (
-            da is not None or not variant.conditions.comings_and_goings
-        ):
+        elif can_tell_who_leaves and not same_leavers(run, da):
             raise MarketError(
                 "A policy or strategy removed other people than left under DA, and these rows "
                 "could not record that. In a sweep, call remove() from a man_class or woman_class."

@@ -193,9 +193,8 @@ def totals_instead(results: list[Result], remark: str, marked_round: int) -> Fig
 def _draw_messages(ax: Axes, result: Result) -> None:
     """Draw one run's messages by round, with lines for the proposals that were held up."""
     rounds = np.arange(1, result.rounds + 1)
-    sent = {
-        kind: np.zeros(result.rounds) for kind in result.log.history.kinds
-    }  # in round 1, 2, ...
+    kinds = result.log.history.kinds
+    sent = {kind: np.zeros(result.rounds) for kind in kinds}  # in round 1, 2, ...
     for batch in result.log.batches:
         sent[batch.kind][batch.round - 1] = len(batch.recipients)
 

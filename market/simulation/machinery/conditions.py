@@ -354,10 +354,10 @@ class Conditions:
             )
 
     def __str__(self) -> str:
-        options = self.changed.items()
-        return ", ".join(
-            name if value is True else f"{name} {_shown(value)}" for name, value in options
-        )
+        parts = []
+        for name, value in self.changed.items():
+            parts.append(name if value is True else f"{name} {_shown(value)}")
+        return ", ".join(parts)
 
 
 def _shown(value: Shares) -> str:

@@ -247,7 +247,7 @@ class _AllListers(NamedTuple):
 
 
 class _ListerTables:
-    """Builds its tables when they are first needed, which under DA is never."""
+    """Builds its tables when they are first needed, which under plain DA is never."""
 
     def __init__(self, men: Side, women: Side) -> None:
         self._men = men

@@ -235,9 +235,8 @@ class Result(Matching):
     @cached_property
     def due_before(self) -> dict[str, dict[Name, int]]:
         """The same for those who have not come, with the round before which they were due."""
-        due_before = self._by_side(
-            _NO_ROUNDS if self._history is None else self._history.latecomers
-        )
+        latecomers = _NO_ROUNDS if self._history is None else self._history.latecomers
+        due_before = self._by_side(latecomers)
         for side in SIDES:
             for name in [*self.arrived_before[side], *self.left_before[side]]:
                 due_before[side].pop(name, None)
