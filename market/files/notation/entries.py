@@ -18,6 +18,7 @@ from market.files.words import is_plural, side_called, speaks_of_lists
 from market.problem.limits import MAX_CAPACITY
 
 _MOST_WORDS_IN_A_NAME = 4
+_MOST_SLIPS = 1  # on a line that has no colon, and whose owner nobody lists
 
 TITLE = re.compile(
     r"""
@@ -59,7 +60,7 @@ _CAPACITY_AT_END = re.compile(r"(?<!\s)\s*\(\d+\)$")  # the end of "oak (2)"
 _STOP_AFTER_NUMBER = re.compile(r"(?<=\d)[.)]$")  # the end of "1." or "1)"
 _DASH_BEFORE_LIST = re.compile(r"^[-\u2013] ")  # in "ann - oak, elm"
 
-_WORD = re.compile(r"[^\W_]+")  # letters and digits
+_WORD = re.compile(r"^P(?=[a-z]\d)|[^\W_]+")  # letters and digits; Pm1 is two words
 
 _WORD_FOR_SEATS = re.compile(r"capacit(?:y|ies)|quotas?|seats|places", re.IGNORECASE)
 _START_OF_SET = re.compile(r"\b[A-Z]\s*=\s*\{")  # "M = {"
@@ -380,12 +381,13 @@ def _is_a_list(entry: Entry, names: list[str], owners: Counter[str]) -> bool:
         return lists_somebody or understood == names
     if not lists_somebody and (speaks_of_lists(entry.name) or headers.heads_people(entry.name)):
         return False  # such as "name | 1 | 2 | 3"
-    return len(understood) >= len(names) / 2
+    is_a_sentence = len(names) - len(understood) > _MOST_SLIPS  # "The men are ann, bob and cy"
+    return len(understood) >= len(names) / 2 and not is_a_sentence
 
 
 def _is_a_person_after_all(entry: Entry, names: list[str]) -> bool:
     """Whether a line's owner is named like the rest, or has a misspelt or empty list."""
-    if headers.is_one_of(entry.name, names) or entry.list_text.casefold() in EMPTY_LISTS:
+    if headers.is_one_of(entry.name, names) or entry.list_text.casefold() in (*EMPTY_LISTS, "[]"):
         return True
     if entry.is_title or speaks_of_lists(entry.name) or not headers.looks_like(entry.name, names):
         return False

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from market.errors import MarketError
 from market.files.notation import latex
 from market.files.notation.owner_marks import (
+    chains_as_lists,
     count_relations,
     relations_as_lists,
     with_colons,
@@ -220,6 +221,7 @@ def _belongs_to_a_name(item: re.Match[str], lines: list[Line]) -> bool:
 
 def _without_relations(lines: list[Line]) -> list[Line]:
     """Rewrite `P(m1) = w1, w2` and `w1 ≻_m1 w2` as `m1: ...`."""
+    lines = [Line(line.number, text) for line in lines for text in chains_as_lists(line.text)]
     relations = sum(count_relations(line.text) for line in lines[:_SAMPLE_LINES])
     if relations < 2:  # one "P(2):" alone is somebody called P, who has two places
         return lines

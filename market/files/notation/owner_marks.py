@@ -6,6 +6,8 @@ somebody's preference relation, as in `P(m1) = w1, w2` and `w1 ≻_m1 w2`.
 
 import re
 
+from market.files.words import speaks_of_lists
+
 _OWNER = r"\s*+(?P<owner>[^:,;|>=\t]+?)(?<!\s)\s*+"
 # m1 -> w1, w2
 _WITH_ARROW = re.compile(rf"{_OWNER}(?:=>|->|→)(?P<list>.*)", re.DOTALL)
@@ -30,6 +32,16 @@ _START_OF_LIST = re.compile(_RELATION_PATTERN + r"\s* (?: :=? | = )", re.VERBOSE
 # "| P(m1) " or "| P(m1): ", with the next bar after it
 _RELATION_AS_CELL = re.compile(r"\|\s*" + _RELATION_PATTERN + r"\s*+ [:=]? \s* (?=\|)", re.VERBOSE)
 _OWNER_UNDER_SIGN = re.compile(r"(?<=[≻>\u223c])_(?:\{[^{}]+\}|\w+)")  # the end of ≻_{m1}
+# y1 ≻x1 y2 ≻x1 y3, as it is copied from a PDF: each sign has the owner, and then a space.
+_CHAIN = re.compile(
+    r"""
+    (?<![\w∅]) [\w∅]++
+    (?: \ ?[≻\u223c] | \ [>~] ) (?P<owner> [^\W_]\w*+ ) \ [\w∅]++
+    (?: \ ?[≻\u223c>~] (?P=owner) \ [\w∅]++ )*+
+    """,
+    re.VERBOSE,
+)
+_OWNER_AFTER_SIGN = re.compile(r"(?<=[≻\u223c>~])\w+")
 _OWNER_ALONE = re.compile(r"[^:]+: ?")  # "m1:"
 
 
@@ -45,6 +57,14 @@ def with_colons(lines: list[str]) -> list[str]:
         if len(rewritten) >= half:
             return [rewritten.get(line, line) for line in lines]
     return lines
+
+
+def chains_as_lists(line: str) -> list[str]:
+    """Rewrite `y1 ≻x1 y2  x2 ≻y1 x1` as the two lines `x1: y1 ≻ y2` and `y1: x2 ≻ x1`."""
+    chains = list(_CHAIN.finditer(line))
+    if not chains or _CHAIN.sub("", line).strip(" \t,;.") not in ("", f"{chains[0]['owner']}:"):
+        return [line]
+    return [f"{chain['owner']}: {_OWNER_AFTER_SIGN.sub('', chain[0])}" for chain in chains]
 
 
 def count_relations(line: str) -> int:
@@ -71,8 +91,12 @@ def _matches(pattern: re.Pattern[str], lines: list[str]) -> list[re.Match[str]]:
 
 
 def _colons_for_arrows(lines: list[str]) -> dict[str, str]:
-    matches = _matches(_WITH_ARROW, lines)
-    return {match.string: f"{match['owner']}:{match['list']}" for match in matches}
+    """Return the new text of each line like `ann -> oak`. `fir ->` is a person, unlike `Trees:`."""
+    rewritten = {}
+    for match in _matches(_WITH_ARROW, lines):
+        is_empty = not match["list"].strip() and not speaks_of_lists(match["owner"])
+        rewritten[match.string] = f"{match['owner']}:{' []' if is_empty else match['list']}"
+    return rewritten
 
 
 def _colons_for_equals(lines: list[str]) -> dict[str, str]:
