@@ -16,11 +16,14 @@ Homework starts with n, and has n whole lists for each side, with or without the
 """
 
 import re
+from collections import Counter
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from market.errors import MarketError, check_choice, quoted
-from market.files.notation.lines import Line
+from market.files.notation.lines import Line, on_line
+from market.files.notation.names import Groups, Token, tied_groups
 from market.problem.limits import check_size
 
 TEXT_FORMATS = ("hr", "sm")
@@ -31,7 +34,6 @@ _CAPACITY = re.compile(r"\d{1,9}")
 
 Arguments = dict[str, Any]  # those of `Market`: "men", "women" and perhaps "capacities"
 Names = dict[str, str]  # each id as typed, with the person's name: {"1": "m1"}
-Groups = list[list[str]]  # best first; those in one group are tied
 
 
 @dataclass
@@ -146,18 +148,9 @@ def _format_meant(markets: dict[str, Arguments], is_glasgow: bool) -> str:
 
 
 def _is_mutual(market: Arguments) -> bool:
-    his_pairs = _listed_pairs(market["men"])
-    her_pairs = _listed_pairs(market["women"])
-    return his_pairs == {(man, woman) for woman, man in her_pairs}
-
-
-def _listed_pairs(lists: dict[str, Groups]) -> set[tuple[str, str]]:
-    pairs = set()
-    for person, groups in lists.items():
-        for group in groups:
-            for other in group:
-                pairs.add((person, other))
-    return pairs
+    his_pairs = {(man, woman) for man, row in market["men"].items() for woman in chain(*row)}
+    her_pairs = {(man, woman) for woman, row in market["women"].items() for man in chain(*row)}
+    return his_pairs == her_pairs
 
 
 def _market(men: list[_Row], women: list[_Row], form: str) -> Arguments:
@@ -180,12 +173,13 @@ def _market(men: list[_Row], women: list[_Row], form: str) -> Arguments:
 
 
 def _names_by_id(rows: list[_Row], prefix: str) -> Names:
+    """Return the names of the rows' owners. Only a number gets the prefix."""
     names: Names = {}
     for row in rows:
         owner = row.tokens[0]
-        if not owner.isdecimal() or owner in names:
-            raise MarketError(f"line {row.number}: {quoted(owner)} is not a new numeric id.")
-        names[owner] = prefix + owner
+        if owner in names:
+            raise MarketError(f"line {row.number}: {quoted(owner)} has a list already. Keep one.")
+        names[owner] = prefix + owner if owner.isdecimal() else owner
     return names
 
 
@@ -204,8 +198,8 @@ def _homework(rows: list[_Row]) -> Arguments | None:
     elif widths != {n + 1}:
         return None
 
-    his_names = _homework_names(men, prefix="m")
-    her_names = _homework_names(women, prefix="w")
+    his_names = _names_by_id(men, prefix="m")
+    her_names = _names_by_id(women, prefix="w")
     return {
         "men": _lists(men, his_names, her_names, start=1),
         "women": _lists(women, her_names, his_names, start=1),
@@ -217,51 +211,16 @@ def _with_owners(rows: list[_Row], first: int) -> list[_Row]:
     return [_Row(row.number, [str(owner), *row.tokens]) for owner, row in enumerate(rows, first)]
 
 
-def _homework_names(rows: list[_Row], prefix: str) -> Names:
-    """Return the names of the rows' owners. Only a number gets the prefix."""
-    names: Names = {}
-    for row in rows:
-        owner = row.tokens[0]
-        names[owner] = prefix + owner if owner.isdecimal() else owner
-    if len(names) < len(rows):
-        raise MarketError(
-            f"two of lines {rows[0].number} to {rows[-1].number} have the same owner."
-        )
-    return names
-
-
 def _lists(rows: list[_Row], owners: Names, others: Names, start: int) -> dict[str, Groups]:
     """Return a side's lists. Each begins at the token `start` of its owner's row."""
     lists = {}
     for row in rows:
-        owner = owners[row.tokens[0]]
-        lists[owner] = _list(row.tokens[start:], others, row.number)
+        with on_line(row.number):
+            groups = tied_groups(Token(text, text not in "()[]") for text in row.tokens[start:])
+            for other, count in Counter(chain.from_iterable(groups)).items():
+                if other not in others:
+                    raise MarketError(f"{quoted(other)} is nobody's id on the other side.")
+                if count > 1:
+                    raise MarketError(f"{quoted(other)} appears twice.")
+        lists[owners[row.tokens[0]]] = [[others[other] for other in group] for group in groups]
     return lists
-
-
-def _list(tokens: list[str], others: Names, line: int) -> Groups:
-    """Return [["w1"], ["w2", "w3"]] from the tokens of 1 (2 3)."""
-    groups: Groups = []
-    seen = set()
-    in_tie = False
-    for token in tokens:
-        if token in "()[]":
-            opens = token in "(["
-            if opens == in_tie:  # it opens a tie within a tie, or closes one that is not open
-                raise MarketError(f"line {line}: brackets are nested or do not pair up.")
-            in_tie = opens
-            if opens:
-                groups.append([])
-        elif token in seen:
-            raise MarketError(f"line {line}: {quoted(token)} appears twice.")
-        elif token not in others:
-            raise MarketError(f"line {line}: {quoted(token)} is nobody's id on the other side.")
-        else:
-            seen.add(token)
-            if in_tie:
-                groups[-1].append(others[token])
-            else:
-                groups.append([others[token]])
-    if in_tie:
-        raise MarketError(f"line {line}: a bracket is never closed.")
-    return groups

@@ -5,9 +5,10 @@ What counts as a name depends on who is `known`: "Ann Lee" may be one person, or
 
 import json
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
+from market.errors import MarketError
 from market.files.grids.cells import ends_list
 
 # "Lee, Ann". A quotation mark after a backslash neither opens nor closes it.
@@ -24,6 +25,13 @@ _QUOTED_OR_MARK = re.compile(
     re.VERBOSE,
 )
 _LINKING_WORDS = ("prefers", "ranks", "likes", "to", "over", "then")  # "prefers w1 to w2"
+
+
+_TIE_MARKS = ("=", "~", "\N{TILDE OPERATOR}")
+OPENING_BRACKETS = ("(", "[", "{")
+CLOSING_BRACKETS = (")", "]", "}")
+
+Groups = list[list[str]]  # a list, best first; the names within a group are tied
 
 
 class Token(NamedTuple):
@@ -64,6 +72,32 @@ def names_in(text: str, known: Collection[str]) -> list[str]:
         elif part.startswith('"'):
             names.append(unquoted(part))
     return names
+
+
+def tied_groups(typed: Iterable[Token]) -> Groups:
+    """Return the names in groups: "oak > (elm, fir) > ash = yew" has three."""
+    groups: Groups = []
+    in_brackets = False
+    next_is_tied = False  # whether the next name joins the last group
+    for text, is_name in typed:
+        if is_name:
+            if next_is_tied and groups:
+                groups[-1].append(text)
+            else:
+                groups.append([text])
+            next_is_tied = in_brackets
+        elif text in _TIE_MARKS:
+            next_is_tied = True
+        elif text in OPENING_BRACKETS and not in_brackets:
+            in_brackets = True
+        elif text in CLOSING_BRACKETS and in_brackets:
+            in_brackets = False
+            next_is_tied = False
+        elif text in OPENING_BRACKETS + CLOSING_BRACKETS:
+            raise MarketError("brackets are nested or do not pair up.")
+    if in_brackets:
+        raise MarketError("a bracket is never closed. In CSV, put quotes round a whole list.")
+    return groups
 
 
 def _names_between_marks(text: str, known: Collection[str]) -> list[str]:

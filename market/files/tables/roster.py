@@ -3,19 +3,22 @@
 import re
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import accumulate
 
 from market.errors import MarketError, quoted
 from market.files.grids.cells import display, ends_list, is_blank, key
-
-Groups = list[list[str]]  # best first; those in one group are tied
-Pieces = list[tuple[bool, str]]  # a cell's names and the marks between them, as (is a name, text)
+from market.files.notation.names import (
+    CLOSING_BRACKETS,
+    OPENING_BRACKETS,
+    Groups,
+    Token,
+    tied_groups,
+)
 
 UNKNOWN = -1  # the position of a name that is not in a roster
 
 # Splitting by this keeps the marks, at the odd indices: "oak>elm" gives the tokens oak, > and elm.
 _MARK = re.compile(r"([,;|>\u227b=\n()\[\]{}])")
-_OPENING_BRACKETS = "([{"
-_CLOSING_BRACKETS = ")]}"
 _QUOTES = " \t'\"\u2018\u2019\u201c\u201d"  # and the spaces beside them
 
 
@@ -71,21 +74,21 @@ class Roster:
             if cell in self:
                 self._splits[cell] = [[cell]]
             else:
-                self._splits[cell] = _grouped(self._pieces(cell))
+                self._splits[cell] = tied_groups(_without_outer_brackets(self._pieces(cell)))
         return self._splits[cell]
 
-    def _pieces(self, cell: str) -> Pieces:
+    def _pieces(self, cell: str) -> list[Token]:
         tokens = _MARK.split(cell)
-        pieces: Pieces = []
+        pieces: list[Token] = []
         start = 0
         while start < len(tokens):
             name, end = self._longest_name(tokens, start)
             if name:
-                pieces.append((True, name))
+                pieces.append(Token(name, is_name=True))
             elif start % 2 == 1:  # a mark
-                pieces.append((False, tokens[start]))
+                pieces.append(Token(tokens[start], is_name=False))
             else:
-                pieces += [(True, word) for word in self._other_names(tokens[start])]
+                pieces += [Token(word, is_name=True) for word in self._other_names(tokens[start])]
             start = end
         return pieces
 
@@ -123,41 +126,9 @@ class Roster:
         return [text]
 
 
-def _grouped(pieces: Pieces) -> Groups:
-    """Return the names in groups: "oak > (elm, fir) > ash = yew" has three."""
-    depths = _bracket_depths(pieces)
-    has_outer_brackets = len(depths) > 1 and min(depths[:-1]) > 0
-    list_depth = 1 if has_outer_brackets else 0  # any deeper is inside a tie
-    if max(depths, default=0) > list_depth + 1:
-        raise MarketError("a tie cannot hold another tie.")
-
-    groups: Groups = []
-    next_is_tied = False  # whether the next name joins the last group
-    for (is_name, text), depth in zip(pieces, depths, strict=True):
-        if is_name:
-            if next_is_tied and groups:
-                groups[-1].append(text)
-            else:
-                groups.append([text])
-            next_is_tied = depth > list_depth
-        elif text == "=":
-            next_is_tied = True
-        elif depth <= list_depth:
-            next_is_tied = False
-    return groups
-
-
-def _bracket_depths(pieces: Pieces) -> list[int]:
-    """Return how many brackets are open after each piece."""
-    depths = []
-    depth = 0
-    for is_name, text in pieces:
-        if not is_name:
-            if text in _OPENING_BRACKETS:
-                depth += 1
-            elif text in _CLOSING_BRACKETS:
-                depth -= 1
-        depths.append(depth)
-    if depth != 0 or min(depths, default=0) < 0:
-        raise MarketError("its brackets do not pair up. In CSV, put quotes round a whole list.")
-    return depths
+def _without_outer_brackets(pieces: list[Token]) -> list[Token]:
+    """Brackets round a whole cell only mark it as a list, and tie nobody."""
+    steps = [(text in OPENING_BRACKETS) - (text in CLOSING_BRACKETS) for text, _ in pieces]
+    depths = list(accumulate(steps))  # how many brackets are open after each piece
+    are_outer = len(depths) > 1 and min(depths[:-1]) > 0 and depths[-1] == 0
+    return pieces[1:-1] if are_outer else pieces
