@@ -8,7 +8,7 @@ The path of a table, such as a CSV file, a workbook or a DataFrame:
 4. `table_market` judges the reading: by `checks`, and by `detection/` too if it was guessed. It is
    confirmed, runs with a warning, or is refused. A warning or a refusal is made of `doubts`, each
    with the options that would settle it.
-5. `account` tells the user what was read.
+5. `account` tells the user what was read. After any doubt, `statement` gives it as options.
 
 The path of a whole market in one file:
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 
 from market.errors import counted, joined, plain, quoted
+from market.files.doubts import said_once
+from market.files.grids.cells import is_whole
 from market.files.table_sides import TableSide, gives_lists
 from market.files.tables.description import Description
 from market.files.tables.reading import Problem, Reading
 from market.problem.housing import Housing
 from market.problem.market import Market, has_typed_ties
-from market.problem.side import Side
+from market.problem.side import Side, opposite
 from market.problem.ties import typed_ranks
 from market.progress import Report
 
@@ -25,10 +27,13 @@ def account(side: TableSide) -> Iterator[str]:
         for warning in [*reading.description.grid.warnings, *reading.warnings]:
             yield f"Warning: {warning}"
     names = side.people.names.values()
+    own = side.label
+    others = side.labels[opposite(side.role)]
     if not side.people.source:
-        yield f"The women are those whom the men name: {joined(map(quoted, names), most=50)}."
+        listed = joined(map(quoted, names), most=50)
+        yield f"The {own} are those whom the {others} name: {listed}."
     if side.preferences is None:
-        yield "The women have no preferences of their own, so all men are tied for each."
+        yield f"The {own} have no preferences of their own, so all {others} are tied for each."
     if side.seats:
         table = side.seats.description
         seated = table.people()
@@ -76,12 +81,12 @@ def _what_the_cells_are(reading: Reading) -> str:
 def _how_many_people(side: TableSide, reading: Reading) -> str:
     table = reading.description
     if table.layout == "merit":
-        return f"one order shared by the {side.role}"
+        return f"one order shared by the {side.label}"
     people = side.people if reading is side.reading else table.people()
     if table.layout == "long":
-        return f"{side.role}: {len(people):,}, a row to a pair"
+        return f"{side.label}: {len(people):,}, a row to a pair"
     noun = "column" if table.grid.turned else "row"
-    return f"{side.role}: {len(people):,}, one to a {noun}"
+    return f"{side.label}: {len(people):,}, one to a {noun}"
 
 
 def _columns(table: Description) -> Iterator[str]:
@@ -104,51 +109,20 @@ def _rows_above_the_header(table: Description) -> Iterator[str]:
         yield " ".join(cell for cell in table.grid.rows[row] if cell)
 
 
-def advice(sides: list[TableSide], problems: list[Problem], nothing_fits: bool) -> Iterator[str]:
-    """Yield what to do about unknown names, and how the files with faults were understood."""
+def advice(sides: list[TableSide], problems: list[Problem], nothing_fits: bool) -> str:
+    """Return the likeliest cure for unknown names. `nothing_fits` if no layout made them agree."""
     unknown_names = [problem for problem in problems if problem.among is not None]
-    if unknown_names:
-        yield _about_unknown_names(sides, unknown_names, nothing_fits)
-    for side in sides:
-        for reading in side.readings:
-            if reading.problems:
-                yield from reading.description.preview()
-
-
-def _about_unknown_names(
-    sides: list[TableSide], unknown_names: list[Problem], nothing_fits: bool
-) -> str:
-    """Return the likeliest cure. `nothing_fits` says that no layout made the names agree."""
-    men, women = sides
-    options = [*_options_to_ignore_strays(men), *_options_to_ignore_strays(women)]
-    if options:
-        return f"Correct the names. For a column that is nobody's, add {joined(options, last='or')}"
-    if all(problem.is_stray_number for problem in unknown_names):
-        return (
-            "If these numbers are capacities, give them a column of their own, headed 'capacity', "
-            "or a file for --capacities. If they are choices, write the names."
-        )
+    if not unknown_names:
+        return ""
+    if all(is_whole(problem.text) for problem in unknown_names):
+        return "Correct the numbers. If they are capacities, give them a column of their own."
 
     # --skip-unknown would mislead, unless the names are few and none looks like a misspelling.
-    entry_count = sum(len(reading.whom) for reading in men.readings + women.readings)
+    entry_count = sum(len(reading.whom) for side in sides for reading in side.readings)
     are_few = not nothing_fits and len(unknown_names) <= max(1, entry_count / 10)
     if are_few and not any(problem.hint for problem in unknown_names[:_NAMES_CHECKED]):
         return "Correct the names. If those people have left the market, add --skip-unknown."
-    return "Correct the names, or add these people to the file that lacks them."
-
-
-def _options_to_ignore_strays(side: TableSide) -> Iterator[str]:
-    """Yield `--men-column ignore=D` or the like for each column of numbers that is nobody's."""
-    if side.reading is None:
-        return
-    table = side.reading.description
-    if table.grid.turned:
-        return
-    stated = side.input.lists.stated
-    for column, name in table.number_columns.items():
-        if name not in side.others:
-            flag, value = stated.column_options("ignore", table.grid, column)[0]
-            yield f"{flag} {value}"
+    return "Correct the names, add them to the file that lacks them, or ignore their column."
 
 
 def report_market(market: Market, warnings: Iterable[str], report: Report) -> None:
@@ -160,7 +134,7 @@ def report_market(market: Market, warnings: Iterable[str], report: Report) -> No
         for line in first_lists(side):
             report(f"  {line}")
     notes = _housing_notes(market, housing) if housing else _pointer_to_owners(market)
-    for line in [*warnings, *notes]:
+    for line in [*said_once(warnings), *notes]:
         report(line)
     if has_typed_ties(market):
         report(f"Ties: {plain(market.description)}.")

@@ -6,22 +6,21 @@ Both kinds look at a `Case`.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from market.errors import quoted
 from market.files.doubts import Doubt, Offer, Option
 from market.files.grids import headers
-from market.files.grids.cells import is_blank, is_numeric, is_whole, key
+from market.files.grids.cells import is_numeric, is_whole, key
 from market.files.grids.grid import Grid
 from market.files.spelling import slips, twins
 from market.files.tables.description import Description
 from market.files.tables.reading import Reading
 from market.files.tables.roster import Roster
-from market.files.tables.stated import Stated, layout_meaning, layout_value
+from market.files.tables.stated import Stated, layout_meaning
 from market.files.tables.views import mentions
 
-_SAMPLE_ROWS = 500
 _SAMPLE_COLUMNS = 20
 FEWEST_ON_A_SIDE = 2
 _RANK_PAIR = re.compile(r"([1-9]\d{0,5}), ?([1-9]\d{0,5})")  # "1,3"
@@ -39,6 +38,8 @@ class Case:
     others_have_a_file: bool  # whether other rows than these name them: lists or capacities
     has_capacities_file: bool  # whether this side has one, which gives its names too
     women_have_capacities: bool  # from any file, column or option
+    women_have_preferences: bool  # lists or one order, so that no lottery is needed
+    labels: Mapping[str, str]  # what messages call the "men" and the "women"
 
     @property
     def table(self) -> Description:
@@ -46,29 +47,24 @@ class Case:
         return self.reading.description
 
     @property
-    def layout(self) -> str:
-        """The value of the layout option that states this reading."""
-        table = self.table
-        if table.layout == "long":
-            return "long"
-        if table.layout == "lists":
-            return layout_value("lists", turned=table.grid.turned)
-        return layout_value(table.kind or "ranks", turned=table.grid.turned)
+    def has_options(self) -> bool:
+        """Whether options can describe it. Of capacities, only the women's can be, and upright."""
+        is_upright_and_hers = self.side == "women" and not self.table.grid.turned
+        return self.stated.whose != "capacities" or is_upright_and_hers
 
-    def filled_cells(self, column: int) -> list[str]:
-        """Return a column's cells that are not blank, from the first rows under the header."""
-        start = self.table.start
-        rows = self.table.grid.rows[start : start + _SAMPLE_ROWS]
-        return [row[column] for row in rows if not is_blank(row[column])]
+    @property
+    def states_its_preferences(self) -> bool:
+        """Whether the user said which columns hold the choices, ranks or scores."""
+        return any(role in self.stated.columns for role in ("choice", "rank", "score"))
 
-    def column_doubt(self, column: int, text: str, *offers: Offer) -> Doubt:
+    def column_doubt(self, column: int, text: str, *offers: Offer, stops: bool = False) -> Doubt:
         """Return a doubt that points at a column's header, or else at its first cell."""
         where = self.table.grid.where(self.table.top_row, column)
-        return Doubt(self.side, where, text, offers)
+        return Doubt(self.side, where, text, offers if self.has_options else (), stops)
 
-    def file_doubt(self, text: str, *offers: Offer) -> Doubt:
+    def file_doubt(self, text: str, *offers: Offer, stops: bool = False) -> Doubt:
         """Return a doubt about the file as a whole."""
-        return Doubt(self.side, self.table.grid.source, text, offers)
+        return Doubt(self.side, self.table.grid.source, text, offers, stops)
 
     def offer_layout(self, layout: str) -> Offer:
         """Return an offer such as "If it has a row for each pair, add --men-layout long"."""
@@ -76,7 +72,7 @@ class Case:
 
     def offer_role(self, condition: str, role: str, *columns: int) -> Offer:
         """Return an offer such as "If not, add --men-column ignore=C"."""
-        options = self.stated.column_options(role, self.table.grid, *columns)
+        options = self.stated.column_options(role, self.table, *columns)
         return Offer(condition, self._with_way_round(options))
 
     def offer_header_rows(self, condition: str, count: int) -> Offer:
@@ -87,7 +83,7 @@ class Case:
     def _with_way_round(self, options: list[Option]) -> list[Option]:
         """Add the layout of a turned table, since the options alone would imply an upright one."""
         if self.table.grid.turned and not self.stated.turned:
-            return [self.stated.option("layout", self.layout), *options]
+            return [self.stated.option("layout", self.table.layout_value), *options]
         return options
 
 
@@ -115,7 +111,7 @@ def _ranks_after_commas(case: Case, column: int) -> list[int] | None:
     people = len(table.grid.rows) - table.start
     largest_rank = max(len(table.number_columns), people)
     ranks = []
-    for cell in case.filled_cells(column):
+    for cell in case.table.filled_cells(column):
         if "," not in cell:
             continue
         pair = _RANK_PAIR.fullmatch(cell)
@@ -152,6 +148,39 @@ def doubts_about_people(case: Case) -> Iterator[Doubt]:
     yield from _names_that_end_in_a_choice(case)
 
 
+def repeated_people(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt for each later response on a form, which takes the place of an earlier one."""
+    table = case.table
+    names = [key(name) for name in table.cells(table.name)] if table.form else []
+    if len(set(names)) == len(names):
+        return
+    offers = list(_offers_to_keep_every_row(case, names))
+    row_of: dict[str, int] = {}
+    for row, name in enumerate(names, table.start):
+        if name and name in row_of:
+            again = table.also_at(row, earlier_row=row_of[name])
+            text = f"{again} This later response counts, as the lower in the file."
+            yield Doubt(case.side, table.grid.where(row, table.name), text, offers)
+        row_of[name] = row
+
+
+def _offers_to_keep_every_row(case: Case, names: list[str]) -> Iterator[Offer]:
+    """Yield an offer for each column that tells a person's rows apart, as a term or surname may."""
+    table = case.table
+    for column in table.unused:
+        cells = table.cells(column)
+        tells_rows_apart = len(set(zip(names, cells, strict=True))) == len(names)
+        if not tells_rows_apart or headers.is_aside(table.header[column]) or not all(cells):
+            continue
+        title = table.title(column)
+        if len(set(cells)) <= len(cells) / 2:
+            rows = case.stated.option("rows", f"{table.header[column]}={cells[0]}")
+            yield Offer(f"If each {title} is a market of its own", [rows])
+        elif "name" not in case.stated.columns:
+            both = sorted([table.name, column])
+            yield case.offer_role(f"If {title} is part of the name", "name", *both)
+
+
 def _two_spellings(case: Case) -> Iterator[Doubt]:
     """Yield a doubt for names such as "St. Jude" and "St Jude", if no file lists that side."""
     table = case.table
@@ -172,7 +201,8 @@ def _about_spellings(
     for name, other in alike.items():
         text = (
             f"{quoted(roster.names[name])} and {quoted(roster.names[other])} are read as two "
-            f"{side}. If they are one, spell them alike. If not, list the {side} in {flag} FILE."
+            f"{case.labels[side]}. If they are one, spell them alike. If not, list everybody in "
+            f"{flag} FILE."
         )
         yield Doubt(side, case.table.grid.source, text)
 
@@ -217,10 +247,10 @@ def _two_blocks(case: Case) -> Iterator[Doubt]:
         return
     if table.layout == "lists":
         # Numbers in named people's lists are positions only if the layout says lists.
-        as_two_sides += [("--men-layout", case.layout), ("--women-layout", case.layout)]
+        as_two_sides += [("--men-layout", "lists"), ("--women-layout", "lists")]
     as_one_side = [case.stated.option("range", _range(grid, _first_line(grid), len(grid.rows) - 1))]
-    offers = [Offer("If they are", as_two_sides), Offer("If all are men", as_one_side)]
-    text = "its two blocks of rows are all read as men, though they may be the two sides."
+    offers = [Offer("If they are", as_two_sides), Offer("If all are one side", as_one_side)]
+    text = f"its two blocks of rows are all read as {case.labels['men']}, but may be the two sides."
     yield Doubt("men", grid.source, text, offers)
 
 
@@ -264,7 +294,7 @@ def _names_that_end_in_a_choice(case: Case) -> Iterator[Doubt]:
     if case.other_table:  # its first person may have been taken for a header
         others.update(map(key, case.other_table.grid.column(case.other_table.name)))
 
-    names = case.filled_cells(table.name)
+    names = case.table.filled_cells(table.name)
     glued = [name for name in names if _ends_in_one_of(name, others)]
     if 2 * len(glued) <= len(names):
         return

@@ -1,7 +1,7 @@
 """A housing market in a table: the men's, with a column that says what each of them owns."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,12 +11,11 @@ from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
 from market.files.table_sides import Request, TableSide
 from market.files.tables.description import Description
-from market.files.tables.options import Options, cropped
 from market.files.tables.order import beside_names
-from market.files.tables.roster import Roster
-from market.files.tables.stated import read_stated
+from market.files.tables.stated import Options, cropped, read_stated
 from market.files.tables.views import mentions
 from market.files.words import means_no_house
+from market.problem.housing import HOUSING_LABELS
 from market.problem.market import Market
 from market.problem.side import Name
 from market.problem.ties import WeakLists
@@ -25,7 +24,6 @@ _OWNS = re.compile(
     r"owns?|owned|(?:initial )?endowment|(?:owns?|owned|current|initial)[ _](?:house|room)"
     r"|(?:house|room)[ _]owned"
 )
-_ORDER = re.compile("order|priorit|turn|lottery|queue|senior|ticket", re.IGNORECASE)
 _TOP_ROWS = 5  # where the header is looked for
 _NAMES = 0  # the columns of what `beside_names` returns
 _HOUSES = 1
@@ -57,23 +55,22 @@ def _may_hold_houses(grid: Grid, column: int, options: Options) -> bool:
 
 
 def with_owners_column(request: Request, loader: Loader) -> Request:
-    """Return the request with a column of owned houses stated, if the one table has such."""
+    """Return the request as one for houses, with their column stated, if the one table has such."""
     men = request.men
     other_tables = (request.women, request.capacities, request.men_capacities)
-    has_other_tables = any(options.table is not None for options in other_tables)
-    is_stated = any(role == "owns" for role, _ in men.column)
-    if is_stated and has_other_tables:
-        raise MarketError(
-            "Houses with owners have one place each, and no lists. Leave out --women and any "
-            "capacities. For the order of the people, add --men-column turn=COLUMN."
-        )
-    if is_stated or has_other_tables:
+    if any(options.table is not None for options in other_tables):
+        if any(role == "owns" for role, _ in men.column):
+            raise MarketError(
+                "Houses with owners have one place each, and no lists. Leave out --women and any "
+                "capacities. For the order of the people, add --men-column turn=COLUMN."
+            )
         return request
     grid = loader.load(men.table, "men")
     column = owners_column(grid, men) if isinstance(grid, Grid) else None
     if column is None:
         return request
-    return replace(request, men=replace(men, column=(*men.column, ("owns", column))))
+    men = replace(men, column=(*men.column, ("owns", column)))
+    return replace(request, men=men, labels={**HOUSING_LABELS, **request.labels})
 
 
 def read_owners(men: TableSide) -> dict[Name, Name] | None:
@@ -105,20 +102,7 @@ def read_owners(men: TableSide) -> dict[Name, Name] | None:
             )
         person = men.people.names[key(row[_NAMES])]
         owners[person] = men.others.names.get(key(cell), display(cell))
-    _refuse_several_houses_as_one(men.others, Roster(map(str, owners.values())), whole.source)
     return owners
-
-
-def _refuse_several_houses_as_one(listed: Roster, owned: Roster, source: str) -> None:
-    """Refuse a choice such as "blue, green", which would be a vacant house though blue is owned."""
-    for house in listed.names.values():
-        parts = re.split(r"[,;] ?|[()\[\]{}]", house)
-        if house.startswith(("(", "[", "{")):
-            parts = house.strip("()[]{}").split()
-        if house not in owned and any(part in owned for part in parts):
-            raise MarketError(
-                f"{source}: is {quoted(house)} a tie? If so, put = between the names."
-            )
 
 
 def _refuse_rows_of_vacant_houses(whole: Grid, column: int, table: Description) -> None:
@@ -131,19 +115,6 @@ def _refuse_rows_of_vacant_houses(whole: Grid, column: int, table: Description) 
             raise MarketError(
                 f"{whole.where(index, column)}: this house has no owner. Leave the row out: any "
                 "house on the lists that nobody owns is vacant."
-            )
-
-
-def unused_order_warnings(men: TableSide) -> Iterator[str]:
-    """Yield a warning for each unused column that may give the people's order."""
-    if men.reading is None:
-        return
-    table = men.reading.description
-    for column in table.unused:
-        if _ORDER.search(table.header[column]):
-            yield (
-                f"Warning: {table.grid.source}: {table.title(column)} is not used, so a lottery "
-                f"draws the order. To use it, add --men-column turn={table.grid.mark(column)}."
             )
 
 

@@ -282,7 +282,7 @@ def write_market(market: Market, path: FilePath, *, overwrite: bool = False) -> 
     """Save a market as a JSON file.
 
     Its ties are already broken, so `read_market` gives the same lists back whatever the seed. The
-    file is written whole or not at all. docs/files.md describes the format.
+    file is written whole or not at all. docs/formats.md describes the format.
 
     Parameters
     ----------

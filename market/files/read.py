@@ -7,13 +7,13 @@ from typing import Any
 
 from market.errors import MarketError, check_choice, joined, plain
 from market.files.account import report_market
-from market.files.grids.load import Loader, Table
-from market.files.grids.sheets import sheet_roles
+from market.files.doubts import is_warning
+from market.files.grids.load import Loader, Table, sheet_roles
 from market.files.house_tables import housing_market
 from market.files.spelling import near_spellings
 from market.files.table_market import read_sides
 from market.files.table_sides import Request
-from market.files.tables.options import Columns, Options, column_pairs, row_pairs
+from market.files.tables.stated import Columns, Options
 from market.files.whole_market import (
     MarketOptions,
     Parsed,
@@ -23,6 +23,7 @@ from market.files.whole_market import (
     parse_text,
     ruled_sheets,
 )
+from market.problem.inputs import by_side, read_label
 from market.problem.market import UNLISTED_RULES, Market, settled
 from market.progress import Report, progress_bar, to_nobody, to_stderr
 
@@ -43,7 +44,7 @@ def read_market(
 ) -> Market:
     """Read a whole market from one file.
 
-    docs/files.md shows each kind of file. For a table for each side, use `read_tables`.
+    docs/notation.md shows the kinds of text. For a table for each side, use `read_tables`.
 
     Parameters
     ----------
@@ -234,42 +235,25 @@ def read_tables(
     >>> market.women["oak"]
     ['bob', 'ann']
     """
-    his_options = Options(
-        "men",
-        men,
-        layout=men_layout,
-        header_rows=men_header_rows,
-        column=column_pairs(men_column, "men"),
-        rows=row_pairs(men_rows, "men"),
-        range=men_range,
-    )
-    her_options = Options(
-        "women",
-        women,
-        layout=women_layout,
-        header_rows=women_header_rows,
-        column=column_pairs(women_column, "women"),
-        rows=row_pairs(women_rows, "women"),
-        range=women_range,
-    )
-    capacities_options = Options(
-        "capacities",
-        capacities,
-        header_rows=capacities_header_rows,
-        column=column_pairs(capacities_column, "capacities"),
-        range=capacities_range,
-    )
+    arguments = dict(locals())  # each table's options are among these, under its own prefix
     check_choice(unlisted, UNLISTED_RULES, "--unlisted")
     request = Request(
-        men=his_options,
-        women=her_options,
-        capacities=capacities_options,
+        men=Options.from_arguments("men", men, arguments),
+        women=Options.from_arguments("women", women, arguments),
+        capacities=Options.from_arguments("capacities", capacities, arguments),
         men_capacities=Options("capacities", men_capacities),
         men_reservation=men_reservation,
         women_reservation=women_reservation,
         unlisted_last=unlisted == "last",
+        labels={side: read_label(label, side) for side, label in by_side(labels, "labels").items()},
     )
-    contents = read_sides(request, Loader(encoding, report), skip_unknown, report)
+    said = []
+
+    def tell(line: str) -> None:
+        said.append(line)
+        report(line)
+
+    contents = read_sides(request, Loader(encoding, tell), skip_unknown, tell)
     if contents.owners is None:
         market = settled(contents.lists, contents.capacities, labels, ties, seed)
     else:
@@ -277,7 +261,10 @@ def read_tables(
     warnings = list(contents.warnings)
     if market.housing:  # a table has no way to say which houses are vacant
         warnings += near_spellings(market.housing)
-    report_market(market, warnings, report)
+    report_market(market, warnings, tell)
+    if any(map(is_warning, said)):
+        for line in contents.statement:
+            report(line)
     return market
 
 

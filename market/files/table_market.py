@@ -6,17 +6,20 @@ from typing import Any
 
 from market.errors import MarketError, counted
 from market.files.account import account, advice, first_lists
-from market.files.checks import Case, doubts_about_people, rank_pairs
+from market.files.checks import Case, doubts_about_people, rank_pairs, repeated_people
 from market.files.detection.confirm import doubts
+from market.files.detection.lists import plainest_layout
 from market.files.detection.one_table import people_list_each_other
 from market.files.detection.refusals import refusals
-from market.files.doubts import Doubt, Offer, Unclear
+from market.files.doubts import Doubt, Offer, Unclear, explained, said_once
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
-from market.files.house_tables import read_owners, unused_order_warnings, with_owners_column
+from market.files.house_tables import read_owners, with_owners_column
 from market.files.pools import ROOMMATES, is_one_pool
-from market.files.table_sides import Request, TableSide, best_sides
-from market.files.tables.reading import Problem, settle
+from market.files.statement import statement
+from market.files.table_sides import Request, Sheet, TableSide, best_sides, load_sides
+from market.files.tables.description import Decision
+from market.files.tables.reading import settle
 from market.problem.market import settled
 from market.problem.side import SIDES, Name
 from market.problem.ties import WeakLists
@@ -32,29 +35,67 @@ class Contents:
     lists: list[WeakLists]  # the men's, then the women's
     capacities: dict[str, Any]  # as `Market` takes them
     warnings: list[str]
+    statement: list[str]  # the reading, to be shown after any warning
     owners: dict[Name, Name] | None  # each owner's house, in a housing market
 
 
 def read_sides(request: Request, loader: Loader, skip_unknown: bool, report: Report) -> Contents:
-    """Return what the tables hold. A refusal shows the lists that each of its offers would give."""
+    """Return what the tables hold. A refusal ends with the reading that was refused."""
     request = with_owners_column(request, loader)
+    his_input, her_input = load_sides(request, loader)
 
     def trial(role: str, offer: Offer) -> list[str]:
         return _first_lists_with(request.plus(offer), loader, role)
 
+    sides: list[TableSide] = []
     try:
-        return _read_and_judge(request, loader, skip_unknown, report)
+        sides, decision = best_sides(request, loader, allow_rivals=False)
+        return _judge(sides, decision, request, loader, skip_unknown, report)
     except Unclear as unclear:
-        _refuse_one_pool_however_read(request, loader)
-        doubts_shown = [_for_this_command(doubt, request) for doubt in unclear.doubts]
-        refusal = Unclear(doubts_shown, unclear.notes)
-        raise MarketError(refusal.explained(trial)) from None
+        sides = sides or _best_sides_if_any(request, loader)
+        cause = _cause_of_all_doubts(sides, his_input.lists, her_input.lists)
+        reasons = [cause] if cause else unclear.doubts
+        refusal = explained([_for_this_command(doubt, request) for doubt in reasons], trial)
+    except MarketError as error:
+        refusal = str(error)
+
+    if sides:
+        lines = _statement_of(_cases(*sides))
+    else:
+        sheets = [his_input.lists, her_input.lists, her_input.seats]
+        tables = [(plainest_layout(s.grid, s.stated), s.stated) for s in sheets if s.grid]
+        lines = statement(tables, verb="could be understood so, at its plainest")
+    raise MarketError("\n  ".join([refusal, *lines]))
 
 
-def _read_and_judge(
-    request: Request, loader: Loader, skip_unknown: bool, report: Report
+def _cause_of_all_doubts(sides: list[TableSide], his: Sheet, hers: Sheet) -> Doubt | None:
+    """Return a doubt if the table is not one side, so that no other answer would help."""
+    if sides and _is_one_pool(sides):
+        return Doubt("men", sides[0].people.source, ROOMMATES)
+    if his.grid is not None and (hers.grid is None or not sides):
+        return people_list_each_other(plainest_layout(his.grid, his.stated), his.stated)
+    return None
+
+
+def _statement_of(cases: list[Case]) -> list[str]:
+    his_grid = cases[0].table.grid
+    tables = []
+    for case in cases:
+        grid = case.table.grid
+        is_his_table_turned = grid.source == his_grid.source and grid.turned != his_grid.turned
+        if case.others_have_a_file or not is_his_table_turned:  # else his options describe it
+            tables.append((case.table, case.stated if case.has_options else None))
+    return statement(tables)
+
+
+def _judge(
+    sides: list[TableSide],
+    decision: Decision,
+    request: Request,
+    loader: Loader,
+    skip_unknown: bool,
+    report: Report,
 ) -> Contents:
-    sides, decision = best_sides(request, loader, allow_rivals=False)
     men, women = sides
     cases = _cases(men, women)
 
@@ -62,7 +103,7 @@ def _read_and_judge(
     for reading in men.readings + women.readings:
         table = reading.description
         table.grid.check_calculated(table.used)
-    _refuse_what_is_unclear(men, women, cases)
+    _refuse_what_is_unclear(cases)
     contradictions = [*_contradictions(men), *_contradictions(women)]
     if contradictions:
         raise MarketError("\n  ".join(contradictions))
@@ -71,31 +112,26 @@ def _read_and_judge(
     lines = list(account(men))
     if owners is None or women.order:  # houses have nothing else to be read
         lines += account(women)
-    for line in _without_repeats(lines):
+    lines += [doubt.warning() for case in cases for doubt in repeated_people(case)]
+    for line in said_once(lines):
         report(line)
     problems = [*men.problems(), *women.problems()]
     may_skip = skip_unknown and not decision.nothing_fits
-    settle(problems, may_skip, report, closing=advice(sides, problems, decision.nothing_fits))
+    settle(problems, may_skip, report, advice(sides, problems, decision.nothing_fits))
 
     lists = [_nonempty_lists(side, request.unlisted_last) for side in sides]
-    _refuse_one_pool(sides, lists)
+    if _is_one_pool(sides):
+        raise MarketError(f"{men.people.source}: {ROOMMATES}")
 
     unconfirmed = list(decision.doubts)
     for case in cases:
         if not case.table.is_stated:
             unconfirmed += doubts(case)
         unconfirmed += doubts_about_people(case)
-    doubt_warnings = [_for_this_command(doubt, request).warning() for doubt in unconfirmed]
-    warnings = [*loader.sheet_warnings(), *_without_repeats(doubt_warnings)]
-    if owners is not None and women.order is None:
-        warnings += unused_order_warnings(men)
+    warnings = list(loader.sheet_warnings())
+    warnings += [_for_this_command(doubt, request).warning() for doubt in unconfirmed]
     capacities = {side.role: side.capacities() for side in sides}
-    return Contents(lists, capacities, warnings, owners)
-
-
-def _without_repeats(lines: list[str]) -> list[str]:
-    """Return each line once, in order. A file that serves both sides would say things twice."""
-    return list(dict.fromkeys(lines))
+    return Contents(lists, capacities, warnings, _statement_of(cases), owners)
 
 
 def _cases(men: TableSide, women: TableSide) -> list[Case]:
@@ -103,19 +139,18 @@ def _cases(men: TableSide, women: TableSide) -> list[Case]:
     cases = []
     for side, other in ((men, women), (women, men)):
         other_has_a_file = bool(other.people.source) and not _share_a_table(men, women)
-        files = [(side.reading, side.input.lists), (side.seats, side.input.seats)]
-        for reading, sheet in files:
-            if reading is None:
-                continue
+        for reading, stated in side.files:
             case = Case(
                 reading=reading,
-                stated=sheet.stated,
+                stated=stated,
                 side=side.role,
                 others=side.others,
                 other_table=other.reading.description if other.reading else None,
                 others_have_a_file=other_has_a_file or other.seats is not None,
                 has_capacities_file=side.seats is not None,
                 women_have_capacities=women_have_capacities,
+                women_have_preferences=women.preferences is not None,
+                labels=side.labels,
             )
             cases.append(case)
     return cases
@@ -137,30 +172,16 @@ def _share_a_table(men: TableSide, women: TableSide) -> bool:
     return his.grid is hers.grid and not each_has_its_own_rows
 
 
-def _refuse_what_is_unclear(men: TableSide, women: TableSide, cases: list[Case]) -> None:
+def _refuse_what_is_unclear(cases: list[Case]) -> None:
     reasons: list[Doubt] = []
-    previews: list[str] = []
-    seat_problems: list[Problem] = []
     for case in cases:
-        against_this_file = list(rank_pairs(case)) if case.table.is_stated else refusals(case)
-        if against_this_file:
-            reasons += against_this_file
-            previews += case.table.preview()
-        seat_problems += case.reading.seat_problems
+        reasons += rank_pairs(case) if case.table.is_stated else refusals(case)
     if not reasons:
         return
-
-    # If the only table holds both sides, that is the cause of everything else.
-    his = men.input.lists
-    if women.reading is None and his.grid:
-        both_sides = people_list_each_other(his.grid, his.stated)
-        if both_sides:
-            reasons = [both_sides]
-
-    notes = [str(problem) for problem in seat_problems[:_MOST_SEAT_PROBLEMS]]
-    notes += previews
-    notes.append("If the table is only part of a sheet, say which with --men-range or its twin.")
-    raise Unclear(reasons, notes)
+    for case in cases:
+        for problem in case.reading.seat_problems[:_MOST_SEAT_PROBLEMS]:
+            reasons.append(Doubt(case.side, problem.where, problem.text))
+    raise Unclear(reasons)
 
 
 def _contradictions(side: TableSide) -> Iterator[str]:
@@ -168,7 +189,7 @@ def _contradictions(side: TableSide) -> Iterator[str]:
     preferences = side.preferences
     kind = preferences.description.kind if preferences else None
     if side.input.reservation is not None and kind != "scores":
-        yield f"--{side.role}-reservation is for scores, and the {side.role} have none."
+        yield f"--{side.role}-reservation is for scores, and the {side.label} have none."
     if preferences and preferences.has_ranks_in_words and kind == "scores":
         source = preferences.description.grid.source
         yield f"{source} holds places such as '1st', so it has ranks, not scores."
@@ -194,33 +215,29 @@ def _nonempty_lists(side: TableSide, unlisted_last: bool) -> WeakLists:
     lists = side.lists(unlisted_last)
     if side.preferences is None or len(lists.entries) > 0:
         return lists
-    if side.role == "men":
-        person = "man"
-        fix = "Say where their choices are, with --men-column choice=COLUMN."
-    else:
-        person = "woman"
-        fix = "If they accept everybody equally, add --unlisted last, or leave out --women."
-    table = side.preferences.description
-    text = f"In {table.grid.source}, no {person} lists anybody, so nobody could be matched."
-    raise MarketError("\n  ".join([text, fix, *table.preview()]))
+    source = side.preferences.description.grid.source
+    text = f"In {source}, none of the {side.label} lists anybody, so nobody could be matched."
+    if side.role == "women":
+        text += " If they accept everybody equally, add --unlisted last, or leave out --women."
+    raise MarketError(text)
 
 
-def _refuse_one_pool(sides: list[TableSide], lists: list[WeakLists]) -> None:
+def _is_one_pool(sides: list[TableSide]) -> bool:
     men, women = sides
-    his_lists, her_lists = lists
-    one_table = _share_a_table(men, women) or women.preferences is None
-    if is_one_pool(his_lists, her_lists, one_table):
-        raise MarketError(f"{men.people.source}: {ROOMMATES}") from None  # hide any `Unclear`
+    if men.people.names.keys() != women.people.names.keys() or any(men.problems()):
+        return False
+    his_lists = men.lists_by_key()
+    has_one_table = _share_a_table(men, women) or women.preferences is None
+    return is_one_pool(his_lists) and (has_one_table or his_lists == women.lists_by_key())
 
 
-def _refuse_one_pool_however_read(request: Request, loader: Loader) -> None:
-    """Spare the user a question whose answer would only lead to the refusal of one pool."""
+def _best_sides_if_any(request: Request, loader: Loader) -> list[TableSide]:
+    """Return the best reading, however close its rivals come; nothing if there is none."""
     try:
         sides, _ = best_sides(request, loader, allow_rivals=True)
-        lists = [side.lists(unlisted_last=False) for side in sides]
     except MarketError:
-        return
-    _refuse_one_pool(sides, lists)
+        return []
+    return sides
 
 
 def _first_lists_with(request: Request, loader: Loader, role: str) -> list[str]:

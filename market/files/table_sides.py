@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from market.errors import MarketError
 from market.files.detection.capacities import propose_capacities
 from market.files.detection.choose import choose
@@ -18,15 +20,20 @@ from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
 from market.files.tables.as_stated import capacities_as_stated, sides_as_stated
 from market.files.tables.description import Decision, Description
-from market.files.tables.options import Options, cropped, without_ignored_people
 from market.files.tables.order import is_timed, read_order
 from market.files.tables.reader import read_table
 from market.files.tables.reading import Problem, Reading, indifferent_lists, sorted_lists
 from market.files.tables.roster import Roster
-from market.files.tables.stated import ORDER_ROLES, Stated, read_stated
+from market.files.tables.stated import (
+    ORDER_ROLES,
+    Options,
+    Stated,
+    cropped,
+    read_stated,
+    without_ignored_people,
+)
 from market.files.tables.views import SideFile, mentions, mentions_as_stated, shared_part
 from market.problem.inputs import check_reservation
-from market.problem.side import opposite
 from market.problem.ties import WeakLists
 
 
@@ -41,6 +48,7 @@ class Request:
     men_reservation: float | None
     women_reservation: float | None
     unlisted_last: bool
+    labels: Mapping[str, str]  # what messages call the sides, if not "men" and "women"
 
     def plus(self, offer: Offer) -> "Request":
         """Return the request as it would be if the user took an offer."""
@@ -85,12 +93,24 @@ class TableSide:
     """One side, and what was read from each of its files."""
 
     role: str  # "men" or "women"
+    labels: Mapping[str, str]  # what messages call the "men" and the "women"
     input: SideInput
     people: Roster
     others: Roster  # the opposite side
     reading: Reading | None  # of its own table
     seats: Reading | None  # of its file of capacities
     order: Reading | None = None  # the women's one order, from a column of the men's table
+
+    @property
+    def label(self) -> str:
+        """What messages call this side."""
+        return self.labels[self.role]
+
+    @property
+    def files(self) -> list[tuple[Reading, Stated]]:
+        """The reading of its own table and of its capacities, each with what was stated."""
+        both = [(self.reading, self.input.lists.stated), (self.seats, self.input.seats.stated)]
+        return [(reading, stated) for reading, stated in both if reading]
 
     @property
     def readings(self) -> list[Reading]:
@@ -116,7 +136,7 @@ class TableSide:
             for row, name in enumerate(table.cells(table.name), table.start):
                 if name and name not in self.people:
                     where = table.grid.where(row, table.name)
-                    yield Problem(where, name, among=self.people, side=self.role)
+                    yield Problem(where, name, among=self.people, side=self.label)
 
     def capacities(self) -> Any:
         """Return the capacities as `Market` takes them."""
@@ -127,6 +147,13 @@ class TableSide:
         if self.input.capacities is None:
             return 1
         return self.input.capacities
+
+    def lists_by_key(self) -> dict[str, list[str]]:
+        """Return the side's lists as names. One shared order is the first person's."""
+        lists = self.lists(unlisted_last=False)
+        chosen = np.array(list(self.others.names), object)[lists.entries]  # end to end
+        rows = np.split(chosen, lists.offsets[1:-1])
+        return {name: row.tolist() for name, row in zip(self.people.names, rows, strict=False)}
 
     def lists(self, unlisted_last: bool) -> WeakLists:
         """Return the side's lists."""
@@ -146,7 +173,7 @@ def best_sides(
 
     With `allow_rivals`, files that fit in several ways are read in the best of them.
     """
-    his_loaded, her_loaded = _load_sides(request, loader)
+    his_loaded, her_loaded = load_sides(request, loader)
     his_input = _with_bracketed_places(his_loaded, other=her_loaded)
     her_input = _with_bracketed_places(her_loaded, other=his_loaded)
     his_sheet, her_sheet, by_men, by_women = _prepare_sheets(his_input.lists, her_input.lists)
@@ -171,18 +198,19 @@ def best_sides(
     women = _with_unchosen(decision.women, her_input.capacities)
 
     # Read the whole files in those layouts.
+    labels = {"men": "men", "women": "women", **request.labels}
     his_table = decision.tables[0]
     if his_sheet.grid and is_timed(his_sheet.grid, his_sheet.stated):
         his_table = replace(his_table, form=True)
-    his_reading = _read_preferences(his_table, his_input, others=women)
+    his_reading = _read_preferences(his_table, his_input, women, labels["women"])
     her_reading = None
     if her_sheet.grid:
-        her_reading = _read_preferences(decision.tables[1], her_input, others=men)
+        her_reading = _read_preferences(decision.tables[1], her_input, men, labels["men"])
     order = _read_stated_order(his_sheet, his_reading, her_reading)
 
     sides = [
-        TableSide("men", his_input, men, women, his_reading, his_seats),
-        TableSide("women", her_input, women, men, her_reading, her_seats, order),
+        TableSide("men", labels, his_input, men, women, his_reading, his_seats),
+        TableSide("women", labels, her_input, women, men, her_reading, her_seats, order),
     ]
     return sides, decision
 
@@ -192,7 +220,8 @@ def gives_lists(table: Description) -> bool:
     return bool(table.preferences) or table.layout == "merit"
 
 
-def _load_sides(request: Request, loader: Loader) -> tuple[SideInput, SideInput]:
+def load_sides(request: Request, loader: Loader) -> tuple[SideInput, SideInput]:
+    """Return the men's and the women's tables as grids, with their options checked."""
     his_grid, her_grid = _load_lists(request.men, request.women, loader)
     his_capacities = loader.load(request.men_capacities.table, "men's capacities")
     her_capacities = loader.load(request.capacities.table, "capacities")
@@ -325,8 +354,8 @@ def _with_unchosen(women: Roster, capacities: Any) -> Roster:
     return Roster(chosen + listed, "the capacities")
 
 
-def _read_preferences(table: Description, side: SideInput, others: Roster) -> Reading:
-    reading = read_table(table, others, opposite(side.lists.stated.whose))
+def _read_preferences(table: Description, side: SideInput, others: Roster, label: str) -> Reading:
+    reading = read_table(table, others, label)
     reading.description = replace(table, kind=_kind(reading, side))
     return reading
 
@@ -358,7 +387,7 @@ def _read_stated_order(
         return None
     if her_reading and gives_lists(her_reading.description):
         raise MarketError(
-            f"{her_reading.description.grid.source} gives the women's preferences, and so "
+            f"{her_reading.description.grid.source} gives that side's preferences, and so "
             "does --men-column with merit or turn. Keep one."
         )
     return read_order(his.grid, his_reading.description, his.stated)

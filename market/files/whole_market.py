@@ -12,19 +12,18 @@ from market.files.doubts import Unclear
 from market.files.grids.delimited import text_grid
 from market.files.grids.frames import frame_grid, is_frame
 from market.files.grids.grid import Grid
-from market.files.grids.load import Table
-from market.files.grids.sheets import Sheets, sheet_roles
+from market.files.grids.load import Sheets, Table, sheet_roles
 from market.files.grids.workbook import is_workbook, workbook_grids
 from market.files.house_tables import owners_column
 from market.files.json_market import parse_json_market
+from market.files.notation.columns import columns_as_lists
+from market.files.notation.headings import TO_LET_THE_FIRST
 from market.files.notation.house_text import has_owners, parse_house_text, refuse_unmarked_owners
 from market.files.notation.lines import Line, plain_lines
 from market.files.notation.list_text import has_colons, lists_each_other, parse_list_text
-from market.files.notation.ruled_tables import as_sheets, columns_as_lines, ruled_tables
+from market.files.notation.ruled_tables import as_sheets, lone_table_as_lists, ruled_tables
 from market.files.numeric_text import parse_numeric_text
-from market.files.pools import ROOMMATES, is_bare_pool
-from market.files.tables.options import Options, column_pairs, cropped, row_pairs
-from market.files.tables.stated import read_stated
+from market.files.tables.stated import Options, cropped, read_stated
 from market.files.tables.views import views
 from market.problem.market import UNLISTED_RULES, Market
 from market.problem.side import SIDES
@@ -32,6 +31,11 @@ from market.progress import Report
 
 # JSON starts with {, or with a [ that no letter follows: "[Students]" is a heading.
 _JSON = re.compile(r"\s*(?:\{|\[(?![^\W\d]))")
+_NESTED_LISTS = re.compile(r"[:=]\s*+\[\s*+\[[^\[\]]*+\]\s*+,\s*+\[")
+_WHOLE_SIDE_IN_BRACKETS = (
+    "it has a whole side in nested brackets, as in [[1, 0], [0, 1]]. Give each person a line such "
+    "as '0: 1 0', with a blank line between the sides."
+)
 
 Tables = dict[str, Grid]  # under "men", and perhaps "women" and "capacities"
 TableOptions = dict[str, Any]  # arguments of `read_tables`, such as `men_layout`
@@ -108,12 +112,10 @@ def parse_text(
         market = parse_json_market(text, **market_options)
         return Parsed(market, "a JSON market", warnings=[])
     refuse_foreign(text, source)
-    lines = plain_lines(text)
+    lines = columns_as_lists(plain_lines(text))
     if has_owners(lines):
-        return _parse_houses(lines, market_options)
+        return _parse_lists(lines, market_options)
     refuse_unmarked_owners(lines)
-    if is_bare_pool([line.text for line in lines]):
-        raise MarketError(ROOMMATES)
 
     has_named_lists = has_colons(lines) and not source.lower().endswith((".csv", ".tsv"))
     try:
@@ -133,7 +135,7 @@ def parse_text(
 
 def parse_loose_lists(text: str, market_options: MarketOptions) -> Parsed | None:
     """Return the market in lists with no colons, or among much prose; None if there is none."""
-    lines = columns_as_lines(plain_lines(text))
+    lines = lone_table_as_lists(columns_as_lists(plain_lines(text)))
     if not lists_each_other(lines):
         return None
     return _parse_lists(lines, market_options)
@@ -144,7 +146,8 @@ def ruled_sheets(text: str, source: str) -> Sheets:
     may_have_tables = "|" in text or "\\begin" in text
     if _is_json(text, source) or not may_have_tables:
         return {}
-    lines = plain_lines(text)
+    with in_file(source):
+        lines = columns_as_lists(plain_lines(text))
     tables = ruled_tables(lines)
     if len(tables) < 2:
         return {}
@@ -160,26 +163,20 @@ def _first_line_of_content(lines: list[Line]) -> str:
 
 
 def _parse_lists(lines: list[Line], market_options: MarketOptions) -> Parsed:
-    unlisted_last, tie_options = _split_options(market_options)
-    typed = parse_list_text(lines, unlisted_last)
-    return Parsed(Market(**typed.arguments, **tie_options), typed.how, typed.warnings)
-
-
-def _parse_houses(lines: list[Line], market_options: MarketOptions) -> Parsed:
-    unlisted_last, tie_options = _split_options(market_options)
-    typed = parse_house_text(lines, unlisted_last)
-    return Parsed(Market.from_owners(**typed.arguments, **tie_options), typed.how, typed.warnings)
-
-
-def _split_options(market_options: MarketOptions) -> tuple[bool, MarketOptions]:
-    """Return whether the unlisted come last, and the other options.
-
-    The text's reader deals with the unlisted. `Market` would also add them to a list ended by ∅.
-    """
-    tie_options = dict(market_options)
-    unlisted = tie_options.pop("unlisted", "unacceptable")
-    check_choice(unlisted, UNLISTED_RULES, "unlisted")
-    return unlisted == "last", tie_options
+    """Return the market in typed lists: two blocks, or one with owners of houses."""
+    # The text's reader deals with the unlisted. `Market` would also add them to a list ended by ∅.
+    options = dict(market_options)
+    unlisted = check_choice(options.pop("unlisted", "unacceptable"), UNLISTED_RULES, "unlisted")
+    if has_owners(lines):
+        typed = parse_house_text(lines, unlisted == "last")
+        return Parsed(Market.from_owners(**typed.arguments, **options), typed.how, typed.warnings)
+    try:
+        typed = parse_list_text(lines, unlisted == "last")
+    except MarketError:
+        if _NESTED_LISTS.search("\n".join(line.text for line in lines)):
+            raise MarketError(_WHOLE_SIDE_IN_BRACKETS) from None
+        raise
+    return Parsed(Market(**typed.arguments, **options), typed.how, typed.warnings)
 
 
 def _tables_among(
@@ -189,6 +186,9 @@ def _tables_among(
     unused = [title for title, grid in sheets.items() if grid not in tables.values()]
     if unused:
         report(f"Not using the sheets {joined(unused)} of {source}.")
+    in_order = [grid for grid in sheets.values() if grid in (tables["men"], tables.get("women"))]
+    if in_order[0] is not tables["men"]:
+        report(f"By its title or its names, {tables['men'].source} proposes. {TO_LET_THE_FIRST}")
     if "capacities" in tables and table_options.get("capacities") is not None:
         raise MarketError(
             f"{source} has a sheet of capacities, and others were given too. Keep one."
@@ -200,7 +200,7 @@ def _tables_among(
 
 def _tables_in(grid: Grid, table_options: TableOptions) -> Tables:
     """Return the tables that one grid holds, if it is a whole market; otherwise none."""
-    if grid.rows and owners_column(grid, _options_of("men", grid, table_options)):
+    if grid.rows and owners_column(grid, Options.from_arguments("men", grid, table_options)):
         return {"men": grid}
     if _has_both_sides(grid, table_options):
         return {"men": grid, "women": grid}
@@ -216,7 +216,7 @@ def _has_both_sides(grid: Grid, table_options: TableOptions) -> bool:
 
     value_column = {}  # where in the file each side's ranks or scores are
     for side in SIDES:
-        options = _options_of(side, grid, table_options)
+        options = Options.from_arguments(side, grid, table_options)
         grid = cropped(grid, options)  # the men's range is the women's too
         stated = read_stated(grid, options)
         is_known_to_be_long = side == "women"  # since the men's numbers have been found
@@ -230,19 +230,6 @@ def _has_both_sides(grid: Grid, table_options: TableOptions) -> bool:
             return False
         value_column[side] = table.grid.column_numbers[table.value]
     return value_column["men"] != value_column["women"]
-
-
-def _options_of(side: str, grid: Grid, table_options: TableOptions) -> Options:
-    """Return one side's options, from arguments such as `men_layout`."""
-    return Options(
-        side,
-        grid,
-        layout=table_options.get(f"{side}_layout"),
-        header_rows=table_options.get(f"{side}_header_rows"),
-        column=column_pairs(table_options.get(f"{side}_column"), side),
-        rows=row_pairs(table_options.get(f"{side}_rows"), side),
-        range=table_options.get(f"{side}_range"),
-    )
 
 
 def _no_whole_market(source: str) -> MarketError:

@@ -58,11 +58,11 @@ def test_a_confirmed_reading_gets_no_warning(read, tables, options):
         ([LISTS, None], {}, "--men-layout lists"),
         (["2,0,1/2,1,0/0,2,1", "name,choice 1/0,0/1,1/2,2"], {}, "--men-layout lists-by-column"),
         (["id,Q [x],Q [y]/a,0.3,0.4/b,0.9,0.1", None], {}, "--men-layout scores"),
-        (["Name,Lab 1,Lab 2/a,x,y/b,y,x", None], {}, "'Lab 1' and 'Lab 2'.*choice=B"),
+        (["Name,Lab 1,Lab 2/a,x,y/b,y,x", None], {}, "confirms the layout"),
         (["id,Best,Veto/a,x,y/b,y,x"], {"men_layout": "lists"}, "'Veto'.*ignore=Veto"),
         (["id,Veto/a,x/b,y"], {}, "'Veto' is read as a choice"),
         (["id,Rank [x],Rank [y],Avoid [z]/a,1st,2nd,1st/b,2nd,1st,"], {}, r"Avoid \[z\]"),
-        (["id,Preferred name,Lab 1,Lab 2/a,Al,x,y/b,Bo,y,x", None], {}, "series from 'Lab 1'"),
+        (["id,Preferred name,Lab 1,Lab 2/a,Al,x,y/b,Bo,y,x", None], {}, "'Lab 1' is not used"),
         ([LISTS, None, "name,Room number/x,12/y,14"], {}, "'Room number' is used as places"),
         ([LISTS, None, "1,x/2,y/3,z"], {}, "ignore=A"),
         (["id,choice 1/a,St. Jude/b,St Jude", None], {"men_layout": "lists"}, "St Jude.*St. Jude"),
@@ -121,7 +121,7 @@ def test_a_lone_table_stays_upright(read, text):
 )
 def test_a_comma_that_may_be_within_a_name_splits_nothing(read, cells):
     rows = "/".join(f's{i},"{cell}"' for i, cell in enumerate(cells))
-    with pytest.raises(MarketError, match="Give the women's names"):
+    with pytest.raises(MarketError, match="Give the other side's names"):
         read(f"id,preferences/{rows}", None)
 
 
@@ -181,10 +181,13 @@ def test_a_failed_formula_is_no_comment(read):
     assert list(read("id,choice 1/a,x/#REF!,y/b,y").men) == ["a", "#REF!", "b"]
 
 
-def test_namesakes_are_not_taken_for_one_person_who_answered_twice(read):
-    men = "first name,last name,choice 1,choice 2/Al,Roe,x,y/Al,Poe,y,x/Bo,Roe,x,y"
-    with pytest.raises(MarketError, match="Is it part of the name"):
-        read(men, None)
+@pytest.mark.parametrize("halves", ["first name,last name", "Vorn,Nachn"])
+def test_namesakes_are_offered_the_other_half_of_their_names(read, halves):
+    men = f"{halves},choice 1,choice 2/Al,Roe,x,y/Al,Poe,y,x/Bo,Roe,x,y/Cy,Doe,x,y"
+    read(men, None, men_layout="lists", men_header_rows=1)
+    (warning,) = warnings(read.said)
+    columns = re.findall(r"--men-column (name=\w+)", warning.partition("part of the name")[2])
+    assert list(read(men, None, men_column=columns).men) == ["Al Roe", "Al Poe", "Bo Roe", "Cy Doe"]
 
 
 def test_two_columns_that_could_give_the_order_are_both_offered(read):

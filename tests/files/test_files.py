@@ -87,7 +87,7 @@ def test_each_case_is_read_as_intended(cli, folder, options):
         (
             "half-seats",
             "--men applicants.csv --women rooms.csv",
-            ["row 2, column 2 (B): a size of 0.5", "'blue' must be a whole number"],
+            ["column 2 (B): 'size'", "outside the model", "'blue' must be a whole number"],
         ),
         (
             "forms-choice-columns-messy",
@@ -117,7 +117,7 @@ def test_each_case_is_read_as_intended(cli, folder, options):
         ),
         ("capacity-column", "--men trainees.csv --women sites.csv --capacities 2", ["Keep one"]),
         ("capacity-column", "trainees.csv", ["pass it with --men"]),
-        ("whole-list-in-one-cell", "--men responses.csv", ["Give the women's names"]),
+        ("whole-list-in-one-cell", "--men responses.csv", ["Give the other side's names"]),
     ],
 )
 def test_what_is_unclear_is_refused(cli, folder, options, messages):

@@ -13,6 +13,7 @@ WARNED = {
     "comma-space-list-alone": "--men-layout lists",
     "history-column-is-a-choice": "--men-column ignore=B",
     "id-column-is-capacity": "--capacities-column ignore=staff_id",
+    "list-cell-transposed": "--men-column ignore=mean_gpa",
     "long-table-slip-is-a-school": None,
     "two-blocks-one-table": (
         "--men-range A1:D3 --women-range A4:D8 --men-layout lists --women-layout lists"
@@ -58,7 +59,7 @@ def test_each_case(cli, monkeypatch, name):
     command += shlex.split(" ".join(advice))
     outcome = cli(*command)
     if name in WARNED_AGAIN:
-        assert f"add {WARNED_AGAIN[name]}" in outcome.err
+        assert WARNED_AGAIN[name] in outcome.err
         outcome = cli(*command, *WARNED_AGAIN[name].split())
     assert sorted(outcome.json["pairs"]) == sorted(case["pairs"])
     assert warnings(outcome) == []

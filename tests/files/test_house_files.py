@@ -123,7 +123,6 @@ def test_several_houses_in_a_cell_are_a_tie(read, cell):
     [
         (TABLE + ",green,,", "m.csv", "row 5, column 2 .B.: this house has no owner"),
         (TABLE + "vacant,green,,", "m.csv", "row 5, column 2 .B.: this house has no owner"),
-        (TABLE.replace("una,red,blue", 'una,red,"blue, green"'), "m.csv", "put = between"),
         ("a1 (h1): h2 > h1\na2 (h2): h1", "m.txt", "write 'una .owns red."),
         ("una (owns Red): blue > red\nvic (owns blue): red", "m.txt", "may be one house"),
         ("una (owns red): blue\nvacant: blue (2)", "m.txt", "line 2: a house has one place"),
@@ -139,9 +138,15 @@ def test_headings_and_words_for_no_house_make_no_people_or_houses(read):
     assert read(text) == Market.from_owners(LISTS, OWNERS)
 
 
+def test_two_houses_in_one_cell_get_a_warning(read):
+    read(TABLE.replace("una,red,blue", 'una,red,"blue, green"'), "m.csv")
+    (warning,) = [line for line in read.said if line.startswith("Warning")]
+    assert "'blue, green' is read as one name" in warning and "--capacities" not in warning
+
+
 def test_an_unused_column_that_may_be_the_order_gets_a_warning(read):
     read("name,owns,order,choice 1,choice 2\nuna,red,2,green,red\nzed,no,1,green,red", "m.csv")
-    assert "Newcomers: zed." in read.said and "add --men-column turn=C." in " ".join(read.said)
+    assert "Newcomers: zed." in read.said and "add --men-column turn=order" in " ".join(read.said)
 
 
 def test_a_matching_may_have_its_houses_first_though_their_names_are_like_the_peoples(cli):

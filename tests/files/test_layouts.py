@@ -158,7 +158,7 @@ def test_unlisted_last_leaves_a_refusal_alone(read):
         (["a,x/b,y", "x,a/y,b", "x,1/y,two"], {}, "row 2.*whole number"),
         (["a,x/b,y", "x,a/y,b", "x,1/y,1/yy,1"], {}, "'yy' is not one of the women"),
         (["id,choice/ann,x/bob,x", "id,mark/ann,3/bobb,4", "x,1"], {}, "Did you mean 'bob'"),
-        (["p,q/r,s"], {"skip_unknown": True}, "No layout"),
+        (["p,q/r,s"], {"skip_unknown": True}, "no layout"),
         (["a,x/b,y" + "," * 26_000_000], {}, "over the limit"),
     ],
     ids=range(15),

@@ -21,7 +21,7 @@ def test_patterns_are_found_with_their_methods():
     assert ("market.files.notation.house_text._PERSON", "fullmatch") in found
     assert ("market.coursework.answers.phrases.DOUBT", "search") in found
     assert ("market.coursework.questions.gains._GAIN", "fullmatch") in found
-    assert any(where.startswith("market.files.house_tables, line") for where, _ in found)
+    assert any(where.startswith("market.files.notation.entries, line") for where, _ in found)
 
 
 def test_each_pattern_that_is_built_at_run_time_has_an_example():

@@ -8,7 +8,7 @@ from reference import DATA
 
 SHAPES = DATA / "shapes"
 REFUSALS = {
-    "blank-supervisor-sheet": ["no woman lists anybody", "--unlisted last"],
+    "blank-supervisor-sheet": ["none of the women lists anybody", "--unlisted last"],
     "capacities-miss-most-names": ["'elm' is not one of the women in places.csv", "'box'"],
     "one-form-both-sides": ["'role'", "seems to hold both sides"],
     "preflib-soi": ["PrefLib", "not read"],

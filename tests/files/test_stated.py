@@ -87,7 +87,7 @@ def test_a_list_of_places_is_no_table_of_ranks_when_the_men_are_numbered(read):
             {"men_layout": "lists"},
             "looks like a header",
         ),
-        (["id,choice 1/a,/b,"], {}, "no man lists anybody"),
+        (["id,choice 1/a,/b,"], {}, "none of the men lists anybody"),
         (["id,choice 1/1,x/2,y", "x,2/y,1"], {}, "as --capacities instead"),
         (
             ["id,choice 1/1,x/2,y", "x,2,2,1/y,1,1,2"],

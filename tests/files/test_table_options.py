@@ -157,7 +157,7 @@ def test_an_order_beside_the_womens_places_and_in_a_long_table(read):
 @pytest.mark.parametrize(
     ("women", "options", "message"),
     [
-        ("x,a", {"men_column": "merit=gpa"}, "gives the women's preferences"),
+        ("x,a", {"men_column": "merit=gpa"}, "gives that side's preferences"),
         (None, {"men_column": ["merit=gpa", "turn=n"]}, "more than one column"),
         ("id,gpa/a,3", {"women_column": "merit=gpa"}, "roles for --men-column"),
     ],
@@ -203,7 +203,7 @@ def test_a_list_that_is_ended_stays_ended(read, row, unlisted):
 
 
 def test_choices_with_only_blanks_for_names_are_refused(read):
-    with pytest.raises(MarketError, match="which has none"):
+    with pytest.raises(MarketError, match="taken from 'choice 1'"):
         read("choice 1,choice 2/NA,oak/NA,elm", None)
 
 

@@ -1,6 +1,7 @@
 """Working out how a table is laid out, where the user has not said.
 
-A table whose header and columns are all stated is described by `tables/as_stated.py` instead.
+It takes no new guesses: a new shape of file is served by a stated option. A table whose header and
+columns are all stated is described by `tables/as_stated.py` instead.
 
 Examples in this folder put " / " between rows. Here are a man's preferences in three layouts,
 and the layout of one order that all women share:
@@ -56,18 +57,12 @@ series       Columns that answer one question, such as "Lab 1" and "Lab 2".
 The files
 ---------
 1. names          names that are split over columns, run into a list, or carry their places
-
 2. choose         takes the best fit, or says that none fits or that several do
-   shapes         the shapes of each file, and which to try together
-   fit            tries a candidate, scores it, and recognises a rival
+   shapes, fit    the shapes of each file; and how well a pair of them reads
    guessed_women  who the women are if no file lists them
-   lists, numbers, long and merit describe a layout each
-   capacities     describes a file of capacities, and doubts any column of them
+   lists, numbers, long, merit and capacities describe a layout each
+3. refusals       the checks that stop a reading, helped by one_table
+4. confirm        what is taken on trust. Steps 3 and 4 share unused and series
 
-3. refusals       the checks that stop a reading, helped by unused and one_table
-
-4. confirm        the rule for warnings
-
-Steps 3 and 4 share series. `Case` is in `checks.py`, in the folder above, with the checks that a
-stated table gets too.
+`Case` is in `checks.py`, in the folder above, with the checks that a stated table gets too.
 """

@@ -1,22 +1,23 @@
 """Which column holds capacities, in a side's table or in a file of their own.
 
 The first half proposes one. The second, from `unconfirmed_places`, doubts a reading that may have
-used the wrong column, or left the right one out.
+used the wrong column. A column of words is never taken.
 """
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from market.errors import MarketError, plain, quoted
+from market.errors import MarketError
 from market.files.checks import Case
-from market.files.doubts import Doubt, Offer, Unclear
+from market.files.doubts import Doubt
 from market.files.grids import headers
-from market.files.grids.cells import counts_up, is_blank, is_numeric, is_whole, key, number
+from market.files.grids.cells import counts_up, is_blank, is_numeric, is_whole, key
 from market.files.grids.grid import Grid
 from market.files.tables.description import Description
 from market.files.tables.stated import Stated
 from market.files.tables.views import views
+from market.files.words import side_called, words_of
 
 _MOST_NAME_COLUMNS = 30
 _MOST_WORDS_IN_A_NAME = 3
@@ -35,9 +36,15 @@ def capacity_column(table: Description, stated: Stated) -> int | None:
     header = table.header
     taken = stated.taken(table.grid)
     for column in table.unused:
-        if headers.is_capacity(header[column]) and column not in taken:
+        is_free = column not in taken
+        if headers.is_capacity(header[column]) and is_free and not _has_only_words(table, column):
             return column
     return None
+
+
+def _has_only_words(table: Description, column: int) -> bool:
+    cells = table.filled_cells(column)
+    return bool(cells) and not any(map(is_numeric, cells))
 
 
 def propose_capacities(grid: Grid, stated: Stated, mentioned: set[str]) -> Description:
@@ -48,18 +55,17 @@ def propose_capacities(grid: Grid, stated: Stated, mentioned: set[str]) -> Descr
         if table:
             return table
 
-    if _has_only_names(file_views[0], stated):
-        if grid.width == 1:
-            # Every name is alone in its row, so the first may have been trimmed off as a title.
-            names = {key(cell) for cell in grid.column(0) if _could_be_a_name(cell)}
-            file_views = views(grid, stated, mentioned | names)
-        return _names_alone(file_views[0], stated, mentioned)
+    guesses = list(_column_guesses(file_views, stated)) if file_views[0].width > 1 else []
+    if guesses:
+        return _names_and_numbers(guesses, stated, mentioned)
 
+    # `unused` stops the reading if some column could be places after all.
+    if grid.width == 1:
+        # Every name is alone in its row, so the first may have been trimmed off as a title.
+        names = {key(cell) for cell in grid.column(0) if _could_be_a_name(cell)}
+        file_views = views(grid, stated, mentioned | names)
     is_one_row_of_names = len(grid.rows) == 1 and not any(map(is_numeric, grid.rows[0]))
-    if is_one_row_of_names and file_views[-1].turned:
-        return _names_alone(file_views[-1], stated, mentioned)
-
-    return _names_and_numbers(file_views, stated, mentioned)
+    return _names_alone(file_views[-1 if is_one_row_of_names else 0], stated, mentioned)
 
 
 def _numbers_alone(view: Grid, stated: Stated, mentioned: set[str]) -> Description | None:
@@ -80,19 +86,6 @@ def _numbers_alone(view: Grid, stated: Stated, mentioned: set[str]) -> Descripti
     return Description(numbered, "lists", start=1, name=0, capacity=1)
 
 
-def _has_only_names(view: Grid, stated: Stated) -> bool:
-    if "capacity" in stated.columns:
-        return False
-    name_column = stated.find_one(view, "name")
-    if name_column is None:
-        return view.width == 1
-    other_cells: set[str] = set()
-    for column in range(view.width):
-        if column != name_column:
-            other_cells.update(view.column(column))
-    return not any(is_numeric(cell) or headers.is_capacity(cell) for cell in other_cells)
-
-
 def _could_be_a_name(cell: str) -> bool:
     if cell.startswith("#") or cell.endswith(":"):
         return False
@@ -100,45 +93,34 @@ def _could_be_a_name(cell: str) -> bool:
 
 
 def _names_alone(view: Grid, stated: Stated, mentioned: Collection[str]) -> Description:
-    """Describe "oak / elm / fir", where the only question is whether the top is a header."""
-    name_column = stated.find_one(view, "name") or 0
+    """Describe "oak / elm / fir", perhaps among columns that give no places."""
+    columns = stated.find(view, "name") or range(min(view.width, _MOST_NAME_COLUMNS))
+    name_column = max(columns, key=lambda i: len({*map(key, view.column(i))} & {*mentioned}))
     start = stated.first_row(view)
-    top, *names_below = view.column(name_column)
     if start is None:
-        if key(top) in mentioned or headers.is_one_of(top, names_below):
-            start = 0
-        elif headers.heads_people(top):
-            start = 1
-        else:
-            start = 0
-            if _stands_out(top, names_below, mentioned):
-                view = _with_warning_about_top(view, name_column)
+        start = 1 if _is_headed(view, name_column, mentioned) else 0
     if start >= len(view.rows):
         raise MarketError(f"{view.source} has a header, but nobody under it.")
     return Description(view, "lists", start=start, name=name_column)
 
 
-def _stands_out(top: str, names_below: list[str], mentioned: Collection[str]) -> bool:
-    """Whether a top name that nobody chose is the only such name, or is written unlike the rest."""
-    rest_are_chosen = all(key(name) in mentioned for name in names_below)
-    return rest_are_chosen or not headers.looks_like(top, names_below)
+def _is_headed(view: Grid, name_column: int, mentioned: Collection[str]) -> bool:
+    top, *names_below = view.column(name_column)
+    if headers.is_one_of(top, names_below):
+        return False
+    if view.width == 1:
+        return key(top) not in mentioned and headers.heads_people(top)
+    titles = view.rows[0]
+    has_header_word = any(headers.is_header(cell) or headers.heads_people(cell) for cell in titles)
+    heads_numbers = any(not is_numeric(titles[column]) for column in _whole_number_columns(view))
+    may_be_a_title = key(top) not in mentioned or headers.identifies(top)
+    return may_be_a_title and (has_header_word or heads_numbers)
 
 
-def _with_warning_about_top(view: Grid, name_column: int) -> Grid:
-    top = view.rows[0][name_column]
-    warning = (
-        f"{view.where(0, name_column)}: nobody chose {quoted(top)}. If it is a header, add "
-        f"--capacities-header-rows {view.rows_down_to(0)} ; if a name, add "
-        "--capacities-header-rows 0"
-    )
-    return replace(view, warnings=(*view.warnings, warning))
-
-
-def _names_and_numbers(file_views: list[Grid], stated: Stated, mentioned: set[str]) -> Description:
+def _names_and_numbers(
+    guesses: list[Description], stated: Stated, mentioned: set[str]
+) -> Description:
     """Describe "oak,2 / elm,1", either way round, and perhaps among other columns."""
-    guesses = list(_column_guesses(file_views, stated))
-    if not guesses:
-        raise _unclear_columns(file_views[0], stated)
     table = max(guesses, key=lambda guess: _evidence(guess, mentioned))
     start = stated.first_row(table.grid)
     if start is None:
@@ -152,6 +134,8 @@ def _column_guesses(file_views: list[Grid], stated: Stated) -> Iterator[Descript
     for view in file_views:
         capacity = _column_of_places(view, stated)
         if capacity is None:
+            continue
+        if "capacity" not in stated.columns and not any(map(is_numeric, view.column(capacity))):
             continue
         name_columns = stated.find(view, "name") or range(min(view.width, _MOST_NAME_COLUMNS))
         for column in name_columns:
@@ -226,40 +210,20 @@ def _first_row_of_places(table: Description, mentioned: Collection[str]) -> int:
     return 1
 
 
-def _unclear_columns(view: Grid, stated: Stated) -> Unclear:
-    number_columns = _whole_number_columns(view)
-    offers = []
-    for column in number_columns:
-        as_places = stated.column_options("capacity", view, column)
-        offers.append(Offer(f"If column {view.mark(column)} has the places", as_places))
-    if number_columns:
-        names_only = stated.column_options("ignore", view, *number_columns)
-    else:
-        names_only = [stated.option("column", "name=COLUMN")]
-    offers.append(Offer("If it only names them, with one place each", names_only))
-    text = "it should have a column of names, and at most one of whole numbers."
-    return Unclear([Doubt("women", view.source, text, offers)])
-
-
 def unconfirmed_places(case: Case) -> Iterator[Doubt]:
     """Yield a doubt if the column that was read as places may be something else."""
     table = case.table
     column = table.capacity
     if column is None or _are_surely_places(case, column):
         return
+    is_headed_so = headers.is_capacity(table.written_header[column])
+    doubt = "its header says more than that" if is_headed_so else "no header says so"
+    text = f"{table.title(column)} is used as places, one row at a time, though {doubt}."
     if table.bare:
-        text = "the numbers are used as places, though they may be names."
         otherwise = case.offer_role("If they are names", "name", column)
     else:
-        text = f"{table.title(column)} is used as places, though no header says so."
-        otherwise = case.offer_role("To give each one place", "ignore", column)
-
-    if case.stated.whose == "capacities" and (case.side == "men" or table.grid.turned):
-        # No option reaches these files' columns.
-        yield case.column_doubt(column, f"{text} If they are places, head them 'capacity'.")
-    else:
-        as_read = case.offer_role("If they are places", "capacity", column)
-        yield case.column_doubt(column, text, as_read, otherwise)
+        otherwise = case.offer_role("For one each", "ignore", column)
+    yield case.column_doubt(column, f"{text} If that is right, head it 'capacity'.", otherwise)
 
 
 def _are_surely_places(case: Case, column: int) -> bool:
@@ -269,13 +233,24 @@ def _are_surely_places(case: Case, column: int) -> bool:
     if "capacity" in case.stated.columns:
         return True
     if title and not table.bare:
-        return headers.is_capacity(title)
-    numbers = [int(key(cell)) for cell in case.filled_cells(column) if is_whole(cell)]
+        return headers.is_capacity(title) and not _says_more_than_places(table, title)
+    numbers = [int(key(cell)) for cell in case.table.filled_cells(column) if is_whole(cell)]
     if table.bare:  # they could be names, which may stand in any order
         return not _are_serial(sorted(numbers))
     could_be_chance = column > table.name and len(numbers) < _SURELY_SERIAL
     are_serial = _are_serial(numbers) and not could_be_chance
     return not are_serial and not _are_unbelievably_many(numbers, len(case.others))
+
+
+def _says_more_than_places(table: Description, title: str) -> bool:
+    """Whether a header has a word that is for neither side: the "supervisor" of a project."""
+    own_words = words_of(table.header[table.name])
+    other_columns = [word for column in table.unused for word in words_of(table.header[column])]
+    for word in headers.words_beside_capacity(title):
+        is_for_a_side = headers.identifies(word) or side_called(word)
+        if word not in own_words and (word in other_columns or not is_for_a_side):
+            return True
+    return False
 
 
 def _are_serial(numbers: list[int]) -> bool:
@@ -297,7 +272,7 @@ def choices_that_could_be_places(case: Case) -> Iterator[Doubt]:
     if stated.whose != "women" or case.women_have_capacities:
         return
     column = table.choices[0]
-    cells = case.filled_cells(column)
+    cells = case.table.filled_cells(column)
     if not cells or not all(map(is_whole, cells)):
         return
 
@@ -309,7 +284,6 @@ def choices_that_could_be_places(case: Case) -> Iterator[Doubt]:
             "are these numbers capacities?",
             case.offer_role("If so", "capacity", column),
             case.offer_role("If they are choices", "choice", *table.choices),
-            case.offer_role("If neither", "ignore", column),
         )
 
 
@@ -323,24 +297,8 @@ def comment_may_head_choices(case: Case) -> bool:
     return not any(map(headers.is_capacity, words))
 
 
-def could_be_unused_places(case: Case, column: int, cells: list[str]) -> bool:
-    """Whether an unused column is headed as places, or the women have none and its numbers fit."""
-    table = case.table
-    title = table.header[column]
-    if case.side == "men" and table.layout == "long":
-        return headers.is_capacity(title) and not case.women_have_capacities
-    if headers.is_size(title):
-        return _first_size_other_than_one(case, column) is not None
-    if "capacity" in case.stated.columns or table.layout == "merit":
-        return False
-    if headers.is_capacity(title):
-        return True
-    if case.side == "men" or case.women_have_capacities:
-        return False
-    return headers.could_be_places(title) and _look_like_places(cells, len(case.others))
-
-
-def _look_like_places(cells: list[str], applicants: int) -> bool:
+def look_like_places(cells: list[str], applicants: int) -> bool:
+    """Whether cells are whole numbers that could be places, and are not all 1."""
     if not all(map(is_whole, cells)):
         return False
     if set(map(key, cells)) == {"1"}:
@@ -348,34 +306,3 @@ def _look_like_places(cells: list[str], applicants: int) -> bool:
     numbers = [int(key(cell)) for cell in cells]
     are_serial = _are_serial(numbers) and len(numbers) > 2
     return not are_serial and not _are_unbelievably_many(numbers, applicants)
-
-
-def _first_size_other_than_one(case: Case, column: int) -> int | None:
-    for row, cell in enumerate(case.table.cells(column), case.table.start):
-        size = number(cell, ".")
-        if size is not None and size != 1:
-            return row
-    return None
-
-
-def about_unused_places(case: Case, column: int) -> Doubt:
-    """Return the doubt about an unused column that could be places."""
-    table = case.table
-    title = table.title(column)
-    ignore = case.offer_role("If not", "ignore", column)
-    if case.side == "men" and table.layout == "long":
-        text = f"{title} is not used. If it has the women's places, give them with --capacities."
-        return case.column_doubt(column, text, ignore)
-
-    use = case.offer_role("If so", "capacity", column)
-    if headers.is_size(table.header[column]):
-        row = _first_size_other_than_one(case, column)
-        if row is not None:
-            text = (
-                f"a size of {plain(table.grid.rows[row][column])}. Everybody takes exactly one "
-                "whole seat; fractional and multiple seats are outside the model. Is this column "
-                "the number of places?"
-            )
-            return Doubt(case.side, table.grid.where(row, column), text, (use, ignore))
-    text = f"{title} is not used. Does it give the capacities?"
-    return case.column_doubt(column, text, use, ignore)

@@ -6,10 +6,8 @@ If no layout fits, or several do, the refusal says how to state one.
 from collections import defaultdict
 from dataclasses import replace
 
-from market.errors import MarketError, counted, joined, quoted
+from market.errors import MarketError
 from market.files.detection.fit import Fit, try_candidates
-from market.files.detection.guessed_women import split_lists
-from market.files.detection.one_table import people_list_each_other
 from market.files.detection.shapes import (
     Shape,
     has_only_numbers,
@@ -19,15 +17,16 @@ from market.files.detection.shapes import (
     zero_based_candidates,
 )
 from market.files.doubts import Doubt, Offer, Option, Unclear
-from market.files.grids import headers
-from market.files.grids.grid import Grid
 from market.files.tables.description import Decision
 from market.files.tables.reading import Reading
 from market.files.tables.roster import Roster
 from market.files.tables.stated import layout_meaning, upright
 from market.files.tables.views import SideFile
 
-_SAMPLE_ROWS = 200
+_HOW_TO_SHOW_THE_NAMES = (
+    "Give the other side's names in a file too (--women or --capacities): names alone will do. If "
+    "a cell holds several choices, put > between them."
+)
 _COLUMN_ROLES = {"lists": "choice", "ranks": "rank", "scores": "score"}
 
 
@@ -70,7 +69,11 @@ def choose(files: list[SideFile], seated: Roster | None, *, allow_rivals: bool =
     # the user is told which names disagree.
     best = _best([fit for fit in fits if fit.has_evident_choices])
     if best is None:
-        raise _no_layout_fits(files, has_capacities_file=seated is not None)
+        cure = "Check that the files spell names alike."
+        if len(files) == 1 and seated is None:
+            cure = _HOW_TO_SHOW_THE_NAMES
+        text = f"no layout (--men-layout, --women-layout) makes the names agree. {cure}"
+        raise Unclear([Doubt("men", files[0].grid.source, text)])
     return _describe_whole_files(best, files, nothing_fits=True)
 
 
@@ -136,7 +139,10 @@ def _describe_whole_files(fit: Fit, files: list[SideFile], *, nothing_fits: bool
     for shape, file, sample in zip(fit.shapes, files, fit.samples, strict=True):
         table = shape.describe(shape.grid, men, women, file.mentioned)
         if table is None or table.start != sample.description.start:
-            raise _unclear_header(shape)
+            raise MarketError(
+                f"{shape.grid.source}: it is not clear whether the first row is a header. Check "
+                f"its spelling, or give --{shape.stated.whose}-header-rows."
+            )
         tables.append(table)
     if not men.names:
         raise MarketError(f"{tables[0].grid.source} has a header, but nobody under it.")
@@ -149,71 +155,7 @@ def _people_in(shape: Shape, sample: Reading) -> Roster:
     return Roster(names, shape.grid.source)
 
 
-def _unclear_header(shape: Shape) -> Unclear:
-    stated = shape.stated
-    offers = [
-        Offer("If it is", [stated.option("header-rows", shape.grid.rows_down_to(0))]),
-        Offer("If it is a person", [stated.option("header-rows", 0)]),
-    ]
-    text = "it is not clear whether the first row is a header. Check its spelling."
-    return Unclear([Doubt(stated.whose, shape.grid.source, text, offers)])
-
-
-def _no_layout_fits(files: list[SideFile], *, has_capacities_file: bool) -> MarketError:
-    his_view = files[0].views[0]
-    both_sides = people_list_each_other(his_view, files[0].stated)
-    if both_sides:
-        return Unclear([both_sides])
-
-    women_are_listed = len(files) == 2 or has_capacities_file
-    if not women_are_listed:
-        cell = _cell_that_cannot_be_split(his_view)
-        if cell:
-            return MarketError(
-                f"{cell} could be one name or several. Give the women's names in a file too "
-                "(--women or --capacities): names alone will do. Or put > between the choices."
-            )
-
-    lines = ["No layout (--men-layout, --women-layout) makes the names in these files agree."]
-    for file in files:
-        lines += _how_it_starts(file)
-    if women_are_listed:
-        lines.append("Check that the files spell names alike.")
-    else:
-        lines.append("Give the women's names in a file too (--women or --capacities).")
-    lines.append("If the table is only part of a sheet, say which with --men-range A1:D40.")
-    return MarketError("\n  ".join(lines))
-
-
-def _cell_that_cannot_be_split(grid: Grid) -> str | None:
-    """Return the place and text of a cell such as "Tea, cakes", which may be one name or two."""
-    for column in range(1, grid.width):
-        title, *cells = grid.column(column)[:_SAMPLE_ROWS]
-        could_be_lists = grid.width == 2 or headers.is_choice(title)
-        if could_be_lists and any(cells) and split_lists(cells, grid.separator) is None:
-            longest = max(cells, key=len)
-            row = cells.index(longest) + 1  # past the title
-            return f"{grid.where(row, column)}: {quoted(longest)}"
-    return None
-
-
-def _how_it_starts(file: SideFile) -> list[str]:
-    grid = file.views[0]
-    lines = [f"{grid.source} ({counted(len(grid.rows), 'row')}) starts:"]
-    for row in grid.rows[:3]:
-        cells = [f"{grid.mark(column)}: {quoted(cell)}" for column, cell in enumerate(row[:20])]
-        lines.append(f"  {joined(cells, most=8)}")
-    flag = f"--{file.stated.whose}-column"
-    lines.append(f"  Say what its columns are: {flag} name=COLUMN {flag} choice=FIRST:LAST")
-    return lines
-
-
 def _several_layouts_fit(fits: list[Fit], files: list[SideFile]) -> Unclear:
-    if len(files) == 1:
-        both_sides = people_list_each_other(files[0].views[0], files[0].stated)
-        if both_sides:
-            return Unclear([both_sides])
-
     doubts = []
     for index, file in enumerate(files):
         shapes = [fit.shapes[index] for fit in fits]

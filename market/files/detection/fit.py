@@ -72,6 +72,8 @@ class Fit:
     def has_evident_choices(self) -> bool:
         """Whether the men's headers or the user leave no doubt about where the choices are."""
         table = self.samples[0].description
+        if table.counted_from is not None and self.errors > self.entries[0]:
+            return False  # nothing shows that these are positions
         if table.layout == "long" or "choice" in self.shapes[0].stated.columns:
             return True
         if table.bare:

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from market.errors import suggest
 from market.files.detection.capacities import capacity_column
 from market.files.grids import headers
 from market.files.grids.cells import (
@@ -22,8 +21,8 @@ from market.files.positions import first_position
 from market.files.tables.description import Description, is_form
 from market.files.tables.roster import Roster
 from market.files.tables.stated import Stated
+from market.files.tables.views import views
 
-_MOST_SLIPS = 3  # a column with more cells than this is hardly misspelt throughout
 _TOP_ROWS = 10  # in which the header is looked for
 
 
@@ -60,6 +59,26 @@ def propose_positions(
         start = 1 if _has_header_above_positions(grid, name_column) else 0
     table = _describe_lists(grid, start, name_column, stated, others.numbered(1))
     return replace(table, counted_from=first_position(positions_in(table)))
+
+
+def plainest_layout(grid: Grid, stated: Stated) -> Description:
+    """Describe a table that fits no layout as names and then choices, for the user to correct."""
+    view = views(grid, stated, mentioned=())[0]
+    top = view.rows[0]
+    start = 1 if stated.header_rows or any(map(headers.is_header, top)) else 0
+    start = min(start, len(view.rows) - 1)
+    headed_as_names = [column for column, title in enumerate(top) if headers.identifies(title)]
+    name = [*stated.find(view, "name"), *headed_as_names, 0][0]
+    table = Description(view, "lists", start, name, kind=stated.kind)
+    table = replace(table, capacity=capacity_column(table, stated))
+    if stated.whose == "capacities":
+        return table
+    headed = [column for column in table.unused if headers.is_choice(table.header[column])]
+    after_the_names = [column for column in table.unused if column > name]
+    columns = stated.find(view, "choice", "rank", "score") or headed or after_the_names
+    if stated.kind:
+        return replace(table, layout="table", number_columns=dict.fromkeys(columns, ""))
+    return replace(table, choices=tuple(columns))
 
 
 def positions_in(table: Description) -> set[int]:
@@ -214,11 +233,13 @@ def _choice_columns(table: Description, others: Roster) -> list[int]:
         elif not headers.is_aside(title):
             undecided.append(column)
     holding_names = [i for i in undecided if mostly_names(table, i, others)]
-    left_over = [i for i in undecided if i not in holding_names]
-
     columns = headed_as_choices or holding_names
-    columns = _with_misspelt(table, columns, left_over, others, by_cells=not headed_as_choices)
-    return _in_numbered_order(columns, header) + unheaded
+
+    # "Lab 3" beside "Lab 2" is a choice too, though all its entries are misspelt.
+    stems = {headers.stem(header[column]) for column in columns}
+    left_over = [i for i in undecided if i not in holding_names and _filled_cells(table, i, others)]
+    alike = [i for i in left_over if headers.stem(header[i]) in stems]
+    return _in_numbered_order(sorted(columns + alike), header) + unheaded
 
 
 def _is_headed_as_choice(table: Description, column: int, others: Roster) -> bool:
@@ -227,28 +248,6 @@ def _is_headed_as_choice(table: Description, column: int, others: Roster) -> boo
         return True
     # "Dietary preference" is worded as a choice, but names nobody.
     return headers.is_choice(title) and any(map(others.names_in, set(table.cells(column))))
-
-
-def _with_misspelt(
-    table: Description, choices: list[int], candidates: list[int], others: Roster, *, by_cells: bool
-) -> list[int]:
-    """Add to the choices any candidate that seems to be one too, with all its entries misspelt."""
-    header = table.header
-    stems = {headers.stem(header[column]) for column in choices}
-    for column in candidates:
-        cells = _filled_cells(table, column, others)
-        if not cells:
-            continue
-        is_headed_alike = headers.stem(header[column]) in stems  # "Lab 3" beside "Lab 2"
-        comes_next = column > max(choices, default=0)
-        # Cells are only evidence if the choices were found by their cells, and not by headers.
-        if is_headed_alike or (by_cells and comes_next and _are_a_few_slips(cells, others)):
-            choices = sorted([*choices, column])
-    return choices
-
-
-def _are_a_few_slips(cells: list[str], others: Roster) -> bool:
-    return len(cells) <= _MOST_SLIPS and bool(suggest(cells[0], others.names.values()))
 
 
 def _in_numbered_order(columns: list[int], header: list[str]) -> list[int]:

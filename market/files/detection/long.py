@@ -147,13 +147,14 @@ class _LongColumns:
         return word != "" and word == side_word(self.header[people_column])
 
     def _unclear_values(self, columns: list[int]) -> Unclear:
+        table = Description(self.grid, "long", self.start, name=0)
         offers = []
         for column in columns:
             kind = headers.kind_of(self.header[column]) or "ranks"
-            options = self.stated.column_options(kind.removesuffix("s"), self.grid, column)
+            options = self.stated.column_options(kind.removesuffix("s"), table, column)
             offers.append(Offer(f"If column {self.grid.mark(column)} has their {kind}", options))
         side = self.stated.whose
-        text = f"more than one column could hold the {side}'s ranks or scores."
+        text = "more than one column could hold this side's ranks or scores."
         return Unclear([Doubt(side, self.grid.source, text, offers)])
 
     def kind(self, name: int, value: int | None) -> str | None:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 from market.files.checks import (
     FEWEST_ON_A_SIDE,
@@ -10,17 +11,14 @@ from market.files.checks import (
     options_for_two_blocks,
 )
 from market.files.doubts import Doubt, Offer
-from market.files.grids import headers
 from market.files.grids.cells import is_blank, is_numeric, key
 from market.files.grids.grid import Grid
-from market.files.pools import ROOMMATES, has_odd_ring
+from market.files.pools import ROOMMATES, is_pool
 from market.files.tables.description import Description
 from market.files.tables.roster import Roster
 from market.files.tables.stated import Stated
 
 _SAMPLE_ROWS = 2000
-_NAME_COLUMNS = 5  # names stand near the left
-_DISTINCT_NAMES = 0.8  # the part of the rows that must have names of their own
 _BETWEEN_NAMES = re.compile(r"[,;|>=\s]")
 
 
@@ -58,56 +56,50 @@ def _about_labels(case: Case, column: int, labels: tuple[str, str]) -> Doubt:
     table = case.table
     grid = table.grid
     title = table.header[column] or grid.mark(column)
-    first, second = labels
     offers = []
-    for his_label, her_label in [(first, second), (second, first)]:
+    for his_label, her_label in permutations(labels):
         options = [
             ("--women", grid.source),
             ("--men-rows", f"{title}={his_label}"),
             ("--women-rows", f"{title}={her_label}"),
         ]
         offers.append(Offer(f"If the men are those with {his_label!r}", options))
-    offers.append(Offer("If not", case.stated.column_options("ignore", grid, column)))
+    offers.append(Offer("If not", case.stated.column_options("ignore", table, column)))
     text = f"the table seems to hold both sides, told apart by {table.title(column)}."
     return Doubt("men", grid.where(table.top_row, column), text, offers)
 
 
-def people_list_each_other(grid: Grid, stated: Stated) -> Doubt | None:
+def people_list_each_other(table: Description, stated: Stated) -> Doubt | None:
     """Explain a table that fits no layout as its rows name one another: "ann,bob / bob,ann"."""
-    rows = grid.rows[:_SAMPLE_ROWS]
-    titles = rows[0][:_NAME_COLUMNS]
-    likely_columns = [i for i, title in enumerate(titles) if i == 0 or headers.identifies(title)]
-    for name in stated.find(grid, "name") or likely_columns:
-        people = Roster(row[name] for row in rows if not is_numeric(row[name]))
-        if len(people) < _DISTINCT_NAMES * len(rows):
-            continue
-        lists = {key(row[name]): _people_named_in(row[name + 1 :], people) for row in rows}
-        listing_others = [person for person, chosen in lists.items() if chosen - {person}]
-        if 2 * len(listing_others) <= len(rows):
-            continue
-        if has_odd_ring(lists):
-            return Doubt("men", grid.source, ROOMMATES)
-        return _about_both_sides(grid)
-    return None
+    rows = table.grid.rows[table.start : _SAMPLE_ROWS]
+    people = Roster(row[table.name] for row in rows if not is_numeric(row[table.name]))
+    columns = [i for i in table.choices if any(people.names_in(row[i]) for row in rows)]
+    lists = {key(row[table.name]): _names_in([row[i] for i in columns], people) for row in rows}
+    listing = {person: chosen for person, chosen in lists.items() if people.names.keys() & chosen}
+    if 2 * len(listing) <= len(rows):
+        return None
+    if is_pool(dict.fromkeys(lists, ()) | listing):  # an unknown header lists nobody
+        return Doubt("men", table.grid.source, ROOMMATES)
+    return _about_both_sides(table.grid, stated)
 
 
-def _people_named_in(cells: Sequence[str], people: Roster) -> set[str]:
-    named = set()
+def _names_in(cells: Sequence[str], people: Roster) -> list[str]:
+    names: list[str] = []
     for cell in cells:
-        for text in [cell, *_BETWEEN_NAMES.split(cell)]:
-            name = text.strip()
-            if name in people:
-                named.add(key(name))
-    return named
+        names += [cell] if cell in people else _BETWEEN_NAMES.split(cell)
+    return [key(name) for name in names if not is_blank(name)]
 
 
-def _about_both_sides(grid: Grid) -> Doubt:
-    text = "its rows name one another, so it seems to hold both sides."
+def _about_both_sides(grid: Grid, stated: Stated) -> Doubt:
+    text = "its rows name one another."
     as_two_sides = options_for_two_blocks(grid, start=0)
     if as_two_sides:
-        return Doubt("men", grid.source, text, [Offer("If its two blocks are", as_two_sides)])
-    text += (
-        " Give it as --women too, and say where each side is: with --men-range and "
-        "--women-range, or with --men-rows and --women-rows."
-    )
-    return Doubt("men", grid.source, text)
+        offer = Offer("If its two blocks are the two sides", as_two_sides)
+    else:
+        text += (
+            " If it holds both sides, give it as --women too, and say where each is: with "
+            "--men-range and --women-range, or with --men-rows and --women-rows."
+        )
+        every_column = stated.option("column", f"choice={grid.mark(0)}:{grid.mark(-1)}")
+        offer = Offer("If each row is only a list, with no name", [every_column])
+    return Doubt("men", grid.source, text, [offer])

@@ -1,11 +1,11 @@
 """What is never guessed. Each of these stops the reading, and offers the options that settle it."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from market.errors import quoted
 from market.files.checks import Case, rank_pairs
 from market.files.detection.capacities import choices_that_could_be_places, comment_may_head_choices
+from market.files.detection.confirm import unvouched_options
 from market.files.detection.one_table import sides_by_column
 from market.files.detection.series import clashing_series
 from market.files.detection.unused import unused_columns
@@ -16,16 +16,16 @@ from market.files.tables.description import Description
 from market.files.tables.roster import Roster
 from market.files.tables.stated import layout_meaning, layout_value, upright
 
-_MOST_OFFERS = 5
 _SAMPLE_ROWS = 20
-_MOSTLY_SHARED = 0.6  # of the choices, the part that go to names that are chosen more than once
 
 
 def refusals(case: Case) -> list[Doubt]:
     """Return every reason not to go on with a reading."""
     reasons: list[Doubt] = []
     reasons += _non_people(case)
-    reasons += unused_columns(case)
+    reasons += [doubt for doubt in unused_columns(case) if doubt.stops]
+    if not reasons:  # or a header would be named twice
+        reasons += [doubt for doubt in unvouched_options(case) if doubt.stops]
     reasons += rank_pairs(case)
     reasons += clashing_series(case)
     reasons += _unstated_positions(case)
@@ -51,28 +51,19 @@ def _non_people(case: Case) -> Iterator[Doubt]:
 def _wrong_column(case: Case) -> Iterator[Doubt]:
     """Yield a doubt if the names are timestamps, or stand under a header such as "Choice 1"."""
     table = case.table
-    names = case.filled_cells(table.name)
+    names = table.filled_cells(table.name)
+    text = f"the names would be taken from {table.title(table.name)}."
     if names and all(is_date(name) and ":" in name for name in names):
-        last_offer = case.offer_role("If the times will do", "name", table.name)
+        yield case.column_doubt(table.name, text)
     elif table.choices and headers.is_worded_choice(table.header[table.name]):
-        last_offer = case.offer_role("To number the rows", "choice", table.name, *table.choices)
-    else:
-        return
-    offers = [
-        case.offer_role(f"If they are {table.title(column)}", "name", column)
-        for column in table.unused[:_MOST_OFFERS]
-    ]
-    if names:
-        text = f"the names would be cells such as {quoted(names[0])}."
-    else:
-        text = "the names would come from this column, which has none."
-    yield case.column_doubt(table.name, text, *offers, last_offer)
+        offer = case.offer_role("To number the rows", "choice", table.name, *table.choices)
+        yield case.column_doubt(table.name, text, offer)
 
 
 def _wrong_way_round(case: Case) -> Iterator[Doubt]:
     """Yield a doubt if the names may agree only by chance, as when both sides are numbered."""
     table = case.table
-    names = case.filled_cells(table.name)
+    names = case.table.filled_cells(table.name)
     words = [name for name in names if not is_numeric(name)]
     has_words_among_numbers = 0 < 2 * len(words) < len(names)  # such as "id", 1, 2, 3
     if table.grid.turned and has_words_among_numbers:
@@ -81,7 +72,7 @@ def _wrong_way_round(case: Case) -> Iterator[Doubt]:
         text = "both sides have these names, so the table could be read either way round."
     else:
         return
-    by_row = upright(case.layout)
+    by_row = upright(case.table.layout_value)
     by_column = layout_value(by_row, turned=True)
     yield case.column_doubt(
         table.name, text, case.offer_layout(by_row), case.offer_layout(by_column)
@@ -120,11 +111,7 @@ def _wrong_first_row(case: Case) -> Iterator[Doubt]:
         yield Doubt(case.side, where, text)
         return
     header_rows = grid.rows_down_to(first + suspect_lines - 1)
-    offers = [
-        case.offer_header_rows("If so", header_rows),
-        case.offer_header_rows("If it is a person", 0),
-    ]
-    yield Doubt(case.side, where, text, offers)
+    yield Doubt(case.side, where, text, [case.offer_header_rows("If so", header_rows)])
 
 
 def _lines_of_counts(table: Description, first: int, others: Roster) -> int:
@@ -171,45 +158,15 @@ def _first_row_looks_like_a_header(case: Case) -> bool:
         return True  # "id" above 1, 2, 3
     if case.others.source or table.layout != "lists":
         return False
+
     # With no file of the women to check against, "wer,voeu 1" passes for a man and his list.
-    return _first_list_stands_out(table)
-
-
-def _first_list_stands_out(table: Description) -> bool:
-    """Whether nobody shares a choice with the top row, and it has another sign of a header."""
-    top_list, *lists_below = [_choices_in(table, row) for row in range(len(table.grid.rows))]
-    times_chosen = Counter(name for choices in lists_below for name in choices)
-    if not top_list or not times_chosen or any(name in times_chosen for name in top_list):
+    top, *below = table.grid.rows
+    top_list = [key(top[column]) for column in table.choices if top[column]]
+    chosen_below = {key(row[column]) for row in below for column in table.choices} - {""}
+    if not chosen_below or not chosen_below.isdisjoint(top_list):
         return False
-    if _has_numbering_of_its_own(top_list, times_chosen):
-        return True
-    if _first_name_breaks_the_pattern(table):
-        return True
-    is_enough_to_go_by = len(top_list) > 1 or len(lists_below) > 3
-    return is_enough_to_go_by and _are_mostly_shared(times_chosen)
-
-
-def _choices_in(table: Description, row: int) -> list[str]:
-    cells = table.grid.rows[row]
-    return [key(cells[column]) for column in table.choices if cells[column]]
-
-
-def _has_numbering_of_its_own(top_list: list[str], times_chosen: Counter[str]) -> bool:
-    """Whether the top row has a cell such as "voeu 1", and nobody below chooses a "voeu 2"."""
-    stems = set(map(headers.stem, times_chosen))
+    stems = set(map(headers.stem, chosen_below))
     return any(number_in(cell) is not None and headers.stem(cell) not in stems for cell in top_list)
-
-
-def _first_name_breaks_the_pattern(table: Description) -> bool:
-    """Whether the names below are like s1, s2 and s3, and the top one is not."""
-    top_name, *names_below = table.cells(table.name)
-    stems = set(map(headers.stem, names_below))
-    return len(stems) == 1 and not headers.is_one_of(top_name, names_below)
-
-
-def _are_mostly_shared(times_chosen: Counter[str]) -> bool:
-    shared = sum(count for count in times_chosen.values() if count > 1)
-    return shared / times_chosen.total() > _MOSTLY_SHARED
 
 
 def _unstated_positions(case: Case) -> Iterator[Doubt]:
@@ -220,7 +177,7 @@ def _unstated_positions(case: Case) -> Iterator[Doubt]:
         return
     yield case.file_doubt(
         f"its numbers are nobody's names in {case.others.source}.",
-        Offer("If they are positions there", [case.stated.option("layout", case.layout)]),
+        Offer("If they are positions there", [case.stated.option("layout", table.layout_value)]),
     )
 
 

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 
 from market.errors import joined
 from market.files.checks import Case
-from market.files.detection.lists import numbered_series
 from market.files.doubts import Doubt
 from market.files.grids import headers
 from market.files.grids.cells import is_numeric, key, number_in, series
@@ -43,7 +42,7 @@ def clashing_series(case: Case) -> Iterator[Doubt]:
         title = header[group[0]]
         if number_in(title) is not None:
             numbered.append(group)
-        elif not headers.is_choice(title) and all(map(is_numeric, case.filled_cells(group[0]))):
+        elif not headers.is_choice(title) and all(map(is_numeric, table.filled_cells(group[0]))):
             strays.append(group)
     if not numbered:
         return
@@ -71,32 +70,20 @@ def _number_separate_lists(groups: list[list[int]], header: list[str]) -> bool:
 
 
 def unconfirmed_series(case: Case) -> Iterator[Doubt]:
-    """Yield a doubt unless the columns are one series, of choices, and no other is left out."""
+    """Yield a doubt unless the columns are one series, and are not headed as vetoes are."""
     table = case.table
     groups = _series_of(table)
-    if not groups:
-        return
-    role = "choice" if table.choices else (table.kind or "ranks").removesuffix("s")
-    titles = joined((table.title(group[0]) for group in groups), most=6)
-    as_read = case.offer_role("If that is right", role, *table.preferences)
-
     odd_group = _odd_one_out(table, groups)
-    if odd_group:
-        if len(groups) == 1:
-            text = f"{titles} is read as a choice, though its words suggest otherwise."
-        else:
-            text = f"{titles} are all read as {role}s, in that order, but are not one series."
-        without = case.offer_role(f"To leave out {table.title(odd_group[0])}", "ignore", *odd_group)
-        yield case.column_doubt(odd_group[0], text, as_read, without)
+    if not odd_group:
         return
-
-    # In "id,Preferred name,Lab 1,Lab 2", the only header that sounds like choices is not them.
-    left_out = numbered_series(table.header, table.unused)
-    if left_out and len(table.choices) == 1 and not case.others_have_a_file:
-        first_left_out = table.title(left_out[0])
-        text = f"{titles} is read as the choices, and the series from {first_left_out} is not."
-        instead = case.offer_role("If not", "choice", *left_out)
-        yield case.column_doubt(groups[0][0], text, as_read, instead)
+    titles = joined((table.title(group[0]) for group in groups), most=6)
+    if len(groups) == 1:
+        text = f"{titles} is read as a choice, though its words suggest otherwise."
+    else:
+        role = table.roles()[odd_group[0]]
+        text = f"{titles} are all read as {role}s, in that order, but are not one series."
+    without = case.offer_role(f"To leave out {table.title(odd_group[0])}", "ignore", *odd_group)
+    yield case.column_doubt(odd_group[0], text, without)
 
 
 def _odd_one_out(table: Description, groups: list[list[int]]) -> list[int] | None:

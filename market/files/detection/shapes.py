@@ -27,6 +27,7 @@ from market.files.tables.views import (
 
 _WIDEST_MERIT_FILE = 50
 _NAME_COLUMNS = 8  # names that no header announces stand near the left
+_DISTINCT_NAMES = 3 / 4  # of the rows. A few people may answer a form twice
 _LIST_MARK = re.compile(" [>=] ")  # as in "oak > elm"
 
 
@@ -47,6 +48,11 @@ class Shape:
     def bare(self) -> bool:
         """Whether the file has no names, so that we added a column that numbers the people."""
         return self.grid.column_numbers[0] == 0
+
+    @property
+    def has_named_lists(self) -> bool:
+        """Whether it has lists, each beside its owner's name."""
+        return self.layout == "lists" and not self.bare
 
     @property
     def way(self) -> tuple[str, bool, bool]:
@@ -149,8 +155,8 @@ def position_candidates(files: list[SideFile]) -> Iterator[Candidate]:
     """Yield the candidates in which "ann,2,1" lists the other file's second person and first."""
     his_shapes, her_shapes = _wide_shapes_of_both(files, first_number=1)
     # No name can confirm these readings, so only each file's first shape of lists is tried.
-    his_lists = _first_named_lists(his_shapes)
-    her_lists = _first_named_lists(her_shapes)
+    his_lists = next((shape for shape in his_shapes if shape.has_named_lists), None)
+    her_lists = next((shape for shape in her_shapes if shape and shape.has_named_lists), None)
     if his_lists is None:
         return
     his_positions = replace(his_lists, layout="positions")
@@ -214,18 +220,11 @@ def _lists_a_zero(shape: Shape, file: SideFile) -> bool:
     return shape.bare and shape.layout == "lists" and _may_count_from_zero(file)
 
 
-def _first_named_lists(shapes: Sequence[Shape | None]) -> Shape | None:
-    for shape in shapes:
-        if shape and shape.layout == "lists" and not shape.bare:
-            return shape
-    return None
-
-
 def _wide_shapes_of_both(
     files: list[SideFile], first_number: int
 ) -> tuple[list[Shape], list[Shape | None]]:
     his_file = files[0]
-    his_shapes = _wide_shapes(his_file.views, his_file.stated, first_number)
+    his_shapes = _wide_shapes(his_file, first_number)
     if len(files) == 1:
         return his_shapes, [None]
 
@@ -234,21 +233,22 @@ def _wide_shapes_of_both(
     if his_file.grid is her_file.grid and not a_layout_is_stated:
         # One table for both sides has the men in its rows.
         his_shapes = [shape for shape in his_shapes if not shape.grid.turned]
-    her_wide = _wide_shapes(her_file.views, her_file.stated, first_number)
+    her_wide = _wide_shapes(her_file, first_number)
     her_merit = _merit_shapes(her_file.views, her_file.stated)
     return his_shapes, [*her_wide, *her_merit]
 
 
-def _wide_shapes(views: list[Grid], stated: Stated, first_number: int) -> list[Shape]:
+def _wide_shapes(file: SideFile, first_number: int) -> list[Shape]:
     """Return the shapes with a row or a column to a person that agree with what was stated.
 
     People who have no names are numbered from `first_number`.
     """
+    stated = file.stated
     if "option" in stated.columns:
         return []  # only a long table has such a column
     shapes = []
-    for view in views:
-        if stated.layout or not first_column_is_a_header(view):
+    for view in file.views:
+        if stated.layout or "name" in stated.columns or not first_column_is_a_header(view):
             shapes += _shapes_of_view(view, stated, first_number)
     if stated.layout:
         return [shape for shape in shapes if stated.layout in shape.layout_values]
@@ -333,8 +333,16 @@ def _likely_name_columns(view: Grid) -> list[int]:
         return [0]
     columns = [0]
     columns += [i for i in range(1, corner.width) if _could_be_names(corner, i)]
+    if any(headers.is_id(title) and headers.heads_one_person(title) for title in corner.rows[0]):
+        columns = [i for i in columns if not _holds_groups(corner, i)]
     without_times = [i for i in columns if not _holds_times(corner, i)]
     return without_times or columns
+
+
+def _holds_groups(corner: Grid, column: int) -> bool:
+    """Whether it has cells that often repeat, as courses do, and no header for people."""
+    title, *cells = corner.column(column)
+    return not headers.identifies(title) and len(set(cells)) <= _DISTINCT_NAMES * len(cells)
 
 
 def _holds_times(corner: Grid, column: int) -> bool:

@@ -1,200 +1,192 @@
-"""Columns that a reading leaves out, though they may hold places, preferences or the names."""
+"""Columns that a reading leaves out, though they could change the answer.
 
-import re
-from collections import Counter
+Numbers are never left out in silence. Words are, unless they name people or are headed as choices
+or places.
+"""
+
 from collections.abc import Iterator
 
-from market.errors import quoted
+from market.errors import quoted, suggest
 from market.files.checks import Case
-from market.files.detection.capacities import about_unused_places, could_be_unused_places
+from market.files.detection.capacities import look_like_places
 from market.files.detection.lists import mostly_names, numbered_series
 from market.files.detection.numbers import mostly_numbers
 from market.files.doubts import Doubt, Offer
 from market.files.grids import headers
-from market.files.grids.cells import is_numeric, is_whole, key
+from market.files.grids.cells import counts_up, is_date, is_numeric, is_whole, key
+from market.files.tables.description import Description
+from market.files.words import side_called
 from market.problem.side import opposite
 
-_BETWEEN_NAMES = re.compile(r"[,;|>\[\]]")
-_HOUSE = re.compile("house|room|own", re.IGNORECASE)
+_MOST_SLIPS = 3  # a column with more cells than this is hardly misspelt throughout
 
 
 def unused_columns(case: Case) -> Iterator[Doubt]:
-    """Yield a doubt for each column that should perhaps have been read."""
+    """Yield a doubt for each column that should perhaps have been read. Some stop the reading."""
     table = case.table
     read_for_the_others = _columns_read_for_the_others(case)
     for column in table.unused:
-        cells = case.filled_cells(column)
-        if not cells or table.grid.column_numbers[column] in read_for_the_others:
+        if not table.filled_cells(column):
             continue
-        doubt = _doubt_about(case, column, cells)
-        if doubt:
-            yield doubt
+        if table.grid.column_numbers[column] in read_for_the_others:
+            continue
+        if _could_be_the_names(case, column):
+            yield _about_the_names(case, column)
+        elif holds_numbers(table, column) or _could_be_places(case, column):
+            yield _about_numbers(case, column)
+        elif not all(map(is_numeric, table.filled_cells(column))):
+            yield from _about_words(case, column)
+
+
+def holds_numbers(table: Description, column: int) -> bool:
+    """Whether a column has numbers that may mean something: not zeros, dates, ids or phones."""
+    title = table.header[column]
+    cells = table.filled_cells(column)
+    if not mostly_numbers(cells) or all(key(cell) == "0" or is_date(cell) for cell in cells):
+        return False
+    if headers.is_bookkeeping(title):
+        return False
+    if not any(map(str.isalpha, title)):
+        return not counts_up(cells)
+    are_distinct = len(set(cells)) == len(cells)
+    return not (are_distinct and headers.heads_one_person(title))
 
 
 def _columns_read_for_the_others(case: Case) -> set[int]:
-    """Return the file's numbers for the columns that a long table gives to the opposite side."""
+    """Return the file's numbers for the columns that one table gives to the opposite side."""
     theirs = case.other_table
     if theirs is None or theirs.layout != "long" or theirs.grid.source != case.table.grid.source:
         return set()
-    return {theirs.grid.column_numbers[column] for column in theirs.preferences}
+    return {theirs.grid.column_numbers[column] for column in theirs.used}
 
 
-def _doubt_about(case: Case, column: int, cells: list[str]) -> Doubt | None:
-    if _tells_namesakes_apart(case, column):
-        return _about_namesakes(case, column)
-    if _could_be_the_names(case, column, cells):
-        return _about_the_names(case, column)
-    if case.stated.whose == "capacities":
-        return None
-    if could_be_unused_places(case, column, cells):
-        return about_unused_places(case, column)
-
-    layout = case.table.layout
-    if layout == "long" and _could_be_the_womens_numbers(case, column, cells):
-        return _about_the_womens_numbers(case, column)
-    if layout == "merit" and _could_be_the_order(case, column, cells):
-        return _about_the_order(case, column)
-    if layout == "lists" and _could_be_choices(case, column, cells):
-        return _about_choices(case, column)
-    return None
-
-
-def _tells_namesakes_apart(case: Case, column: int) -> bool:
-    """Whether it is the other half of the names in "First name,Last name / Ann,Lee / Ann,Moss"."""
+def _could_be_the_names(case: Case, column: int) -> bool:
+    """Whether it is headed "ID" or the like, while the names come from under "Year" or "Course"."""
     table = case.table
-    titles = (table.header[table.name], table.header[column])
-    if "name" in case.stated.columns or not all(map(headers.is_half_a_name, titles)):
-        return False
-    names = [key(name) for name in table.cells(table.name)]
-    other_halves = [key(cell) for cell in table.cells(column)]
-    full_names = set(zip(names, other_halves, strict=True))
-    return len(full_names) > len(set(names))
-
-
-def _about_namesakes(case: Case, column: int) -> Doubt:
-    both_halves = sorted([case.table.name, column])
-    return case.column_doubt(
-        column,
-        f"rows with the same name differ in {case.table.title(column)}. Is it part of the name?",
-        case.offer_role("If so", "name", *both_halves),
-        case.offer_role("If not", "ignore", column),
-    )
-
-
-def _could_be_the_names(case: Case, column: int, cells: list[str]) -> bool:
-    table = case.table
+    title = table.header[column]
+    title_of_names = table.header[table.name]
     if "name" in case.stated.columns:
         return False
-    names = case.filled_cells(table.name)
-    if _head_the_other_file(case, cells, names):
+    if _heads_the_other_file(case, column):
         return True
-
-    # Otherwise it takes a header such as "ID", where the names have none.
-    title_of_names = table.header[table.name]
-    if headers.identifies(title_of_names) or not headers.identifies(table.header[column]):
+    if headers.identifies(title_of_names) or side_called(title_of_names):
         return False
-    if case.other_table is None and headers.is_aside(title_of_names):
-        return True  # the names stand under "Year", and no other file vouches for them
-    # Row numbers agree with the other file by chance if the ids are the same numbers, reordered.
-    are_numbers = all(map(is_whole, names + cells))
-    return are_numbers and names != cells and set(names) <= set(cells)
+    return headers.is_id(title) or (headers.identifies(title) and case.other_table is None)
 
 
-def _head_the_other_file(case: Case, cells: list[str], names: list[str]) -> bool:
+def _heads_the_other_file(case: Case, column: int) -> bool:
     """Whether the cells are a second name for everybody, and all are in the other file's header."""
-    if case.other_table is None or case.other_table.grid is case.table.grid:
+    table = case.table
+    if case.other_table is None or case.other_table.grid is table.grid:
         return False
-    words = {key(cell) for cell in cells if not is_numeric(cell)}
-    if len(names) < 2 or len(words) != len(names) or words == set(map(key, names)):
-        return False
-    return words <= set(map(key, case.other_table.header))
+    names = [key(name) for name in table.filled_cells(table.name)]
+    words = {key(cell) for cell in table.filled_cells(column) if not is_numeric(cell)}
+    is_second_name = len(words) == len(names) > 1 and words != set(names)
+    return is_second_name and words <= set(map(key, case.other_table.header))
 
 
 def _about_the_names(case: Case, column: int) -> Doubt:
     table = case.table
+    names = table.filled_cells(table.name)
+    cells = table.filled_cells(column)
+    # Row numbers agree with the other file by chance if the ids are the same numbers, reordered.
+    are_row_numbers = all(map(is_whole, names)) and names != cells and set(names) <= set(cells)
+    are_facts = case.other_table is None and headers.is_aside(table.header[table.name])
+    are_groups = len(set(names)) < len(names) and not case.women_have_preferences
     return case.column_doubt(
         column,
-        "two columns could hold the names.",
-        case.offer_role(f"If {table.title(column)}", "name", column),
-        case.offer_role(f"If {table.title(table.name)}", "name", table.name),
+        f"the names are taken from {table.title(table.name)}, and not {table.title(column)}.",
+        case.offer_role("If that is wrong", "name", column),
+        stops=are_row_numbers or are_facts or are_groups or _heads_the_other_file(case, column),
     )
 
 
-def _could_be_the_womens_numbers(case: Case, column: int, cells: list[str]) -> bool:
-    if case.other_table is not None or case.side != "men" or not all(map(is_numeric, cells)):
-        return False
-    title = case.table.header[column]
-    return headers.kind_of(title) is not None or "priority" in key(title)
-
-
-def _about_the_womens_numbers(case: Case, column: int) -> Doubt:
-    return case.column_doubt(
-        column,
-        f"{case.table.title(column)} is not used. Is it the women's side?",
-        Offer("If so", [("--women", case.table.grid.source)]),
-        case.offer_role("If not", "ignore", column),
-    )
-
-
-def _could_be_the_order(case: Case, column: int, cells: list[str]) -> bool:
-    """Whether a merit order has ranks or scores to spare, as "name,rank,score" does."""
-    if "rank" in case.stated.columns or "score" in case.stated.columns:
-        return False
-    return headers.kind_of(case.table.header[column]) is not None and mostly_numbers(cells)
-
-
-def _about_the_order(case: Case, column: int) -> Doubt:
+def _about_numbers(case: Case, column: int) -> Doubt:
     table = case.table
+    header = table.header[column]
+    text = f"{table.title(column)} holds numbers, and is not used."
+    is_his_long_table = case.side == "men" and table.layout == "long"
+    calls_preferences = headers.kind_of(header) is not None or "priority" in key(header)
+    stops = True
     offers = []
-    for candidate in [*table.preferences, column]:
-        kind = headers.kind_of(table.header[candidate]) or "ranks"
-        role = kind.removesuffix("s")
-        offers.append(case.offer_role(f"For {table.title(candidate)}", role, candidate))
-    return case.column_doubt(column, "two columns could give the order.", *offers)
+    if _could_be_places(case, column):
+        if headers.is_size(header):
+            text += " Everybody takes one whole seat: other sizes are outside the model."
+        if is_his_long_table:
+            text += " If they are places, give them with --capacities."
+        else:
+            offers.append(case.offer_role("If it gives the places", "capacity", column))
+    elif is_his_long_table and calls_preferences and case.other_table is None:
+        offers.append(Offer("If it is the women's side", [("--women", table.grid.source)]))
+    elif table.layout == "merit" and headers.kind_of(header) and not case.states_its_preferences:
+        for rival in [*table.preferences, column]:
+            role = "score" if headers.kind_of(table.header[rival]) == "scores" else "rank"
+            offers.append(case.offer_role(f"If {table.title(rival)} is the order", role, rival))
+    elif case.side == "men" and not case.women_have_preferences:
+        stops = False
+        in_order = f"If it puts the {case.labels['men']} in order, lowest first"
+        offers.append(case.offer_role(in_order, "turn", column))
+        offers.append(case.offer_role("If highest first", "merit", column))
+    else:
+        stops = False
+        text += " If they are minimums or other limits, the matching may break them."
+    offers.append(case.offer_role("If it does not matter", "ignore", column))
+    return case.column_doubt(column, text, *offers, stops=stops)
 
 
-def _could_be_choices(case: Case, column: int, cells: list[str]) -> bool:
+def _could_be_places(case: Case, column: int) -> bool:
+    """Whether a column is headed as places, or the women have none and its numbers fit."""
     table = case.table
     title = table.header[column]
-    if "choice" in case.stated.columns or headers.is_aside(title) or headers.is_capacity(title):
+    cells = table.filled_cells(column)
+    if not any(map(is_numeric, cells)):
         return False
-    has_words = not all(map(is_numeric, cells))
-    if table.start and has_words and mostly_names(table, column, case.others):
-        return True
-    if table.choices:
+    if case.stated.whose == "capacities":
+        gives_no_places = table.capacity is None and "name" not in case.stated.columns
+        return gives_no_places and all(map(is_whole, cells)) and holds_numbers(table, column)
+    if case.side == "men" and table.layout == "long":
+        return headers.is_capacity(title) and not case.women_have_capacities
+    if headers.is_size(title):
+        return any(is_numeric(cell) and key(cell) != "1" for cell in table.cells(column))
+    if "capacity" in case.stated.columns or table.layout == "merit":
         return False
-    if headers.is_choice(title) or column in numbered_series(table.header, range(table.grid.width)):
+    if headers.is_capacity(title):
         return True
-    return has_words and _look_like_lists(cells)
+    if case.side == "men" or case.women_have_capacities:
+        return False
+    return headers.could_be_places(title) and look_like_places(cells, len(case.others))
 
 
-def _look_like_lists(cells: list[str]) -> bool:
-    """Whether cells are like "oak; elm" and "elm; oak": several parts each, and the parts recur."""
-    uses: Counter[str] = Counter()
-    for cell in cells:
-        uses.update(key(part.strip()) for part in _BETWEEN_NAMES.split(cell))
-    del uses[""]
-    have_two_parts_on_average = uses.total() >= 2 * len(cells)
-    parts_recur = uses.total() >= 1.5 * len(uses)
-    return have_two_parts_on_average and parts_recur
-
-
-def _about_choices(case: Case, column: int) -> Doubt:
+def _about_words(case: Case, column: int) -> Iterator[Doubt]:
     table = case.table
+    header = table.header[column]
     title = table.title(column)
-    other_side = opposite(case.side)
+    cells = table.filled_cells(column)
+    example = quoted(cells[0])
     ignore = case.offer_role("If not", "ignore", column)
-    if mostly_names(table, column, case.others):
+    if table.capacity is None and (headers.is_capacity(header) or headers.is_capacity(cells[0])):
+        text = f"{title} has words such as {example}. If it gives places, write numbers alone."
+        yield case.column_doubt(column, text, ignore)
+        return
+
+    is_a_table_of_lists = table.layout == "lists" and case.stated.whose != "capacities"
+    if not is_a_table_of_lists or case.states_its_preferences or headers.is_aside(header):
+        return
+    others = case.labels[opposite(case.side)]
+    if table.start and mostly_names(table, column, case.others):
         include = case.offer_role("If so", "choice", *sorted([*table.choices, column]))
-        text = f"the column {title} names {other_side}, but is it a choice?"
-        offers = [include, ignore]
-        if case.side == "men" and _HOUSE.search(title):
-            offers.append(case.offer_role("If it is the house that each owns", "owns", column))
-        return case.column_doubt(column, text, *offers)
-    example = case.filled_cells(column)[0]
-    text = (
-        f"{title} seems to hold choices, such as {quoted(example)}, but they match "
-        f"nobody in {case.others.source or 'the other file'}. If they are choices, say which of "
-        f"its columns make up a name, with --{other_side}-column name=COLUMN for each."
-    )
-    return case.column_doubt(column, text, ignore)
+        text = f"the column {title} names {others}, but is it a choice?"
+        yield case.column_doubt(column, text, include, ignore, stops=True)
+        return
+
+    # In "id,Preferred name,Lab 1,Lab 2", the only header that sounds like choices is not them.
+    has_sure_choices = len(table.choices) > (0 if case.others_have_a_file else 1)
+    is_in_a_series = column in numbered_series(table.header, range(table.grid.width))
+    is_headed_so = is_in_a_series or (headers.is_choice(header) and not table.choices)
+    are_slips = len(cells) <= _MOST_SLIPS and suggest(cells[0], case.others.names.values())
+    if are_slips or (is_headed_so and not has_sure_choices):
+        text = (
+            f"{title} is not used, since cells such as {example} name none of the {others}. If "
+            "they should, check which columns are the names and the choices below."
+        )
+        yield case.column_doubt(column, text, ignore)

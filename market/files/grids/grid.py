@@ -43,6 +43,7 @@ class Grid:
     short_rows: frozenset[int] = frozenset()  # the numbers of a text's rows that were padded
     # The cells that a workbook holds as numbers, such as 12.125. Their point is a decimal one.
     true_fractions: frozenset[str] = frozenset()
+    joined: tuple[tuple[int, ...], ...] = ()  # the numbers of each set of columns made into one
 
     # The cells
 
@@ -87,12 +88,16 @@ class Grid:
 
     def mark(self, column: int) -> str:
         """Return what a spreadsheet calls a column: a letter or, if turned, a row's number."""
+        return self.mark_of(self.column_numbers[column])
+
+    def mark_of(self, number: int) -> str:
+        """Return the mark of the column with this number; "" for one that we added."""
+        return str(number) if self.turned and number else letters(number)
+
+    def parts(self, column: int) -> tuple[int, ...]:
+        """Return the numbers of the file's columns that were joined into this one, or its own."""
         number = self.column_numbers[column]
-        if number == 0:
-            return ""
-        if self.turned:
-            return str(number)
-        return letters(number)
+        return next((numbers for numbers in self.joined if numbers[0] == number), (number,))
 
     def area(self) -> str:
         """Return the range that an upright grid's cells fill, such as A1:D40."""
@@ -144,6 +149,7 @@ class Grid:
             row_numbers=self.column_numbers,
             column_numbers=self.row_numbers,
             turned=not self.turned,
+            joined=(),
         )
 
     def corner(self, size: int) -> Grid:
@@ -208,7 +214,8 @@ class Grid:
             new_row = list(row)
             new_row[columns[0]] = glue.join(filled)
             rows.append(new_row)
-        return replace(self, rows=rows).without_columns(columns[1:])
+        numbers = tuple(self.column_numbers[index] for index in columns)
+        return replace(self, rows=rows, joined=(*self.joined, numbers)).without_columns(columns[1:])
 
 
 def make_grid(source: str, records: Iterable[Sequence[str]], separator: str = "") -> Grid:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 
 from market.files.grids.cells import key, number_in, place
-from market.files.words import side_called
+from market.files.words import is_plural, side_called
 
 _LETTER = r"[^\W\d_]"
 
@@ -24,6 +24,10 @@ _CAPACITY = _whole_words(
     r"capacit\w+|cap|places|seats|quotas?|slots|spaces|spots|vacancies|positions"
     r"|max(?:imum)?|limit"
 )
+_SAID_OF_ANY_PLACES = {
+    "number", "num", "no", "nr", "n", "of", "per", "s", "total", "available", "open", "free",
+    "upper", "size", "count", "people", "participants", "members", "group", "team", "class",
+}  # fmt: skip
 _LOWER_BOUND = _whole_words(r"min(?:imum)?|lower")
 _HOW_MANY = re.compile("number of|no. of")
 _SIZE = re.compile(r"(?:(?:group|party|team|family) )?size|weight|fte|(?:seats|places) needed")
@@ -40,6 +44,10 @@ _ALSO_ABOVE_NAMES = _whole_words(
     r"(?:lab|topic|course|module|room|supervisor|option|title|site|place|full|who)s?"
 )
 _FACT = _whole_words(r"year|age|phone|total|sum|average|mean")
+_BOOKKEEPING = _whole_words(  # the last are from Qualtrics
+    r"id$|(?:tele)?phone|mobile|^(?:index|row|unnamed: 0)$"
+    r"|^(?:progress|duration \(in seconds\)|finished|response type|location l\w+itude)$"
+)
 _NUMBER_BUT_NO_CAPACITY = _whole_words(
     r"room|floor|building|zip|postcode|district|region|level|grade|credits|cost|fee|price|salary"
     r"|index|row|semester|duration|progress|min(?:imum)?|lower"
@@ -50,9 +58,6 @@ _OWN_SCALE = re.compile(r"\d|high|low")  # "rank from 5 (best) to 1", "rank (hig
 _AGAINST = _whole_words(
     r"veto\w*|not|never|avoid\w*|exclu\w+|dislike\w*|unaccept\w+|unwanted|conflicts?|black ?list"
     r"|least|worst|before|previous\w*|past|history|last (?:year|term|semester|time)|current"
-)
-_HALF_NAME = _whole_words(
-    r"(?:first|last|given|family|fore|sur)[ _]?name|vorname|nachname|pr[eé]nom|nombre|apellidos?"
 )
 
 _WORD = re.compile(r"[^\W_]+")  # letters and digits
@@ -81,17 +86,18 @@ def is_against(header: str) -> bool:
     return bool(_AGAINST.search(key(header)))
 
 
-def is_half_a_name(header: str) -> bool:
-    """Whether it heads first names or last names."""
-    return bool(_HALF_NAME.search(key(header)))
-
-
 def is_capacity(header: str) -> bool:
     """Whether it heads how many partners each person may have."""
     text = key(header)
     if not _CAPACITY.search(text) or _LOWER_BOUND.search(text):
         return False
     return not (is_choice(header) or is_size(header) or is_comment(header))
+
+
+def words_beside_capacity(header: str) -> set[str]:
+    """Return what a header of places says besides: "supervisor", but not "number of"."""
+    words = set(re.findall(rf"{_LETTER}+", _CAPACITY.sub("", key(header))))
+    return words - _SAID_OF_ANY_PLACES
 
 
 def is_size(header: str) -> bool:
@@ -107,6 +113,11 @@ def is_comment(header: str) -> bool:
 def is_time(header: str) -> bool:
     """Whether it heads the time of a response."""
     return bool(_TIME.search(key(header)))
+
+
+def is_bookkeeping(header: str) -> bool:
+    """Whether its numbers only record a response or a contact, so that no rule could use them."""
+    return is_time(header) or bool(_BOOKKEEPING.search(key(header)))
 
 
 class NameSign(IntEnum):
@@ -147,6 +158,13 @@ def heads_people(header: str) -> bool:
     return all(
         identifies(word) or side_called(word) or _ALSO_ABOVE_NAMES.match(word) for word in words
     )
+
+
+def heads_one_person(header: str) -> bool:
+    """Whether it only says who a row is: "Student ID", but not "Students" or "Lottery number"."""
+    words = _WORD.findall(key(header))
+    is_for_people = [identifies(word) or side_called(word) for word in words]
+    return bool(words) and all(is_for_people) and not any(map(is_plural, words))
 
 
 def is_aside(header: str) -> bool:

@@ -18,6 +18,7 @@ end the groups [["w2"], ["w1"]].
 Several steps use `names.py`, which finds the names in a list. The other files stand apart:
 
 - `house_text.py` reads the one block of a housing market.
+- `columns.py` rewrites a column to a person, under `P(m1)`, as a line to a person.
 - `ruled_tables.py` turns tables that are drawn with bars into grids.
 - `format_text.py` writes a market as text.
 """

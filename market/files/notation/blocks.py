@@ -10,6 +10,7 @@ from market.errors import MarketError, quoted
 from market.files.grids.cells import is_own_name
 from market.files.notation.entries import TITLE, Entry, Kind
 from market.files.notation.headings import (
+    BY_NAMES_ALONE,
     Heading,
     may_hold_rules,
     says_women_propose,
@@ -17,7 +18,7 @@ from market.files.notation.headings import (
     unused_line_warning,
 )
 from market.files.notation.names import names_in
-from market.files.pools import ROOMMATES, has_odd_ring, side_of
+from market.files.pools import ROOMMATES, is_pool, side_of
 from market.files.words import speaks_of_lists
 
 _NUMBER_AT_END = re.compile(r"_?(?<!\d)\d+$")  # the end of m1 or m_1
@@ -74,6 +75,7 @@ class _OtherLine:
 
 def two_blocks(entries: list[Entry], sizes: list[int]) -> tuple[dict[str, Block], list[str]]:
     """Return the blocks of the "men" and the "women", and warnings about lines that may be lost."""
+    _refuse_one_pool([entry for entry in entries if entry.kind is Kind.PERSON])
     first_people, second_people = _two_halves(entries, sizes)
     first = Block(first_people)
     second = Block(second_people)
@@ -98,8 +100,19 @@ def two_blocks(entries: list[Entry], sizes: list[int]) -> tuple[dict[str, Block]
 
     by_names = [_side_by_names(first), _side_by_names(second)]
     if second_proposes(first.heading, second.heading, by_names):
+        if not second_proposes(first.heading, second.heading):
+            warnings.append(BY_NAMES_ALONE)
         return {"men": second, "women": first}, warnings
     return {"men": first, "women": second}, warnings
+
+
+def _refuse_one_pool(people: list[Entry]) -> None:
+    """Refuse one pool, though it was typed twice or an empty line cuts it in two."""
+    texts = {person.name: person.list_text for person in people}
+    if any(person.list_text != texts[person.name] for person in people):
+        return  # two sides that share names
+    if is_pool({name: names_in(text, texts) for name, text in texts.items()}):
+        raise MarketError(ROOMMATES)
 
 
 def _two_halves(entries: list[Entry], sizes: list[int]) -> tuple[list[Entry], list[Entry]]:
@@ -167,26 +180,21 @@ def _cuts_by_lists(people: list[Entry]) -> list[int]:
 def _first_side_by_lists(people: list[Entry]) -> set[str] | None:
     """For people in no order: return the first one's side by who lists whom, or None if unclear."""
     names = {person.name for person in people}
-    if not people or len(names) != len(people):
+    # One side alone, with choices numbered like itself, could pass for anything.
+    if len(names) != len(people) or all(name.isdecimal() for name in names):
         return None
     lists = {}
     for person in people:
-        lists[person.name] = names.intersection(names_in(person.list_text, names))
-
-    # One side alone, with choices numbered like itself, could pass for anything.
+        lists[person.name] = [name for name in names_in(person.list_text, names) if name in names]
     if any(name.isdecimal() and name in lists[name] for name in names):
         return None
+    first_side = side_of(people[0].name, lists)
 
-    listed = set()
-    for chosen in lists.values():
-        listed.update(chosen)
-    lists_of_the_listed = {name: chosen for name, chosen in lists.items() if name in listed}
-    if has_odd_ring(lists_of_the_listed):
-        raise MarketError(ROOMMATES)
-
-    if all(name.isdecimal() for name in names):
-        return None
-    return side_of(people[0].name, lists)
+    # Short lists may leave m1, m2, w1 and w2 unconnected, but their letters still part them.
+    stems = {name: _NUMBER_AT_END.sub("", name) for name in names}
+    if not first_side and any(lists.values()) and len(set(stems.values())) == 2:
+        return {name for name in names if stems[name] == stems[people[0].name]}
+    return first_side
 
 
 def _other_lines(entries: list[Entry]) -> list[_OtherLine]:

@@ -1,12 +1,16 @@
 """What the heading above a block says about its side, and whether other prose may matter."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from market.errors import quoted
 from market.files.words import is_list_word, is_plural, side_called, side_word, words_of
 
+TO_LET_THE_FIRST = "To let the first side propose, add --propose women"
+BY_NAMES_ALONE = f"the second side proposes, taking w for women and m for men. {TO_LET_THE_FIRST}"
+
+_BETWEEN_CELLS = re.compile(r"  |\t")
 _BEFORE_THE_RANKED = ("over", "about", "among", "on")  # as in "preferences over schools"
 _FORMS_OF_PROPOSE = ("propose", "proposes", "proposing", "proposers")
 _WORDS_LIKE_NAMES = {"a", "A", "I"}  # in a sentence, these are no sign of a person
@@ -37,6 +41,9 @@ class Heading:
         """The word for those whose lists these are: "schools" in "How the schools rank"."""
         if side_called(self.text):
             return side_word(self.text)
+        first_cell = _BETWEEN_CELLS.split(self.text.strip())[0]
+        if side_called(first_cell):  # "Student  Schools" heads the owners, and then their lists
+            return side_word(first_cell)
         words = words_of(self.text)
         if "by" in words:  # "Ranking of the students by the schools"
             words = words[words.index("by") :]
@@ -89,13 +96,18 @@ class Heading:
         return ""
 
 
-def second_proposes(first: Heading, second: Heading, by_names: list[str | None]) -> bool:
+def second_proposes(
+    first: Heading, second: Heading, by_names: Sequence[str | None] = (None, None)
+) -> bool:
     """Whether the headings, or else the names, put the men second.
 
     `by_names` has the side that each block's names suggest, as m1 and w1 do, or None.
     """
     if first.has_priorities != second.has_priorities:
         return first.has_priorities  # the side that has priorities receives
+
+    if _stems(first.text) == _stems(second.text)[::-1] and len(_stems(first.text)) == 2:
+        return side_called(_stems(first.text)[0]) == "women"  # "Student schools", "School students"
 
     first_side = side_called(first.word)
     second_side = side_called(second.word)
@@ -112,6 +124,10 @@ def second_proposes(first: Heading, second: Heading, by_names: list[str | None])
     if first_side == second_side:
         return False
     return first_side == "women" or second_side == "men"
+
+
+def _stems(text: str) -> list[str]:
+    return [word.removesuffix("s") for word in words_of(text)]
 
 
 def may_hold_rules(text: str, names: Collection[str]) -> bool:

@@ -8,24 +8,26 @@ from market.errors import MarketError, quoted, suggest
 from market.files.grids.cells import ends_list
 from market.files.notation.blocks import Block, two_blocks
 from market.files.notation.entries import Entry, Kind, read_entries
+from market.files.notation.headings import BY_NAMES_ALONE, TO_LET_THE_FIRST
 from market.files.notation.lines import Line, on_line
-from market.files.notation.names import EMPTY_LISTS, Token, names_in, tokens, unquoted
-from market.files.pools import ROOMMATES, has_odd_ring
+from market.files.notation.names import (
+    EMPTY_LISTS,
+    Groups,
+    names_in,
+    tied_groups,
+    tokens,
+    unquoted,
+)
 from market.files.positions import first_position, unsure_start
 from market.problem.limits import MAX_CAPACITY, check_size
 from market.problem.side import SIDES, opposite
 
 _SAMPLE_LINES = 5000
-_NUMBER_IN_BRACKETS = re.compile(r"[(\[]\s*+[-+]?\d[\d.,/\s]*+(?:places?|seats?)?[)\]]$")
+_NUMBER_IN_BRACKETS = re.compile(r"[(\[][a-z\s=:]*+[-+]?\d[\d.,/\s]*+(?:places?|seats?)?[)\]]$")
 _MOST_DIGITS_IN_A_POSITION = 9
 _IN_BRACKETS = re.compile(r"[(\[{].*[)\]}][,.;]?")  # (w1, w2) or {w1, w2};
 
-_TIE_MARKS = ("=", "~", "\N{TILDE OPERATOR}")
-_OPENING_BRACKETS = ("(", "[", "{")
-_CLOSING_BRACKETS = (")", "]", "}")
 _PYTHON_LIST = re.compile(r"\[[^\[\]]*\][,.;]?")  # [w1, w2]
-
-Groups = list[list[str]]  # a list, best first; the names within a group are tied
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class ListReader:
     """Reads one side's lists."""
 
     meanings: dict[str, str]  # for each word that a list may have, the name that it stands for
-    other_side: str  # "men" or "women"
+    other_side: str  # what messages call them
     unlisted_last: bool  # whether those who are left off a list come last on it, tied
     shares_names: bool  # whether some word in `meanings` is also a name on this side
     counted_from: int | None = None  # if the words are positions, the first of them
@@ -69,7 +71,7 @@ class ListReader:
             return []
         if self.all_in_brackets or _PYTHON_LIST.fullmatch(text):
             text = text.rstrip(",.;")[1:-1]  # without the brackets
-        typed_groups = _tied_groups(list(tokens(text, self.meanings)))
+        typed_groups = tied_groups(tokens(text, self.meanings))
 
         groups = []
         seen = set()
@@ -127,13 +129,11 @@ class ListReader:
 def parse_list_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
     """Return the market in two blocks of lists."""
     entries, sizes = read_entries(lines)
+    _refuse_unclear_owners([entry for entry in entries if entry.kind is Kind.PERSON])
     blocks, warnings = two_blocks(entries, sizes)
     everybody = blocks["men"].people + blocks["women"].people
-    _refuse_unclear_owners(everybody)
     for side in SIDES:
-        _refuse_unclear_capacities(blocks[side], blocks[opposite(side)])
         warnings += _numbers_taken_for_names(blocks[side], blocks[opposite(side)])
-    _refuse_one_pool(blocks["men"], blocks["women"])
 
     # Brackets round one list tie it, but round all of them they are only how lists are written.
     texts = [person.list_text for person in everybody if person.list_text]
@@ -143,15 +143,17 @@ def parse_list_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
     positions = {side: _positions(blocks[side], blocks[opposite(side)]) for side in SIDES}
     start = first_position(positions["men"] | positions["women"])
 
-    arguments: dict[str, Any] = {"capacities": {}, "labels": {}}
-    how = _where_the_men_are(blocks["men"], blocks["women"])
+    arguments: dict[str, Any] = {"capacities": {}}
+    labels = {side: blocks[side].heading.label(side) or side for side in SIDES}
+    first_line = blocks["men"].people[0].line_number
+    how = f"lists, best first; those of the {labels['men']} start on line {first_line}"
     for side in SIDES:
         block = blocks[side]
         other_names = blocks[opposite(side)].names()
         if positions[side]:
             counted_from = start
             meanings = {str(number): name for number, name in enumerate(other_names, start)}
-            how += f"; the {side}'s numbers are positions, counted from {start}"
+            how += f"; the numbers of the {labels[side]} are positions, counted from {start}"
         else:
             counted_from = None
             meanings = {name: name for name in other_names}
@@ -163,7 +165,7 @@ def parse_list_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
 
         reader = ListReader(
             meanings=meanings,
-            other_side=opposite(side),
+            other_side=labels[opposite(side)],
             counted_from=counted_from,
             all_in_brackets=all_in_brackets,
             shares_names=any(name in meanings for name in block.names()),
@@ -171,10 +173,9 @@ def parse_list_text(lines: list[Line], unlisted_last: bool) -> TypedMarket:
         )
         arguments[side] = reader.read_all(block.people)
         arguments["capacities"][side] = block.capacities()
-        label = block.heading.label(side)
-        if label:
-            arguments["labels"][side] = label
-    return TypedMarket(arguments, how, warnings)
+    if first_line > blocks["women"].people[0].line_number and BY_NAMES_ALONE not in warnings:
+        how += f". They propose, as the headings say. {TO_LET_THE_FIRST} to the command"
+    return TypedMarket(arguments | {"labels": labels}, how, warnings)
 
 
 def has_colons(lines: list[Line]) -> bool:
@@ -220,17 +221,9 @@ def _count_blocks(entries: list[Entry]) -> int:
     return blocks
 
 
-def _where_the_men_are(men: Block, women: Block) -> str:
-    first_line = men.people[0].line_number
-    note = f"lists, best first; the men's start on line {first_line}"
-    if first_line > women.people[0].line_number:
-        note += ", in the second block, as the headings or the names say"
-    return note
-
-
 def _refuse_unclear_owners(people: list[Entry]) -> None:
     """Refuse lines of bare numbers, unless one such as `1 2 1` shows that the first is an owner."""
-    if any(person.has_colon or not person.name.isdecimal() for person in people):
+    if not people or any(person.has_colon or not person.name.isdecimal() for person in people):
         return
     if not any(person.name in re.findall(r"\d+", person.list_text) for person in people):
         raise MarketError(
@@ -239,67 +232,24 @@ def _refuse_unclear_owners(people: list[Entry]) -> None:
         )
 
 
-def _refuse_unclear_capacities(block: Block, other_block: Block) -> None:
-    """Refuse the line of `oak (2.5)` if somebody lists oak, whose own line is not at fault."""
-    names = set(block.names())
-    with_brackets = {}  # by what stands before the brackets
-    for person in block.people:
-        start = unquoted(re.split(r"[(\[]", person.name)[0].strip())
-        if start and start not in names and not start.isdecimal() and not ends_list(start):
-            with_brackets[start] = person
-    if not with_brackets:
-        return
-
-    known = names | with_brackets.keys()
-    for chooser in other_block.people:
-        for choice in names_in(chooser.list_text, known):
-            owner = with_brackets.get(choice)
-            if owner and choice != chooser.name and owner.name not in chooser.list_text:
-                raise MarketError(
-                    f"line {owner.line_number}: {quoted(owner.name)} is read as a name, but line "
-                    f"{chooser.line_number} lists {quoted(choice)}. A capacity must be a whole "
-                    f"number from 0 to {MAX_CAPACITY:,}, in digits alone, as in 'oak (2):'."
-                )
-
-
 def _numbers_taken_for_names(block: Block, other_block: Block) -> list[str]:
-    """Return a warning for `oak (2.5)` unless some list shows that this is a name."""
-    numbered = [person for person in block.people if _NUMBER_IN_BRACKETS.search(person.name)]
-    if not numbered:
-        return []
+    """Warn of `oak (2.5)` unless some list shows that this is a name. Refuse it if one has oak."""
     names = set(block.names())
-    listed = {name for other in other_block.people for name in names_in(other.list_text, names)}
-    doubtful = [person for person in numbered if person.name not in listed and not person.capacity]
-    return [
-        f"line {person.line_number}: {quoted(person.name)} is read as a name, with one place. A "
-        f"capacity must be a whole number from 0 to {MAX_CAPACITY:,}, as in 'oak (2):'."
-        for person in doubtful[:1]
-    ]
-
-
-def _refuse_one_pool(men: Block, women: Block) -> None:
-    """Refuse one pool that was typed twice, or that a stray empty line cuts in two."""
-    his_texts = {person.name: person.list_text for person in men.people}
-    her_texts = {person.name: person.list_text for person in women.people}
-    is_typed_twice = his_texts == her_texts
-    shares_names = not his_texts.keys().isdisjoint(her_texts)
-    if shares_names and not is_typed_twice:
-        return
-
-    texts = his_texts | her_texts
-    lists = {name: names_in(text, texts) for name, text in texts.items()}
-    if is_typed_twice:  # two sides that share names would list their namesakes
-        is_pool = all(chosen and name not in chosen for name, chosen in lists.items())
-    else:
-        listing_own_side = 0
-        for name, chosen in lists.items():
-            own_side = his_texts if name in his_texts else her_texts
-            others = set(chosen) - {name}
-            if not own_side.keys().isdisjoint(others):
-                listing_own_side += 1
-        is_pool = listing_own_side > len(lists) / 2
-    if is_pool and has_odd_ring(lists):
-        raise MarketError(ROOMMATES)
+    numbered = [person for person in block.people if _NUMBER_IN_BRACKETS.search(person.name)]
+    choosers = other_block.people if numbered else []
+    listed = {name for other in choosers for name in names_in(other.list_text, names)}
+    warnings = []
+    for person in numbered:
+        if person.name in listed or person.capacity:
+            continue
+        text = (
+            f"line {person.line_number}: {quoted(person.name)} is read as a name, with one place. "
+            f"A capacity must be a whole number from 0 to {MAX_CAPACITY:,}, as in 'oak (2):'."
+        )
+        if unquoted(_NUMBER_IN_BRACKETS.sub("", person.name).strip()) in listed - names:
+            raise MarketError(text)
+        warnings.append(text)
+    return warnings
 
 
 def _positions(block: Block, other_block: Block) -> set[int]:
@@ -315,27 +265,3 @@ def _positions(block: Block, other_block: Block) -> set[int]:
             elif not ends_list(choice) and choice != person.name:
                 return set()
     return positions
-
-
-def _tied_groups(typed: list[Token]) -> Groups:
-    groups: Groups = []
-    in_brackets = False
-    next_is_tied = False  # whether the next name joins the last group
-    for token in typed:
-        if token.is_name:
-            if next_is_tied and groups:
-                groups[-1].append(token.text)
-            else:
-                groups.append([token.text])
-            next_is_tied = in_brackets
-        elif token.text in _TIE_MARKS:
-            next_is_tied = True
-        elif token.text in _OPENING_BRACKETS or token.text in _CLOSING_BRACKETS:
-            expected = _CLOSING_BRACKETS if in_brackets else _OPENING_BRACKETS
-            if token.text not in expected:
-                raise MarketError("brackets are nested or do not pair up.")
-            in_brackets = not in_brackets
-            next_is_tied = False
-    if in_brackets:
-        raise MarketError("a bracket is never closed.")
-    return groups

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from market.files.grids.cells import clean_row, ends_list
 from market.files.grids.grid import Grid, make_grid
 from market.files.notation.headings import (
+    BY_NAMES_ALONE,
     Heading,
     may_hold_rules,
     second_proposes,
@@ -86,6 +87,9 @@ def as_sheets(tables: list[RuledTable], source: str, lines: list[Line]) -> dict[
     by_names = [_side_by_first_choice(grid) for grid in grids]
     if second_proposes(first_heading, second_heading, by_names):
         titles = ["women", "men"]
+        if not second_proposes(first_heading, second_heading):
+            warnings = (*grids[1].warnings, f"{source}: {BY_NAMES_ALONE}")
+            grids[1] = replace(grids[1], warnings=warnings)
     else:
         titles = ["men", "women"]
     for number, table in enumerate(tables[2:], start=3):
@@ -97,7 +101,7 @@ def as_sheets(tables: list[RuledTable], source: str, lines: list[Line]) -> dict[
 def _heading(table: RuledTable, grid: Grid) -> Heading:
     """Return the line above a table, or its first two cells if they name a side more surely."""
     above = Heading(table.above)
-    corner = Heading(" ".join(grid.rows[0][:2]))
+    corner = Heading("\t".join(grid.rows[0][:2]))
     return corner if corner.weight > above.weight else above
 
 
@@ -112,7 +116,7 @@ def _side_by_first_choice(grid: Grid) -> str | None:
     return "women" if name["letter"] == "m" else "men"
 
 
-def columns_as_lines(lines: list[Line]) -> list[Line]:
+def lone_table_as_lists(lines: list[Line]) -> list[Line]:
     """Rewrite a lone table that has a column for each person of both sides, as a line for each."""
     tables = ruled_tables(lines)
     if len(tables) != 1:

@@ -3,19 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from market.display import align
 from market.errors import quoted
 from market.files.doubts import Doubt
 from market.files.grids import headers
-from market.files.grids.cells import is_date, key
+from market.files.grids.cells import display, is_blank, is_date, key
 from market.files.grids.grid import Grid
 from market.files.tables.roster import Roster
 
-# How much of a table a preview shows.
-_SHOWN_ROWS = 3
-_SHOWN_COLUMNS = 9
-_SHOWN_LETTERS = 16
-
+_SAMPLE_ROWS = 500
 _TIME_COLUMNS = 100  # in which a table of numbers is searched for a timestamp
 
 
@@ -54,6 +49,26 @@ class Description:
         if self.start == 0:
             return [""] * self.grid.width
         return list(self.grid.rows[self.start - 1])
+
+    @property
+    def written_header(self) -> list[str]:
+        """The header's cells; blanks if there is none, or if we added it."""
+        return self.header if self.grid.row_numbers[self.top_row] else [""] * self.grid.width
+
+    @property
+    def header_rows(self) -> int:
+        """How many of the file's rows stand before the first person, within any range."""
+        if any(self.written_header):
+            return self.grid.rows_down_to(self.top_row)
+        return self.grid.rows_down_to(self.start) - 1
+
+    @property
+    def layout_value(self) -> str:
+        """The value of the layout option that states this reading."""
+        if self.layout == "long":
+            return "long"
+        kind = "lists" if self.layout == "lists" else self.kind or "ranks"
+        return f"{kind}-by-column" if self.grid.turned else kind
 
     @property
     def top_row(self) -> int:
@@ -98,9 +113,33 @@ class Description:
         """Return a column's cells under the header."""
         return self.grid.column(column, self.start)
 
+    def filled_cells(self, column: int) -> list[str]:
+        """Return a column's cells that are not blank, from the first rows under the header."""
+        rows = self.grid.rows[self.start : self.start + _SAMPLE_ROWS]
+        return [row[column] for row in rows if not is_blank(row[column])]
+
+    def roles(self) -> list[str]:
+        """Return each column's role, as --men-column has them."""
+        roles = ["ignore"] * self.grid.width
+        for column in self.preferences:
+            roles[column] = "score" if self.kind == "scores" else "rank"
+        for column in self.choices:
+            roles[column] = "choice"
+        if self.option is not None:
+            roles[self.option] = "option"
+        if self.capacity is not None:
+            roles[self.capacity] = "capacity"
+        roles[self.name] = "name"
+        return roles
+
     def people(self) -> Roster:
         """Return those whose rows these are."""
         return Roster(self.cells(self.name), self.grid.source)
+
+    def also_at(self, row: int, earlier_row: int) -> str:
+        """Return the sentence which says that a row's person has an earlier row too."""
+        earlier = self.grid.where(earlier_row, self.name).removeprefix(f"{self.grid.source}, ")
+        return f"{quoted(display(self.grid.rows[row][self.name]))} is also at {earlier}."
 
     def title(self, column: int) -> str:
         """Return a column as a message names it."""
@@ -109,43 +148,6 @@ class Description:
             return quoted(title)
         noun = "row" if self.grid.turned else "column"
         return f"{noun} {self.grid.mark(column)}"
-
-    def preview(self) -> list[str]:
-        """Return the first rows under the role that each column was given."""
-        grid = self.grid
-        columns = range(min(grid.width, _SHOWN_COLUMNS))
-        marks = [grid.mark(column) for column in columns]
-        roles = [self._role(column) for column in columns]
-        table = [["", *marks], ["read as", *roles]]
-
-        bottom = min(self.start + _SHOWN_ROWS, len(grid.rows))
-        for row in range(self.top_row, bottom):
-            if grid.row_numbers[row] == 0:  # we added this row, so the user would not know it
-                continue
-            cells = [_shortened(grid.rows[row][column]) for column in columns]
-            table.append([self._row_label(row), *cells])
-
-        lines = [f"  {line}" for line in align(table, left=len(table[0]))]
-        return [f"The start of {grid.source} was understood so:", *lines]
-
-    def _role(self, column: int) -> str:
-        if column == self.name:
-            return "name"
-        if column == self.capacity:
-            return "capacity"
-        if column == self.option:
-            return "option"
-        if column == self.value or column in self.number_columns:
-            return self.kind.removesuffix("s") if self.kind else "number"
-        if column in self.choices:
-            return f"choice {self.choices.index(column) + 1}"
-        return "not used"
-
-    def _row_label(self, row: int) -> str:
-        if row < self.start:
-            return "header"
-        noun = "column" if self.grid.turned else "row"
-        return f"{noun} {self.grid.row_numbers[row]}"
 
 
 @dataclass(frozen=True)
@@ -191,9 +193,3 @@ def question_asked(title: str, others: Roster) -> str:
     if title in others:
         return ""
     return headers.question_in(title)
-
-
-def _shortened(cell: str) -> str:
-    if len(cell) <= _SHOWN_LETTERS:
-        return cell
-    return cell[: _SHOWN_LETTERS - len("...")] + "..."

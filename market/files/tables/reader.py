@@ -71,22 +71,11 @@ def _read_people(reading: Reading) -> People:
                 reading.fault(row, table.name, "the name is missing.")
             continue
         person = key(name)
-        if person in people and table.layout != "long":
-            _note_repeated_person(reading, name, row, earlier_row=people[person])
+        if person in people and table.layout != "long" and not table.form:
+            again = table.also_at(row, earlier_row=people[person])
+            reading.fault(row, table.name, f"{again} Keep one, or rename one.")
         people[person] = row
     return people
-
-
-def _note_repeated_person(reading: Reading, name: str, row: int, earlier_row: int) -> None:
-    """Somebody's second row is a new answer on a form, and a fault anywhere else."""
-    table = reading.description
-    earlier = table.grid.where(earlier_row, table.name).removeprefix(table.grid.source + ", ")
-    again = f"{quoted(display(name))} is also at {earlier}"
-    if table.form:
-        rule = "This later response counts, as the lower in the file."
-        reading.warn(row, table.name, f"{again}. {rule}")
-    else:
-        reading.fault(row, table.name, f"{again}. Keep one, or rename one.")
 
 
 def _store_usable_entries(reading: Reading, who: Array, whom: Array, values: Array) -> None:

@@ -1,13 +1,12 @@
 """What was read from one table, with everything that was wrong, and the lists that it gives."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
 
 from market.errors import MarketError, counted, quoted, suggest
-from market.files.grids.cells import is_numeric, is_whole
+from market.files.grids.cells import is_whole
 from market.files.tables.description import Description
 from market.files.tables.roster import Roster
 from market.problem.limits import check_size
@@ -16,7 +15,7 @@ from market.problem.ties import WeakLists
 from market.progress import Report
 
 _MOST_SHOWN = 200  # problems in one message
-_NAMES_SAMPLED = 100  # enough to tell whether a side is called by numbers
+_MOST_SKIPPED_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -29,19 +28,9 @@ class Problem:
     side: str = ""  # what the people in `among` are called
 
     @property
-    def is_stray_number(self) -> bool:
-        """Whether it is a number, among people who are not called by numbers."""
-        if not is_whole(self.text):
-            return False
-        if self.among is None:
-            return True
-        names = islice(self.among.names, _NAMES_SAMPLED)
-        return not any(map(is_numeric, names))
-
-    @property
     def hint(self) -> str:
         """The nearest name, as a question; "" if there is none."""
-        if self.among is None or self.is_stray_number:
+        if self.among is None or is_whole(self.text):  # any number is near to some other
             return ""
         return suggest(self.text, self.among.names.values())
 
@@ -93,33 +82,33 @@ class Reading:
         self.warnings.append(f"{self.description.grid.where(row, column)}: {text}")
 
 
-def settle(
-    problems: list[Problem], skip_unknown: bool, report: Report, closing: Iterable[str] = ()
-) -> None:
-    """Raise all the problems at once, or only warn of unknown names if told to skip them.
-
-    `closing` are lines to end the error with.
-    """
+def settle(problems: list[Problem], skip_unknown: bool, report: Report, advice: str = "") -> None:
+    """Raise all the problems at once, or only warn of unknown names if told to skip them."""
     fatal = problems
     if skip_unknown:
         fatal = [problem for problem in problems if problem.among is None]
     if not fatal:
-        for line in _problem_lines(problems):
+        for line in _problem_lines(problems, _MOST_SKIPPED_SHOWN):
             report(f"Warning: skipped {line}")
         return
 
     lines = []
     if len(fatal) > 1:
         lines.append(f"The files have {counted(len(fatal), 'problem')}:")
-    lines += _problem_lines(fatal)
-    lines += closing
-    raise MarketError("\n  ".join(lines))
+    lines += _problem_lines(fatal, _MOST_SHOWN)
+    raise MarketError("\n  ".join([*lines, advice]).rstrip())
 
 
-def _problem_lines(problems: list[Problem]) -> list[str]:
-    lines = [str(problem) for problem in problems[:_MOST_SHOWN]]
-    if len(problems) > _MOST_SHOWN:
-        lines.append(f"... and {len(problems) - _MOST_SHOWN:,} more.")
+def _problem_lines(problems: list[Problem], most: int) -> list[str]:
+    """Return a line for each different problem, at its first place and with its count."""
+    alike: dict[tuple[str, str], list[Problem]] = {}
+    for problem in problems:
+        alike.setdefault((problem.text, problem.side), []).append(problem)
+    lines = []
+    for first, *others in islice(alike.values(), most):
+        lines.append(f"{first} ({len(others) + 1:,} times)" if others else str(first))
+    if len(alike) > most:
+        lines.append(f"... and {len(alike) - most:,} more.")
     return lines
 
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from market.errors import MarketError, counted, is_number, joined, quoted, suggest
 from market.files.detection.capacities import propose_capacities
-from market.files.doubts import Unclear
 from market.files.grids.cells import key
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader
@@ -216,15 +215,11 @@ def _places(
 
 def _read_places(grid: Grid, people: People, label: str, report: Report) -> dict[str, int]:
     """Return each capacity by name. `label` is "firms" or "workers"."""
-    unclear = MarketError(
-        f"{grid.source} should have a column of the {label}' names, and one headed capacity."
-    )
-    try:
-        table = propose_capacities(grid, Stated("capacities"), set(people.keys))
-    except Unclear:  # the options that it offers are those of a market of lists
-        raise unclear from None
+    table = propose_capacities(grid, Stated("capacities"), set(people.keys))
     if table.capacity is None:
-        raise unclear
+        raise MarketError(
+            f"{grid.source} should have a column of the {label}' names, and one headed capacity."
+        )
     reading = read_table(table, others=Roster([]), side="")
     settle(reading.problems + reading.seat_problems, skip_unknown=False, report=report)
 
