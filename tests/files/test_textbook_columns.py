@@ -34,6 +34,11 @@ def typed(tmp_path):
         "w1 ≻m1 w2/w2 ≻m2 ∅//m2 ≻w1 m1/m1 ≻w2 m2",
         "w1 ≻m1 w2,   m2 ≻w1 m1/w2 ≻m2 m2 ≻m2 w1,   m1 ≻w2 m2.",
         "m1: w1 >m1 w2/m2: w2//w1: m2 >w1 m1/w2: m1 >w2 m2",
+        "w1 ≻ m1 w2/w2 ≻ m2 ∅//m2 ≻ w1 m1/m1 ≻ w2 m2",
+        "w1 Pm1 w2/w2 P_m2 ∅//m2 Pw1 m1/m1 Pw2 m2",
+        "P(m1): w1 ≻m1 w2/P(m2): w2//≻w1: m2 ≻w1 m1/≻w2: m1 ≻w2 m2",
+        "m1 -> w1 ≻m1 w2/m2 -> w2//w1 (1) -> m2 ≻ w1 m1/w2 -> m1 ≻w2 m2",
+        "m1: w1 ≻ w2 ≻ m1/m2: w2 ≻ m2 ≻ w1//w1: m2 ≻ m1/w2: m1 ≻ m2",
         "Pm1: w1, w2/Pm2: w2//Pw1: m2, m1/Pw2: m1, m2",
     ],
 )
@@ -65,8 +70,9 @@ def test_ties_and_numbered_people_in_columns(typed):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Pm1 Pm2/w1 w2/w1//Pw1 Pw2/m1 m2", "line 3: it has 1 cell under 2 columns"),
-        ("Pm1 Pm2/w1 w2 w1//Pw1 Pw2/m1 m2", "line 2: it has 3 cells under 2 columns"),
+        ("Pm1 Pm2/w1 w2/w1//Pw1 Pw2/m1 m2", "line 3: its 1 cell cannot be put under the 2 columns"),
+        ("P(m1)    P(m2)/w1       w1/w2 w3//Pw1 Pw2 Pw3/m1 m1 m1", "line 3: its 2 cells"),
+        ("Pm1 Pm2/w1 w2 w1//Pw1 Pw2/m1 m2", "line 2: its 3 cells"),
         ("Pm1 Pm2/w1 w3//Pw1 Pw2/m1 m2", "'w3' is not one of the women"),
         ("Students/a: x/b: y q//Schools/x: a/y: b", "'q' is not one of the schools"),
         ("m1: w1 w2/m2: w2 m1/w1: m1 m2/w2: m2 m1", "line 2: 'm1' is not one of the women"),
@@ -75,6 +81,10 @@ def test_ties_and_numbered_people_in_columns(typed):
 def test_what_is_unclear_is_refused(typed, text, message):
     with pytest.raises(MarketError, match=message):
         typed(text)
+
+
+def test_one_letter_may_stand_apart_from_its_sign(typed):
+    assert typed("a: x ≻ a y/b: y//a ≻ x b/b ≻ y a").men == {"a": ["x", "y"], "b": ["y"]}
 
 
 def test_people_called_p1_are_no_relations(typed):
@@ -120,3 +130,35 @@ def test_the_same_holds_for_tables(typed, text, proposers):
 def test_an_arrow_with_no_list_is_a_person(typed, unlisted, wanted):
     market = typed("Ann -> Oak/Bob -> Elm//fir ->/Oak -> Ann/Elm -> Bob", unlisted=unlisted)
     assert market.women["fir"] == wanted
+
+
+def test_an_arrow_with_no_list_is_a_person_among_colons_too(typed):
+    assert list(typed("Ann: Oak/Bob: Elm//fir ->/Oak: Ann/Elm: Bob").women) == ["fir", "Oak", "Elm"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Pi1 Pi2 Ps1 (2) Ps2/s1 s2 i1 i2/s2 s1 i2 i1",
+        "Pi1  Pi2  Ps1(2)  Ps2/s1   s2   i1      i2/s2   s1   i2      i1",
+        "|Pi1|Pi2|P(s1) (2)|Ps2|/|s1|s2|i1|i2|/|s2|s1|i2|i1|",
+        "Pi1  Pi2  Ps1  Ps2/s1   s2   i1   i2/s2   s1   i2   i1/          (2)  (1)",
+        "i1: s1 ≻i1 s2/i2: s2 ≻i2 s1//s1 (2): i1 ≻s1 i2/s2: i2 ≻s2 i1",
+    ],
+)
+def test_places(typed, text):
+    market = typed(text)
+    assert market.women == {"s1": ["i1", "i2"], "s2": ["i2", "i1"]}
+    assert market.women.capacities.tolist() == [2, 1]
+
+
+def test_names_decide_who_proposes_only_with_a_warning(typed):
+    assert typed("w1: f1/w2: f2//f1: w1/f2: w2").men.names[0] == "w1"
+    assert "--propose" not in " ".join(typed.said)
+    assert typed("w1: m1/w2: m2//m1: w1/m2: w2").men.names[0] == "m1"
+    assert any(line.startswith("Warning") and "--propose women" in line for line in typed.said)
+
+
+def test_the_first_word_of_a_heading_labels_its_side(typed):
+    market = typed("Student  Schools/a: x//School  Students/x: a")
+    assert (market.men.label, market.women.label) == ("students", "schools")

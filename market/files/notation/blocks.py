@@ -98,7 +98,7 @@ def two_blocks(entries: list[Entry], sizes: list[int]) -> tuple[dict[str, Block]
             if warning:
                 warnings.append(warning)
 
-    by_names = [_side_by_names(first), _side_by_names(second)]
+    by_names = _sides_by_names([first, second])
     if second_proposes(first.heading, second.heading, by_names):
         if not second_proposes(first.heading, second.heading):
             warnings.append(BY_NAMES_ALONE)
@@ -250,11 +250,8 @@ def _warning_about_prose(entry: Entry, names: set[str]) -> str | None:
     return None
 
 
-def _side_by_names(block: Block) -> str | None:
-    """Return "men" if all of a block's names are like m1, and "women" if they are like w1."""
-    stems = {_NUMBER_AT_END.sub("", name.lower()) for name in block.names()}
-    if stems == {"m"}:
-        return "men"
-    if stems == {"w"}:
-        return "women"
-    return None
+def _sides_by_names(blocks: list[Block]) -> list[str | None]:
+    """Return "men" for a block of names like m1, and "women" for w1, unless f1 shows workers."""
+    stems = [{_NUMBER_AT_END.sub("", name.lower()) for name in block.names()} for block in blocks]
+    sides = {"m": "men"} if {"f"} in stems else {"m": "men", "w": "women"}
+    return [sides.get("".join(block)) if len(block) == 1 else None for block in stems]

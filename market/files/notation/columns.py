@@ -15,18 +15,22 @@ from market.errors import MarketError, counted
 from market.files.grids.cells import ends_list, is_blank
 from market.files.notation.lines import TABLE_RULE, Line
 
-_RELATION = re.compile(r"[PR≻] ?_?[({]?(?P<owner>\w[\w' ]*+)[)}]?:?")
-# P (m1), a tie such as (w1 w2) or w1, w2, or any word.
-_BETWEEN_SPACES = re.compile(r"(?:[PR≻] ?)?\([^()]*+\)|(?:[^\s|,]++, ?)*+[^\s|]++")
+_RELATION = re.compile(r"[PR≻] ?_?[({]?(?P<owner>\w[\w' ]*+)[)}]?:? ?(?P<places>\(\d+\))?")
+_PLACES = re.compile(r"\(\d+\)")
+# P (m1), a tie such as (w1 w2) or w1, w2, or any word; and after a title, its places.
+_BETWEEN_SPACES = re.compile(
+    r"[PR≻](?: ?\([^()]*+\)|[^\s|(]++) ?\(\d+\)|(?:[PR≻] ?)?\([^()]*+\)"
+    r"|(?:[^\s|,]++(?:, ?| [=~\u223c] ))*+[^\s|]++"
+)
 _BETWEEN_TIED = re.compile(r"[\s,=~\N{TILDE OPERATOR}(){}\[\]]+")
 
 
 def columns_as_lists(lines: list[Line]) -> list[Line]:
     """Rewrite each column as `owner: list`, if its cells are those who head other columns."""
     headers = [line for line in lines if _is_header(line.text)]
-    if not headers:
-        return lines
     titles = {title for line in headers for title in _cells(line.text, line.text) if title}
+    if len(titles) < 2:
+        return lines
     words = Counter(word for line in lines for word in re.findall(r"\w+", line.text))
     if any(words[title] > 1 for title in titles):
         return lines  # somebody lists P1, so that is a name
@@ -38,6 +42,8 @@ def columns_as_lists(lines: list[Line]) -> list[Line]:
         if line in headers:
             below = dropwhile(lambda row: not row.text, lines[index + 1 :])  # past any rule
             rows = list(takewhile(lambda row: _is_row(row.text, everybody), below))
+            if everybody.isdisjoint(re.findall(r"\w+", " ".join(row.text for row in rows))):
+                rows = []  # it is a word such as "Preferences"
             rewritten += _lists(line, rows, everybody) if rows else [line]
         elif line not in rows:
             rewritten.append(line)
@@ -53,15 +59,15 @@ def _is_header(text: str) -> bool:
 
 def _owner(title: str) -> str:
     relation = _RELATION.fullmatch(title)
-    return relation["owner"] if relation else ""
+    return relation["owner"].strip() if relation else ""
 
 
 def _is_row(text: str, everybody: set[str]) -> bool:
-    if text == TABLE_RULE:
-        return True
-    names = [name for name in re.findall(r"[^\s|;,=~(){}\[\]]+", text) if not is_blank(name)]
+    words = re.findall(r"[^\s|;,=~(){}\[\]]+", _PLACES.sub(" ∅ ", text))  # places name nobody
+    names = [word for word in words if not is_blank(word)]
     known = [name for name in names if name in everybody or ends_list(name)]
-    return ":" not in text and bool(known) and len(known) >= len(names) / 2
+    is_mostly_known = bool(known) and len(known) >= len(names) / 2
+    return text == TABLE_RULE or (is_mostly_known and ":" not in text)
 
 
 def _separator(header: str) -> str | None:
@@ -79,38 +85,58 @@ def _cells(text: str, header: str) -> list[str]:
 
 
 def _lists(header: Line, rows: list[Line], everybody: set[str]) -> list[Line]:
+    """Return a line for each column. Its places may stand after its title, or in a cell: (2)."""
     titles = _cells(header.text, header.text)
-    lists: list[list[str]] = [[] for _ in titles]
+    columns: list[list[str]] = [[] for _ in titles]
     for row in rows:
         for column, cell in _cells_by_column(row, rows, header.text).items():
+            columns[column].append(cell)
+
+    lines = []
+    for title, cells in zip(titles, columns, strict=True):
+        relation = _RELATION.fullmatch(title)
+        if not relation:
+            continue
+        places = relation["places"] or ""
+        names = []
+        for cell in cells:
             if cell in everybody or ends_list(cell):
-                lists[column].append(cell)
+                names.append(cell)
+            elif _PLACES.fullmatch(cell):
+                places += cell
             elif not is_blank(cell):
-                lists[column].append(" = ".join(filter(None, _BETWEEN_TIED.split(cell))))
-    columns = zip(titles, lists, strict=True)
-    texts = [f'"{_owner(title)}": {" > ".join(names)}' for title, names in columns if title]
-    return [Line(header.number, text) for text in texts]
+                names.append(" = ".join(filter(None, _BETWEEN_TIED.split(cell))))
+        lines.append(Line(header.number, f'"{_owner(title)}" {places}: {" > ".join(names)}'))
+    return lines
 
 
 def _cells_by_column(row: Line, rows: list[Line], header: str) -> dict[int, str]:
-    """Return a row's filled cells. Between spaces, a short row goes by where its cells stand."""
+    """Return a row's filled cells. Between spaces, they go by where they plainly stand."""
     width = len(_cells(header, header))
     cells = {column: cell for column, cell in enumerate(_cells(row.text, header)) if cell}
-    has_spaces = _separator(header) is None
-    if max(cells, default=0) < width and not (has_spaces and 0 < len(cells) < width):
-        return cells
-
-    # Text that is copied from a PDF loses its gaps, and then even the full rows are out of line.
-    if has_spaces and all(_columns_under(header, each.text) for each in rows):
+    if _separator(header) is not None:
+        is_clear = max(cells, default=0) < width
+    elif all(_is_in_line(each.text, header) for each in rows):
         return dict(zip(_columns_under(header, row.text), cells.values(), strict=True))
+    else:
+        # Text that is copied from a PDF loses its gaps, and then even the first row is out of line.
+        under = _columns_under(header, row.text)
+        is_crowded = len(set(under)) < len(under) and _is_in_line(rows[0].text, header)
+        is_clear = len(cells) in (0, width) and not is_crowded
+    if is_clear:
+        return cells
     raise MarketError(
-        f"line {row.number}: it has {counted(len(cells), 'cell')} under "
-        f"{counted(width, 'column')}. Put - in each empty cell, and = between those who are tied."
+        f"line {row.number}: its {counted(len(cells), 'cell')} cannot be put under the "
+        f"{counted(width, 'column')}. Put - in each empty cell, and a comma between tied names."
     )
 
 
+def _is_in_line(text: str, header: str) -> bool:
+    return len(set(_columns_under(header, text))) == len(_cells(text, header))
+
+
 def _columns_under(header: str, text: str) -> list[int]:
-    """Return the column that each cell stands under; nothing unless each plainly has its own."""
+    """Return the columns that cells plainly stand under, in order."""
     titles = list(_BETWEEN_SPACES.finditer(header))
     columns = []
     for cell in _BETWEEN_SPACES.finditer(text):
@@ -118,4 +144,4 @@ def _columns_under(header: str, text: str) -> list[int]:
             is_within = title.start() <= cell.start() and cell.end() <= title.end()
             if is_within or cell.start() == title.start():
                 columns.append(column)
-    return columns if len(set(columns)) == len(_BETWEEN_SPACES.findall(text)) else []
+    return columns

@@ -91,9 +91,12 @@ class Heading:
         word = self.word
         if side_called(self.text):
             return word
-        if is_plural(word) and side_called(word) == side and not self.is_comment:
+        if side_called(word) != side or self.is_comment:
+            return ""
+        if is_plural(word):
             return word
-        return ""
+        is_a_column = _BETWEEN_CELLS.search(self.text) and not word.endswith(("man", "y"))
+        return f"{word}s" if is_a_column else ""
 
 
 def second_proposes(

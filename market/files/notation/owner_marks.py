@@ -32,16 +32,18 @@ _START_OF_LIST = re.compile(_RELATION_PATTERN + r"\s* (?: :=? | = )", re.VERBOSE
 # "| P(m1) " or "| P(m1): ", with the next bar after it
 _RELATION_AS_CELL = re.compile(r"\|\s*" + _RELATION_PATTERN + r"\s*+ [:=]? \s* (?=\|)", re.VERBOSE)
 _OWNER_UNDER_SIGN = re.compile(r"(?<=[≻>\u223c])_(?:\{[^{}]+\}|\w+)")  # the end of ≻_{m1}
-# y1 ≻x1 y2 ≻x1 y3, as it is copied from a PDF: each sign has the owner, and then a space.
-_CHAIN = re.compile(
+# A sign with its owner after it, as a PDF gives it: ≻x1, ≻ x1 or Pm1. A name must follow.
+_SIGN_AND_OWNER = re.compile(
     r"""
-    (?<![\w∅]) [\w∅]++
-    (?: \ ?[≻\u223c] | \ [>~] ) (?P<owner> [^\W_]\w*+ ) \ [\w∅]++
-    (?: \ ?[≻\u223c>~] (?P=owner) \ [\w∅]++ )*+
+    (?: (?P<sign> [≻\u223c] | (?<=\ )[>~] ) (?: \ (?= [a-z]_?\d | \w\  ) )? | (?<=\ ) P_? (?=[a-z]\d) )
+    (?P<owner> [^\W_]\w*+ ) \ (?= [^\WP] | [(∅] )
     """,
     re.VERBOSE,
 )
-_OWNER_AFTER_SIGN = re.compile(r"(?<=[≻\u223c>~])\w+")
+_BETWEEN_LISTS = re.compile(r"[,;\t]|  ")
+_AFTER_THE_OWNER = re.compile(r":|->|→")
+_WORD_IN_AN_OWNER = re.compile(r"P_?(?=[a-z]\d)|\w+")  # Pm1 has two
+_ARROW_ALONE = re.compile(rf"{_OWNER}(?:=>|->|→)\s*")  # fir ->
 _OWNER_ALONE = re.compile(r"[^:]+: ?")  # "m1:"
 
 
@@ -50,21 +52,33 @@ def with_colons(lines: list[str]) -> list[str]:
     # The lines that are neither empty nor headings.
     lists = [line for line in lines if line.strip() and not line.rstrip().endswith(":")]
     half = len(lists) / 2
-    if sum(":" in line for line in lists) >= half:
-        return lines
-    for rewrite in (_colons_for_arrows, _colons_for_equals, _colons_for_spaces):
-        rewritten = rewrite(lists)  # for each line that it suits, the new line
-        if len(rewritten) >= half:
-            return [rewritten.get(line, line) for line in lines]
-    return lines
+    rewritten: dict[str, str] = {}  # for each line that a way suits, the new line
+    if sum(":" in line for line in lists) < half:
+        ways = (way(lists) for way in (_colons_for_arrows, _colons_for_equals, _colons_for_spaces))
+        rewritten = next((way for way in ways if len(way) >= half), {})
+    return [_with_empty_list(line) or rewritten.get(line, line) for line in lines]
 
 
 def chains_as_lists(line: str) -> list[str]:
-    """Rewrite `y1 ≻x1 y2  x2 ≻y1 x1` as the two lines `x1: y1 ≻ y2` and `y1: x2 ≻ x1`."""
-    chains = list(_CHAIN.finditer(line))
-    if not chains or _CHAIN.sub("", line).strip(" \t,;.") not in ("", f"{chains[0]['owner']}:"):
+    """Rewrite `y1 ≻x1 y2` as `x1: y1 ≻ y2`. Several such lists may share a line."""
+    if not _SIGN_AND_OWNER.search(line):
         return [line]
-    return [f"{chain['owner']}: {_OWNER_AFTER_SIGN.sub('', chain[0])}" for chain in chains]
+    start = _AFTER_THE_OWNER.search(line)
+    texts = [line[start.end() :]] if start else _BETWEEN_LISTS.split(line.rstrip(". "))
+
+    lists = []
+    for text in filter(str.strip, texts):
+        owners = [sign["owner"] for sign in _SIGN_AND_OWNER.finditer(text)]
+        plain = _SIGN_AND_OWNER.sub(lambda sign: f" {sign['sign'] or '>'} ", text)
+        if len(set(owners)) != 1:
+            return [line]
+        if start and owners[0] in _WORD_IN_AN_OWNER.findall(line[: start.start()]):
+            lists.append(line[: start.end()] + plain)
+        elif not start and len(plain.split()) == 2 * len(owners) + 1:  # a name between each two
+            lists.append(f"{owners[0]}: {plain.strip()}")
+        else:
+            return [line]
+    return lists
 
 
 def count_relations(line: str) -> int:
@@ -91,12 +105,14 @@ def _matches(pattern: re.Pattern[str], lines: list[str]) -> list[re.Match[str]]:
 
 
 def _colons_for_arrows(lines: list[str]) -> dict[str, str]:
-    """Return the new text of each line like `ann -> oak`. `fir ->` is a person, unlike `Trees:`."""
-    rewritten = {}
-    for match in _matches(_WITH_ARROW, lines):
-        is_empty = not match["list"].strip() and not speaks_of_lists(match["owner"])
-        rewritten[match.string] = f"{match['owner']}:{' []' if is_empty else match['list']}"
-    return rewritten
+    matches = _matches(_WITH_ARROW, lines)
+    return {match.string: f"{match['owner']}:{match['list']}" for match in matches}
+
+
+def _with_empty_list(line: str) -> str:
+    """Rewrite `fir ->` as `fir: []`, which is surely a person. Any other line gives ""."""
+    alone = _ARROW_ALONE.fullmatch(line)
+    return f"{alone['owner']}: []" if alone and not speaks_of_lists(line) else ""
 
 
 def _colons_for_equals(lines: list[str]) -> dict[str, str]:
