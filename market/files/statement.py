@@ -59,7 +59,7 @@ def _rows(table: Description, stated: Stated | None) -> Iterator[list[str]]:
 
     for role in ("ignore", "owns", "merit", "turn"):  # the table no longer has these columns
         if stated is not None and role in stated.columns:
-            yield [joined(map(grid.mark_of, stated.columns[role])), "", role, "(as stated)"]
+            yield [joined(map(grid.mark_of, stated.columns[role])), "", role, ""]
 
 
 def _options(table: Description, stated: Stated) -> list[Option]:

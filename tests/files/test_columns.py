@@ -22,7 +22,6 @@ CURES = {
     "class-rank-left-to-a-lottery": "--men-column turn=rank",
     "numbered-people-head-the-columns": "--men-column name=1:1",
     "rows-without-names": "--men-column choice=A:C",
-    "workers-first": "--propose women",
 }
 
 
@@ -133,7 +132,11 @@ def test_a_repeated_fault_is_said_once_with_its_count(read):
         (["id,lottery number,choice 1/a,2,x/b,1,x", None], {}, "turn=B.*merit=B"),
         (["id,rank,choice 1,choice 2/a,1,x,y/b,2,x,y/c,3,y,x", None], {}, "turn=rank"),
         (["id,age,choice 1/a,20,x/b,21,y"], {}, "'age' holds numbers"),
-        ([HEADED, None, "name,least,seats/x,1,2/y,1,2"], {}, "'least'.*minimums"),
+        ([HEADED, None, "name,least,seats/x,1,2/y,1,2"], {}, "'least'.*minimum"),
+        (["student,lottery number,choice 1,choice 2/a,2,x,y/b,1,x,y", None], {}, "turn=B"),
+        ([HEADED, "name,Number,choice 1/x,2,a/y,1,b"], {}, "'Number' holds numbers"),
+        ([HEADED, None, "name,Plätze/x,2 Kinder/y,1 Kind"], {}, "words such as '2 Kinder'"),
+        ([HEADED, "name,distance/a,0.4/b,7.2"], {}, "higher is better in 'distance'.*rank="),
         ([HEADED, None, "name,school,school seats/x,p,2/y,p,2"], {}, "says more"),
         ([HEADED, None, "name,max hours/x,20/y,30"], {}, "says more"),
         ([HEADED, "name,capacity/x,two/y,three"], {}, "words such as 'two'"),

@@ -181,9 +181,14 @@ def test_a_failed_formula_is_no_comment(read):
     assert list(read("id,choice 1/a,x/#REF!,y/b,y").men) == ["a", "#REF!", "b"]
 
 
-@pytest.mark.parametrize("halves", ["first name,last name", "Vorn,Nachn"])
-def test_namesakes_are_offered_the_other_half_of_their_names(read, halves):
-    men = f"{halves},choice 1,choice 2/Al,Roe,x,y/Al,Poe,y,x/Bo,Roe,x,y/Cy,Doe,x,y"
+def test_namesakes_are_not_taken_for_one_person_who_answered_twice(read):
+    men = "first name,last name,choice 1,choice 2/Al,Roe,x,y/Al,Poe,y,x/Bo,Roe,x,y"
+    with pytest.raises(MarketError, match="Is it part of it"):
+        read(men, None)
+
+
+def test_namesakes_under_other_headers_are_offered_the_rest_of_their_names(read):
+    men = "Vorn,Nachn,choice 1,choice 2/Al,Roe,x,y/Al,Poe,y,x/Bo,Roe,x,y/Cy,Doe,x,y"
     read(men, None, men_layout="lists", men_header_rows=1)
     (warning,) = warnings(read.said)
     columns = re.findall(r"--men-column (name=\w+)", warning.partition("part of the name")[2])

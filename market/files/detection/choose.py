@@ -72,7 +72,7 @@ def choose(files: list[SideFile], seated: Roster | None, *, allow_rivals: bool =
         cure = "Check that the files spell names alike."
         if len(files) == 1 and seated is None:
             cure = _HOW_TO_SHOW_THE_NAMES
-        text = f"no layout (--men-layout, --women-layout) makes the names agree. {cure}"
+        text = f"no layout (--men-layout, --women-layout) fits the names. {cure}"
         raise Unclear([Doubt("men", files[0].grid.source, text)])
     return _describe_whole_files(best, files, nothing_fits=True)
 

@@ -40,6 +40,7 @@ def doubts(case: Case) -> Iterator[Doubt]:
     yield from unused_columns(case)
     yield from unconfirmed_places(case)
     yield from _unchosen_top_name(case)
+    yield from _unsure_direction(case)
     if not table.preferences or table.layout == "merit":
         return
     yield from choices_that_could_be_places(case)  # refused earlier, unless under a comment
@@ -89,6 +90,16 @@ def _header_could_be_a_list(case: Case) -> bool:
     if headers.is_header(name) or headers.heads_people(name):
         return False
     return table.counted_from is None and all(title in case.others for title in titles)
+
+
+def _unsure_direction(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt if one column is taken for scores only for its fractions, as distances are."""
+    table = case.table
+    if table.value is None or table.kind != "scores" or case.stated.kind:
+        return
+    if not headers.kind_of(table.header[table.value]):
+        text = f"only its fractions say that higher is better in {table.title(table.value)}."
+        yield case.column_doubt(table.value, text, case.offer_role("If not", "rank", table.value))
 
 
 def _unchosen_top_name(case: Case) -> Iterator[Doubt]:

@@ -82,6 +82,7 @@ def unconfirmed_series(case: Case) -> Iterator[Doubt]:
     else:
         role = table.roles()[odd_group[0]]
         text = f"{titles} are all read as {role}s, in that order, but are not one series."
+        text += " If that is right, add the options below."
     without = case.offer_role(f"To leave out {table.title(odd_group[0])}", "ignore", *odd_group)
     yield case.column_doubt(odd_group[0], text, without)
 

@@ -4,6 +4,7 @@ Numbers are never left out in silence. Words are, unless they name people or are
 or places.
 """
 
+import re
 from collections.abc import Iterator
 
 from market.errors import quoted, suggest
@@ -18,6 +19,7 @@ from market.files.tables.description import Description
 from market.files.words import side_called
 from market.problem.side import opposite
 
+_AMOUNT = re.compile(r"\d+ \w+$")  # "2 pupils"
 _MOST_SLIPS = 3  # a column with more cells than this is hardly misspelt throughout
 
 
@@ -30,7 +32,11 @@ def unused_columns(case: Case) -> Iterator[Doubt]:
             continue
         if table.grid.column_numbers[column] in read_for_the_others:
             continue
-        if _could_be_the_names(case, column):
+        if _tells_namesakes_apart(case, column):
+            text = f"rows with the same name differ in {table.title(column)}. Is it part of it?"
+            both = case.offer_role("If so", "name", *sorted([table.name, column]))
+            yield case.column_doubt(column, text, both, stops=True)
+        elif _could_be_the_names(case, column):
             yield _about_the_names(case, column)
         elif holds_numbers(table, column) or _could_be_places(case, column):
             yield _about_numbers(case, column)
@@ -46,7 +52,7 @@ def holds_numbers(table: Description, column: int) -> bool:
         return False
     if headers.is_bookkeeping(title):
         return False
-    if not any(map(str.isalpha, title)):
+    if not any(map(str.isalpha, title)) or key(title).rstrip(".") in ("number", "no"):
         return not counts_up(cells)
     are_distinct = len(set(cells)) == len(cells)
     return not (are_distinct and headers.heads_one_person(title))
@@ -60,6 +66,17 @@ def _columns_read_for_the_others(case: Case) -> set[int]:
     return {theirs.grid.column_numbers[column] for column in theirs.used}
 
 
+def _tells_namesakes_apart(case: Case, column: int) -> bool:
+    """Whether it is the other half of the names in "First name,Last name / Ann,Lee / Ann,Moss"."""
+    table = case.table
+    halves = (table.name, column)
+    are_headed_so = all(headers.is_half_a_name(table.header[half]) for half in halves)
+    if "name" in case.stated.columns or not are_headed_so:
+        return False
+    names, other_halves = [list(map(key, table.cells(half))) for half in halves]
+    return len(set(zip(names, other_halves, strict=True))) > len(set(names))
+
+
 def _could_be_the_names(case: Case, column: int) -> bool:
     """Whether it is headed "ID" or the like, while the names come from under "Year" or "Course"."""
     table = case.table
@@ -71,7 +88,8 @@ def _could_be_the_names(case: Case, column: int) -> bool:
         return True
     if headers.identifies(title_of_names) or side_called(title_of_names):
         return False
-    return headers.is_id(title) or (headers.identifies(title) and case.other_table is None)
+    least = headers.NameSign.NAME if case.other_table is None else headers.NameSign.ID
+    return headers.name_sign(title) >= least
 
 
 def _heads_the_other_file(case: Case, column: int) -> bool:
@@ -129,7 +147,7 @@ def _about_numbers(case: Case, column: int) -> Doubt:
         offers.append(case.offer_role("If highest first", "merit", column))
     else:
         stops = False
-        text += " If they are minimums or other limits, the matching may break them."
+        text += " If it is a rule, such as a minimum, the matching may break it."
     offers.append(case.offer_role("If it does not matter", "ignore", column))
     return case.column_doubt(column, text, *offers, stops=stops)
 
@@ -164,7 +182,8 @@ def _about_words(case: Case, column: int) -> Iterator[Doubt]:
     cells = table.filled_cells(column)
     example = quoted(cells[0])
     ignore = case.offer_role("If not", "ignore", column)
-    if table.capacity is None and (headers.is_capacity(header) or headers.is_capacity(cells[0])):
+    are_amounts = case.side == "women" and all(map(_AMOUNT.match, cells))
+    if table.capacity is None and (headers.is_capacity(header) or are_amounts):
         text = f"{title} has words such as {example}. If it gives places, write numbers alone."
         yield case.column_doubt(column, text, ignore)
         return

@@ -36,6 +36,7 @@ _TIME = _whole_words(
     r"timestamp|time$|date$|date of|submitted|zeitstempel|horodateur|marca temporal"
 )
 _IDENTIFIER = _whole_words(r"(?:student|project|user|school)?id|number|no|code")
+_AN_ORDER = _whole_words(r"(?:lottery|priority|ticket|queue|draw|random)[ _](?:number|no)")
 _PERSON = _whole_words(
     r"names?|e-?mail|username|person|man|men|woman|women|students?|applicants?|residents?"
     r"|schools?|colleges?|hospitals?|projects?|proposers?|receivers?"
@@ -55,6 +56,10 @@ _NUMBER_BUT_NO_CAPACITY = _whole_words(
 _SCORE = _whole_words(r"scores?|marks?|points|gpa|rate|rating|utility")
 _RANK = _whole_words(r"rank|ranks|ranking|position")
 _OWN_SCALE = re.compile(r"\d|high|low")  # "rank from 5 (best) to 1", "rank (high is good)"
+_ONE_IS_BEST = re.compile(r"\b1 ?(?:=|is) ?best")
+_HALF_NAME = _whole_words(
+    r"(?:first|last|given|family|fore|sur)[ _]?name|vorname|nachname|pr[eé]nom|nombre|apellidos?"
+)
 _AGAINST = _whole_words(
     r"veto\w*|not|never|avoid\w*|exclu\w+|dislike\w*|unaccept\w+|unwanted|conflicts?|black ?list"
     r"|least|worst|before|previous\w*|past|history|last (?:year|term|semester|time)|current"
@@ -84,6 +89,11 @@ def is_worded_choice(header: str) -> bool:
 def is_against(header: str) -> bool:
     """Whether it heads people who are refused, or who were had before: "Veto", "Last year"."""
     return bool(_AGAINST.search(key(header)))
+
+
+def is_half_a_name(header: str) -> bool:
+    """Whether it heads first names or last names."""
+    return bool(_HALF_NAME.search(key(header)))
 
 
 def is_capacity(header: str) -> bool:
@@ -123,6 +133,7 @@ def is_bookkeeping(header: str) -> bool:
 class NameSign(IntEnum):
     """What a header says of whether its column holds people. A higher one is a better sign."""
 
+    TICKET = -1  # "Lottery number", which tells people apart, but is there to order them
     NONE = 0
     NAME = 1  # "Name", "Email", "Student"
     ID = 2  # "ID", "Student number"
@@ -133,6 +144,8 @@ def name_sign(header: str) -> NameSign:
     text = key(header)
     if any(char.isdigit() for char in text):  # "Student 1" is somebody
         return NameSign.NONE
+    if _AN_ORDER.search(text):
+        return NameSign.TICKET
     if _IDENTIFIER.search(text):
         return NameSign.ID
     if _PERSON.search(text):
@@ -147,7 +160,7 @@ def identifies(header: str) -> bool:
 
 def is_id(header: str) -> bool:
     """Whether it heads ids or codes."""
-    return name_sign(header) == NameSign.ID
+    return name_sign(header) in (NameSign.ID, NameSign.TICKET)
 
 
 def heads_people(header: str) -> bool:
@@ -207,7 +220,7 @@ def kind_of(header: str) -> str | None:
     text = key(header)
     says_ranks = _RANK.search(text)
     says_scores = _SCORE.search(text)
-    if says_scores and not says_ranks:
+    if says_scores and not says_ranks and not _ONE_IS_BEST.search(text):
         return "scores"
     if says_ranks and not says_scores and not _OWN_SCALE.search(text):
         return "ranks"
