@@ -264,18 +264,14 @@ def _optional_keys(market: Market) -> Document:
         if integers:
             integer_names[key] = integers
 
-    document: Document = {}
-    if capacities:
-        document["capacities"] = capacities
-    if labels:
-        document["labels"] = labels
-    if integer_names:
-        document["integer_names"] = integer_names
-    if market.seed is not None:
-        document["seed"] = market.seed
-    if market.description:
-        document["description"] = market.description
-    return document
+    document = {
+        "capacities": capacities,
+        "labels": labels,
+        "integer_names": integer_names,
+        "seed": market.seed,
+        "description": market.description,
+    }
+    return {key: value for key, value in document.items() if value not in ({}, None, "")}
 
 
 def write_market(market: Market, path: FilePath, *, overwrite: bool = False) -> None:

@@ -9,7 +9,7 @@ from itertools import groupby
 
 from market.display import align
 from market.errors import joined
-from market.files.detection.unused import holds_numbers
+from market.files.detection.columns import holds_numbers
 from market.files.doubts import Option, as_typed
 from market.files.grids.cells import is_blank
 from market.files.tables.description import Description

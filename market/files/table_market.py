@@ -9,8 +9,7 @@ from market.files.account import account, advice, first_lists
 from market.files.checks import Case, doubts_about_people, rank_pairs, repeated_people
 from market.files.detection.confirm import doubts
 from market.files.detection.lists import plainest_layout
-from market.files.detection.one_table import people_list_each_other
-from market.files.detection.refusals import refusals
+from market.files.detection.refusals import people_list_each_other, refusals
 from market.files.doubts import Doubt, Offer, Unclear, explained, said_once
 from market.files.grids.grid import Grid
 from market.files.grids.load import Loader

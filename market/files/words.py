@@ -1,4 +1,4 @@
-"""What files call the two sides, and the formats that are known but not read."""
+"""What files call the two sides, and their other common words."""
 
 import re
 

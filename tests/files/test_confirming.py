@@ -70,7 +70,6 @@ def test_a_confirmed_reading_gets_no_warning(read, tables, options):
         (["id,choice 1,choice 2/a,None,x/b,y,"], {}, "None is read as an empty cell"),
         (["Ann,1,2/Bob,2,1/Cy,1,2", "1,Bob/2,Cy"], {"men_layout": "lists"}, "could be somebody"),
         (["id,choice 1/a,x/#102,y/b,y"], {}, "'#102' starts with #"),
-        ([LISTS, None, "Spring intake/x/y"], {}, "nobody chose 'Spring intake'"),
     ],
 )
 def test_an_unconfirmed_reading_runs_and_names_its_doubt(read, tables, options, doubt):

@@ -58,11 +58,11 @@ The files
 ---------
 1. names          names that are split over columns, run into a list, or carry their places
 2. choose         takes the best fit, or says that none fits or that several do
-   shapes, fit    the shapes of each file; and how well a pair of them reads
+   shapes         the shapes of each file, and which to try together
    guessed_women  who the women are if no file lists them
-   lists, numbers, long, merit and capacities describe a layout each
-3. refusals       the checks that stop a reading, helped by one_table
-4. confirm        what is taken on trust. Steps 3 and 4 share unused and series
+   lists, numbers, long and capacities describe the layouts
+3. refusals       the checks that stop a reading
+4. confirm        what is taken on trust. Steps 3 and 4 share columns
 
 `Case` is in `checks.py`, in the folder above, with the checks that a stated table gets too.
 """

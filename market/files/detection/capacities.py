@@ -59,7 +59,7 @@ def propose_capacities(grid: Grid, stated: Stated, mentioned: set[str]) -> Descr
     if guesses:
         return _names_and_numbers(guesses, stated, mentioned)
 
-    # `unused` stops the reading if some column could be places after all.
+    # `columns.py` stops the reading if some column could be places after all.
     if grid.width == 1:
         # Every name is alone in its row, so the first may have been trimmed off as a title.
         names = {key(cell) for cell in grid.column(0) if _could_be_a_name(cell)}
@@ -284,17 +284,14 @@ def choices_that_could_be_places(case: Case) -> Iterator[Doubt]:
             "are these numbers capacities?",
             case.offer_role("If so", "capacity", column),
             case.offer_role("If they are choices", "choice", *table.choices),
+            stops=not _comment_may_head_choices(table),
         )
 
 
-def comment_may_head_choices(case: Case) -> bool:
+def _comment_may_head_choices(table: Description) -> bool:
     """Whether lists of one choice come with a comment, "# school pupil", that names no places."""
-    table = case.table
-    comments = [text for text in table.grid.skipped if text.startswith("# ")]
-    if not comments or len(table.choices) != 1:
-        return False
-    words = " ".join(comments).split()
-    return not any(map(headers.is_capacity, words))
+    words = " ".join(text for text in table.grid.skipped if text.startswith("# ")).split()
+    return bool(words) and len(table.choices) == 1 and not any(map(headers.is_capacity, words))
 
 
 def look_like_places(cells: list[str], applicants: int) -> bool:

@@ -14,19 +14,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from market.errors import joined, quoted
-from market.files.checks import (
-    Case,
-    headers_say_outright,
-)
+from market.files.checks import Case, headers_say_outright
 from market.files.detection.capacities import choices_that_could_be_places, unconfirmed_places
+from market.files.detection.columns import unconfirmed_series, unused_columns
 from market.files.detection.lists import positions_in
-from market.files.detection.series import unconfirmed_series
-from market.files.detection.unused import unused_columns
 from market.files.doubts import Doubt
 from market.files.grids import headers
-from market.files.grids.cells import counts_up, is_numeric, key
+from market.files.grids.cells import counts_up, is_numeric
 from market.files.positions import unsure_start
-from market.files.tables.views import mentions
 
 _RARE = 1 / 8  # of all entries. Above this, an option that is chosen once is nothing unusual
 _FEW = 0.4  # of the entries under a top row that stands out
@@ -39,7 +34,6 @@ def doubts(case: Case) -> Iterator[Doubt]:
     table = case.table
     yield from unused_columns(case)
     yield from unconfirmed_places(case)
-    yield from _unchosen_top_name(case)
     yield from _unsure_direction(case)
     if not table.preferences or table.layout == "merit":
         return
@@ -100,19 +94,6 @@ def _unsure_direction(case: Case) -> Iterator[Doubt]:
     if not headers.kind_of(table.header[table.value]):
         text = f"only its fractions say that higher is better in {table.title(table.value)}."
         yield case.column_doubt(table.value, text, case.offer_role("If not", "rank", table.value))
-
-
-def _unchosen_top_name(case: Case) -> Iterator[Doubt]:
-    """Yield a doubt if the first in a file of names alone stands out, and nobody chose it."""
-    table = case.table
-    if len(table.used) > 1 or table.start or case.stated.header_rows == 0 or not case.other_table:
-        return
-    top, *below = table.cells(table.name)
-    chosen = mentions(case.other_table.grid)
-    stands_out = all(key(name) in chosen for name in below) or not headers.looks_like(top, below)
-    if key(top) not in chosen and stands_out and not headers.is_one_of(top, below):
-        as_header = case.offer_header_rows("If it is a header", table.header_rows + 1)
-        yield case.column_doubt(table.name, f"nobody chose {quoted(top)}.", as_header)
 
 
 def _unsure_first_column(case: Case) -> Iterator[Doubt]:
@@ -191,12 +172,11 @@ def _in_only_one_cell(case: Case) -> Iterator[Doubt]:
     is_lone = np.bincount(chosen)[chosen] == 1  # for each entry
     on_top = case.reading.who == 0
     may_be_a_header = table.start == 0 and case.stated.header_rows is None
-    if may_be_a_header and len(table.choices) > 1 and on_top.sum() > 1 and is_lone[on_top].all():
-        lone_below = is_lone[~on_top]
-        if lone_below.sum() < _FEW * len(lone_below):
-            text = "this line looks like a header, since nobody below makes its choices."
-            as_header = case.offer_header_rows("If so", table.header_rows + 1)
-            yield case.column_doubt(table.name, text, as_header, stops=True)
+    top_is_lone = len(table.choices) > 1 and on_top.sum() > 1 and is_lone[on_top].all()
+    if may_be_a_header and top_is_lone and is_lone[~on_top].sum() < _FEW * (~on_top).sum():
+        text = "this line looks like a header, since nobody below makes its choices."
+        as_header = case.offer_header_rows("If so", table.header_rows + 1)
+        yield case.column_doubt(table.name, text, as_header, stops=True)
     if 0 < is_lone.sum() <= _RARE * len(chosen):
         names = list(case.others.names.values())
         lone = joined((quoted(names[other]) for other in chosen[is_lone]), most=50)

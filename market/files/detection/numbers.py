@@ -1,4 +1,8 @@
-"""Proposing the `table` layout, with a rank or a score for each pair: "name,oak,elm / ann,1,2"."""
+"""Proposing the layouts that are made of numbers.
+
+A `table` has a rank or a score for each pair: "name,oak,elm / ann,1,2". A `merit` file has one
+order for all women: "ann,91 / bob,78", or just "ann / bob".
+"""
 
 from dataclasses import replace
 
@@ -116,3 +120,79 @@ def mostly_numbers(cells: list[str]) -> bool:
     filled = [cell for cell in cells if not is_blank(cell)]
     numbers = sum(is_numeric(cell) or place(cell) is not None for cell in filled)
     return 2 * numbers > len(filled)
+
+
+def propose_merit(grid: Grid, stated: Stated, men: Roster, women: Roster) -> Description | None:
+    """Describe men's names, alone or beside one column of numbers; None if it is not that."""
+    if "capacity" in stated.columns:
+        return None
+    value = stated.find_one(grid, "rank", "score")
+    name_columns = stated.find(grid, "name") or [i for i in range(grid.width) if i != value]
+    men_in = {column: sum(cell in men for cell in grid.column(column)) for column in name_columns}
+    name_column = max(men_in, key=men_in.__getitem__, default=0)
+    start = stated.first_row(grid)
+    rows = range(start or 0, len(grid.rows))
+    first_man = next((row for row in rows if grid.rows[row][name_column] in men), None)
+    if first_man is None:
+        return None
+
+    if grid.width == 1:
+        if start is None:
+            start = 1 if _top_cell_is_a_header(grid, men) else 0
+        return Description(grid, "merit", start, name=0, kind="ranks")
+
+    if value is None:
+        value = _column_of_numbers(grid, name_column, first_man)
+        if value is None or _has_men_elsewhere(grid, (name_column, value), men):
+            return None
+    if start is None:
+        start = _top_of_numbers(grid, value, first_man)
+    table = Description(grid, "merit", start, name_column, value=value)
+    if _is_headed_as_something_else(table.header, value, stated, women):
+        return None
+    return replace(table, kind=headers.kind_of(table.header[value]))
+
+
+def _top_cell_is_a_header(grid: Grid, men: Roster) -> bool:
+    """Whether it is no man's name, nor so near to one as to be a slip."""
+    top = grid.rows[0][0]
+    return top not in men and not suggest(top, men.names.values())
+
+
+def _column_of_numbers(grid: Grid, name_column: int, first_man: int) -> int | None:
+    """Return the only column of numbers, or the first that is headed as ranks or scores."""
+    titles = {}  # of the columns of numbers
+    for column in range(grid.width):
+        if column != name_column and mostly_numbers(grid.column(column, first_man)):
+            titles[column] = " ".join(row[column] for row in grid.rows[:first_man])
+    for column, title in titles.items():
+        is_the_only_one = len(titles) == 1 and not headers.is_numbered_choice(title)
+        if is_the_only_one or headers.kind_of(title):
+            return column
+    return None
+
+
+def _has_men_elsewhere(grid: Grid, used_columns: tuple[int, int], men: Roster) -> bool:
+    """Whether another column names men too, which makes the file somebody's lists."""
+    for row in grid.rows:
+        for column, cell in enumerate(row):
+            if column not in used_columns and cell in men and not is_numeric(cell):
+                return True
+    return False
+
+
+def _top_of_numbers(grid: Grid, value: int, first_man: int) -> int:
+    """Return where the numbers start. Those above the first known man belong to unknown ones."""
+    row = first_man
+    while row > 0 and is_numeric(grid.rows[row - 1][value]):
+        row -= 1
+    return row
+
+
+def _is_headed_as_something_else(
+    header: list[str], value: int, stated: Stated, women: Roster
+) -> bool:
+    if headers.is_capacity(header[value]) or any(title in women for title in header):
+        return True
+    choice_titles = [title for title in header if headers.is_worded_choice(title)]
+    return len(choice_titles) > 1 and not stated.columns

@@ -1,22 +1,28 @@
 """What is never guessed. Each of these stops the reading, and offers the options that settle it."""
 
-from collections.abc import Iterator
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 from market.errors import quoted
-from market.files.checks import Case, rank_pairs
-from market.files.detection.capacities import choices_that_could_be_places, comment_may_head_choices
+from market.files.checks import FEWEST_ON_A_SIDE, Case, options_for_two_blocks, rank_pairs
+from market.files.detection.capacities import choices_that_could_be_places
+from market.files.detection.columns import clashing_series, unused_columns
 from market.files.detection.confirm import unvouched_options
-from market.files.detection.one_table import sides_by_column
-from market.files.detection.series import clashing_series
-from market.files.detection.unused import unused_columns
 from market.files.doubts import Doubt, Offer
 from market.files.grids import headers
-from market.files.grids.cells import is_date, is_numeric, is_whole, key, number, number_in
+from market.files.grids.cells import is_blank, is_date, is_numeric, is_whole, key, number
+from market.files.grids.grid import Grid
+from market.files.pools import ROOMMATES, is_pool
 from market.files.tables.description import Description
 from market.files.tables.roster import Roster
-from market.files.tables.stated import layout_meaning, layout_value, upright
+from market.files.tables.stated import Stated, layout_meaning, layout_value, upright
 
-_SAMPLE_ROWS = 20
+_TOP_ROWS = 20  # enough to tell whether the first line counts the rest
+
+_SAMPLE_ROWS = 2000
+_BETWEEN_NAMES = re.compile(r"[,;|>=\s]")
 
 
 def refusals(case: Case) -> list[Doubt]:
@@ -29,8 +35,7 @@ def refusals(case: Case) -> list[Doubt]:
     reasons += rank_pairs(case)
     reasons += clashing_series(case)
     reasons += _unstated_positions(case)
-    if not comment_may_head_choices(case):  # under such a comment, `confirm` only warns of it
-        reasons += choices_that_could_be_places(case)
+    reasons += [doubt for doubt in choices_that_could_be_places(case) if doubt.stops]
     if not case.others.source:  # no file lists the women, so they may be in this one
         reasons += sides_by_column(case)
     if not reasons:  # this is only worth asking of a table that is otherwise read rightly
@@ -97,7 +102,7 @@ def _wrong_first_row(case: Case) -> Iterator[Doubt]:
     suspect_lines = _lines_of_counts(table, first, case.others)
     if suspect_lines:
         text = "this line looks like a count of people."
-    elif table.start == 0 and _first_row_looks_like_a_header(case):
+    elif table.start == 0 and _is_id_above_numbers(table):
         suspect_lines = 1
         text = "this line looks like a header, since it is unlike the rows below it."
     else:
@@ -122,7 +127,7 @@ def _lines_of_counts(table: Description, first: int, others: Roster) -> int:
     if table.start > first:
         return 0  # the file has a header
     rows = []
-    for row in table.grid.rows[first : first + _SAMPLE_ROWS]:
+    for row in table.grid.rows[first : first + _TOP_ROWS]:
         rows.append([cell for cell in row[first:] if cell])
     if all(row[:1] == [str(serial)] for serial, row in enumerate(rows, 1)):
         return 0  # the rows go 1, 2, 3, so the first is person 1
@@ -149,24 +154,10 @@ def _are_counts(head: list[list[str]], body: list[list[str]], people: int, other
     return count in (people, people / 2, max(body_widths))
 
 
-def _first_row_looks_like_a_header(case: Case) -> bool:
-    table = case.table
-    if len(table.grid.rows) < 3:
-        return False
+def _is_id_above_numbers(table: Description) -> bool:
     top_name, *names_below = table.cells(table.name)
-    if headers.identifies(top_name) and all(is_whole(name) for name in names_below if name):
-        return True  # "id" above 1, 2, 3
-    if case.others.source or table.layout != "lists":
-        return False
-
-    # With no file of the women to check against, "wer,voeu 1" passes for a man and his list.
-    top, *below = table.grid.rows
-    top_list = [key(top[column]) for column in table.choices if top[column]]
-    chosen_below = {key(row[column]) for row in below for column in table.choices} - {""}
-    if not chosen_below or not chosen_below.isdisjoint(top_list):
-        return False
-    stems = set(map(headers.stem, chosen_below))
-    return any(number_in(cell) is not None and headers.stem(cell) not in stems for cell in top_list)
+    are_numbers = all(is_whole(name) for name in names_below if name)
+    return len(names_below) > 1 and headers.identifies(top_name) and are_numbers
 
 
 def _unstated_positions(case: Case) -> Iterator[Doubt]:
@@ -193,3 +184,86 @@ def _ranks_or_scores(case: Case) -> Iterator[Doubt]:
         as_ranks = case.offer_layout(layout_value("ranks", turned=table.grid.turned))
         as_scores = case.offer_layout(layout_value("scores", turned=table.grid.turned))
     yield case.file_doubt("its numbers could be ranks or scores.", as_ranks, as_scores)
+
+
+def sides_by_column(case: Case) -> Iterator[Doubt]:
+    """Yield a doubt if a column tells two sides apart, as one with Mentor and Mentee would."""
+    if not case.table.choices or case.stated.row_filter:
+        return
+    for column in case.table.unused:
+        labels = _labels_of_two_sides(case.table, column)
+        if labels:
+            yield _about_labels(case, column, labels)
+
+
+def _labels_of_two_sides(table: Description, column: int) -> tuple[str, str] | None:
+    """Return a column's two values, if the people with each list only those with the other."""
+    people: dict[str, set[str]] = defaultdict(set)  # by label
+    listed: dict[str, set[str]] = defaultdict(set)  # by the label of those who list them
+    for row in table.grid.rows[table.start :]:
+        label = row[column]
+        people[label].add(key(row[table.name]))
+        listed[label].update(key(row[i]) for i in table.choices if not is_blank(row[i]))
+        if len(people) > 2:
+            return None
+    if len(people) != 2 or "" in people:
+        return None
+    if any(len(side) < FEWEST_ON_A_SIDE for side in people.values()):
+        return None
+    first, second = people
+    if listed[first] <= people[second] and listed[second] <= people[first]:
+        return first, second
+    return None
+
+
+def _about_labels(case: Case, column: int, labels: tuple[str, str]) -> Doubt:
+    table = case.table
+    grid = table.grid
+    title = table.header[column] or grid.mark(column)
+    offers = []
+    for his_label, her_label in permutations(labels):
+        options = [
+            ("--women", grid.source),
+            ("--men-rows", f"{title}={his_label}"),
+            ("--women-rows", f"{title}={her_label}"),
+        ]
+        offers.append(Offer(f"If the men are those with {his_label!r}", options))
+    offers.append(Offer("If not", case.stated.column_options("ignore", table, column)))
+    text = f"the table seems to hold both sides, told apart by {table.title(column)}."
+    return Doubt("men", grid.where(table.top_row, column), text, offers)
+
+
+def people_list_each_other(table: Description, stated: Stated) -> Doubt | None:
+    """Explain a table that fits no layout as its rows name one another: "ann,bob / bob,ann"."""
+    rows = table.grid.rows[table.start : _SAMPLE_ROWS]
+    people = Roster(row[table.name] for row in rows if not is_numeric(row[table.name]))
+    columns = [i for i in table.choices if any(people.names_in(row[i]) for row in rows)]
+    lists = {key(row[table.name]): _names_in([row[i] for i in columns], people) for row in rows}
+    listing = {person: chosen for person, chosen in lists.items() if people.names.keys() & chosen}
+    if 2 * len(listing) <= len(rows):
+        return None
+    if is_pool(dict.fromkeys(lists, ()) | listing):  # an unknown header lists nobody
+        return Doubt("men", table.grid.source, ROOMMATES)
+    return _about_both_sides(table.grid, stated)
+
+
+def _names_in(cells: Sequence[str], people: Roster) -> list[str]:
+    names: list[str] = []
+    for cell in cells:
+        names += [cell] if cell in people else _BETWEEN_NAMES.split(cell)
+    return [key(name) for name in names if not is_blank(name)]
+
+
+def _about_both_sides(grid: Grid, stated: Stated) -> Doubt:
+    text = "its rows name one another."
+    as_two_sides = options_for_two_blocks(grid, start=0)
+    if as_two_sides:
+        offer = Offer("If its two blocks are the two sides", as_two_sides)
+    else:
+        text += (
+            " If it holds both sides, give it as --women too, and say where each is: with "
+            "--men-range and --women-range, or with --men-rows and --women-rows."
+        )
+        every_column = stated.option("column", f"choice={grid.mark(0)}:{grid.mark(-1)}")
+        offer = Offer("If each row is only a list, with no name", [every_column])
+    return Doubt("men", grid.source, text, [offer])

@@ -11,19 +11,14 @@ from typing import NamedTuple
 
 from market.files.detection.lists import propose_lists, propose_positions
 from market.files.detection.long import propose_long
-from market.files.detection.merit import propose_merit
-from market.files.detection.numbers import propose_table
+from market.files.detection.numbers import propose_merit, propose_table
 from market.files.grids import headers
 from market.files.grids.cells import is_blank, is_numeric, key
 from market.files.grids.grid import Grid
 from market.files.tables.description import Description
 from market.files.tables.roster import Roster
 from market.files.tables.stated import Stated, layout_value
-from market.files.tables.views import (
-    SAMPLE,
-    SideFile,
-    first_column_is_a_header,
-)
+from market.files.tables.views import SAMPLE, SideFile, first_column_is_a_header
 
 _WIDEST_MERIT_FILE = 50
 _NAME_COLUMNS = 8  # names that no header announces stand near the left

@@ -10,14 +10,7 @@ from market.files.notation.blocks import Block, two_blocks
 from market.files.notation.entries import Entry, Kind, read_entries
 from market.files.notation.headings import BY_NAMES_ALONE, TO_LET_THE_FIRST
 from market.files.notation.lines import Line, on_line
-from market.files.notation.names import (
-    EMPTY_LISTS,
-    Groups,
-    names_in,
-    tied_groups,
-    tokens,
-    unquoted,
-)
+from market.files.notation.names import EMPTY_LISTS, Groups, names_in, tied_groups, tokens, unquoted
 from market.files.positions import first_position, unsure_start
 from market.problem.limits import MAX_CAPACITY, check_size
 from market.problem.side import SIDES, opposite

@@ -35,7 +35,8 @@ _OWNER_UNDER_SIGN = re.compile(r"(?<=[≻>\u223c])_(?:\{[^{}]+\}|\w+)")  # the e
 # A sign with its owner after it, as a PDF gives it: ≻x1, ≻ x1 or Pm1. A name must follow.
 _SIGN_AND_OWNER = re.compile(
     r"""
-    (?: (?P<sign> [≻\u223c] | (?<=\ )[>~] ) (?: \ (?= [a-z]_?\d | \w\  ) )? | (?<=\ ) P_? (?=[a-z]\d) )
+    (?: (?P<sign> [≻\u223c] | (?<=\ )[>~] ) (?: \ (?= [a-z]_?\d | \w\  ) )?
+      | (?<=\ ) P_? (?=[a-z]\d) )
     (?P<owner> [^\W_]\w*+ ) \ (?= [^\WP] | [(∅] )
     """,
     re.VERBOSE,

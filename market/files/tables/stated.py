@@ -36,11 +36,7 @@ _MEANINGS = {
 }
 ORDER_ROLES = ("merit", "turn")
 ROLES = ("name", "choice", "capacity", "ignore", "option", "rank", "score", *ORDER_ROLES, "owns")
-_ROLES_BY_LAYOUT = {
-    "lists": {"choice"},
-    "ranks": {"rank", "option"},
-    "scores": {"score", "option"},
-}
+_ROLES_BY_LAYOUT = {"lists": {"choice"}, "ranks": {"rank", "option"}, "scores": {"score", "option"}}
 _TOP_ROWS = 10  # where a header is looked for
 _LIKELY_HEADER_ROWS = 3  # where a misspelt header, or a person's column, is looked for
 # Columns by their letters or rows by their numbers: C, C:F, C-F, C..F or 3:6.
