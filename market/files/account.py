@@ -115,7 +115,7 @@ def advice(sides: list[TableSide], problems: list[Problem], nothing_fits: bool) 
     if not unknown_names:
         return ""
     if all(is_whole(problem.text) for problem in unknown_names):
-        return "Correct the numbers. If they are capacities, give them a column of their own."
+        return "Correct the numbers. If they are places, they need a column with the role capacity."
 
     # --skip-unknown would mislead, unless the names are few and none looks like a misspelling.
     entry_count = sum(len(reading.whom) for side in sides for reading in side.readings)

@@ -104,6 +104,11 @@ def test_a_table_that_fits_no_layout_gets_options_to_start_from(cli):
     assert market["men"] == {"ann": ["oak", "elm"], "bob": ["fir", "oak"]}
 
 
+def test_the_plainest_reading_keeps_every_one_of_a_file_of_names(read):
+    with pytest.raises(MarketError, match="--capacities-header-rows 0 --capacities-column name=A"):
+        read("a,p,10/b,q,30", None, "New Zealand/Peru/Republic of Korea/Republic of Moldova")
+
+
 def test_a_wide_table_is_listed_in_short(read):
     header = ",".join(f"w{i}" for i in range(40))
     read(f"id,year,{header}/a,3,{','.join(['0.5'] * 40)}", None, men_layout="scores")
@@ -166,6 +171,7 @@ def test_what_could_change_the_answer_is_named(read, tables, options, doubt):
         (["#,Timestamp,name,choice 1/1,2.3.2026,a,x/2,3.3.2026,b,y"], {}),
         (["id,class,comments,choice 1/a,7a,hello,x/b,7b,,y", None], {}),
         ([HEADED, None, "project,min,Max number of students/x,0,2/y,0,3"], {}),
+        ([HEADED, None, "topic id,topic,max/1,x,2/1,y,3"], {}),
         ([HEADED, None, "supervisor,supervisor quota/x,2/y,3"], {}),
         ([HEADED, None, "room,name,notes/East hall,x,quiet/Annex,y,"], {}),
         ([HEADED, "name,tags,places/x,p;q,2/y,q;p,1"], {}),

@@ -93,7 +93,7 @@ def _could_be_the_names(case: Case, column: int) -> bool:
     title = table.header[column]
     title_of_names = table.header[table.name]
     are_headed_as_names = headers.identifies(title_of_names) or side_called(title_of_names)
-    if "name" in case.stated.columns:
+    if "name" in case.stated.columns or len(set(table.filled_cells(column))) == 1:
         return False
     least = headers.NameSign.NAME if case.other_table is None else headers.NameSign.ID
     is_headed_better = headers.name_sign(title) >= least and not are_headed_as_names

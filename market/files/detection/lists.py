@@ -63,7 +63,7 @@ def propose_positions(
 
 def plainest_layout(grid: Grid, stated: Stated) -> Description:
     """Describe a table that fits no layout as names and then choices, for the user to correct."""
-    view = views(grid, stated, mentioned=())[0]
+    view = views(grid, stated, mentioned=grid.keys if grid.width == 1 else ())[0]  # no titles there
     top = view.rows[0]
     start = 1 if stated.header_rows or any(map(headers.is_header, top)) else 0
     start = min(start, len(view.rows) - 1)
