@@ -109,6 +109,11 @@ def test_the_plainest_reading_keeps_every_one_of_a_file_of_names(read):
         read("a,p,10/b,q,30", None, "New Zealand/Peru/Republic of Korea/Republic of Moldova")
 
 
+def test_places_with_a_unit_are_refused(read):
+    with pytest.raises(MarketError, match="words such as '2 seats'"):
+        read(HEADED, None, "name,capacity/x,2 seats/y,3 seats")
+
+
 def test_a_wide_table_is_listed_in_short(read):
     header = ",".join(f"w{i}" for i in range(40))
     read(f"id,year,{header}/a,3,{','.join(['0.5'] * 40)}", None, men_layout="scores")
@@ -139,6 +144,8 @@ def test_a_repeated_fault_is_said_once_with_its_count(read):
         (["id,age,choice 1/a,20,x/b,21,y"], {}, "'age' holds numbers"),
         ([HEADED, None, "name,least,seats/x,1,2/y,1,2"], {}, "'least'.*minimum"),
         (["student,lottery number,choice 1,choice 2/a,2,x,y/b,1,x,y", None], {}, "turn=B"),
+        (["student,lottery id,choice 1,choice 2/a,2,x,y/b,1,x,y", None], {}, "turn=B"),
+        (["id,travel time,choice 1,choice 2/a,30,x,y/b,12,x,y"], {}, "'travel time' holds"),
         ([HEADED, "name,Number,choice 1/x,2,a/y,1,b"], {}, "'Number' holds numbers"),
         ([HEADED, None, "name,Plätze/x,2 Kinder/y,1 Kind"], {}, "words such as '2 Kinder'"),
         ([HEADED, "name,distance/a,0.4/b,7.2"], {}, "higher is better in 'distance'.*rank="),

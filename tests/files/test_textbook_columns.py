@@ -39,6 +39,8 @@ def typed(tmp_path):
         "P(m1): w1 ≻m1 w2/P(m2): w2//≻w1: m2 ≻w1 m1/≻w2: m1 ≻w2 m2",
         "m1 -> w1 ≻m1 w2/m2 -> w2//w1 (1) -> m2 ≻ w1 m1/w2 -> m1 ≻w2 m2",
         "m1: w1 ≻ w2 ≻ m1/m2: w2 ≻ m2 ≻ w1//w1: m2 ≻ m1/w2: m1 ≻ m2",
+        "P(m1) = w1 ≻m1 w2/P(m2) = w2//P(w1) = m2 Pw1 m1/P(w2) = m1 ≻w2 {m2}",
+        "m1: w1 > w2/m2: w2 > m2 w1//w1: m2 > m1/w2: m1 ≻ m2 ≻ w2 ∅",
         "Pm1: w1, w2/Pm2: w2//Pw1: m2, m1/Pw2: m1, m2",
     ],
 )
@@ -71,7 +73,7 @@ def test_ties_and_numbered_people_in_columns(typed):
     ("text", "message"),
     [
         ("Pm1 Pm2/w1 w2/w1//Pw1 Pw2/m1 m2", "line 3: its 1 cell cannot be put under the 2 columns"),
-        ("P(m1)    P(m2)/w1       w1/w2 w3//Pw1 Pw2 Pw3/m1 m1 m1", "line 3: its 2 cells"),
+        ("Pm1      Pm2/w1       w1/w2 w3//Pw1 Pw2 Pw3/m1 m1 m1", "line 3: its 2 cells"),
         ("Pm1 Pm2/w1 w2 w1//Pw1 Pw2/m1 m2", "line 2: its 3 cells"),
         ("Pm1 Pm2/w1 w3//Pw1 Pw2/m1 m2", "'w3' is not one of the women"),
         ("Students/a: x/b: y q//Schools/x: a/y: b", "'q' is not one of the schools"),
@@ -84,7 +86,11 @@ def test_what_is_unclear_is_refused(typed, text, message):
 
 
 def test_one_letter_may_stand_apart_from_its_sign(typed):
-    assert typed("a: x ≻ a y/b: y//a ≻ x b/b ≻ y a").men == {"a": ["x", "y"], "b": ["y"]}
+    assert typed("a: x ≻ a P/b: P//a ≻ x b/b ≻P a").men == {"a": ["x", "P"], "b": ["P"]}
+
+
+def test_a_number_after_a_sign_is_a_choice(typed):
+    assert typed("1: 2 ≻ 1 3/2: 1 > 2 3//1: 1/2: 1/3: 1").men["1"] == ["2", "1", "3"]
 
 
 def test_people_called_p1_are_no_relations(typed):

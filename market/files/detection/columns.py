@@ -192,8 +192,9 @@ def _about_words(case: Case, column: int) -> Iterator[Doubt]:
     ignore = case.offer_role("If not", "ignore", column)
     are_amounts = case.side == "women" and all(map(_AMOUNT.match, cells))
     if table.capacity is None and (headers.is_capacity(header) or are_amounts):
-        text = f"{title} has words such as {example}. If it gives places, write numbers alone."
-        yield case.column_doubt(column, text, ignore)
+        text = f"{title} has words such as {example}, so gives no places. For those, write numbers."
+        are_places = are_amounts and headers.is_capacity(header)
+        yield case.column_doubt(column, text, ignore, stops=are_places)
         return
 
     is_a_table_of_lists = table.layout == "lists" and case.stated.whose != "capacities"

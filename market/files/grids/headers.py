@@ -36,7 +36,7 @@ _TIME = _whole_words(
     r"timestamp|time$|date$|date of|submitted|zeitstempel|horodateur|marca temporal"
 )
 _IDENTIFIER = _whole_words(r"(?:student|project|user|school)?id|number|no|code")
-_AN_ORDER = _whole_words(r"(?:lottery|priority|ticket|queue|draw|random)[ _](?:number|no)")
+_AN_ORDER = _whole_words(r"(?:lottery|priority|ticket|queue|draw|random)[ _](?:number|no|id)")
 _PERSON = _whole_words(
     r"names?|e-?mail|username|person|man|men|woman|women|students?|applicants?|residents?"
     r"|schools?|colleges?|hospitals?|projects?|proposers?|receivers?"
@@ -46,7 +46,7 @@ _ALSO_ABOVE_NAMES = _whole_words(
 )
 _FACT = _whole_words(r"year|age|phone|total|sum|average|mean")
 _BOOKKEEPING = _whole_words(  # the last are from Qualtrics
-    r"id$|(?:tele)?phone|mobile|^(?:index|row|unnamed: 0)$"
+    r"id$|timestamp|date|(?:tele)?phone|mobile|^(?:index|row|unnamed: 0)$"
     r"|^(?:progress|duration \(in seconds\)|finished|response type|location l\w+itude)$"
 )
 _NUMBER_BUT_NO_CAPACITY = _whole_words(
@@ -127,7 +127,7 @@ def is_time(header: str) -> bool:
 
 def is_bookkeeping(header: str) -> bool:
     """Whether its numbers only record a response or a contact, so that no rule could use them."""
-    return is_time(header) or bool(_BOOKKEEPING.search(key(header)))
+    return bool(_BOOKKEEPING.search(key(header))) and name_sign(header) != NameSign.TICKET
 
 
 class NameSign(IntEnum):

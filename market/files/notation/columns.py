@@ -120,8 +120,9 @@ def _cells_by_column(row: Line, rows: list[Line], header: str) -> dict[int, str]
         return dict(zip(_columns_under(header, row.text), cells.values(), strict=True))
     else:
         # Text that is copied from a PDF loses its gaps, and then even the first row is out of line.
-        under = _columns_under(header, row.text)
-        is_crowded = len(set(under)) < len(under) and _is_in_line(rows[0].text, header)
+        spans = zip(*map(_BETWEEN_SPACES.finditer, (row.text, header)), strict=False)
+        falls_short = any(cell.end() <= title.start() for cell, title in spans)
+        is_crowded = falls_short and _is_in_line(rows[0].text, header)
         is_clear = len(cells) in (0, width) and not is_crowded
     if is_clear:
         return cells

@@ -35,14 +35,14 @@ _OWNER_UNDER_SIGN = re.compile(r"(?<=[≻>\u223c])_(?:\{[^{}]+\}|\w+)")  # the e
 # A sign with its owner after it, as a PDF gives it: ≻x1, ≻ x1 or Pm1. A name must follow.
 _SIGN_AND_OWNER = re.compile(
     r"""
-    (?: (?P<sign> [≻\u223c] | (?<=\ )[>~] ) (?: \ (?= [a-z]_?\d | \w\  ) )?
-      | (?<=\ ) P_? (?=[a-z]\d) )
-    (?P<owner> [^\W_]\w*+ ) \ (?= [^\WP] | [(∅] )
+    (?: [≻\u223c] (?: \ (?=[a-z](?:_?\d|\ )) )? | (?<=\ ) [>~]
+      | (?<=\ ) P_? (?=[a-z]\d++\ [^P]) )     # but not in the header Pm1 Pm2 Pm3
+    (?P<owner> [^\W_]\w*+ ) \ (?= [\w(\[{∅"] )
     """,
     re.VERBOSE,
 )
 _BETWEEN_LISTS = re.compile(r"[,;\t]|  ")
-_AFTER_THE_OWNER = re.compile(r":|->|→")
+_AFTER_THE_OWNER = re.compile(r":|->|→|=")
 _WORD_IN_AN_OWNER = re.compile(r"P_?(?=[a-z]\d)|\w+")  # Pm1 has two
 _ARROW_ALONE = re.compile(rf"{_OWNER}(?:=>|->|→)\s*")  # fir ->
 _OWNER_ALONE = re.compile(r"[^:]+: ?")  # "m1:"
@@ -70,8 +70,8 @@ def chains_as_lists(line: str) -> list[str]:
     lists = []
     for text in filter(str.strip, texts):
         owners = [sign["owner"] for sign in _SIGN_AND_OWNER.finditer(text)]
-        plain = _SIGN_AND_OWNER.sub(lambda sign: f" {sign['sign'] or '>'} ", text)
-        if len(set(owners)) != 1:
+        plain = _SIGN_AND_OWNER.sub(lambda sign: f" {sign[0][0].replace('P', '>')} ", text)
+        if len(set(owners)) != 1 or text.count("≻") > len(owners):
             return [line]
         if start and owners[0] in _WORD_IN_AN_OWNER.findall(line[: start.start()]):
             lists.append(line[: start.end()] + plain)
