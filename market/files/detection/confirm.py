@@ -26,7 +26,7 @@ from market.files.positions import unsure_start
 _RARE = 1 / 8  # of all entries. Above this, an option that is chosen once is nothing unusual
 _FEW = 0.4  # of the entries under a top row that stands out
 _BETWEEN_NAMES = re.compile(r"[_/+&,;|:()-]| and | or ")
-_LIST_IN_BRACKETS = re.compile(r"[(\[{][^()\[\]{}]*,[^()\[\]{}]*[)\]}]")  # (w3, w1)
+_LIST_IN_BRACKETS = re.compile(r"[(\[{][^(),\[\]{}]*+,[^()\[\]{}]*+[)\]}]")  # (w3, w1)
 
 
 def doubts(case: Case) -> Iterator[Doubt]:

@@ -20,7 +20,7 @@ _PLACES = re.compile(r"\(\d+\)")
 # P (m1), a tie such as (w1 w2) or w1, w2, or any word; and after a title, its places.
 _BETWEEN_SPACES = re.compile(
     r"[PR≻](?: ?\([^()]*+\)|[^\s|(]++) ?\(\d+\)|(?:[PR≻] ?)?\([^()]*+\)"
-    r"|(?:[^\s|,]++(?:, ?| [=~\u223c] ))*+[^\s|]++"
+    r"|(?:[^\s|,]++(?:, ?| [=~\u223c] ))++[^\s|]*+|[^\s|]++"
 )
 _BETWEEN_TIED = re.compile(r"[\s,=~\N{TILDE OPERATOR}(){}\[\]]+")
 
