@@ -62,7 +62,7 @@ def test_ttc_marks_the_lists_and_uses_only_the_markets_labels():
     assert marked(first, "pointed") == ["xi"]
     assert marked(second, "final") == ["yo", "xi", "bo", "al"]
     assert marked(second, "gone") == ["al:", "bo:", "cy:", "xi:", "yo:"]
-    assert "No houses are left for cy" in second and "Unplaced: cy" in outcome
+    assert "No houses are left for cy" in second and "Unmatched people: cy" in outcome
     everything = words("".join(frames)) + trace(assign(HOUSING, "ttc"))
     assert not re.search(r"student|school|\b(wo)?m[ae]n\b", everything)
 

@@ -3,12 +3,15 @@
 The imports below say which file has each plot. The plots build on these files:
 
     style.py     the empty figure, the small print under it, and saving
+    fonts.py     fonts for names in any script
     colours.py   the colours of messages and of policies
     families.py  which policies share a colour
     runs.py      for plots of runs, from `simulate` or `compare`
     moments.py   for those that draw one round, person by person
     stages.py    for those that draw one step of TTC
     frames.py    a round or a step as HTML, for the replay and the dashboard
+    drawing.py   its two columns of people, and the lines between them
+    bars.py      its chart of totals, in a large market
     rows.py      for plots of a sweep's rows
 
 `figure` is the whole picture, and `ax` is one panel of it. A "key" is a legend.

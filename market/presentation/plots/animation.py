@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterable, Iterator
-from html import escape
 from importlib.resources import files
 from pathlib import Path
 from string import Template
@@ -17,7 +16,7 @@ from PIL import Image
 from market.costs.comparison import Comparison
 from market.costs.prices import Costs, check_costs
 from market.disk import FilePath, writing
-from market.errors import MarketError, check_choice, plain
+from market.errors import MarketError, check_choice
 from market.mechanisms.assign import LABELS
 from market.mechanisms.schools import Assignment
 from market.presentation.plots.frames import frame_style, round_frame, ttc_frame
@@ -27,13 +26,15 @@ from market.presentation.plots.rounds import round_graph
 from market.presentation.plots.runs import Runs, as_results, small_print
 from market.presentation.plots.stages import Stages
 from market.presentation.plots.style import render
+from market.presentation.text.markup import sentence_html
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.progress import progress_bar
 from market.simulation.records.result import Result
 
 ANIMATION_TYPES = (".gif", ".html")
-_MOST_TOTALS_FRAMES = 20
+_MOST_TOTALS_IN_A_GIF = 20
+_MOST_TOTALS_ON_A_PAGE = 200
 _GIF_DPI = 90
 _FRAME_MILLISECONDS = 1300
 _LAST_FRAME_MILLISECONDS = 3500
@@ -46,8 +47,9 @@ def save_animation(
     """Save runs round by round, or TTC step by step, as a GIF or an HTML page, by the name.
 
     A GIF shows `round_graph` for each round, or `pointing_graph` for each step. The page adds the
-    lists, what happened in words, and buttons to play and step, and needs no other file. A market
-    with over 24 a side is drawn in totals, at no more than 20 of its rounds or steps.
+    lists, what happened in words, the outcome, and buttons to play and step, and needs no other
+    file. A market with over 24 a side is drawn in totals: at no more than 20 of its rounds or
+    steps in a GIF, and 200 on a page, which then says so.
 
     Parameters
     ----------
@@ -111,35 +113,48 @@ def _prices_to_show(runs: Runs, costs: Costs | None) -> Costs | None:
 
 def _runs_gif(results: list[Result]) -> bytes:
     last = max(result.rounds for result in results)
-    numbers = _numbers_to_draw(results[0].market, last)
+    numbers = _numbers_to_draw(results[0].market, last, _MOST_TOTALS_IN_A_GIF)
     return _gif(round_graph(results, number) for number in numbers)
 
 
 def _ttc_gif(stages: Stages) -> bytes:
-    numbers = _numbers_to_draw(stages.market, stages.last)
+    numbers = _numbers_to_draw(stages.market, stages.last, _MOST_TOTALS_IN_A_GIF)
     return _gif(stage_figure(stages, number) for number in numbers)
 
 
 def _runs_page(results: list[Result], costs: Costs | None) -> bytes:
-    last = max(result.rounds for result in results)
+    market = results[0].market
+    rounds = max(result.rounds for result in results)
     frames = {}
-    for number in _numbers_to_draw(results[0].market, last):
-        frames[f"Round {number} of {last}"] = round_frame(results, number, costs)
-    return _page("A matching market, round by round", small_print(results), frames)
+    for number in _numbers_to_draw(market, rounds + 1, _MOST_TOTALS_ON_A_PAGE):
+        label = f"Round {number} of {rounds}" if number <= rounds else "The outcome"
+        frames[label] = round_frame(results, number, costs)
+    setting = sentence_html(small_print(results), market) + _skipping(frames, rounds, "round")
+    return _page("A matching market, round by round", setting, frames)
 
 
 def _ttc_page(stages: Stages) -> bytes:
+    market = stages.market
     frames = {}
-    for number in _numbers_to_draw(stages.market, stages.last):
+    for number in _numbers_to_draw(market, stages.last, _MOST_TOTALS_ON_A_PAGE):
         frames[stages.progress(number)] = ttc_frame(stages, number)
-    return _page("Top trading cycles, step by step", str(stages.market), frames)
+    setting = sentence_html(str(market), market) + _skipping(frames, stages.steps, "step")
+    return _page("Top trading cycles, step by step", setting, frames)
 
 
-def _numbers_to_draw(market: Market, last: int) -> Iterator[int]:
+def _skipping(frames: dict[str, str], total: int, unit: str) -> str:
+    """Return a note, if the page lacks some of the rounds or steps."""
+    shown = len(frames) - 2  # the first is the start, and the last is the outcome
+    if shown == total:
+        return ""
+    return f". <b>This page has {shown} of the {total:,} {unit}s, so Step skips some.</b>"
+
+
+def _numbers_to_draw(market: Market, last: int, most_totals: int) -> Iterator[int]:
     """Yield every number from 0; for a market drawn only in totals, an evenly spaced sample."""
     frames = last + 1
     if not drawable(market):
-        frames = min(frames, _MOST_TOTALS_FRAMES)
+        frames = min(frames, most_totals)
     numbers = np.linspace(0, last, frames).round().astype(int)
     with progress_bar("Drawing", frames) as advance:
         for number in numbers.tolist():
@@ -167,7 +182,7 @@ def _gif(figures: Iterable[Figure]) -> bytes:
 
 
 def _page(title: str, setting: str, frames: dict[str, str]) -> bytes:
-    """Return the page, given each frame under what the controls call it."""
+    """Return the page, given each frame under what the controls call it. `setting` is HTML."""
     sections = []
     for label, frame in frames.items():
         sections.append(f'<section data-label="{label}" hidden>{frame}</section>')
@@ -175,7 +190,7 @@ def _page(title: str, setting: str, frames: dict[str, str]) -> bytes:
     template = Template(template_file.read_text(encoding="utf-8"))
     page = template.substitute(
         title=title,
-        market=escape(plain(setting)),
+        market=setting,
         frames="\n".join(sections),
         style=frame_style(),
     )

@@ -25,7 +25,7 @@ from market.presentation.plots.runs import (
     name_of,
     with_run_options,
 )
-from market.presentation.plots.style import note
+from market.presentation.plots.style import key_width, note
 from market.problem.market import Market
 from market.problem.side import Side
 from market.simulation.records import backlog
@@ -45,14 +45,22 @@ def drawable(market: Market) -> bool:
     return max(len(market.men), len(market.women)) <= MOST_DRAWN
 
 
-def captions(side: Side) -> list[str]:
+def remarks(market: Market, side: Side) -> list[str]:
+    """Return what is said after each name of a side: "3 places", "owns red", or nothing."""
+    if market.housing is None:
+        return ["" if places == 1 else f"{places} places" for places in side.capacities.tolist()]
+    owned = market.housing.owned
+    if side is market.men:
+        return [f"owns {owned.get(person, 'nothing')}" for person in side]
+    owner_of = {house: person for person, house in owned.items()}
+    return [f"owned by {owner_of[house]}" if house in owner_of else "vacant" for house in side]
+
+
+def captions(side: Side, its_remarks: list[str]) -> list[str]:
     """Return what stands beside each dot: "w1" or "w1 (3 places)"."""
     texts = []
-    for name, places in zip(side, side.capacities.tolist(), strict=True):
-        if places == 1:
-            texts.append(f"{name}")
-        else:
-            texts.append(f"{name} ({places} places)")
+    for name, remark in zip(side, its_remarks, strict=True):
+        texts.append(f"{name} ({remark})" if remark else f"{name}")
     return texts
 
 
@@ -135,14 +143,13 @@ def add_key_and_note(figure: Figure, handles: Sequence[Artist], results: list[Re
         handles=handles, loc="outside upper center", ncols=columns, frameon=False, fontsize=9
     )
     _make_room_for_key(figure, key, rows=math.ceil(len(handles) / columns))
-    remarks = with_run_options(results[0].market.description, results)
-    if remarks:
-        note(figure, remarks)
+    small_print = with_run_options(results[0].market.description, results)
+    if small_print:
+        note(figure, small_print)
 
 
 def _make_room_for_key(figure: Figure, key: Legend, rows: int) -> None:
     """Enlarge the figure for a long key, so that it is not cut off and the panels do not shrink."""
-    key_width = key.get_window_extent().width / figure.dpi
-    figure.set_figwidth(max(figure.get_figwidth(), key_width))
+    figure.set_figwidth(max(figure.get_figwidth(), key_width(key)))
     extra_rows = max(rows - _USUAL_KEY_ROWS, 0)
     figure.set_figheight(figure.get_figheight() + _KEY_ROW_HEIGHT * extra_rows)

@@ -16,12 +16,19 @@ from matplotlib.typing import LineStyleType
 from market.errors import MarketError, check_whole, counted
 from market.mechanisms.schools import check_students
 from market.presentation.plots.colours import FINAL_COLOUR, GONE_COLOUR, GREY
-from market.presentation.plots.moments import BAND_WIDTH, MOST_DRAWN, TOO_LARGE, captions, drawable
+from market.presentation.plots.moments import (
+    BAND_WIDTH,
+    MOST_DRAWN,
+    TOO_LARGE,
+    captions,
+    drawable,
+    remarks,
+)
 from market.presentation.plots.stages import Stage, Stages
 from market.presentation.plots.style import (
     bare_panel,
+    key_width,
     literal,
-    name_fonts,
     note,
     panels,
     text_width,
@@ -110,12 +117,12 @@ def stage_figure(stages: Stages, number: int) -> Figure:
     market = stages.market
     if not drawable(market):
         return _placed_by_step(stages, number)
-    frame = _frame(market)
+    frame = _frame(stages)
     figure, ax = bare_panel(frame.width, frame.height)
     _draw_stage(ax, stages, number, frame)
 
     middle = (frame.left + frame.right) / 2
-    entries = pointing_key(market)
+    entries = _key(market)
     key = figure.legend(
         handles=list(entries.values()),
         labels=[literal(label) for label in entries],
@@ -124,17 +131,17 @@ def stage_figure(stages: Stages, number: int) -> Figure:
         bbox_transform=ax.transData,
         ncols=3,
         frameon=False,
-        prop={"size": 9, "family": name_fonts()},
+        fontsize=9,
     )
-    key_width = key.get_window_extent().width / figure.dpi + 2 * _KEY_MARGIN
-    x_from = min(0, middle - key_width / 2)
-    x_to = max(frame.width, middle + key_width / 2)
+    room_for_key = key_width(key) + 2 * _KEY_MARGIN
+    x_from = min(0, middle - room_for_key / 2)
+    x_to = max(frame.width, middle + room_for_key / 2)
     figure.set_figwidth(x_to - x_from)
 
-    remarks = ["anybody who is out is pale grey"]
+    small_print = ["anybody who is out is pale grey"]
     if market.description:
-        remarks.append(market.description)
-    note(figure, "; ".join(remarks))
+        small_print.append(market.description)
+    note(figure, "; ".join(small_print))
     note_lines = len(figure.get_supxlabel().splitlines())
     top = -_LABELS_HEIGHT - _TITLE_HEIGHT
     bottom = frame.height + _KEY_HEIGHT + _NOTE_LINE_HEIGHT * (note_lines + 1)
@@ -146,16 +153,7 @@ def stage_figure(stages: Stages, number: int) -> Figure:
     return figure
 
 
-def stage_panel(stages: Stages, number: int) -> Figure:
-    """Draw a stage for a page, which gives it a heading and a key."""
-    frame = _frame(stages.market)
-    figure, ax = bare_panel(frame.width, frame.height + _LABELS_HEIGHT)
-    ax.set(xlim=(0, frame.width), ylim=(frame.height, -_LABELS_HEIGHT))
-    _draw_stage(ax, stages, number, frame)
-    return figure
-
-
-def pointing_key(market: Market) -> dict[str, Line2D]:
+def _key(market: Market) -> dict[str, Line2D]:
     """Return each kind of line, by what a key calls it."""
     students, schools = market.sides()
     return {
@@ -165,16 +163,31 @@ def pointing_key(market: Market) -> dict[str, Line2D]:
     }
 
 
-def _frame(market: Market) -> _Frame:
-    height = max(_height_needed(len(market.men), len(market.women)), _LEAST_HEIGHT)
-    left = _margin(market.men)
+def seats_left(market: Market, stage: Stage) -> list[str]:
+    """Return the schools' `remarks` in TTC, such as "2 of 3 seats left" if any has several."""
+    capacities = market.women.capacities.tolist()
+    if max(capacities, default=0) <= 1:
+        return remarks(market, market.women)
+    texts = []
+    for free, capacity in zip(stage.seats, capacities, strict=True):
+        texts.append(f"{free:,} of {counted(capacity, 'seat')} left")
+    return texts
+
+
+def _frame(stages: Stages) -> _Frame:
+    market = stages.market
+    students, schools = market.sides()
+    height = max(_height_needed(len(students), len(schools)), _LEAST_HEIGHT)
+    left = _margin(students, remarks(market, students))
     right = left + max(_LEAST_WIDTH_OF_ARROWS, _WIDTH_TO_HEIGHT * height)
-    return _Frame(left, right, right + _margin(market.women), height)
+    width = right + _margin(schools, seats_left(market, stages.at(0)))
+    return _Frame(left, right, width, height)
 
 
-def _margin(side: Side) -> float:
+def _margin(side: Side, its_remarks: list[str]) -> float:
     """Return the room beside a column, for the names and for half of the label."""
-    return max(text_width(captions(side)) + _ROOM_BESIDE_NAMES, text_width([side.label]) / 2)
+    names_width = text_width(captions(side, its_remarks))
+    return max(names_width + _ROOM_BESIDE_NAMES, text_width([side.label]) / 2)
 
 
 def _draw_stage(ax: Axes, stages: Stages, number: int, frame: _Frame) -> None:
@@ -184,10 +197,10 @@ def _draw_stage(ax: Axes, stages: Stages, number: int, frame: _Frame) -> None:
     if is_outcome:
         links = [Link(student, school) for student, school in stage.placed.items()]
     else:
-        links = _arrows(stage)
+        links = arrows_of(stage)
     left = _place(len(students), links, frame.height, on_left=True)
     right = _place(len(schools), links, frame.height, on_left=False)
-    in_cycles = _arrows_in_cycles(stage)
+    in_cycles = arrows_in_cycles(stage)
 
     for link in links:
         ends = (left.ports[link], right.ports[link])
@@ -204,18 +217,22 @@ def _draw_stage(ax: Axes, stages: Stages, number: int, frame: _Frame) -> None:
     for link in in_cycles:
         student_colours[link.left] = _CYCLE_COLOUR
         school_colours[link.right] = _CYCLE_COLOUR
-    _draw_people(ax, students, frame.left, left, student_colours, on_left=True)
-    _draw_people(ax, schools, frame.right, right, school_colours, on_left=False)
+    students_remarks = remarks(stages.market, students)
+    schools_remarks = seats_left(stages.market, stage)
+    _draw_people(ax, students, students_remarks, frame.left, left, student_colours, on_left=True)
+    _draw_people(ax, schools, schools_remarks, frame.right, right, school_colours, on_left=False)
 
 
-def _arrows(stage: Stage) -> list[Link]:
+def arrows_of(stage: Stage) -> list[Link]:
+    """Return who points to whom."""
     arrows = [Link(student, school) for student, school in stage.step.students.items()]
     for school, student in stage.step.schools.items():
         arrows.append(Link(student, school, leftwards=True))
     return arrows
 
 
-def _arrows_in_cycles(stage: Stage) -> set[Link]:
+def arrows_in_cycles(stage: Stage) -> set[Link]:
+    """Return the arrows that are in a cycle."""
     arrows = set()
     for cycle in stage.step.cycles:
         for student, school in cycle:
@@ -225,16 +242,22 @@ def _arrows_in_cycles(stage: Stage) -> set[Link]:
 
 
 def _draw_people(
-    ax: Axes, side: Side, x: float, places: Places, colours: dict[int, str], *, on_left: bool
+    ax: Axes,
+    side: Side,
+    its_remarks: list[str],
+    x: float,
+    places: Places,
+    colours: dict[int, str],
+    *,
+    on_left: bool,
 ) -> None:
     """Draw a column: round on the left and square on the right, each as tall as their ports."""
-    fonts = name_fonts()
     name_x = x - _DOT_TO_NAME if on_left else x + _DOT_TO_NAME
     align = "right" if on_left else "left"
     marker = "o" if on_left else "s"
     cap = "round" if on_left else "projecting"
-    ax.text(x, 0, literal(side.label), ha="center", va="bottom", color=GREY, family=fonts)
-    for person, caption in enumerate(captions(side)):
+    ax.text(x, 0, literal(side.label), ha="center", va="bottom", color=GREY)
+    for person, caption in enumerate(captions(side, its_remarks)):
         colour = colours.get(person, "black")
         y = places.middles[person]
         half = places.spans[person] / 2
@@ -243,7 +266,7 @@ def _draw_people(
         else:
             ends = [y - half, y + half]
             ax.plot([x, x], ends, color=colour, linewidth=_DOT_SIZE, solid_capstyle=cap, zorder=5)
-        ax.text(name_x, y, literal(caption), ha=align, va="center", color=colour, family=fonts)
+        ax.text(name_x, y, literal(caption), ha=align, va="center", color=colour)
 
 
 def _draw_arrow(

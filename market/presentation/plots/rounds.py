@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -30,12 +29,22 @@ from market.presentation.plots.moments import (
     drawable,
     moments,
     pair_colours,
+    remarks,
     round_number,
     unusual_proposals,
 )
-from market.presentation.plots.runs import GONE_LABEL, KIND_LABELS, TO_COME_LABEL, Runs, as_results
-from market.presentation.plots.style import bare_panel, literal, name_fonts, panels, text_width
+from market.presentation.plots.runs import (
+    ARRIVES_LABEL,
+    GONE_LABEL,
+    IN_THE_POST_LABEL,
+    KIND_LABELS,
+    TO_COME_LABEL,
+    Runs,
+    as_results,
+)
+from market.presentation.plots.style import literal, panels, text_width
 from market.presentation.plots.totals import totals_instead
+from market.problem.market import Market
 from market.problem.side import Name, Pair, Side
 from market.simulation.records import backlog
 from market.simulation.records.events import (
@@ -61,18 +70,7 @@ _HEIGHT_BESIDES_PANEL = 1.2  # roughly: the key, the heading and the small print
 _ROW_HEIGHT = 0.5
 _MOST_HEIGHT_OF_ROWS = 8  # more rows than fit in this are squeezed
 
-# In inches, on a page. The page enlarges the picture, so a small one has large names.
-_PAGE_WIDTH_ALONE = 5.0
-_PAGE_WIDTH_BESIDE_ANOTHER = 3.1
-_PAGE_LEAST_WIDTH_OF_ARROWS = 1.5
-_PAGE_ROOM_BESIDE_NAMES = 0.25
-_PAGE_LEAST_HEIGHT = 2.25
-_PAGE_ROW_HEIGHT = 0.21
-_PAGE_LABELS_HEIGHT = 0.18
-_PAGE_LINE_HEIGHT = 0.2  # of a name that takes several lines
-
 _FEWEST_ROWS = 3
-_SHORTEST_WRAP = len("(12 places)")
 _DOT_COLOUR = "#222222"
 _BEND = 0.1
 _OPACITY_IN_THE_POST = 0.3
@@ -139,7 +137,7 @@ def round_graph(runs: Runs, round: int | None = None) -> Figure:
     if not drawable(market):
         return totals_instead(results, TOO_LARGE, number)
 
-    names_width = text_width(captions(market.men)) + text_width(captions(market.women))
+    names_width = _names_width(market, market.men) + _names_width(market, market.women)
     width = max(_WIDTH_BESIDES_NAMES + names_width, _LEAST_FIGURE_WIDTH / len(results))
     rows = max(len(market.men), len(market.women), _FEWEST_ROWS)
     row_height = min(_ROW_HEIGHT, _MOST_HEIGHT_OF_ROWS / rows)
@@ -148,75 +146,37 @@ def round_graph(runs: Runs, round: int | None = None) -> Figure:
     for ax, result, moment in zip(axes, results, moments(results, number), strict=True):
         inner_width = width - _PANEL_PADDING
         proposers, receivers = market.sides(result.propose)
-        left = text_width(captions(proposers)) + _ROOM_BESIDE_NAMES
-        right = inner_width - text_width(captions(receivers)) - _ROOM_BESIDE_NAMES
+        left = _names_width(market, proposers) + _ROOM_BESIDE_NAMES
+        right = inner_width - _names_width(market, receivers) - _ROOM_BESIDE_NAMES
         middle = (left + right) / 2 / inner_width
         ax.set_title(moment.title, color=moment.colour, fontweight="bold", pad=12, x=middle)
         ax.set(xlim=(0, inner_width), ylim=(1, -0.04))  # upside down, with room for the labels
         ax.set_axis_off()
-        dots = _draw_sides(ax, result, moment, left, right, height - _HEIGHT_BESIDES_PANEL)
+        dots = _draw_sides(ax, result, moment.state, left, right, height - _HEIGHT_BESIDES_PANEL)
         _draw_round(ax, dots, moment)
     add_key_and_note(figure, graph_key(results), results)
     return figure
 
 
-def round_panel(result: Result, moment: Moment, runs_shown: int) -> Figure:
-    """Draw one run's panel of `round_graph` for a page, which gives it a heading and a key."""
-    proposers, receivers = result.market.sides(result.propose)
-    rows = max(len(proposers), len(receivers), _FEWEST_ROWS)
-    height = max(_PAGE_ROW_HEIGHT * rows, _PAGE_LEAST_HEIGHT)
-    most_lines = int(height / rows / _PAGE_LINE_HEIGHT)
-    left = _page_margin(proposers, most_lines)
-    right_margin = _page_margin(receivers, most_lines)
-    usual_width = _PAGE_WIDTH_ALONE if runs_shown == 1 else _PAGE_WIDTH_BESIDE_ANOTHER
-    width = max(usual_width, left + _PAGE_LEAST_WIDTH_OF_ARROWS + right_margin)
-    figure, ax = bare_panel(width, height + _PAGE_LABELS_HEIGHT)
-    ax.set(xlim=(0, width), ylim=(1, -_PAGE_LABELS_HEIGHT / height))
-    dots = _draw_sides(ax, result, moment, left, width - right_margin, height, most_lines)
-    _draw_round(ax, dots, moment)
-    return figure
-
-
-def _page_margin(side: Side, most_lines: int) -> float:
-    """Return the room beside a column of dots, for the names and for half of the label."""
-    lines = []
-    for caption in captions(side):
-        lines += _wrapped(caption, most_lines)
-    names_width = text_width(lines) + _PAGE_ROOM_BESIDE_NAMES
-    return max(names_width, text_width([side.label]) / 2)
-
-
-def _wrapped(caption: str, most_lines: int) -> list[str]:
-    """Return a caption in lines as short as can be, which leaves more room for the arrows."""
-    if most_lines > 1:
-        unbroken = caption.replace(" places)", "\N{NO-BREAK SPACE}places)")
-        for letters in range(_SHORTEST_WRAP, len(caption)):
-            lines = textwrap.wrap(unbroken, letters, break_long_words=False)
-            if len(lines) <= most_lines:
-                return lines
-    return [caption]
+def _names_width(market: Market, side: Side) -> float:
+    return text_width(captions(side, remarks(market, side)))
 
 
 def _draw_sides(
-    ax: Axes,
-    result: Result,
-    moment: Moment,
-    left: float,
-    right: float,
-    height: float,
-    most_lines: int = 1,
+    ax: Axes, result: Result, state: State, left: float, right: float, height: float
 ) -> _Dots:
     """Draw the two columns of people, at these distances across the panel."""
-    proposers, receivers = result.market.sides(result.propose)
+    market = result.market
+    proposers, receivers = market.sides(result.propose)
     return _Dots(
-        proposers=_draw_people(ax, proposers, left, moment.state, most_lines, proposing=True),
-        receivers=_draw_people(ax, receivers, right, moment.state, most_lines, proposing=False),
+        proposers=_draw_people(ax, market, proposers, left, state, proposing=True),
+        receivers=_draw_people(ax, market, receivers, right, state, proposing=False),
         height=height,
     )
 
 
 def _draw_people(
-    ax: Axes, side: Side, x: float, state: State, most_lines: int, proposing: bool
+    ax: Axes, market: Market, side: Side, x: float, state: State, proposing: bool
 ) -> dict[Name, Point]:
     """Draw a side as a column of dots, filled for those in a pair. Return where each dot is."""
     if proposing:
@@ -227,13 +187,12 @@ def _draw_people(
         paired = {receiver for _, receiver in state.held}
         caption_x = x + _DOT_TO_NAME
         align = "left"
-    ax.text(x, 0, literal(side.label), ha="center", va="bottom", color=GREY, family=name_fonts())
-    texts = captions(side)
+    ax.text(x, 0, literal(side.label), ha="center", va="bottom", color=GREY)
+    texts = captions(side, remarks(market, side))
     dots = {}
     for row, name in enumerate(side):
         y = (row + 0.5) / len(side)
-        caption = "\n".join(literal(line) for line in _wrapped(texts[row], most_lines))
-        text = ax.text(caption_x, y, caption, ha=align, va="center", family=name_fonts())
+        text = ax.text(caption_x, y, literal(texts[row]), ha=align, va="center")
         if state.has_left(name, proposing):
             ax.plot(x, y, "X", ms=9, color=GONE_COLOUR, zorder=5)
             text.set_color(GONE_COLOUR)
@@ -283,7 +242,7 @@ def _draw_letters(ax: Axes, dots: _Dots, state: State) -> None:
             arrow.set_alpha(_OPACITY_IN_THE_POST)
         ax.add_artist(arrow)
         if letter.due > letter.sent:
-            share = _share_of_the_way(letter, state.round)
+            share = share_of_the_way(letter, state.round)
             x, y = _point_on_arrow(start, end, bend, share, dots.height)
             mark = _envelope(colour, has_arrived)
             mark.set_data([x], [y])
@@ -342,8 +301,8 @@ def graph_key(results: list[Result]) -> list[Line2D]:
         label = KIND_LABELS[kind]
         entries.append(Line2D([], [], color=colour, ls=dashes, lw=KEY_LINE_WIDTH, label=label))
     if any(backlog.in_the_post(result.log, *KINDS).any() for result in results):
-        entries.append(_envelope(GREY, has_arrived=False, label="still in the post"))
-        entries.append(_envelope(GREY, has_arrived=True, label="arrives from an earlier round"))
+        entries.append(_envelope(GREY, has_arrived=False, label=IN_THE_POST_LABEL))
+        entries.append(_envelope(GREY, has_arrived=True, label=ARRIVES_LABEL))
     if any(result.anybody_left for result in results):
         cross = Line2D([], [], color=GONE_COLOUR, ls="none", marker="X", ms=9, label=GONE_LABEL)
         entries.append(cross)
@@ -373,7 +332,7 @@ def _envelope(colour: str, has_arrived: bool, label: str = "") -> Line2D:
     )
 
 
-def _share_of_the_way(letter: Letter, number: int) -> float:
+def share_of_the_way(letter: Letter, number: int) -> float:
     """Return how far along its arrow a slow letter is drawn, when this round ends."""
     share_of_the_time = (number - letter.sent) / (letter.due - letter.sent)
     return _WHEN_SENT + share_of_the_time * (_ON_ARRIVAL - _WHEN_SENT)

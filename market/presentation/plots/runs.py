@@ -24,6 +24,8 @@ WAITING_LABEL = "waiting for an answer"
 IGNORED_LABEL = "proposal that ignores a warning"
 CROSSED_LABEL = "proposal that crosses a warning"
 POSTED_LABEL = "proposal in the post"
+IN_THE_POST_LABEL = "still in the post"
+ARRIVES_LABEL = "arrives from an earlier round"
 GONE_LABEL = "has left"
 TO_COME_LABEL = "still to come"
 

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 
 from market.errors import counted, joined
 from market.presentation.plots.colours import GREY, HELD_COLOUR
-from market.presentation.plots.style import literal, name_fonts, note, panels, text_width
+from market.presentation.plots.style import literal, note, panels, text_width
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.problem.side import Name
@@ -167,7 +167,7 @@ def _draw_graph(
         fill = HELD_COLOUR if matching.rank_sum == least_rank_sum else "white"
         box = {"boxstyle": "round,pad=0.3", "facecolor": fill, "edgecolor": GREY}
         label = literal(labels[node])
-        ax.text(x, y, label, ha="center", va="center", bbox=box, size=9, family=name_fonts())
+        ax.text(x, y, label, ha="center", va="center", bbox=box, size=9)
 
 
 def _partner_counts(stable: StableMatchings) -> Figure:

@@ -19,7 +19,12 @@ class Stage:
     step: ttc.Step  # nobody points at the start, or in the outcome
     placed: dict[int, int]  # the school of each student who was in an earlier cycle
     students_out: set[int]  # placed, or with nowhere left to go
-    schools_out: set[int]  # with no seat left
+    seats: list[int]  # that each school has left
+
+    @property
+    def schools_out(self) -> set[int]:
+        """The schools with no seat left."""
+        return {school for school, free in enumerate(self.seats) if not free}
 
 
 class Stages:
@@ -68,5 +73,4 @@ class Stages:
         else:
             step = ttc.Step(leaving=[], students={}, schools={}, cycles=[])
         students_out.update(step.leaving)
-        schools_out = {school for school, free in enumerate(seats) if not free}
-        return Stage(step, placed, students_out, schools_out)
+        return Stage(step, placed, students_out, seats)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import io
 import math
 import textwrap
@@ -10,17 +9,20 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, cast
 
-from matplotlib import font_manager, rc_context
+from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.ticker import FuncFormatter
 from rich.cells import cell_len
 
 from market.disk import FilePath, writing
 from market.errors import check_choice, check_whole, plain
 from market.presentation.plots.colours import GREY
+from market.presentation.plots.fonts import fonts_for_every_letter, report_missing
 from market.progress import progress_bar
 
 PICTURE_TYPES = (".png", ".svg", ".pdf")
@@ -30,13 +32,17 @@ _MOST_PIXELS_ACROSS = 12_000
 _INCHES_PER_LETTER = 0.1
 _SMALL_LETTERS_PER_INCH = 15
 _LINES_IN_A_KEY = 16  # before it takes another column
-_EAST_ASIAN_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Unicode MS")
 _ZERO_WIDTH_SPACE = "\u200b"
 _METADATA_WITHOUT_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 class Picture(Figure):
-    """A figure that a notebook shows without pyplot."""
+    """A figure that finds fonts for its text, and that a notebook shows without pyplot."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        with fonts_for_every_letter(self) as missing:
+            super().draw(renderer)
+        report_missing(missing)
 
     def _repr_png_(self) -> bytes:
         return render(self, "png")
@@ -136,8 +142,7 @@ def key_beside(ax: Axes, handles: Sequence[Artist]) -> None:
         ncols=max(columns, 1),
     )
     figure = cast(Figure, ax.figure)
-    key_width = key.get_window_extent().width / figure.dpi
-    figure.set_figwidth(figure.get_figwidth() + key_width)
+    figure.set_figwidth(figure.get_figwidth() + key_width(key))
 
 
 def plain_ticks(*x_or_y_axes: Axis) -> None:
@@ -154,12 +159,10 @@ def literal(text: object) -> str:
     return escaped
 
 
-@functools.cache
-def name_fonts() -> list[str]:
-    """Return the fonts for people's names: the usual one, then any for letters that it lacks."""
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    fallbacks = [name for name in _EAST_ASIAN_FONTS if name in installed]
-    return ["DejaVu Sans", *fallbacks]
+def key_width(key: Legend) -> float:
+    """Return a key's width in inches."""
+    with fonts_for_every_letter(key):
+        return key.get_window_extent().width / key.figure.dpi
 
 
 def text_width(texts: Iterable[object]) -> float:

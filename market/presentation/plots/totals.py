@@ -31,7 +31,7 @@ from market.presentation.plots.runs import (
     small_print,
 )
 from market.presentation.plots.style import note, panels, plain_ticks
-from market.problem.side import SIDES
+from market.problem.side import SIDES, Array
 from market.simulation.records import backlog
 from market.simulation.records.events import PROPOSAL
 from market.simulation.records.log import MessageLog
@@ -190,16 +190,19 @@ def totals_instead(results: list[Result], remark: str, marked_round: int) -> Fig
     return figure
 
 
+def sent_by_round(result: Result) -> dict[str, Array]:
+    """Return how many messages of each kind were sent in round 1, 2, ..."""
+    sent = {kind: np.zeros(result.rounds) for kind in result.log.history.kinds}
+    for batch in result.log.batches:
+        sent[batch.kind][batch.round - 1] = len(batch.recipients)
+    return sent
+
+
 def _draw_messages(ax: Axes, result: Result) -> None:
     """Draw one run's messages by round, with lines for the proposals that were held up."""
     rounds = np.arange(1, result.rounds + 1)
-    kinds = result.log.history.kinds
-    sent = {kind: np.zeros(result.rounds) for kind in kinds}  # in round 1, 2, ...
-    for batch in result.log.batches:
-        sent[batch.kind][batch.round - 1] = len(batch.recipients)
-
     bottoms = np.zeros(result.rounds)
-    for kind, heights in sent.items():
+    for kind, heights in sent_by_round(result).items():
         colour = KIND_COLOURS[kind]
         label = KIND_LABELS[kind]
         tops = bottoms + heights

@@ -19,7 +19,6 @@ from market.presentation.plots.colours import GREY
 from market.presentation.plots.runs import Runs, as_results, name_of, small_print
 from market.presentation.plots.style import (
     literal,
-    name_fonts,
     note,
     panels,
     plain_ticks,
@@ -201,7 +200,6 @@ def _label_firms(ax: Axes, workers: list[_Worker], paths: dict[Name, list[Path]]
                     textcoords="offset points",
                     color=worker.colour,
                     fontsize=8,
-                    family=name_fonts(),
                 )
 
 
@@ -226,7 +224,6 @@ def _draw_bars(ax: Axes, workers: list[_Worker], width: float) -> None:
         [literal(name) for name in names],
         rotation=0 if fit_across else 90,
         fontsize=10 if len(workers) <= len(_FEW_COLOURS) else 7,
-        family=name_fonts(),
     )
     if not fit_across:  # upright names would take their room from the panels
         figure = cast(Figure, ax.figure)

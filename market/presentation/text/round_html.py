@@ -4,13 +4,13 @@ Throughout, `number` is the number of the round to show. Round 0 is before any p
 The classes are styled in `plots/frame.css`.
 """
 
-from html import escape
 from itertools import islice
 
 from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount, check_costs
 from market.costs.so_far import measures_until
-from market.errors import counted, joined, plain
+from market.errors import counted, joined
+from market.presentation.text.markup import lines_html, name_html
 from market.presentation.text.trace import latecomers_line, leavers_lines, round_lines
 from market.problem.side import Name, Side
 from market.simulation.machinery.specs import policy_label
@@ -63,8 +63,8 @@ def messages_html(results: list[Result], number: int) -> str:
     """Return the round's messages as a list for each run."""
     blocks = []
     for result in results:
-        items = "".join(f"<li>{escape(line)}</li>" for line in _message_lines(result, number))
-        blocks.append(f"<div><b>{_run_name(result)}</b><ul>{items}</ul></div>")
+        lines = _message_lines(result, number)
+        blocks.append(lines_html(_run_name(result), lines, result.market))
     return f'<div class="messages">{"".join(blocks)}</div>'
 
 
@@ -101,7 +101,7 @@ def _round_in_full_or_in_brief(result: Result, number: int) -> list[str]:
         "latecomer": int((log.history.when(Event.ARRIVED)[:, 0] == number).sum()),
     }
     if sent + sum(others.values()) <= _MOST_MESSAGES:
-        return round_lines(result, _replay_one_round(log, number))
+        return round_lines(result, _replay_one_round(log, number), grouped=True)
     parts = [counted(sent, "message")]
     parts += [counted(count, noun) for noun, count in others.items() if count]
     return [f"{joined(parts)}: too many to list."]
@@ -144,7 +144,7 @@ def lists_html(results: list[Result], number: int) -> str:
 
 def lists_key(labels: dict[str, str]) -> str:
     """Return the key under some lists, given a label for each class of entry."""
-    entries = [f'<span class="{mark}">{escape(label)}</span>' for mark, label in labels.items()]
+    entries = [f'<span class="{mark}">{label}</span>' for mark, label in labels.items()]
     return f"<p>{' '.join(entries)}</p>"
 
 
@@ -197,13 +197,13 @@ def _lists_table(result: Result, side: Side, state: State, *, proposing: bool) -
 def list_row(person: Name, marks: dict[Name, str], *, is_gone: bool) -> str:
     """Return one person's list, given the classes of each entry in order."""
     tag = '<th class="gone">' if is_gone else "<th>"
-    cells = [f'<td class="{mark}">{escape(plain(other))}</td>' for other, mark in marks.items()]
-    return f"<tr>{tag}{escape(plain(person))}:</th>{''.join(cells)}</tr>"
+    cells = [f'<td class="{mark}">{name_html(other)}</td>' for other, mark in marks.items()]
+    return f"<tr>{tag}{name_html(person)}:</th>{''.join(cells)}</tr>"
 
 
 def side_table(side: Side, rows: list[str]) -> str:
     """Return one side's rows under its label."""
-    return f"<table><caption>{escape(plain(side.label))}</caption>{''.join(rows)}</table>"
+    return f"<table><caption>{name_html(side.label)}</caption>{''.join(rows)}</table>"
 
 
 def _classes(pair: Status, is_final: bool) -> str:
@@ -226,4 +226,4 @@ def _classes(pair: Status, is_final: bool) -> str:
 
 
 def _run_name(result: Result) -> str:
-    return escape(plain(policy_label(result.name)))
+    return name_html(policy_label(result.name))

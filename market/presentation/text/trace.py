@@ -84,14 +84,17 @@ def _rounds_lines(result: Result) -> Iterator[str]:
         yield ""
 
 
-def round_lines(result: Result, state: State) -> list[str]:
-    """Return who left and came, any recalls, the proposals, and then each receiver's answer."""
+def round_lines(result: Result, state: State, grouped: bool = False) -> list[str]:
+    """Return who left and came, any recalls, the proposals, and then each receiver's answer.
+
+    If `grouped`, like proposals to one receiver share a line, so that a screen holds the answers.
+    """
     if result.market.has_wages:
         return _offers_lines(result, state) + _answers_lines(state)
     lines = leavers_lines(result, state.leavers)
     lines += _arrivals_lines(result, state)
     lines += _recalls_lines(state)
-    lines += _proposers_lines(state)
+    lines += _proposers_lines(state, grouped)
     lines += _late_proposals_lines(state)
     lines += _receivers_lines(result, state)
     lines += _late_rejections_lines(state)
@@ -170,15 +173,22 @@ def _idle_remark(result: Result, state: State) -> str:
     return " (idle: no new hold)"
 
 
-def _proposers_lines(state: State) -> list[str]:
+def _proposers_lines(state: State, grouped: bool) -> list[str]:
     lines = [f"{plain(man)} gives up {plain(woman)}" for man, woman in state.giving_up]
+    men_by_deed = defaultdict(list)
     for proposal in state.sent_of(PROPOSAL):
-        line = f"{plain(proposal.man)} proposes to {plain(proposal.woman)}{_due(proposal)}"
+        deed = f"to {plain(proposal.woman)}{_due(proposal)}"
         if proposal.ignores:
-            line += ", ignoring a rejection in advance"
+            deed += ", ignoring a rejection in advance"
         elif proposal.warning and proposal.warning.sent < state.round:  # or her line will say it
-            line += ", crossing a rejection in advance in the post"
-        lines.append(line)
+            deed += ", crossing a rejection in advance in the post"
+        if grouped:
+            men_by_deed[deed].append(proposal.man)
+        else:
+            lines.append(f"{plain(proposal.man)} proposes {deed}")
+    for deed, men in men_by_deed.items():
+        verb = "proposes" if len(men) == 1 else "propose"
+        lines.append(f"{_in_full(men)} {verb} {deed}")
     return lines
 
 
