@@ -44,6 +44,7 @@ class PlotKind:
 
     draw: Callable[[Subject], "Figure"]
     shows_runs: bool = True  # if not, --policy is not run, and the run options are refused
+    has_proposers: bool = True  # if not, --propose plays no part
     engine: str = "agents"  # for those runs; only the agents keep every message
     takes_round: bool = False
     takes_prices: bool = False
@@ -100,11 +101,13 @@ PLOT_KINDS = {
         draw=_draw_ttc,
         animate=lambda subject: assign(subject.market, "ttc"),
         shows_runs=False,
+        has_proposers=False,
         takes_round=True,
     ),
     "lattice": PlotKind(
         draw=lambda subject: market.plots.lattice(subject.market),
         shows_runs=False,
+        has_proposers=False,
     ),
     "frontier": PlotKind(
         draw=_draw_frontier,
@@ -123,6 +126,7 @@ PLOT_KINDS = {
 _WITH_A_ROUND = [name for name, kind in PLOT_KINDS.items() if kind.takes_round]
 _WITH_PRICES = [name for name, kind in PLOT_KINDS.items() if kind.takes_prices]
 _ANIMATED = [name for name, kind in PLOT_KINDS.items() if kind.animate]
+_USUAL_POLICIES = "da,ada"
 _ROUND_HELP = f"The round to show in {joined(_WITH_A_ROUND)}. Default: 1, or for lists the last."
 
 
@@ -137,7 +141,9 @@ def plot(
         str, option("--kind", f"One of: {', '.join(PLOT_KINDS)}.", "KIND")
     ] = "graph",
     round_number: Annotated[int | None, option("--round", _ROUND_HELP, "N")] = None,
-    policies: Annotated[str, option("--policy", "Shown side by side.", "POLICIES")] = "da,ada",
+    policies: Annotated[
+        str, option("--policy", "Shown side by side.", "POLICIES")
+    ] = _USUAL_POLICIES,
     propose: Propose = "men",
     force: Force = False,
 ) -> None:
@@ -163,6 +169,7 @@ def plot(
     chosen_policies = [as_policy(name) for name in split_names([policies])]
     run_arguments = run_options.arguments(source.seed)
     _refuse_unused_options(kind_name, ending, run_options, prices)
+    _warn_of_unused_options(kind_name, policies, propose)
     check_writable(out, force)
 
     chosen_market = source.load(default="paper-example")
@@ -196,3 +203,12 @@ def _refuse_unused_options(
     if prices != Prices() and not takes_prices:
         flags = [f"--kind {name}" for name in _WITH_PRICES]
         raise MarketError(f"Prices are only for {joined(flags)}, or an .html file of runs.")
+
+
+def _warn_of_unused_options(kind_name: str, policies: str, propose: str) -> None:
+    """These two are not refused, since scripts may pass them to every kind."""
+    kind = PLOT_KINDS[kind_name]
+    if policies != _USUAL_POLICIES and not kind.shows_runs:
+        to_stderr(f"Warning: --policy is ignored, since --kind {kind_name} does not show its run.")
+    if propose != "men" and not kind.has_proposers:
+        to_stderr(f"Warning: --propose is ignored, since nobody proposes in --kind {kind_name}.")
