@@ -197,11 +197,16 @@ def app(
     browser: Annotated[bool, option("--open/--no-open", "Open a browser.")] = True,
 ) -> None:
     """Open the live dashboard, on the paper's example or on your own market."""
-    from market.presentation.dashboard.launch import Opening, check_installed, launch
+    from market.presentation.dashboard.launch import Opening, RandomMarket, check_installed, launch
 
     check_installed()
+    market = source.load(default="paper-example")
+    random = RandomMarket()
+    if source.random is not None:
+        random = RandomMarket.like(market, source.seed, source.generator_settings())
     opening = Opening(
-        market=source.load(default="paper-example"),
+        market=market,
+        random=random,
         title="Your market" if source.forms_given() else "The paper's example",
         propose=propose,
         conditions=run_options.conditions(),

@@ -363,6 +363,13 @@ class Source(FileSource):
 
     def _draw_market(self) -> Market:
         refuse_other_tastes(self, self.tastes)
+        settings = self.generator_settings()
+        return draw_market(
+            self.tastes, men=self.random, women=self.random_women, seed=self.seed, **settings
+        )
+
+    def generator_settings(self) -> dict[str, Any]:
+        """Return those options of a random market that were given, as its generator takes them."""
         settings = {}
         for name in _GENERATOR_OPTIONS:
             value = getattr(self, name)
@@ -374,9 +381,7 @@ class Source(FileSource):
             settings["dispersion"] = _one_or_each_side(self.dispersion, "--dispersion")
         if self.tastes == "schools" and self.ties:
             settings["ties"] = self.ties
-        return draw_market(
-            self.tastes, men=self.random, women=self.random_women, seed=self.seed, **settings
-        )
+        return settings
 
 
 def refuse_other_tastes(options: OptionGroup, tastes: str) -> None:

@@ -268,21 +268,19 @@ def read_tables(
     return market
 
 
-def parse_market(text: str, source: str) -> Market:
-    """Return the market in some text that was typed or pasted.
-
-    Nothing is reported, since whoever pastes a market is shown all of its lists.
-    """
+def parse_market(text: str, source: str, report: Report = to_nobody) -> Market:
+    """Return the market in some text that was typed or pasted, and report as `read_market` does."""
     sheets = ruled_sheets(text, source)
     if sheets:
         tables = sheet_roles(sheets, source)
         women = tables.get("women")
         capacities = tables.get("capacities")
-        return read_tables(tables["men"], women, capacities, report=to_nobody)
+        return read_tables(tables["men"], women, capacities, report=report)
 
     parsed = parse_text(text, source, text_format=None, market_options={})
     if parsed is None:
         parsed = parse_loose_lists(text, market_options={})
     if parsed is None:
         raise MarketError("Write a line such as 'm1: w2 > w1' for each person, in two blocks.")
+    report_market(parsed.market, [f"Warning: {warning}" for warning in parsed.warnings], report)
     return parsed.market

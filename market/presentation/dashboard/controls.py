@@ -1,4 +1,8 @@
-"""The dashboard's controls for the market, the policy and the prices."""
+"""The dashboard's controls for the market, the policy and the prices.
+
+A box to type in gets a `value` to start from, and the browser then owns its text. Solara's own
+boxes are set back to the server's text whenever the page is redrawn, as it is all through Play.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,9 +13,8 @@ import solara
 from market.costs.prices import Costs
 from market.errors import MarketError, check_whole, plain
 from market.files.notation.format_text import format_market
-from market.files.read import parse_market
 from market.presentation.dashboard.launch import get_opening
-from market.presentation.dashboard.lesson import TTC, Settings
+from market.presentation.dashboard.lesson import OPENING, RANDOM, TTC, TYPED, Settings
 from market.presentation.plots.moments import drawable
 from market.problem.examples import example
 from market.problem.market import Market
@@ -19,8 +22,6 @@ from market.problem.side import SIDES
 from market.simulation.machinery.conditions import RUN_OPTIONS, RunOption, Shares
 from market.simulation.machinery.specs import policy_label
 
-_RANDOM = "A random market"
-_TYPED = "The typed market"
 _POLICIES = (
     "da",
     "ada",
@@ -85,12 +86,9 @@ def SettingsPanel(
     """Hold every other control. `market` is the one on the screen, and lends its labels."""
     is_ttc = settings.value.policy == TTC
 
-    def use_typed(text: str) -> None:
-        _change(settings, random=False, typed=text)
-
     with solara.Card("Market"):
         _market_menu(settings)
-        TypedMarket(accept=use_typed)
+        TypedMarket(settings)
         _proposers_menu(settings, market, disabled=is_ttc)
         solara.Text("A random market's settings:")
         _random_market_controls(settings)
@@ -106,23 +104,15 @@ def SettingsPanel(
 
 def _market_menu(settings: solara.Reactive[Settings]) -> None:
     now = settings.value
-    opening_title = get_opening().title
-    titles = [opening_title, _RANDOM]
+    titles = {OPENING: get_opening().title, RANDOM: "A random market"}
     if now.typed:
-        titles.append(_TYPED)
+        titles[TYPED] = "The typed market"
+    items = [{"text": title, "value": source} for source, title in titles.items()]
 
-    if now.random:
-        shown = _RANDOM
-    elif now.typed:
-        shown = _TYPED
-    else:
-        shown = opening_title
+    def pick(source: str) -> None:
+        _change(settings, source=source)
 
-    def pick(title: str) -> None:
-        typed = "" if title == opening_title else now.typed
-        _change(settings, random=title == _RANDOM, typed=typed)
-
-    solara.Select("Market", values=titles, value=shown, on_value=pick)
+    solara.v.Select(label="Market", items=items, v_model=now.source, on_v_model=pick)
 
 
 def _side_labels(market: Market) -> list[str]:
@@ -147,28 +137,32 @@ def _proposers_menu(settings: solara.Reactive[Settings], market: Market, disable
 
 
 def _random_market_controls(settings: solara.Reactive[Settings]) -> None:
-    now = settings.value
+    now = settings.value.random
+    # The command may have given each side a correlation. The slider sets both, and starts at his.
+    correlations = now.correlation if isinstance(now.correlation, tuple) else (now.correlation,)
+    opening = get_opening().random
+    most = max(_MOST_PEOPLE, opening.men, opening.women, opening.list_length or 0)
 
     def use_random(**changes: Any) -> None:
-        _change(settings, random=True, **changes)
+        _change(settings, source=RANDOM, random=replace(settings.value.random, **changes))
 
     solara.SliderInt(
         f"Men: {now.men}",
         value=now.men,
         min=1,
-        max=_MOST_PEOPLE,
+        max=most,
         on_value=lambda men: use_random(men=men),
     )
     solara.SliderInt(
         f"Women: {now.women}",
         value=now.women,
         min=1,
-        max=_MOST_PEOPLE,
+        max=most,
         on_value=lambda women: use_random(women=women),
     )
     solara.SliderFloat(
-        f"Correlation: {now.correlation:g}",
-        value=now.correlation,
+        f"Correlation: {_as_typed(now.correlation)}",
+        value=correlations[0],
         min=0,
         max=1,
         step=0.05,
@@ -176,38 +170,54 @@ def _random_market_controls(settings: solara.Reactive[Settings]) -> None:
     )
     solara.SliderInt(
         f"List length: {now.list_length or 'all'}",
-        value=now.list_length,
+        value=now.list_length or 0,
         min=0,
-        max=_MOST_PEOPLE,
-        on_value=lambda length: use_random(list_length=length),
+        max=most,
+        on_value=lambda length: use_random(list_length=length or None),
     )
     Number(
         "Seed",
-        value=now.market_seed,
-        accept=lambda seed: use_random(market_seed=check_whole(seed, "The seed")),
+        value=now.seed,
+        accept=lambda seed: use_random(seed=check_whole(seed, "The seed")),
     )
 
 
 @solara.component
-def TypedMarket(accept: Callable[[str], None]) -> None:
+def TypedMarket(settings: solara.Reactive[Settings]) -> None:
     """Take a market as lists or JSON. If it cannot be read, say why and keep the old one."""
-    starting_text = solara.use_memo(_starting_text, dependencies=[])
-    text = solara.use_reactive(starting_text)
+    starting_text = solara.use_reactive(solara.use_memo(_starting_text, dependencies=[]))
+    draft = solara.use_ref(starting_text.value)
     fault = solara.use_reactive("")
 
     def use() -> None:
         try:
-            parse_market(text.value, source="")  # only to see that it can be read
+            settings.set(settings.value.with_typed(draft.current))
             fault.set("")
-            accept(text.value)
         except MarketError as error:
             fault.set(str(error))
 
+    def edited(_box: object, _event: str, text: str) -> None:
+        draft.current = text
+
+    def recall(kept: str) -> None:
+        starting_text.set(kept)
+        draft.current = kept
+        use()
+
+    now = settings.value
+    in_use = now.typed if now.source == TYPED else ""
+    TabMemory(slot_name=get_opening().launch_id, text=in_use, event_recall=recall)
     with solara.Details("Type or paste a market"):
-        solara.InputTextArea(
-            "Lists", text, continuous_update=True, rows=8, error=fault.value or False
+        box = solara.v.Textarea(
+            label="Lists", value=starting_text.value, rows=8, error_messages=fault.value
         )
+        solara.v.use_event(box, "input", edited)
         solara.Button("Use this market", on_click=use)
+
+
+@solara.component_vue("tab_memory.vue")
+def TabMemory(slot_name: str, text: str, event_recall: Callable[[str], None]) -> None:
+    """Keep some text in the browser's tab, and hand it back after a reload."""
 
 
 def _starting_text() -> str:
@@ -271,7 +281,7 @@ def Number(
 
     The box of a run `option` that goes by side also takes two numbers, as in 0.1:0.
     """
-    text = solara.use_reactive(_as_typed(value))
+    starting_text = solara.use_memo(lambda: _as_typed(value), dependencies=[])
     fault = solara.use_reactive("")
 
     read: Callable[[str], Any] = float
@@ -280,8 +290,7 @@ def Number(
         read = option.read
         hint = "Type a number, or two such as 0.1:0."
 
-    def entered(typed: str) -> None:
-        text.set(typed)
+    def entered(_box: object, _event: str, typed: str) -> None:
         is_blank = not typed.strip()
         try:
             accept(None if is_blank else read(typed))
@@ -292,7 +301,10 @@ def Number(
             else:
                 fault.set(hint)
 
-    solara.InputText(label, text.value, on_value=entered, error=fault.value or False)
+    box = solara.v.TextField(
+        label=label, value=starting_text, error_messages=fault.value, hide_details="auto"
+    )
+    solara.v.use_event(box, "change", entered)  # on Enter, or on leaving the box
 
 
 def _as_typed(value: Shares | None) -> str:

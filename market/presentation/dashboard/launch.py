@@ -5,11 +5,13 @@ here, and the page collects it.
 """
 
 import os
+import secrets
 import socket
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib.util import find_spec
+from typing import Any, Self
 
 from market.errors import MarketError, check_seed
 from market.problem.examples import example
@@ -21,6 +23,32 @@ HOST = "127.0.0.1"
 
 
 @dataclass(frozen=True)
+class RandomMarket:
+    """Where the controls of a random market stand. These are the arguments of `random_market`."""
+
+    men: int = 8
+    women: int = 8
+    correlation: float | tuple[float, float] = 0.5
+    list_length: int | None = None
+    capacity: int = 1
+    men_capacity: int = 1
+    seed: int = 1
+
+    @classmethod
+    def like(cls, market: Market, seed: int, options: dict[str, Any]) -> Self:
+        """Return the controls for a market that was drawn with these options."""
+        return cls(
+            men=len(market.men),
+            women=len(market.women),
+            correlation=options.get("correlation", 0),
+            list_length=options.get("list_length"),
+            capacity=options.get("capacity", 1),
+            men_capacity=options.get("men_capacity", 1),
+            seed=seed,
+        )
+
+
+@dataclass(frozen=True)
 class Opening:
     """The market and the options that `market app` was given."""
 
@@ -29,6 +57,9 @@ class Opening:
     propose: str = "men"
     conditions: Conditions = field(default_factory=Conditions)
     seed: int = 0
+    random: RandomMarket = field(default_factory=RandomMarket)
+    # So that a tab does not bring back a market that was typed before this launch.
+    launch_id: str = field(default_factory=secrets.token_hex)
 
 
 _opening = Opening()

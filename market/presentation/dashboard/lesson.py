@@ -1,22 +1,26 @@
 """What the dashboard steps: the chosen policy's model beside DA's, or TTC, on one market."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import NamedTuple
 
 from market.costs.comparison import Comparison
 from market.costs.prices import Costs
-from market.errors import MarketError, counted, plain
+from market.errors import MarketError, counted
+from market.files.doubts import is_warning
 from market.files.read import parse_market
 from market.generators.correlated import random_market
+from market.presentation.dashboard.launch import RandomMarket
 from market.presentation.plots.frames import round_frame, ttc_frame
 from market.presentation.plots.runs import small_print
 from market.presentation.plots.stages import Stages
+from market.presentation.text.markup import sentence_html
 from market.problem.market import Market
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.model import MarketModel
 from market.simulation.records.result import Result
 
 TTC = "ttc"
+OPENING, RANDOM, TYPED = "opening", "random", "typed"  # where a market may come from
 _TO_BEGIN = "Press Step or Play to begin."
 
 
@@ -26,15 +30,9 @@ class Settings:
 
     policy: str = "ada"  # or TTC
     propose: str = "men"
-    random: bool = False  # whether to play a random market
-    typed: str = ""  # a market that was typed in, which then stands for the opening one
-
-    # For a random market:
-    men: int = 8
-    women: int = 8
-    correlation: float = 0.5
-    list_length: int = 0  # 0 for complete lists
-    market_seed: int = 1
+    source: str = OPENING
+    random: RandomMarket = field(default_factory=RandomMarket)
+    typed: str = ""
 
     # For the run:
     conditions: Conditions = field(default_factory=Conditions)
@@ -42,17 +40,24 @@ class Settings:
 
     def market(self, opening_market: Market) -> Market:
         """Return the market to play: a random one, a typed one, or the opening one."""
-        if self.random:
-            return random_market(
-                self.men,
-                self.women,
-                correlation=self.correlation,
-                list_length=self.list_length or None,
-                seed=self.market_seed,
-            )
-        if self.typed:
+        if self.source == RANDOM:
+            return random_market(**asdict(self.random))
+        if self.source == TYPED:
             return parse_market(self.typed, source="")
         return opening_market
+
+    def warnings(self) -> list[str]:
+        """Return any doubts about a typed market. The command has printed the opening one's."""
+        said: list[str] = []
+        if self.source == TYPED:
+            parse_market(self.typed, source="", report=said.append)
+        return [line for line in said if is_warning(line)]
+
+    def with_typed(self, text: str) -> "Settings":
+        """Return the settings for a typed market, or refuse it if it cannot be read."""
+        market = parse_market(text, source="")
+        policy = TTC if market.housing else self.policy
+        return replace(self, source=TYPED, typed=text, policy=policy)
 
 
 class Shown(NamedTuple):
@@ -60,7 +65,7 @@ class Shown(NamedTuple):
 
     status: str
     frame: str  # HTML
-    setting: str  # the market, and any unusual run options
+    setting: str  # HTML: the market, and any unusual run options
     is_last: bool
 
 
@@ -87,7 +92,10 @@ class RunsLesson:
         self._played = 0
 
     def show(self, number: int, costs: Costs) -> Shown:
-        """Return this round. Going back plays again from the seed, which repeats every draw."""
+        """Return this round, or after the last the outcome.
+
+        Going back plays again from the seed, which repeats every draw.
+        """
         if number < self._played:
             self._start()
         while self._played < number and self._is_running():
@@ -95,22 +103,23 @@ class RunsLesson:
                 model.step()
             self._played += 1
         results = [model.result() for model in self._models]
+        is_outcome = number > self._played
         return Shown(
-            status=self._status(results, costs),
-            frame=round_frame(results, self._played, costs),
-            setting=plain(small_print(results)),
-            is_last=not self._is_running(),
+            status=self._verdict(results, costs) if is_outcome else self._progress(),
+            frame=round_frame(results, number, costs),
+            setting=sentence_html(small_print(results), self._market),
+            is_last=is_outcome,
         )
 
     def _is_running(self) -> bool:
         return any(model.running for model in self._models)
 
-    def _status(self, results: list[Result], costs: Costs) -> str:
-        """Return the round, or at the end the verdict."""
-        if not self._is_running():
-            comparison = Comparison({result.policy: result for result in results}, costs)
-            ending = "Finished" if comparison.finished else "The market closed"
-            return f"{ending} after {counted(self._played, 'round')}. {comparison.verdict}"
+    def _verdict(self, results: list[Result], costs: Costs) -> str:
+        comparison = Comparison({result.policy: result for result in results}, costs)
+        ending = "Finished" if comparison.finished else "The market closed"
+        return f"{ending} after {counted(self._played, 'round')}. {comparison.verdict}"
+
+    def _progress(self) -> str:
         if self._played == 0:
             return _TO_BEGIN
         return f"Round {self._played}."
@@ -132,7 +141,7 @@ class TTCLesson:
             status = f"Finished after {counted(stages.steps, 'step')}."
         else:
             status = f"{stages.progress(number)}."
-        setting = plain(stages.market)
+        setting = sentence_html(str(stages.market), stages.market)
         return Shown(status, ttc_frame(stages, number), setting, is_last=number == stages.last)
 
 

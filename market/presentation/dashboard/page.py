@@ -11,11 +11,11 @@ import solara
 from market.costs.prices import Costs
 from market.presentation.dashboard.controls import PolicyMenu, SettingsPanel
 from market.presentation.dashboard.launch import get_opening
-from market.presentation.dashboard.lesson import TTC, Lesson, Settings, Shown, lesson_for
+from market.presentation.dashboard.lesson import TTC, Settings, lesson_for
 from market.presentation.plots.frames import frame_style
+from market.presentation.text.markup import sentence_html
 
 _STYLE = frame_style() + (files(__package__) / "page.css").read_text(encoding="utf-8")
-_DRAWING = threading.Lock()  # matplotlib is not thread-safe, and each tab has its own thread
 
 
 @solara.component
@@ -28,7 +28,12 @@ def Layout(children: list[solara.Element]) -> None:
 def Page() -> None:
     """Lay out the controls and the run. Each browser tab has its own."""
     opening = get_opening()
-    start = Settings(propose=opening.propose, conditions=opening.conditions, seed=opening.seed)
+    start = Settings(
+        propose=opening.propose,
+        conditions=opening.conditions,
+        seed=opening.seed,
+        random=opening.random,
+    )
     if opening.market.housing:
         start = replace(start, policy=TTC)
     settings = solara.use_reactive(start)
@@ -39,11 +44,12 @@ def Page() -> None:
     # Any change of the settings starts a new lesson, from its beginning.
     chosen = settings.value
     market = solara.use_memo(lambda: chosen.market(opening.market), [chosen])
+    warnings = solara.use_memo(chosen.warnings, [chosen])
     lesson = solara.use_memo(lambda: lesson_for(market, chosen), [chosen])
     position = solara.use_memo(lambda: solara.reactive(Position()), [chosen])
     number = position.value.number
     prices = costs.value
-    shown = solara.use_memo(lambda: _show(lesson, number, prices), [chosen, number, prices])
+    shown = solara.use_memo(lambda: lesson.show(number, prices), [chosen, number, prices])
 
     with solara.Div(classes=["page"]):
         solara.Title("market")
@@ -56,19 +62,16 @@ def Page() -> None:
         with solara.Div(classes=["under-bar"]):
             with solara.Div(classes=["view"]):
                 solara.Text(shown.status, classes=["status"])
+                for warning in warnings:
+                    solara.HTML(unsafe_innerHTML=sentence_html(warning, market), classes=["doubt"])
                 solara.HTML(unsafe_innerHTML=shown.frame)
-                solara.Text(shown.setting, classes=["setting"])
+                solara.HTML(unsafe_innerHTML=shown.setting, classes=["setting"])
             # Closed, it is only hidden, so that it keeps whatever was being typed.
             with solara.Div(classes=["settings"] if is_open else ["settings", "closed"]):
                 SettingsPanel(settings, costs, seconds, market)
 
 
-def _show(lesson: Lesson, number: int, costs: Costs) -> Shown:
-    with _DRAWING:
-        return lesson.show(number, costs)
-
-
-# Back, Play, Step and Reset, and the arrow keys
+# Back, Play, Step and Reset, and their keys
 
 
 class Position(NamedTuple):
@@ -110,9 +113,9 @@ def Player(position: solara.Reactive[Position], is_last: bool, seconds: float) -
         solara.Button("Pause" if is_playing else "Play", on_click=play_or_pause)
         solara.Button("Step", on_click=lambda: move(1), disabled=is_last, color="primary")
         solara.Button("Reset", on_click=lambda: position.set(Position()))
-        ArrowKeys(event_move=move)
+        StepKeys(event_move=move)
 
 
-@solara.component_vue("arrow_keys.vue")
-def ArrowKeys(event_move: Callable[[int], None]) -> None:
-    """Report the left arrow key as -1, and the right as 1."""
+@solara.component_vue("step_keys.vue")
+def StepKeys(event_move: Callable[[int], None]) -> None:
+    """Report the left arrow key and PageUp as -1, and the right and PageDown as 1."""
