@@ -60,6 +60,10 @@ SCROLLING = """way => [document.documentElement, ...document.querySelectorAll("b
     .filter(element => !element.parentElement
         || ["auto", "scroll"].includes(getComputedStyle(element).overflowY))
     .map(element => element.className || element.tagName)"""
+# The size in pixels of each piece of text in an element.
+TEXT_SIZES = """frame => [...frame.querySelectorAll("*")]
+    .filter(element => [...element.childNodes].some(node => node.data?.trim()))
+    .map(element => parseFloat(getComputedStyle(element).fontSize))"""
 
 
 @contextmanager
@@ -185,7 +189,6 @@ def frame(page):
 
 
 def assert_in_plain_sight(page, *selectors):
-    page.evaluate("Promise.all([...document.images].map(image => image.decode()))")
     for selector in selectors:
         elements = page.locator(f"{selector}:visible").all()
         assert elements, selector
@@ -194,11 +197,8 @@ def assert_in_plain_sight(page, *selectors):
 
 
 def assert_names_are_at_least(page, pixels):
-    # Matplotlib's names are 10 points, and a browser gives an SVG 4 pixels for every 3 points.
-    sizes = page.locator(".pictures img:visible").evaluate_all(
-        "images => images.map(image => 10 * 4 / 3 * image.width / image.naturalWidth)"
-    )
-    assert min(sizes) >= pixels
+    """Check all the frame's text, since any of it may have a name in it."""
+    assert min(page.locator(".frame:visible").evaluate(TEXT_SIZES)) >= pixels
 
 
 def assert_fits_a_projector(page, buttons, least_width):
@@ -213,7 +213,7 @@ def assert_fits_a_phone(page, buttons):
     assert_in_plain_sight(page, buttons, "figure:first-child")
     assert page.evaluate(SCROLLING, "Width") == []
     assert page.locator("figure:visible").first.bounding_box()["width"] >= 350
-    assert_names_are_at_least(page, 11)
+    assert_names_are_at_least(page, 12)
 
 
 def check_the_replay(page, folder):
@@ -228,8 +228,11 @@ def check_the_replay(page, folder):
 
     page.locator("#slider").fill("3")
     page.click("#play")
-    expect(page.locator("#round")).to_have_text("Round 4 of 4")
+    expect(page.locator("#round")).to_have_text("The outcome")
     expect_row(page, "proposals", 10, 7)
+    assert_fits_a_projector(page, "nav", least_width=800)
+    page.click("#back")
+    expect(page.locator("#round")).to_have_text("Round 4 of 4")
     page.click("#back")
     expect_row(page, "rounds", 3, 2)
     page.click("#reset")
@@ -294,6 +297,8 @@ def check_the_papers_example_on_a_projector(page):
     press(page, "Play")
     expect_status(page, "Finished after 4 rounds. At these prices DA is cheapest")
     assert_fits_a_projector(page, ".player", least_width=800)
+    press(page, "Back")
+    expect_status(page, "Round 4.")
     press(page, "Back")
     expect_status(page, "Round 3.")
     page.locator(".status").click()  # to leave the slider
@@ -365,13 +370,15 @@ def check_run_options(page):
     enter(page, "Deadline (round)", "1")
     expect(page.locator(".setting")).to_contain_text("deadline 1")
     press(page, "Step")
+    expect_status(page, "Round 1.")
+    press(page, "Step")
     expect_status(page, "The market closed after 1 round. DA and ADA did not finish")
 
 
 def check_a_random_market(page):
     enter(page, "Seed", "12")  # after the end, and with no Reset
     expect_status(page, "Press Step")
-    press(page, "Step")
+    press(page, "Play")
     market = random_market(8, correlation=0.5, seed=12)
     both = compare(market, costs=Costs(preemptive=0.25), deadline=1)
     expect_status(page, both.verdict)

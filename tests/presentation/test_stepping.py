@@ -8,11 +8,22 @@ from hypothesis import given, settings
 from PIL import Image
 from strategies import markets
 
-from market import Costs, Market, MarketError, assign, example, plots, random_market, trace
+from market import (
+    Costs,
+    Market,
+    MarketError,
+    assign,
+    example,
+    plots,
+    random_market,
+    simulate,
+    trace,
+)
 from market.presentation.dashboard.lesson import Settings, lesson_for
-from market.presentation.plots.frames import ttc_frame
+from market.presentation.plots.frames import round_frame, ttc_frame
 from market.presentation.plots.stages import Stages
 from market.simulation.machinery.conditions import Conditions
+from market.simulation.records.replay import state_after
 
 HOUSING = Market(
     {"al": ["yo", "xi"], "bo": ["xi", "yo"], "cy": ["xi"]},
@@ -43,6 +54,22 @@ def test_a_large_run_that_hardly_moves_is_played_only_as_far_as_it_is_shown():
     shown = lesson_for(random_market(30, seed=1), slow).show(3, Costs())
     assert (shown.status, shown.is_last) == ("Round 3.", False)
     assert 'class="totals"' in shown.frame and 'class="lists"' not in shown.frame
+
+
+def test_a_page_draws_every_letter_and_its_key_has_every_mark():
+    options = {"delay": 2, "heed": 0.5, "attention": 1, "leave": 0.2, "arrive": 0.2, "recall": True}
+    result = simulate(random_market(8, correlation=0.8, seed=3), "ada", seed=3, **options)
+    drawn = set()
+    for number in range(1, result.rounds + 1):
+        state = state_after(result.log, number)
+        graph, key = round_frame([result], number, None).split('<p class="key">')
+        arrows = re.findall('<g class="arrow ([^"]*)"', graph)
+        assert len(arrows) == len(state.arrived) + len(state.in_the_post)
+        assert sum("posted" in arrow for arrow in arrows) == len(state.in_the_post)
+        marks = set(" ".join(re.findall('<g class="([^"]*)"', graph)).split())
+        assert marks <= set(" ".join(re.findall('<g class="([^"]*)"', key)).split())
+        drawn |= marks
+    assert {"held", "waiting", "crossed", "recall", "posted"} <= drawn
 
 
 def test_ttc_refuses_several_places_in_words(cli):

@@ -34,7 +34,7 @@ from market.simulation.records.result import Result
 
 ANIMATION_TYPES = (".gif", ".html")
 _MOST_TOTALS_IN_A_GIF = 20
-_MOST_TOTALS_ON_A_PAGE = 200
+_MOST_TOTALS_ON_A_PAGE = 100
 _GIF_DPI = 90
 _FRAME_MILLISECONDS = 1300
 _LAST_FRAME_MILLISECONDS = 3500
@@ -49,7 +49,7 @@ def save_animation(
     A GIF shows `round_graph` for each round, or `pointing_graph` for each step. The page adds the
     lists, what happened in words, the outcome, and buttons to play and step, and needs no other
     file. A market with over 24 a side is drawn in totals: at no more than 20 of its rounds or
-    steps in a GIF, and 200 on a page, which then says so.
+    steps in a GIF, and 100 on a page, which then says so.
 
     Parameters
     ----------

@@ -1,6 +1,7 @@
 """Fonts for the letters that matplotlib's own font lacks, such as those of Hindi or Chinese."""
 
 import functools
+import unicodedata
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -17,6 +18,7 @@ from market.progress import say_once
 _USUAL_FONT = "DejaVu Sans"
 _FONT_OF_BOXES = "Last Resort"  # matplotlib's, which has a box for every letter
 _REGULAR_WEIGHT = 400
+_INVISIBLE = "Cf"  # Unicode's category for joiners and marks of direction
 
 
 @contextmanager
@@ -29,7 +31,7 @@ def fonts_for_every_letter(artist: Artist) -> Iterator[set[str]]:
     for text in artist.findobj(Text):
         families = list(text.get_fontfamily())
         for letter in text.get_text():
-            if letter.isascii() or not letter.isprintable():
+            if letter.isascii() or unicodedata.category(letter) == _INVISIBLE:
                 continue
             family = _family_with(letter)
             if family is None:

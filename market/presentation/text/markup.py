@@ -18,7 +18,7 @@ _RIGHT_TO_LEFT = ("R", "AL", "AN")  # Unicode's classes for Hebrew, Arabic and A
 def name_html(name: object) -> str:
     """Return one name, or one label."""
     text = plain(name)
-    if _has_right_to_left(text):
+    if has_right_to_left(text):
         return f"<bdi>{escape(text)}</bdi>"
     return escape(text)
 
@@ -26,10 +26,10 @@ def name_html(name: object) -> str:
 def sentence_html(sentence: str, market: Market) -> str:
     """Return a sentence that may have the market's names and labels in it."""
     text = plain(sentence)
-    if not _has_right_to_left(text):
+    if not has_right_to_left(text):
         return escape(text)
     words = [market.men.label, market.women.label, *market.men, *market.women]
-    names = [name for name in map(plain, words) if name in text and _has_right_to_left(name)]
+    names = [name for name in map(plain, words) if name in text and has_right_to_left(name)]
     if not names:
         return escape(text)
     names.sort(key=len, reverse=True)  # one name may be the start of another
@@ -44,5 +44,6 @@ def lines_html(heading: str, lines: Iterable[str], market: Market) -> str:
     return f"<div><b>{heading}</b><ul>{items}</ul></div>"
 
 
-def _has_right_to_left(text: str) -> bool:
+def has_right_to_left(text: str) -> bool:
+    """Whether any of the text is written from the right."""
     return any(unicodedata.bidirectional(letter) in _RIGHT_TO_LEFT for letter in text)

@@ -6,11 +6,13 @@ from market.costs.outcomes import blocking_pairs_of
 from market.errors import counted, joined
 from market.presentation.text.markup import lines_html, name_html, sentence_html
 from market.presentation.text.reasons import blocking_reason
+from market.problem.amounts import money
 from market.problem.market import has_typed_ties
 from market.problem.matching import Matching, as_matching
 from market.problem.side import SIDES
 from market.simulation.machinery.specs import policy_label
 from market.simulation.records.result import Result
+from market.simulation.wages.result import WageResult
 from market.stability.blocking import blocking_pairs
 
 _MOST_LISTED = 200  # pairs, or names in a line
@@ -60,6 +62,9 @@ def _pairs_lines(matching: Matching) -> list[str]:
     pairs = matching.pairs
     if len(pairs) > _MOST_LISTED:
         return [f"{counted(len(pairs), 'pair')}: too many to list."]
+    if isinstance(matching, WageResult):
+        wages = matching.wages
+        return [f"{man} gets {woman} at {money(wages[man, woman])}" for man, woman in pairs]
     return [f"{man} gets {woman}" for man, woman in pairs]
 
 
@@ -75,8 +80,8 @@ def _unmatched_lines(matching: Matching) -> list[str]:
 def _blocking_lines(matching: Matching) -> list[str]:
     """Return the blocking pairs, with the reasons for the first few."""
     count = blocking_pairs_of(matching)
-    if count > _MOST_BLOCKING_SOUGHT:
-        return [f"{counted(count, 'blocking pair')}: too many to list."]
+    if matching.market.has_wages or count > _MOST_BLOCKING_SOUGHT:  # then they are only counted
+        return [f"{counted(count, 'blocking pair')}."]
     those_here = as_matching(matching.market, matching)
     pairs = blocking_pairs(matching.market, matching, weak=True)
     ties = ", with tied options counted as equal" if has_typed_ties(matching.market) else ""
