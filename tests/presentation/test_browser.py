@@ -1,17 +1,13 @@
-"""The replay page and the dashboard in headless Chromium. CI requires them; elsewhere they skip."""
+"""The replay page and the dashboard in headless Chromium."""
 
-import os
-import re
-import shutil
 import signal
 import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from importlib.util import find_spec
 
-import pytest
+from chromium import PHONE, PROJECTOR, browser, needs_chromium
 
 from market import (
     Costs,
@@ -25,12 +21,7 @@ from market import (
     write_market,
 )
 
-CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-READY = CHROMIUM and find_spec("playwright") and find_spec("solara")
-pytestmark = pytest.mark.skipif(
-    not READY and not os.environ.get("MARKET_BROWSER_TESTS"),
-    reason="needs Chromium and the browser-test extra",
-)
+pytestmark = needs_chromium
 NAME = "<img src=x onerror=alert(1)> $é$ {{ 1 + 1 }}"
 AWKWARD = Market({NAME: ["</script>"]}, {"</script>": [NAME]}, labels={"men": "<b>him</b>"})
 CITY = """# students
@@ -42,8 +33,6 @@ cy: oak > elm > pine
 oak: ann > cy > bob
 elm: bob > ann > cy
 pine: bob > ann > cy"""
-PROJECTOR = {"width": 1280, "height": 720}
-PHONE = {"width": 390, "height": 844}
 
 # Whether all of an element is in the window, with nothing else on top of any part of it.
 IS_IN_PLAIN_SIGHT = """element => {
@@ -98,30 +87,6 @@ def server(folder, *arguments):
         process.kill()
         process.wait()
     assert "Traceback" not in (folder / "server.log").read_text()
-
-
-@contextmanager
-def browser():
-    """Yield a window that fails on a script error, a dialog, or a request to another host."""
-    from playwright.sync_api import sync_playwright
-
-    faults = []
-
-    def refuse(route):
-        faults.append(route.request.url)
-        route.abort()
-
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
-        window = chromium.new_context(viewport=PROJECTOR)
-        window.set_default_timeout(60_000)
-        window.route(re.compile(r"^(?!http://127\.0\.0\.1:|file:)"), refuse)
-        window.on("weberror", lambda error: faults.append(str(error.error)))
-        window.on("dialog", lambda dialog: (faults.append("a dialog"), dialog.dismiss()))
-        yield window
-        chromium.close()
-    assert faults == []
 
 
 def test_the_replay_and_the_dashboard(tmp_path):

@@ -3,15 +3,12 @@
 import random
 
 import pytest
-import test_browser
+from chromium import PHONE, PROJECTOR, browser, needs_chromium
 from test_browser import (
-    PHONE,
-    PROJECTOR,
     SCROLLING,
     assert_fits_a_projector,
     assert_in_plain_sight,
     assert_names_are_at_least,
-    browser,
     enter,
     expect,
     expect_row,
@@ -23,7 +20,7 @@ from test_browser import (
 
 from market import Market, assign, compare, format_market, plots, random_market, simulate
 
-pytestmark = [test_browser.pytestmark, pytest.mark.slow]
+pytestmark = [needs_chromium, pytest.mark.slow]
 
 
 def shuffled(men, women, places=1, labels=None):
