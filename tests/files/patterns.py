@@ -93,6 +93,8 @@ def built_at_run_time():
         ),
         re.compile(r"[,]\S|\s[,]"): "market.files.grids.delimited",
         re.compile(r"(?<![^\W\d_])(?:a\w*)(?![^\W\d_])"): "market.files.grids.headers",
+        re.compile(r"(?<![^\W_])a[\W_]{0,20}a1(?![^\W_])[.?:)]*"): "market.coursework.sheet_text",
+        re.compile(r"(a\ a|a)"): "market.presentation.text.markup",
     }
 
 

@@ -7,7 +7,8 @@
     free_text.py    pairs among prose. A worksheet's questions use only this one
 
 For prose, `sentences.py` first takes the markup off, finds the market's names, and cuts the text
-into sentences. `phrases.py` has the English that it and `free_text.py` know.
+into sentences. `phrases.py` has the English that it and `free_text.py` know. On a worksheet,
+`leftovers.py` then refuses any number or sign that was not read.
 
 When in doubt they refuse: a right answer that is refused costs the lecturer a minute, but a wrong
 one that passes is never seen again.

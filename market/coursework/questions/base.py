@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 from market.coursework.answers.free_text import matching_in_text
-from market.coursework.answers.sentences import Names
+from market.coursework.answers.leftovers import refuse_leftovers
+from market.coursework.answers.sentences import Names, sentences_in
 from market.coursework.documents import Part
+from market.coursework.forms import Field, Parts, matching_from, pairs_field
 from market.errors import MarketError, joined
 from market.files.notation.lines import Line
 from market.mechanisms.assign import assign
@@ -114,7 +116,35 @@ class Question(ABC):
 
     @abstractmethod
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
-        """Return what is wrong with an answer, or `RIGHT`. Raise MarketError if it is unclear."""
+        """Return what is wrong with prose, or `RIGHT`. Raise MarketError if it is unclear."""
+
+    def fields(self, exercise: Exercise) -> list[Field]:
+        """Return its form on a page."""
+        return [pairs_field(exercise.people)]
+
+    @abstractmethod
+    def mark_form(self, exercise: Exercise, parts: Parts) -> str:
+        """Return what is wrong with a form, or `RIGHT`. Raise MarketError if it is impossible."""
+
+
+class MechanismQuestion(Question):
+    """A question that asks for the matching of one mechanism."""
+
+    mechanism: ClassVar[str]  # as a fault calls it
+
+    @abstractmethod
+    def outcome(self, exercise: Exercise) -> Matching:
+        """Return the right matching."""
+
+    def mark(self, exercise: Exercise, answer: list[Line]) -> str:
+        fault = mark_matching(answer, self.outcome(exercise), self.mechanism)
+        if fault == RIGHT:
+            refuse_leftovers(sentences_in(exercise.market, answer))
+        return fault
+
+    def mark_form(self, exercise: Exercise, parts: Parts) -> str:
+        given = matching_from(exercise.market, parts[0])
+        return first_difference(given, self.outcome(exercise), self.mechanism)
 
 
 Sheet = list[tuple[Question, Exercise]]  # each question, with the market that it is asked of
@@ -129,9 +159,14 @@ def refuse_omissions(given: Matching, whole: Matching) -> None:
 
 
 def mark_matching(answer: list[Line], expected: Matching, label: str) -> str:
-    """Return the first difference from the matching that `label` gives, or `RIGHT`."""
+    """Return the `first_difference` of the matching in some prose."""
     given = matching_in_text(expected.market, answer)
     if len(given.pairs) == 1 or set(given.pairs) < set(expected.pairs):
         refuse_omissions(given, expected)
+    return first_difference(given, expected, label)
+
+
+def first_difference(given: Matching, expected: Matching, label: str) -> str:
+    """Return how a matching first differs from the one that `label` gives, or `RIGHT`."""
     faults = differences(given, expected, label)
     return faults[0] if faults else RIGHT

@@ -5,8 +5,11 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from market.coursework.answers.free_text import refuse_doubts, refuse_unknown_names
+from market.coursework.answers.leftovers import refuse_leftovers, refuse_other_words
+from market.coursework.answers.phrases import pattern
 from market.coursework.answers.sentences import NAME, Sentence, sentences_in
 from market.coursework.documents import Part
+from market.coursework.forms import Field, Parts
 from market.coursework.questions.base import RIGHT, Exercise, Question, Work
 from market.errors import MarketError, joined
 from market.files.notation.lines import Line
@@ -23,6 +26,17 @@ _BEFORE_A_REPORT = re.compile(
 _AFTER_A_REPORT = re.compile(r"[)\]\s,]*(?:\.?$|(?:and |which |to )?(?:gets?|gives?)\b)")
 _BEFORE_THE_TRUTH = re.compile(r"\b(?:tru\w+|real|honest)(?: \w+){0,2}\W*$", re.IGNORECASE)
 _BEFORE_AN_OUTCOME = re.compile(rf"\b(?:gets?|gives?) (?:{NAME} |her |him )?$")
+# Any other word may turn a list into something else, as in "she drops m3, m2".
+_KNOWN_WORD = pattern(
+    r"""
+    (?: report|list|submit|rank|say|hand|get|give|prefer|tell ) (?: s|ed|ted|ing|ting )?
+    | stat(?:e|es|ed|ing) | lie | lies | lying | preferences? | order | short | profitable | answer
+    | tru(?:e|th|thful|thfully|ly) | real | really | honest | honestly | better | partner | school
+    | s?he | they | it | her | him | his | their | this | that | an? | the | my | one | in | by | to
+    | is | would | will | should | could | can | might | only | just | then | and | so | which | if
+    | under | boston | da | mechanism | than | for | example | choice | thanks | regards
+    """
+)
 
 
 class _Listed(NamedTuple):
@@ -66,8 +80,19 @@ class ProfitableLie(Question):
         yield f"Reporting {report} gets {found.person} {found.with_ranks(found.gained)}."
 
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
+        return self._fault(exercise, _report_in(exercise, answer, _lie_of(exercise).person))
+
+    def fields(self, exercise: Exercise) -> list[Field]:
+        _, others = _liars_and_others(exercise)
+        labels = [f"Choice {place}" for place in range(1, len(others) + 1)]
+        legend = "The list, best first. Leave the rest empty for a short one"
+        return [Field("ranking", legend, labels, places=dict.fromkeys(map(str, others), 1))]
+
+    def mark_form(self, exercise: Exercise, parts: Parts) -> str:
+        return self._fault(exercise, [*parts[0]])
+
+    def _fault(self, exercise: Exercise, report: list[Name]) -> str:
         found = _lie_of(exercise)
-        report = _report_in(exercise, answer, found.person)
         partners, gains = try_report(exercise.market, found.person, report, found.mechanism)
         if gains:
             return RIGHT
@@ -125,6 +150,8 @@ def _report_in(exercise: Exercise, answer: list[Line], liar: Name) -> list[Name]
         raise sentence.fault("it is not clear that this is the whole list.")
     if len(set(report)) < len(report):
         raise sentence.fault("the list has a name twice.")
+    refuse_other_words(sentences, _KNOWN_WORD, "what the list means")
+    refuse_leftovers(sentences)
     return report
 
 

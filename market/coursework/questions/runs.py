@@ -1,17 +1,28 @@
 """Questions that ask for a run of proposals: DA from either side, ADA and Boston."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 
 from market.coursework.answers.free_text import refuse_doubts
+from market.coursework.answers.leftovers import NUMBER, NUMBER_WORDS, refuse_leftovers, value_of
 from market.coursework.answers.sentences import Sentence, sentences_in
 from market.coursework.documents import Part
-from market.coursework.questions.base import RIGHT, Exercise, Question, Work, mark_matching
+from market.coursework.forms import NOBODY, Field, Parts, numbers_from
+from market.coursework.questions.base import (
+    RIGHT,
+    Exercise,
+    MechanismQuestion,
+    Question,
+    Work,
+    mark_matching,
+)
 from market.coursework.questions.gains import says_only_what_is_so
 from market.display import Table
 from market.errors import MarketError, counted, joined
 from market.files.notation.lines import Line
 from market.presentation.text.stable import pairs_text
+from market.problem.matching import Matching
 from market.problem.side import Name, Pair
 from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, Event
 from market.simulation.records.replay import replay
@@ -21,7 +32,6 @@ FEWEST_ROUNDS = 3  # of DA, in a market worth setting
 _SPARE_ROUNDS = 2  # a run may take this many more rounds than there are men
 
 # For reading what an answer says that ADA saves.
-_NUMBER_WORDS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 _SAVING = re.compile(r"\b(?:sav\w+|fewer|less)\b", re.IGNORECASE)
 # A statement of the savings has only these words, beside its two numbers and their nouns.
 _FILLER = re.compile(r"sav\w+|fewer|less|it|ada|this|that|so|we|and|is|are|by")
@@ -30,13 +40,18 @@ _WORKING = re.compile(r"^.*, so\b|(?<!\d)\d+ ?- ?\d+ ?=")  # "DA takes 6 ..., so
 _AGAINST_DA = re.compile(r"\b(?:on|than|over|compared (?:to|with)) DA\b", re.IGNORECASE)
 _MOST_DIGITS = 9
 _NOUNS = ["proposal", "round"]
+_SAVED = ["Rounds", "Proposals"]
+_SUBTRACTION = re.compile(r"(?<!\d)(\d{1,9}) ?- ?(\d{1,9}) ?=")
+_TAKES = re.compile(r" (?:takes|took|needs|needed|uses|used)\b")
+_NEW_SUBJECT = re.compile(r"\b(ADA|DA|so|sav\w++)\b", re.IGNORECASE)
 
 
-class RunDA(Question):
+class RunDA(MechanismQuestion):
     """Run DA with the men proposing."""
 
     name = "da"
     title = "DA"
+    mechanism = "DA"
 
     def text(self, exercise: Exercise) -> str:
         return (
@@ -54,15 +69,16 @@ class RunDA(Question):
     def solution(self, exercise: Exercise) -> Iterator[Part]:
         return _worked_run(exercise.da)
 
-    def mark(self, exercise: Exercise, answer: list[Line]) -> str:
-        return mark_matching(answer, exercise.da, "DA")
+    def outcome(self, exercise: Exercise) -> Matching:
+        return exercise.da
 
 
-class RunDAFromTheOtherSide(Question):
+class RunDAFromTheOtherSide(MechanismQuestion):
     """Run DA with the women proposing."""
 
     name = "da-women"
     title = "DA from the other side"
+    mechanism = "this run"
 
     def text(self, exercise: Exercise) -> str:
         return (
@@ -86,8 +102,11 @@ class RunDAFromTheOtherSide(Question):
         else:
             yield "Nobody is: it is the same."
 
+    def outcome(self, exercise: Exercise) -> Matching:
+        return exercise.da_women
+
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
-        fault = mark_matching(answer, exercise.da_women, "this run")
+        fault = super().mark(exercise, answer)
         if fault:
             return fault
         better_off = self._better_off(exercise)
@@ -96,6 +115,18 @@ class RunDAFromTheOtherSide(Question):
             gainers = joined(better_off) or "nobody"
             raise MarketError(f"the matching is right. Check who is better off: {gainers}.")
         return RIGHT
+
+    def fields(self, exercise: Exercise) -> list[Field]:
+        everybody = [str(name) for side in exercise.market.sides() for name in side]
+        return [*super().fields(exercise), Field("people", "Better off", [*everybody, NOBODY])]
+
+    def mark_form(self, exercise: Exercise, parts: Parts) -> str:
+        fault = super().mark_form(exercise, parts)
+        better_off = [str(name) for name in self._better_off(exercise)] or [NOBODY]
+        if not fault and set(parts[1]) != set(better_off):
+            ticked = joined(parts[1]) or "left blank"
+            return f"The matching is right. Better off: {joined(better_off)}, not {ticked}."
+        return fault
 
     def _better_off(self, exercise: Exercise) -> list[Name]:
         before = exercise.da.ranks["women"]
@@ -143,7 +174,20 @@ class RunADA(Question):
             fault = mark_matching(answer, exercise.ada, "ADA")
             if fault:
                 return fault
-        if _stated_savings(sentences) != self._savings(exercise):
+        stated = _stated_savings(sentences)
+        rest = [_without_working(sentence, exercise) for sentence in sentences]
+        refuse_leftovers(rest, stated.values(), asks_for_counts=True)
+        return self._fault(exercise, stated)
+
+    def fields(self, exercise: Exercise) -> list[Field]:
+        return [Field("numbers", "It saves", _SAVED, is_whole=True)]
+
+    def mark_form(self, exercise: Exercise, parts: Parts) -> str:
+        rounds, proposals = numbers_from(parts[0], _SAVED)
+        return self._fault(exercise, {"round": rounds, "proposal": proposals})
+
+    def _fault(self, exercise: Exercise, stated: Mapping[str, float]) -> str:
+        if stated != self._savings(exercise):
             return f"It saves {self._savings_text(exercise)}."
         return RIGHT
 
@@ -157,11 +201,12 @@ class RunADA(Question):
         return joined(counted(number, noun) for noun, number in self._savings(exercise).items())
 
 
-class RunBoston(Question):
+class RunBoston(MechanismQuestion):
     """Run the Boston mechanism."""
 
     name = "boston"
     title = "Boston"
+    mechanism = "Boston"
     is_about_schools = True
 
     def text(self, exercise: Exercise) -> str:
@@ -178,8 +223,8 @@ class RunBoston(Question):
     def solution(self, exercise: Exercise) -> Iterator[Part]:
         return _worked_run(exercise.boston)
 
-    def mark(self, exercise: Exercise, answer: list[Line]) -> str:
-        return mark_matching(answer, exercise.boston, "Boston")
+    def outcome(self, exercise: Exercise) -> Matching:
+        return exercise.boston
 
 
 def somebody_is_displaced(result: Result) -> bool:
@@ -242,10 +287,31 @@ def _stated_savings(sentences: list[Sentence]) -> dict[str, int]:
     for word in _WORD.findall(text.casefold()):
         if word.isdecimal():
             numbers.append(int(word[:_MOST_DIGITS]))
-        elif word in _NUMBER_WORDS:
-            numbers.append(_NUMBER_WORDS.index(word))
+        elif word in NUMBER_WORDS:
+            numbers.append(NUMBER_WORDS.index(word))
         elif not _FILLER.fullmatch(word):
             nouns.append(word.removesuffix("s"))
     if len(numbers) != len(_NOUNS) or sorted(nouns) != _NOUNS:
         raise MarketError("it does not say plainly how many rounds and proposals are saved.")
     return dict(zip(nouns, numbers, strict=True))
+
+
+def _without_working(sentence: Sentence, exercise: Exercise) -> Sentence:
+    """Return a sentence without the counts of a run that it names, as in "DA takes 6"."""
+    da = [exercise.da.rounds, exercise.da.proposals]
+    ada = [exercise.ada.rounds, exercise.ada.proposals]
+    differences = list(zip(da, ada, strict=True))
+    text = _SUBTRACTION.sub(
+        lambda found: "" if (int(found[1]), int(found[2])) in differences else found[0],
+        sentence.text,
+    )
+
+    counts = ada if sentence.names else []  # the matching is ADA's
+    pieces = []
+    for piece in _NEW_SUBJECT.split(text):
+        if _NEW_SUBJECT.fullmatch(piece):
+            counts = {"DA": da, "ADA": ada}.get(piece.upper(), [])
+        is_true = all(value_of(number) in counts for number in NUMBER.findall(piece))
+        is_working = is_true or (counts and _TAKES.match(piece))
+        pieces.append(NUMBER.sub("", piece) if is_working else piece)
+    return replace(sentence, text="".join(pieces))

@@ -4,13 +4,15 @@ import re
 from collections.abc import Collection, Iterator
 
 from market.coursework.answers.free_text import FoundPair, as_one_matching, find_pairs
-from market.coursework.answers.sentences import Sentence, sentences_in
+from market.coursework.answers.leftovers import refuse_leftovers, refuse_other_words
+from market.coursework.answers.sentences import sentences_in
 from market.coursework.documents import Part
+from market.coursework.forms import Field, Parts, matching_from, pairs_field
 from market.coursework.questions.base import RIGHT, Exercise, Question, Work
-from market.errors import MarketError, quoted
+from market.errors import MarketError
 from market.files.notation.lines import Line
-from market.files.words import words_of
 from market.presentation.text.stable import pairs_text
+from market.problem.matching import Matching
 from market.stability.stable_set import StableMatchings
 
 _LABEL = re.compile(r"^\s*M_?\d\s*[:=](?=.*\d\s*[-,]\s*[a-z]\d)")  # the "M1:" before some pairs
@@ -52,11 +54,27 @@ class EveryStableMatching(Question):
         market = exercise.market
         answer = [Line(line.number, _LABEL.sub("", line.text)) for line in answer]
         groups = _one_after_another(find_pairs(market, answer))
-        _refuse_remarks(sentences_in(market, answer))
+        # Other words may disown a matching on the list, or add one to it.
+        refuse_other_words(
+            sentences_in(market, answer), _HARMLESS_WORD, "which matchings are meant"
+        )
         given = [as_one_matching(market, pairs) for pairs in groups]
         if any(len(matching.pairs) < len(exercise.da.pairs) for matching in given):
             raise MarketError("a matching lacks a pair, or it is not clear where it ends.")
-        stable = list(StableMatchings(market))
+        fault = self._fault(exercise, given)
+        if fault == RIGHT:  # a number may say how many there are
+            refuse_leftovers(sentences_in(market, answer), stated=[len(given)])
+        return fault
+
+    def fields(self, exercise: Exercise) -> list[Field]:
+        return [pairs_field(exercise.market, "Matching 1", repeats=True)]
+
+    def mark_form(self, exercise: Exercise, parts: Parts) -> str:
+        given = [matching_from(exercise.market, words) for words in parts if words]
+        return self._fault(exercise, given)
+
+    def _fault(self, exercise: Exercise, given: list[Matching]) -> str:
+        stable = list(StableMatchings(exercise.market))
         for matching in given:
             if matching not in stable:
                 return f"{pairs_text(matching)} is not stable."
@@ -64,14 +82,6 @@ class EveryStableMatching(Question):
             if matching not in given:
                 return f"{pairs_text(matching)} is missing."
         return RIGHT
-
-
-def _refuse_remarks(sentences: list[Sentence]) -> None:
-    """Refuse other words, which may disown a matching on the list, or add one to it."""
-    for sentence in sentences:
-        for word in words_of(sentence.text):
-            if not _HARMLESS_WORD.fullmatch(word):
-                raise sentence.fault(f"{quoted(word)} may change which matchings are meant.")
 
 
 def _one_after_another(pairs: list[FoundPair]) -> list[list[FoundPair]]:

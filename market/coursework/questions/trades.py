@@ -3,13 +3,16 @@
 from collections.abc import Collection, Iterator
 
 from market.coursework.answers.free_text import matching_in_text
+from market.coursework.answers.leftovers import refuse_leftovers
+from market.coursework.answers.sentences import sentences_in
 from market.coursework.documents import Part
+from market.coursework.forms import Parts, matching_from
 from market.coursework.questions.base import (
     RIGHT,
     Exercise,
+    MechanismQuestion,
     Question,
     Work,
-    mark_matching,
     refuse_omissions,
 )
 from market.display import Table
@@ -24,11 +27,12 @@ from market.problem.matching import Matching, as_matching
 _FEWEST_STEPS = 2
 
 
-class RunTTC(Question):
+class RunTTC(MechanismQuestion):
     """Run top trading cycles."""
 
     name = "ttc"
     title = "Top trading cycles"
+    mechanism = "TTC"
     fits_houses = True
     is_about_schools = True
 
@@ -59,8 +63,8 @@ class RunTTC(Question):
         yield Table(rows)
         yield f"The matching is {pairs_text(exercise.ttc)}."
 
-    def mark(self, exercise: Exercise, answer: list[Line]) -> str:
-        return mark_matching(answer, exercise.ttc, "TTC")
+    def outcome(self, exercise: Exercise) -> Matching:
+        return exercise.ttc
 
 
 class ImproveOnDA(Question):
@@ -105,7 +109,13 @@ class ImproveOnDA(Question):
         given = matching_in_text(exercise.market, answer)
         if len(given.pairs) < len(exercise.da.pairs):
             refuse_omissions(given, exercise.da)
-        return self._fault(exercise, given)
+        fault = self._fault(exercise, given)
+        if fault == RIGHT:
+            refuse_leftovers(sentences_in(exercise.market, answer))
+        return fault
+
+    def mark_form(self, exercise: Exercise, parts: Parts) -> str:
+        return self._fault(exercise, matching_from(exercise.market, parts[0]))
 
     def _fault(self, exercise: Exercise, given: Matching) -> str:
         """Return why a matching is no improvement. Lists are complete, and DA fills every seat."""

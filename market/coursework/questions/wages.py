@@ -1,17 +1,19 @@
 """The question on wages: the best pairs of firms and workers, and their lowest stable wages."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import permutations
 
 from market.coursework.answers.free_text import FoundPair, as_one_matching, find_pairs
+from market.coursework.answers.leftovers import refuse_leftovers
+from market.coursework.answers.sentences import sentences_in
 from market.coursework.documents import Part
-from market.coursework.questions.base import RIGHT, Exercise, Question, Work
+from market.coursework.forms import Field, Parts, matching_from, numbers_from, pairs_field
+from market.coursework.questions.base import RIGHT, Exercise, Question, Work, first_difference
 from market.display import Table
 from market.files.notation.lines import Line
-from market.presentation.text.reasons import differences
-from market.problem.matching import as_matching
-from market.problem.side import Array
+from market.problem.matching import Matching, as_matching
+from market.problem.side import Array, Name
 from market.problem.wage_market import WageMarket
 from market.stability.core import core
 
@@ -73,18 +75,37 @@ class LowestWages(Question):
         yield f"The pairs and wages are {', '.join(paid)}."
 
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
+        pairs = find_pairs(exercise.people, answer)
+        fault = self._fault_of_pairs(exercise, as_one_matching(exercise.people, pairs))
+        if fault:
+            return fault
+        wages = [(pair.man, _wage_after(pair)) for pair in pairs]
+        refuse_leftovers(sentences_in(exercise.people, answer), [wage for _, wage in wages])
+        return self._fault_of_wages(exercise, wages)
+
+    def fields(self, exercise: Exercise) -> list[Field]:
+        hires = pairs_field(exercise.people, "Each firm's worker")
+        return [hires, Field("numbers", "The wage that each firm pays", hires.labels)]
+
+    def mark_form(self, exercise: Exercise, parts: Parts) -> str:
+        fault = self._fault_of_pairs(exercise, matching_from(exercise.people, parts[0]))
+        if fault:
+            return fault
+        firms = [str(firm) for firm in exercise.market.men]
+        wages = zip(firms, numbers_from(parts[1], firms), strict=True)
+        return self._fault_of_wages(exercise, wages)
+
+    def _fault_of_pairs(self, exercise: Exercise, given: Matching) -> str:
+        best = as_matching(exercise.people, core(_wage_market(exercise)).pairs)
+        return first_difference(given, best, "the greatest total")
+
+    def _fault_of_wages(self, exercise: Exercise, wages: Iterable[tuple[Name, float]]) -> str:
         found = core(_wage_market(exercise))
-        lists = exercise.people
-        pairs = find_pairs(lists, answer)
-        given = as_one_matching(lists, pairs)
-        faults = differences(given, as_matching(lists, found.pairs), "the greatest total")
-        if faults:
-            return faults[0]
-        stated = [(pair, _wage_after(pair)) for pair in pairs]
-        for pair, wage in stated:
-            lowest = found.lowest[pair.man, pair.woman]
+        worker_of = dict(found.pairs)
+        for firm, wage in wages:
+            lowest = found.lowest[firm, worker_of[firm]]
             if wage != lowest:
-                return f"The lowest wage of {pair.man}-{pair.woman} is {lowest}, not {wage:g}."
+                return f"The lowest wage of {firm}-{worker_of[firm]} is {lowest}, not {wage:g}."
         return RIGHT
 
 
