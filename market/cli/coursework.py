@@ -46,7 +46,10 @@ def worksheet(
     houses: Annotated[bool, option("--houses", "Have houses with owners.")] = False,
     several: Annotated[bool, option("--several-stable", "Have several stable matchings.")] = False,
     form: Annotated[
-        str, option("--format", "The kind of document.", "markdown|latex")
+        str,
+        option(
+            "--format", "The kind of document; html has a form to fill in.", "markdown|latex|html"
+        ),
     ] = "markdown",
     title: Annotated[str, option("--title", "Heads every sheet.", "TEXT")] = "",
     seed: Annotated[int, option("--seed", "Seeds every market.", "N")] = 0,
@@ -73,7 +76,7 @@ def worksheet(
     write_worksheets(people, out, plan, form=form, title=title, seed=seed, overwrite=force)
     to_stderr(
         f"Wrote {counted(len(people), 'sheet')} to {plain(out)}, with seed {seed}. To mark a "
-        f"folder of answers: market check {plain(out)} ANSWERS --out marks.csv"
+        f"folder or a zip of answers: market check {plain(out)} ANSWERS --out marks.csv"
     )
 
 
@@ -96,7 +99,8 @@ def check(
 
     MATCHING is a file with a table or a list of pairs, or a folder of such files.
 
-    If INPUT is a folder from `market worksheet`, every question on its sheets is marked.
+    If INPUT is a folder from `market worksheet`, every question on its sheets is marked. MATCHING
+    is then a folder, a zip, a table of responses or one student's file.
     """
     from market.coursework.folder import is_worksheet
     from market.coursework.gradebook import grade_matchings, grade_worksheet
@@ -110,10 +114,13 @@ def check(
     if propose != "men" and expect not in ("da", "ada"):
         raise MarketError("--propose is only for --expect da or ada.")
     answers = Path(matching)
+    has_worksheet = source.input is not None and is_worksheet(Path(source.input))
+    if out and not has_worksheet and not os.path.isdir(answers):
+        raise MarketError(f"--out saves the marks of a folder, and {plain(answers)} is not one.")
     if out:
         _check_out(out, answers, force)
 
-    if source.input and is_worksheet(Path(source.input)):
+    if source.input and has_worksheet:
         if expect or order:
             markets = plain(Path(source.input, "markets"))
             raise MarketError(f"A worksheet has its own questions. For --expect, give {markets}.")
@@ -150,8 +157,8 @@ def _marker(source: Source, expect: str | None, propose: str, order: str | None)
 
 def _check_out(out: Path, answers: Path, force: bool) -> None:
     """Refuse an --out that could not be saved, before the work."""
-    if not os.path.isdir(answers):
-        raise MarketError(f"--out saves the marks of a folder, and {plain(answers)} is not one.")
+    if answers.resolve() == out.resolve():
+        raise MarketError(f"{plain(out)} has the answers. Save the marks under another name.")
     if answers.resolve() in out.resolve().parents:
         raise MarketError(
             "Save the marks outside the folder of answers, or they will count as one."

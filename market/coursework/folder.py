@@ -31,6 +31,7 @@ _FORMAT = 1
 # punctuation, which tells it from a user's own conversion of the Markdown.
 _ORIGINS = {
     ".md": re.compile(r"This is (?:sheet|market) (.{1,2000}?), from seed \d"),
+    ".html": re.compile(r"<main>\n<h1>.*\n<p>This is sheet (.{1,2000}?), from seed \d"),
     ".tex": re.compile(r"This is (?:sheet|market) (.{1,2000}?),\{\} from seed \d"),
 }
 

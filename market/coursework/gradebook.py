@@ -1,13 +1,13 @@
 """A class's marks as a table: for a whole worksheet, or for one matching from each student."""
 
-import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from market.coursework import marks
 from market.coursework.folder import open_worksheet
-from market.coursework.marks import Mark, StudentMarks
+from market.coursework.marking import Student, mark_class
+from market.coursework.marks import Mark
 from market.coursework.roll import Handed, files_in, sort_out
 from market.coursework.verdicts import Marker, Verdict
 from market.display import align
@@ -34,14 +34,14 @@ class Gradebook:
 
 
 def grade_worksheet(folder: Path, answers: Path, encoding: str | None) -> Gradebook:
-    """Mark every question of a worksheet. `answers` is a folder, or one student's file."""
+    """Mark every question of a worksheet. If one student's file is given, show only them."""
     worksheet = open_worksheet(folder)
-    handed = sort_out(answers, worksheet.students)
-    if not os.path.isdir(answers):
-        if handed.strays:
-            raise MarketError(f"{plain(answers)}: {handed.strays[answers]}")
-        handed = Handed({stem: files for stem, files in handed.by_stem.items() if files})
-    students = marks.mark_class(worksheet, handed.by_stem, encoding)
+    students, strays = mark_class(worksheet, answers, encoding)
+    handed_in = [each for each in students if each.files]
+    if answers.is_file() and answers.name in strays and not handed_in:
+        raise MarketError(f"{plain(answers)}: {strays[answers.name]}")
+    if answers.is_file() and [each.files for each in handed_in] == [[answers.name]]:
+        students = handed_in
 
     titles = [f"{number}. {each.name}" for number, each in enumerate(worksheet.questions, 1)]
     book = Gradebook(
@@ -49,26 +49,24 @@ def grade_worksheet(folder: Path, answers: Path, encoding: str | None) -> Gradeb
         saved=[["student", "files", *titles, "marks", "out of", "to read", "notes"]],
     )
     for student in students:
-        _add_student(book, student, titles, answers)
-    for path, fault in handed.strays.items():
-        name = _name_within(answers, path)
+        _add_student(book, student, titles)
+    for name, fault in strays.items():
         blanks = [""] * (len(titles) + 3)
         book.saved.append(["", name, *blanks, fault])
         book.findings[name] = {"error": fault, "passed": False}
         book.to_read.append(f"{name}: {fault}")
 
     perfect = [each for each in students if each.count(marks.CORRECT) == len(titles)]
-    handed_in = [each for each in students if each.files]
     book.summary = (
         f"{len(handed_in):,} of {counted(len(students), 'student')} handed in, and "
         f"{len(perfect):,} had every answer right."
     )
-    book.all_passed = len(perfect) == len(students) and not handed.strays
+    book.all_passed = len(perfect) == len(students) and not strays
     return book
 
 
-def _add_student(book: Gradebook, student: StudentMarks, titles: list[str], answers: Path) -> None:
-    files = [_name_within(answers, path) for path in student.files]
+def _add_student(book: Gradebook, student: Student, titles: list[str]) -> None:
+    files = student.files
     results = [mark.result for mark in student.marks]
     correct = student.count(marks.CORRECT)
     unread = student.count(marks.UNREADABLE)
@@ -76,7 +74,8 @@ def _add_student(book: Gradebook, student: StudentMarks, titles: list[str], answ
 
     book.shown.append([student.name, *results, f"{correct} of {len(titles)}"])
     totals = [correct, len(titles), unread]
-    book.saved.append([student.name, "; ".join(files), *results, *totals, " ".join(notes.values())])
+    all_notes = " ".join([*notes.values(), *student.remarks])
+    book.saved.append([student.name, "; ".join(files), *results, *totals, all_notes])
     book.findings[student.stem] = {
         "student": student.name,
         "files": files,
@@ -85,12 +84,12 @@ def _add_student(book: Gradebook, student: StudentMarks, titles: list[str], answ
         },
         "marks": correct,
         "passed": correct == len(titles),
+        "remarks": student.remarks,
     }
     for mark, note in notes.items():
         if mark.result == marks.UNREADABLE:
             book.to_read.append(f"{'; '.join(files)}: {note}")
-    for path in marks.attachments(student.files):
-        book.to_read.append(f"{_name_within(answers, path)}: Only the text beside it was marked.")
+    book.to_read += [remark for remark in student.remarks if remark not in book.to_read]
 
 
 def _notes(student_marks: list[Mark]) -> dict[Mark, str]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from market.disk import read_bytes
 from market.errors import MarketError, joined, plain, quoted
@@ -83,14 +83,26 @@ def files_in(folder: Path) -> list[Path]:
     """Return the files in a folder and in those within it, but none that a system left there."""
     files = []
     for path in sorted(folder.iterdir()):
-        is_hidden = path.name.startswith(".") and path.suffix != ".txt"
-        if is_hidden or _LEFT_BY_A_SYSTEM.fullmatch(path.name):
+        if is_left_by_a_system(path.name):
             continue
         if path.is_dir() and not path.is_symlink():
             files += files_in(path)
         else:
             files.append(path)
     return files
+
+
+def is_left_by_a_system(name: str) -> bool:
+    """Whether a file or a folder is such as `.DS_Store` or `desktop.ini`."""
+    is_hidden = name.startswith(".") and name != ".." and not name.endswith(".txt")
+    return is_hidden or bool(_LEFT_BY_A_SYSTEM.fullmatch(name))
+
+
+def why_nobodys(owners: list[str]) -> str:
+    """Return why a file that fits no student, or several, cannot be marked."""
+    if owners:
+        return f"Its name fits {joined(owners)}. Rename it."
+    return "Its name is no student's. Rename it."
 
 
 def sort_out(answers: Path, stems: Iterable[str]) -> Handed:
@@ -100,19 +112,17 @@ def sort_out(answers: Path, stems: Iterable[str]) -> Handed:
     if not files or not answers.exists():
         raise MarketError(f"There are no answers in {plain(answers)}.")
     handed = Handed({stem: [] for stem in stems})
-    roll = _Roll(list(handed.by_stem))
+    roll = Roll(list(handed.by_stem))
     for path in files:
         owners = roll.owners_of(path.relative_to(folder))
         if len(owners) == 1:
             handed.by_stem[owners[0]].append(path)
-        elif owners:
-            handed.strays[path] = f"Its name fits {joined(owners)}. Rename it."
         else:
-            handed.strays[path] = "Its name is no student's. Rename it."
+            handed.strays[path] = why_nobodys(owners)
     return handed
 
 
-class _Roll:
+class Roll:
     """Finds students in the names of files."""
 
     def __init__(self, stems: list[str]) -> None:
@@ -125,9 +135,12 @@ class _Roll:
         self._spellings = [(fold, self._by_spelling(fold)) for fold in folds]
         self._words_of = {stem: set(map(_without_accents, _words(stem))) for stem in stems}
 
-    def owners_of(self, path: Path) -> list[str]:
-        """Return the students whom a path names. Ida Roe Smith's file is not also Ida Roe's."""
-        name = " ".join([*path.parent.parts, path.stem])
+    def owners_of(self, path: PurePath) -> list[str]:
+        """Return the students whom a path names."""
+        return self.owners_in(" ".join([*path.parent.parts, path.stem]))
+
+    def owners_in(self, name: str) -> list[str]:
+        """Return the students whom some words name. Ida Roe Smith's file is not also Ida Roe's."""
         first_copy = _COPY_NUMBER.sub("", name)
         for spelling in (name.lower(), stem_of(first_copy)):  # a long name's stem is cut short
             if spelling in self._by_lower_case:
@@ -181,7 +194,7 @@ def _spans(words: list[str], stems_by_spelling: dict[str, list[str]]) -> dict[_S
     """Return each run of words that spells a student, with the students whom it spells."""
     spans = {}
     for start in range(len(words)):
-        for end in range(start + 1, len(words) + 1):
+        for end in range(start + 1, min(start + _LONGEST_STEM, len(words)) + 1):
             spelling = "".join(words[start:end])
             if spelling in stems_by_spelling:
                 spans[range(start, end)] = stems_by_spelling[spelling]

@@ -10,20 +10,17 @@ from market.coursework.folder import (
     market_path,
     market_text,
     record_text,
-    values_table,
     write_folder,
 )
+from market.coursework.pages import form_page, html
 from market.coursework.plan import Plan
 from market.coursework.questions.base import Exercise, Sheet
 from market.coursework.roll import by_file_stem
-from market.display import Table
+from market.coursework.sheet_text import how_to_hand_in, market_parts, question_parts
 from market.errors import MarketError, check_choice, check_whole
-from market.problem.market import Market
-from market.problem.side import Side
-from market.problem.wage_market import WageMarket
 from market.progress import progress_bar
 
-_FORMATS = {"markdown": (markdown, ".md"), "latex": (latex, ".tex")}
+_FORMATS = {"markdown": (markdown, ".md"), "latex": (latex, ".tex"), "html": (html, ".html")}
 _MOST_STUDENTS = 2_000
 
 
@@ -39,7 +36,7 @@ def write_worksheets(
 ) -> None:
     """Write a sheet and a market for each student, and the class's questions and solutions.
 
-    The `form` is "markdown" or "latex". If an existing file is in the way, nothing is written.
+    The `form` is a key of `_FORMATS`. If an existing file is in the way, nothing is written.
     """
     render, ending = _FORMATS[check_choice(form, list(_FORMATS), "--format")]
     if not 1 <= len(students) <= _MOST_STUDENTS:
@@ -55,9 +52,10 @@ def write_worksheets(
         for stem, student in students_by_stem.items():
             sheet = _deal(dealer, plan, student)
             origin = f"This is sheet {stem}, from seed {seed}."
-            questions = [Heading(f"{title}: {student}", level=1), origin, *_questions(sheet)]
-            questions += _how_to_hand_in(sheet, stem)
-            files[out / "sheets" / f"{stem}{ending}"] = render(questions)
+            top: list[Part] = [Heading(f"{title}: {student}", level=1), origin]
+            questions = [*top, *question_parts(sheet), *how_to_hand_in(sheet, stem)]
+            document = form_page(top, sheet, stem) if form == "html" else render(questions)
+            files[out / "sheets" / f"{stem}{ending}"] = document
             for question, exercise in sheet:
                 path = market_path(out, stem, question)
                 files[path] = market_text(exercise.market)
@@ -82,63 +80,9 @@ def _deal(dealer: Dealer, plan: Plan, student: str) -> Sheet:
     return sheet
 
 
-def _questions(sheet: Sheet) -> Iterator[Part]:
-    """Yield the questions, with each market above the first that needs it."""
-    shown = []
-    for number, (question, exercise) in enumerate(sheet, 1):
-        if exercise not in shown:
-            shown.append(exercise)
-            yield from _market_parts(exercise.market)
-        yield f"{number}. {question.text(exercise)}"
-
-
-def _how_to_hand_in(sheet: Sheet, stem: str) -> Iterator[Part]:
-    yield Heading("How to hand in", level=2)
-    yield (
-        f"Hand in one plain text file, called {stem}.txt or by your full name. It is for your "
-        "final answers only: give any working on paper. Start each answer on a new line with its "
-        "number, in this form:"
-    )
-    rows = [["Start with", "Then write"]]
-    for number, (question, exercise) in enumerate(sheet, 1):
-        rows.append([f"{number}.", question.form(exercise)])
-    yield Table(rows)
-
-
 def _solutions(sheet: Sheet) -> Iterator[Part]:
     for exercise in dict.fromkeys(exercise for _, exercise in sheet):
-        yield from _market_parts(exercise.market)
+        yield from market_parts(exercise.market)
     for number, (question, exercise) in enumerate(sheet, 1):
         yield Heading(f"{number}. {question.title}", level=2)
         yield from question.solution(exercise)
-
-
-def _market_parts(market: Market) -> Iterator[Part]:
-    """Yield a line on how to read a market, and its table."""
-    men, women = market.sides()
-    rows: list[list[object]]
-    if isinstance(market, WageMarket):
-        yield "Each cell is what a worker is worth to a firm. Workers take any wage of 0 or more."
-        rows = values_table(market)
-    elif market.housing:
-        yield "Each list runs from best to worst."
-        rows = [["Person", "Owns", "List"]]
-        rows += [
-            [person, house, _list(men, person)] for person, house in market.housing.owned.items()
-        ]
-    elif women.label == "schools":
-        yield "Each list runs from best to worst. A school's list gives its priorities."
-        rows = [["Student", "List", "School", "Seats", "Priorities"]]
-        rows += [[student, _list(men, student), "", "", ""] for student in men]
-        for row, school in zip(rows[1:], women, strict=False):  # there may be fewer schools
-            row[2:] = [school, women.capacity(school), _list(women, school)]
-    else:
-        yield "Each list runs from best to worst."
-        rows = [["Man", "His list", "Woman", "Her list"]]
-        for man, woman in zip(men, women, strict=True):
-            rows.append([man, _list(men, man), woman, _list(women, woman)])
-    yield Table(rows, left=len(rows[0]))
-
-
-def _list(side: Side, person: str | int) -> str:
-    return " > ".join(str(choice) for choice in side[person])

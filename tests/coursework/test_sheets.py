@@ -4,6 +4,7 @@ import csv
 import json
 import re
 import shutil
+import textwrap
 from itertools import permutations
 from pathlib import Path
 
@@ -367,3 +368,56 @@ def test_check_judges_houses_by_rationality_and_efficiency(cli):
         Path("a.txt").write_text(answer)
         outcome = cli("check", "m.txt", "a.txt")
         assert outcome.code == code and words in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("question", "text", "result"),
+    [
+        (3, "It saves {rounds} rounds and {proposals} proposals.", "correct"),
+        (3, "{savings}\nCorrection: 7 rounds and 4 proposals", "unreadable"),
+        (3, "{savings} Sorry, seven rounds.", "unreadable"),
+        (3, "It saves \N{MINUS SIGN}{rounds} rounds and {proposals} proposals.", "unreadable"),
+        (3, "-{rounds} rounds, {proposals} proposals", "unreadable"),
+        (3, "It saves ~{rounds} rounds and {proposals} proposals.", "unreadable"),
+        (3, "It saves {rounds} rounds and {proposals}% proposals.", "unreadable"),
+        (3, "It saves 9 rounds and 9 proposals.\nCorrection: {rounds}, {proposals}", "unreadable"),
+        (3, "{savings}\n\nIda Roe, 20271234, 2/1/2027", "correct"),
+        (4, "She should report {lie}.", "correct"),
+        (4, "She drops {lie}", "unreadable"),
+        (4, "She puts last: {lie}", "unreadable"),
+        (5, "{wages} The total value is 30.", "correct"),
+        (5, "{wages} These are the profits; the wages are 7, 2, 7 and 4", "unreadable"),
+        (2, "{women}, after 3 rounds", "correct"),
+        (2, "{women}\nCorrection: 1-2, 2-1", "unreadable"),
+    ],
+)
+def test_every_number_and_sign_is_accounted_for(cli, sheets, question, text, result):
+    folder = sheets("marriage")
+    _, women, savings, lie, wages = model_answers(folder)["ida-roe"]
+    rounds, proposals = re.findall(r"\d+", savings.splitlines()[-1])
+    answer = text.format(
+        women=", ".join(re.findall(r"m\d-w\d", women)),
+        savings=savings.splitlines()[-1],
+        rounds=rounds,
+        proposals=proposals,
+        lie=re.search("Reporting (.*?) gets", lie)[1],
+        wages=wages,
+    )
+    found = marks(cli, folder, {"ida-roe.txt": f"Problem {question}\n{answer}"})
+    assert found["ida-roe"][question - 1] == result
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("width", [50, 1000])
+def test_answers_may_be_typed_into_a_copy_of_the_sheet(cli, sheets, kind, width):
+    folder = sheets(kind)
+    answers = iter(model_answers(folder)["ida-roe"])
+    lines = []
+    for line in (folder / "sheets" / "ida-roe.md").read_text("utf-8").splitlines():
+        lines += textwrap.wrap(line, width)
+        if re.match(r"\d\. ", line):
+            lines.append(next(answers))
+    found = marks(cli, folder, {"ida-roe.md": "\n".join(lines)})
+    assert set(found["ida-roe"]) == {"correct"}
+    blank = marks(cli, folder, {"ida-roe.md": (folder / "sheets" / "ida-roe.md").read_text()})
+    assert not {"correct", "wrong"} & set(blank["ida-roe"])
