@@ -36,6 +36,12 @@ _TEXT_OF_A_DOCUMENT = ("word/document.xml", "content.xml")  # Word's, and LibreO
 _HAS_UTF8_NAME = 0x800  # a flag of a zip's entry
 _TAG = re.compile(r"<[^<>]*>")
 _LIKE_A_NAME_IN_A_MARKET = re.compile(r"\b[a-z]_?\d\b", re.IGNORECASE)
+_NAME_ON_TOP = re.compile(r"name:(.{1,200})", re.IGNORECASE)  # as Blackboard starts a text
+_HEADER_OF_NAMES = re.compile(
+    r"(?:(?:your|student|full|first|last|given|family) ?)*(?:(?:sur)?name|student)\W*",
+    re.IGNORECASE,
+)
+_IN_A_STUDENTS_PAGE = 'data-start="market-answer/'
 _FEWEST_WORDS_IN_PROSE = 5  # a cell with fewer may be a name or a date
 
 Opener = Callable[[], IO[bytes]]
@@ -143,10 +149,14 @@ class Inbox:
         return self._in_rows(whole, rows, separator=",")
 
     def _in_text(self, path: PurePosixPath, raw: str) -> list[Script]:
+        if _IN_A_STUDENTS_PAGE in raw:
+            raise MarketError("it is the page itself. Ask for the answer file that the page saves.")
         text = shown_text(raw) if is_html(raw) else raw
         if path.suffix.lower() in _NOT_TEXT:
             return [self._not_text(path, text)]
-        whole = Script(str(path), self._roll.owners_of(path), text, lines_in(text))
+        on_top = _NAME_ON_TOP.match(text)
+        owners = self._roll.owners_of(path) or self._roll.owners_in(on_top[1] if on_top else "")
+        whole = Script(str(path), owners, text, lines_in(text))
         if path.suffix.lower() in (".csv", ".tsv"):
             separator = max(",;\t", key=raw.partition("\n")[0].count)
             with suppress(csv.Error):  # then it is no table, and is read as one text
@@ -160,18 +170,24 @@ class Inbox:
         """Return a script for each response, unless the table is one student's own file."""
         if whole.owners and len({line.stem for line in whole.lines}) < 2:
             return [whole]
+        rows = [(number, row) for number, row in rows if any(row)]
+        header = rows[0][1] if rows else []
+        names_at = [at for at, cell in enumerate(header) if _HEADER_OF_NAMES.fullmatch(cell)]
         scripts = [
-            self._in_row(f"{whole.name}, row {n}", row, separator) for n, row in rows if any(row)
+            self._in_row(f"{whole.name}, row {number}", row, separator, names_at)
+            for number, row in rows
         ]
         has_a_header = scripts and not scripts[0].owners and not scripts[0].lines
         responses = scripts[1:] if has_a_header else scripts
-        is_recognised = any(script.owners or script.lines for script in responses)
+        is_recognised = names_at or any(script.owners or script.lines for script in responses)
         return responses if is_recognised else [whole]
 
-    def _in_row(self, name: str, row: list[str], separator: str) -> Script:
+    def _in_row(self, name: str, row: list[str], separator: str, names_at: list[int]) -> Script:
+        """Return a response. If no columns are headed as names, any short cell may have one."""
         cells = [shown_text(cell) if is_html(cell) else cell for cell in row]
         prose = [cell for cell in cells if _is_prose(cell)]
-        about_the_student = [cell for cell in cells if cell not in prose]
+        names = [cell for at, cell in enumerate(cells) if at in names_at]
+        about_the_student = names or [cell for cell in cells if cell not in prose]
         owners = self._roll.owners_in(" ".join(about_the_student))
         # A line that was not put in quotes is cut at its commas, and joining mends it.
         return Script(name, owners, "\n".join(prose), lines_in(separator.join(cells)))

@@ -78,10 +78,12 @@ def _hand_over(script: Script, students: dict[str, Student]) -> list[str]:
             faults.append(f"It has a line for {plain(line.stem)}, who is not in this class.")
             continue
         student.lines.append((script, line))
-        if is_one_students and owner is not None and owner is not student:
-            remark = f"{script.name}: It is in {owner.name}'s name, but has {student.name}'s line."
+        # A saved file is named after its student, and a site adds the name of whoever sent it.
+        others = [students[stem] for stem in script.owners if stem != student.stem]
+        for other in others if is_one_students else []:
+            remark = f"{script.name}: It is in {other.name}'s name, but has {student.name}'s line."
             student.remarks.append(remark)
-            owner.remarks.append(remark)
+            other.remarks.append(remark)
     return faults
 
 

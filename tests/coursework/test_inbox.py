@@ -124,10 +124,32 @@ def test_a_good_line_is_marked_whatever_stands_beside_it(mark, weeks):
     assert [name for name in files if f"{name}: " not in mark.text] == []
 
 
-def test_a_line_in_another_students_name_earns_them_nothing(mark, weeks):
-    marks = mark({"Jon Lee_7_file/answers.txt": line(weeks / "1", "ida-roe")})
+@pytest.mark.parametrize(
+    ("name", "top"),
+    [
+        ("Jon Lee_7_file/answers.txt", ""),
+        ("Jon Lee_7_file/ida-roe-answers.txt", ""),
+        ("leejon_12_34_ida-roe-answers.txt", ""),
+        ("Week 4_attempt.txt", "Name: Jon Lee (jlee)\n"),
+    ],
+)
+def test_a_line_in_another_students_name_earns_them_nothing(mark, weeks, name, top):
+    marks = mark({name: top + line(weeks / "1", "ida-roe")})
     assert marks["jon-lee"] == NOTHING
     assert "It is in Jon Lee's name, but has Ida Roe's line" in mark.text
+
+
+def test_a_column_of_names_says_whose_a_response_is(mark, weeks):
+    first, _ = answers(weeks / "1", "ida-roe")
+    rows = f'Name,Worked with,Answer\nIda Roe,Zoë Wu,"1. {first}"\nZ. Wu,Jon Lee,"1. {first}"'
+    marks = mark(rows, "responses.csv")
+    assert marks == {"ida-roe": ["correct", "missing"], "jon-lee": NOTHING, "zoë-wu": NOTHING}
+
+
+def test_the_page_itself_is_no_answer(mark, weeks):
+    marks = mark({"ida-roe.html": (weeks / "1" / "sheets" / "ida-roe.html").read_bytes()})
+    assert marks["ida-roe"] == ["unreadable"] * 2
+    assert "it is the page itself" in mark.text
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", "xlsx"])
