@@ -18,6 +18,7 @@ from market.files.notation.lines import Line
 _WORDS_IN_A_SENTENCE = 5  # "It is stable" and "Best wishes, Ida" have fewer
 _LONGEST_ANSWER = 20_000  # characters
 _AROUND_A_NAME = re.compile(r"^\s*(?:name:|this is sheet)|, from seed.*", re.IGNORECASE)
+_MENTION = re.compile(r"\b(?:q|question|problem|exercise|answer)\.? ?(\d\d?)\b", re.IGNORECASE)
 _QUESTION_NUMBER = re.compile(
     r"""
     \s*+ (?:
@@ -75,10 +76,24 @@ def _mark_lines(lines: list[Line], sheet: Sheet, author: str) -> list[Mark]:
             marks.append(_mark(question, exercise, answers[number]))
         else:
             marks.append(Mark(MISSING))
+    marks = _with_corrections_referred(marks, answers)
     for number, answer in answers.items():
         if _has_unread_words(*sheet[number - 1], answer):
             return missing_as_unreadable(marks)
     return marks
+
+
+def _with_corrections_referred(marks: list[Mark], answers: dict[int, list[Line]]) -> list[Mark]:
+    """Refer an answer that fails and speaks of another, and that one too, which it may correct."""
+    referred = list(marks)
+    failed = [number for number in answers if marks[number - 1].result != CORRECT]
+    for number in failed:
+        for line in answers[number]:
+            for other in map(int, _MENTION.findall(line.text)):
+                if other != number and 1 <= other <= len(marks):
+                    why = f"line {line.number} may belong to question {other} or to {number}."
+                    referred[number - 1] = referred[other - 1] = Mark(UNREADABLE, why)
+    return referred
 
 
 def _may_matter(line: Line, sheet: Sheet) -> bool:

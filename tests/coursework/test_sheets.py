@@ -160,7 +160,15 @@ def test_near_misses_are_not_marked_correct(cli, sheets):
     [
         (1, "{stable}\nThe last one is not stable.", "unreadable"),
         (1, "Only the first two are stable:\n{stable}", "unreadable"),
-        (1, "There are three stable matchings:\n{stable}", "correct"),
+        (1, "There are two stable matchings:\n{stable}", "correct"),
+        (1, "I found 2 stable matchings.\n{stable}", "correct"),
+        (1, "There are three stable matchings:\n{stable}", "unreadable"),
+        (1, "There are 3 stable matchings:\n{stable}", "unreadable"),
+        (1, "Women-optimal: {women}\nMen-optimal: {men}", "correct"),
+        (1, "Men-optimal:\n{women}\nWomen-optimal:\n{men}", "unreadable"),
+        (2, "{women}. Actually no.", "unreadable"),
+        (2, "{women}. Women {gainers} are better off, and the men are worse off.", "correct"),
+        (3, "It saves {rounds} rounds and {proposals} proposals.\n{women}", "unreadable"),
         (2, "{women}. Better off: the men", "unreadable"),
         (2, "{women}. The women are worse off.", "unreadable"),
         (2, "{women}. {gainers} are not better off", "unreadable"),
@@ -196,6 +204,7 @@ def test_words_that_change_an_answer_are_never_read_past(cli, sheets, question, 
     rounds, proposals = re.findall(r"\d+", savings.splitlines()[-1])
     answer = text.format(
         stable=stable,
+        men=stable.splitlines()[0],
         women=", ".join(pairs),
         gainers=re.search("Better off: (.*?)\\.", women)[1],
         two_pairs=", ".join(pairs[:2]),
@@ -207,6 +216,14 @@ def test_words_that_change_an_answer_are_never_read_past(cli, sheets, question, 
     )
     found = marks(cli, folder, {"ida-roe.txt": f"Q{question}\n{answer}", "ida-roe.jpg": ""})
     assert found["ida-roe"][question - 1] == result
+
+
+def test_a_late_correction_sends_both_answers_to_the_lecturer(cli, sheets):
+    folder = sheets("schools")
+    da, boston, ttc, *_ = model_answers(folder)["ida-roe"]
+    text = f"{numbered([da, boston, ttc])}\nFor Q1, read: {boston}"
+    found = marks(cli, folder, {"ida-roe.txt": text})
+    assert found["ida-roe"][:3] == ["unreadable", "correct", "unreadable"]
 
 
 def test_ways_to_number_the_answers(cli, sheets):

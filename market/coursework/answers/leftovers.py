@@ -19,7 +19,7 @@ NUMBER = pattern(
 # Numbers that say what they are, and so are no part of an answer.
 _LABEL = pattern(
     r"""
-      \b (?: question|exercise|problem|part|week|sheet|seed|matching|mu|\u03bc|q|answer )
+      \b (?: question|exercise|problem|part|week|sheet|student|seed|matching|mu|\u03bc|q|answer )
       [\ _]? \d++
     | \b \d (?:st|nd|rd|th) \ choice | \b choice \ \d
     | \b total \b [a-z:=\ ]{0,20}+ \d++
@@ -29,7 +29,7 @@ _LABEL = pattern(
 _COUNT_OF_WORK = pattern(
     rf"""
       (?<![\w.]) (?: \d++ | {"|".join(NUMBER_WORDS)} )
-      \ (?: round|step|proposal|rejection|pair|cycle|(?:stable\ )?matching ) s? \b
+      \ (?: round|step|proposal|rejection|pair|cycle ) s? \b
     | \b (?: round|step ) \ \d++
     """
 )

@@ -111,7 +111,7 @@ DOUBT = pattern(
          | rejects?|rejected|fails?|refus\w+|block\w*|forbid\w*|initial\w*|at\ first|thought|tried
          | tentativ\w+|vs|versus|respectively|apart\ from|other\ than
          | (?:all|anything|everything)\ but ) \b
-    | n't \b
+    | n't \b | \b (?:is|was|are|does|do|ca|wo) nt \b
     """
 )
 # Anywhere in an answer.
@@ -119,7 +119,8 @@ SECOND_THOUGHTS = pattern(
     r"""
     \b (?: wrong|incorrect|false|mistake\w*|ignore|disregard|scratch|scrap|forget|kidding|oops
          | swap\w*|switch\w*|exchang\w+|instead|except|opposite|revers\w+|other\ way|crossed
-         | none\ of | withdraw\w* | retract\w* | changed?\ my ) \b
+         | none\ of | withdraw\w* | retract\w* | changed?\ my | correction | interchang\w+
+         | actually | wait | mixed\ up | take\ \w+\ back | first\ (?:try|attempt|guess) ) \b
     | (?: \bnot | n't ) \ (?:be\ )? (?:the|my|it|this|that|these|right|correct|final|true) \b
     """
 )

@@ -9,7 +9,8 @@ from market.coursework.answers.sentences import NAME, Mention, Sentence
 from market.problem.market import Market
 from market.problem.side import Name
 
-_NAMES = rf"{NAME} (?: (?: ,\s* | ,?\s+and\s+ | \s+ ) {NAME} )*"
+_SIDE = r"(?: (?:the\ )? (?:(?:wo)?m[ae]n|students?|schools?) \  )"
+_NAMES = rf"{_SIDE}? {NAME} (?: (?: ,\s* | ,?\s+and\s+ | \s+ ) {NAME} )*"
 _NO_WOMAN = r"(?: nobody | no\ one | none | no\ (?:woman|school) )"
 _MEN = r"(?: (?:all\ )? (?:the\ )? (?:men|students) )"
 
@@ -34,7 +35,7 @@ _ABOUT_GAINS = pattern(
          | (?: (?:wo)?m[ae]n | students? | schools? ) (?! [-\ ] (?:propos|optimal) ) ) \b
     """
 )
-_BETWEEN_CLAUSES = pattern(r"[;()] | , \s* (?: so | while | but ) \b | (?<=off),")
+_BETWEEN_CLAUSES = pattern(r"[;()] | , \s* (?: so | while | but ) \b | (?<=off), (?:\ and\b)?")
 
 
 def says_only_what_is_so(market: Market, sentences: list[Sentence], gainers: list[Name]) -> bool:

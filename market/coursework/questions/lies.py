@@ -21,7 +21,8 @@ from market.problem.side import Name, Side
 _USUAL_LIES = 3
 _NEXT_ON_THE_LIST = re.compile(r"\s*+(?:[>≻,]|, then|(?<= )then)?\s*")
 _BEFORE_A_REPORT = re.compile(
-    r"\b(?:report|list|submit|stat|rank|lie|hand)\w*(?: only| just| is)?[\s:=(\[]*$", re.IGNORECASE
+    r"\b(?:report|list|submit|stat|rank|lie|hand|answer)\w*(?: only| just| is)?[\s:=(\[]*$",
+    re.IGNORECASE,
 )
 _AFTER_A_REPORT = re.compile(r"[)\]\s,]*(?:\.?$|(?:and |which |to )?(?:gets?|gives?)\b)")
 _BEFORE_THE_TRUTH = re.compile(r"\b(?:tru\w+|real|honest)(?: \w+){0,2}\W*$", re.IGNORECASE)

@@ -170,10 +170,10 @@ class RunADA(Question):
 
     def mark(self, exercise: Exercise, answer: list[Line]) -> str:
         sentences = sentences_in(exercise.market, answer)
-        if any(sentence.names for sentence in sentences):
-            fault = mark_matching(answer, exercise.ada, "ADA")
-            if fault:
-                return fault
+        has_names = any(sentence.names for sentence in sentences)
+        fault = mark_matching(answer, exercise.ada, "ADA") if has_names else RIGHT
+        if fault:  # no matching was asked for, so it may be another question's
+            raise MarketError(f"it gives a matching that is not ADA's. {fault}")
         stated = _stated_savings(sentences)
         rest = [_without_working(sentence, exercise) for sentence in sentences]
         refuse_leftovers(rest, stated.values(), asks_for_counts=True)

@@ -4,13 +4,19 @@ import re
 from collections.abc import Collection, Iterator
 
 from market.coursework.answers.free_text import FoundPair, as_one_matching, find_pairs
-from market.coursework.answers.leftovers import refuse_leftovers, refuse_other_words
+from market.coursework.answers.leftovers import (
+    NUMBER_WORDS,
+    refuse_leftovers,
+    refuse_other_words,
+    value_of,
+)
 from market.coursework.answers.sentences import sentences_in
 from market.coursework.documents import Part
 from market.coursework.forms import Field, Parts, matching_from, pairs_field
 from market.coursework.questions.base import RIGHT, Exercise, Question, Work
 from market.errors import MarketError
 from market.files.notation.lines import Line
+from market.files.words import words_of
 from market.presentation.text.stable import pairs_text
 from market.problem.matching import Matching
 from market.stability.stable_set import StableMatchings
@@ -20,9 +26,11 @@ _HARMLESS_WORD = re.compile(
     r"""
     there|are|is|the|these|they|all|and|in|total|of|set|stable|matchings?|answer|optimal|best|for
     |(?:wo)?m[ae]n|students?|schools?|two|three|four|five|six|with|gets|unmatched|mu|\u03bc|m|[a-f]
+    |i|we|found|find|exactly|only
     """,
     re.VERBOSE,
 )
+_SIDE = re.compile(r"\b(?:(?P<men>m[ae]n|students?)|wom[ae]n|schools?)\b", re.IGNORECASE)
 
 
 class EveryStableMatching(Question):
@@ -64,6 +72,7 @@ class EveryStableMatching(Question):
         fault = self._fault(exercise, given)
         if fault == RIGHT:  # a number may say how many there are
             refuse_leftovers(sentences_in(market, answer), stated=[len(given)])
+            _refuse_false_labels(exercise, answer, groups)
         return fault
 
     def fields(self, exercise: Exercise) -> list[Field]:
@@ -82,6 +91,21 @@ class EveryStableMatching(Question):
             if matching not in given:
                 return f"{pairs_text(matching)} is missing."
         return RIGHT
+
+
+def _refuse_false_labels(
+    exercise: Exercise, answer: list[Line], groups: list[list[FoundPair]]
+) -> None:
+    """Refuse a wrong count in words, and "men-optimal" at a matching that is not."""
+    for line in answer:
+        for word in words_of(line.text):
+            if word in NUMBER_WORDS and value_of(word) != len(groups):
+                raise MarketError(f"line {line.number}: it is not clear what {word!r} counts.")
+        from_here = [pairs for pairs in groups if pairs[-1].sentence.line_number >= line.number]
+        for side, pairs in zip(_SIDE.finditer(line.text), from_here, strict=False):
+            best = exercise.da if side["men"] else exercise.da_women
+            if as_one_matching(exercise.market, pairs) != best:
+                raise MarketError(f"line {line.number}: check which is best for {side[0]!r}.")
 
 
 def _one_after_another(pairs: list[FoundPair]) -> list[list[FoundPair]]:
