@@ -51,3 +51,9 @@ def test_the_lattice_keeps_hebrew_names_in_order():
     market = Market({"a": ["שרה"], "b": ["רחל"]}, {"שרה": ["a"], "רחל": ["b"]})
     (box,) = [text for text in plots.lattice(market).axes[0].texts if text.get_bbox_patch()]
     assert box.get_text() == "\u200eשרה\u200e  \u200eרחל\u200e"
+
+
+def test_a_note_keeps_its_order_beside_a_hebrew_name():
+    market = Market({"a": ["שרה"]}, {"שרה": ["a"]}, {"women": 2})
+    texts = [text.get_text() for text in plots.pointing_graph(market).axes[0].texts]
+    assert "\u200eשרה\u200e (2 of 2 seats left)" in texts

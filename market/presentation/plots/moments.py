@@ -25,7 +25,7 @@ from market.presentation.plots.runs import (
     name_of,
     with_run_options,
 )
-from market.presentation.plots.style import key_width, note
+from market.presentation.plots.style import kept_in_order, key_width, note
 from market.problem.market import Market
 from market.problem.side import Side
 from market.simulation.records import backlog
@@ -60,7 +60,7 @@ def captions(side: Side, its_remarks: list[str]) -> list[str]:
     """Return what stands beside each dot: "w1" or "w1 (3 places)"."""
     texts = []
     for name, remark in zip(side, its_remarks, strict=True):
-        texts.append(f"{name} ({remark})" if remark else f"{name}")
+        texts.append(f"{kept_in_order(name)} ({kept_in_order(remark)})" if remark else f"{name}")
     return texts
 
 

@@ -15,8 +15,7 @@ from matplotlib.ticker import MaxNLocator
 
 from market.errors import counted, joined
 from market.presentation.plots.colours import GREY, HELD_COLOUR
-from market.presentation.plots.style import literal, note, panels, text_width
-from market.presentation.text.markup import has_right_to_left
+from market.presentation.plots.style import kept_in_order, literal, note, panels, text_width
 from market.problem.market import Market
 from market.problem.matching import Matching
 from market.problem.side import Name
@@ -113,7 +112,7 @@ def _labels(stable: StableMatchings, graph: nx.DiGraph) -> tuple[dict[int, str],
     men = _men_to_show(stable)
     labels = {node: _partners(matching, men) for node, matching in matchings.items()}
     if len(graph) <= _MOST_NODES_WITH_NAMES and text_width(labels.values()) <= _WIDEST_LABEL:
-        whose = joined(map(_kept_in_order, men), most=len(men))
+        whose = joined(map(kept_in_order, men), most=len(men))
         return labels, f"Each box gives the partners of {whose}, in that order."
     sums = {node: f"{matching.rank_sum:,}" for node, matching in matchings.items()}
     return sums, "There is no room for names, so each box gives the sum of everybody's ranks."
@@ -128,18 +127,11 @@ def _men_to_show(stable: StableMatchings) -> list[Name]:
     return movers or list(men)
 
 
-def _kept_in_order(name: Name) -> str:
-    """Return a name that stays in its place in a row. Hebrew ones would be set from the right."""
-    if has_right_to_left(str(name)):
-        return f"\N{LEFT-TO-RIGHT MARK}{name}\N{LEFT-TO-RIGHT MARK}"
-    return str(name)
-
-
 def _partners(matching: Matching, men: list[Name]) -> str:
     """Return these men's partners: "w2  w1+w3  -" if the second has two and the third none."""
     parts = []
     for man in men:
-        partners = "+".join(_kept_in_order(woman) for woman in matching.ranks["men"][man])
+        partners = "+".join(kept_in_order(woman) for woman in matching.ranks["men"][man])
         parts.append(partners or "-")
     return "  ".join(parts)
 

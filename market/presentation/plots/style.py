@@ -23,6 +23,7 @@ from market.disk import FilePath, writing
 from market.errors import check_choice, check_whole, plain
 from market.presentation.plots.colours import GREY
 from market.presentation.plots.fonts import fonts_for_every_letter, report_missing
+from market.presentation.text.markup import has_right_to_left
 from market.progress import progress_bar
 
 PICTURE_TYPES = (".png", ".svg", ".pdf")
@@ -157,6 +158,13 @@ def literal(text: object) -> str:
     if escaped.startswith("_"):  # a legend would leave it out
         return _ZERO_WIDTH_SPACE + escaped
     return escaped
+
+
+def kept_in_order(name: object) -> str:
+    """Return a name that stays in its place in a row. Hebrew ones would be set from the right."""
+    if has_right_to_left(str(name)):
+        return f"\N{LEFT-TO-RIGHT MARK}{name}\N{LEFT-TO-RIGHT MARK}"
+    return str(name)
 
 
 def key_width(key: Legend) -> float:
