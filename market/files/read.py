@@ -268,18 +268,18 @@ def read_tables(
     return market
 
 
-def parse_market(text: str, source: str, report: Report = to_nobody) -> Market:
+def parse_market(text: str, source: str, report: Report = to_nobody, seed: int = 0) -> Market:
     """Return the market in some text that was typed or pasted, and report as `read_market` does."""
     sheets = ruled_sheets(text, source)
     if sheets:
         tables = sheet_roles(sheets, source)
         women = tables.get("women")
         capacities = tables.get("capacities")
-        return read_tables(tables["men"], women, capacities, report=report)
+        return read_tables(tables["men"], women, capacities, seed=seed, report=report)
 
-    parsed = parse_text(text, source, text_format=None, market_options={})
+    parsed = parse_text(text, source, text_format=None, market_options={"seed": seed})
     if parsed is None:
-        parsed = parse_loose_lists(text, market_options={})
+        parsed = parse_loose_lists(text, market_options={"seed": seed})
     if parsed is None:
         raise MarketError("Write a line such as 'm1: w2 > w1' for each person, in two blocks.")
     report_market(parsed.market, [f"Warning: {warning}" for warning in parsed.warnings], report)

@@ -43,7 +43,7 @@ class Settings:
         if self.source == RANDOM:
             return random_market(**asdict(self.random))
         if self.source == TYPED:
-            return parse_market(self.typed, source="")
+            return parse_market(self.typed, source="", seed=self.seed)
         return opening_market
 
     def warnings(self) -> list[str]:
