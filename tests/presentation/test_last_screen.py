@@ -13,9 +13,11 @@ from market import (
     plots,
     random_market,
     random_wage_market,
+    read_market,
     simulate,
 )
 from market.files.read import parse_market
+from market.presentation.dashboard.lesson import Settings
 from market.presentation.plots.frames import ttc_frame
 from market.presentation.plots.stages import Stages
 from market.presentation.text.markup import sentence_html
@@ -75,7 +77,30 @@ def test_whoever_left_is_neither_unmatched_nor_blocking(sections):
     ending, *rest = lines(sections(result)[-1])
     assert ending == result.ending
     assert any("blocking pairs:" in line for line in rest)
-    assert not any(man in " ".join(rest) for man in result.left_before["men"])
+    one, other = result.left_before["men"]
+    assert [line for line in rest if one in line or other in line] == [
+        f"The men who left: {one} and {other}"
+    ]
+
+
+def test_ties_are_marked_and_both_counts_of_blocking_pairs_are_given(sections):
+    men = {"ann": ["oak"], "bob": ["oak", "elm"], "cy": ["elm"]}
+    market = Market(men, {"oak": ["ann", "bob"], "elm": [["bob", "cy"]]}, ties="listed")
+    last = sections(simulate(market, "boston"))[-1]
+    assert re.findall(">= (.*?)<", last) == ["cy"]
+    assert lines(last)[-2:] == [
+        "There is no blocking pair, with tied options counted as equal.",
+        "Prices count 1 blocking pair, with the ties broken.",
+    ]
+
+
+def test_a_pasted_market_follows_the_seed(tmp_path):
+    typed = "a: x\nb: x\nc: x\n\nx: a = b = c"
+    path = tmp_path / "m.txt"
+    path.write_text(typed)
+    drawn = [Settings(seed=seed).with_typed(typed).market(CITY) for seed in range(4)]
+    assert drawn == [read_market(path, seed=seed, report=len) for seed in range(4)]
+    assert any(market != drawn[0] for market in drawn)
 
 
 def test_a_run_with_wages_ends_with_them(sections):

@@ -11,7 +11,7 @@ from market.problem.market import has_typed_ties
 from market.problem.matching import Matching, as_matching
 from market.problem.side import SIDES
 from market.simulation.machinery.specs import policy_label
-from market.simulation.records.result import Result
+from market.simulation.records.result import Result, comings_and_goings
 from market.simulation.wages.result import WageResult
 from market.stability.blocking import blocking_pairs
 
@@ -53,6 +53,8 @@ def _agreement(results: list[Result]) -> str:
 def outcome_lines(matching: Matching) -> list[str]:
     """Return who gets whom, who gets nobody, and who would rather have each other."""
     lines = _pairs_lines(matching) + _unmatched_lines(matching)
+    if isinstance(matching, Result):
+        lines += comings_and_goings(matching, _MOST_LISTED)
     if not matching.market.housing:  # houses have no tastes, so they block nothing
         lines += _blocking_lines(matching)
     return lines
@@ -85,12 +87,14 @@ def _blocking_lines(matching: Matching) -> list[str]:
     those_here = as_matching(matching.market, matching)
     pairs = blocking_pairs(matching.market, matching, weak=True)
     ties = ", with tied options counted as equal" if has_typed_ties(matching.market) else ""
-    if not pairs:
-        return [f"There is no blocking pair{ties}."]
-    lines = [f"{counted(len(pairs), 'blocking pair')}{ties}:"]
+    lines = [f"There is no blocking pair{ties}."]
+    if pairs:
+        lines = [f"{counted(len(pairs), 'blocking pair')}{ties}:"]
     for man, woman in pairs[:_MOST_REASONS]:
         lines.append(f"{blocking_reason(those_here, man, woman)}.")
     others = [f"{man} with {woman}" for man, woman in pairs[_MOST_REASONS:]]
     if others:
         lines.append(f"Also {joined(others, most=6)}.")
+    if count != len(pairs):
+        lines.append(f"Prices count {counted(count, 'blocking pair')}, with the ties broken.")
     return lines

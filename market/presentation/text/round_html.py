@@ -6,6 +6,8 @@ The classes are styled in `plots/frame.css`.
 
 from itertools import islice
 
+import numpy as np
+
 from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount, check_costs
 from market.costs.so_far import measures_until
@@ -190,14 +192,19 @@ def _lists_table(result: Result, side: Side, state: State, *, proposing: bool) -
             pair = (person, other) if proposing else (other, person)
             marks[other] = _classes(status(state, pair, proposing), seats_are_final(result))
         is_absent = state.has_left(person, proposing) or state.is_to_come(person, proposing)
-        rows.append(list_row(person, marks, is_gone=is_absent))
+        rows.append(list_row(side, person, marks, is_gone=is_absent))
     return side_table(side, rows)
 
 
-def list_row(person: Name, marks: dict[Name, str], *, is_gone: bool) -> str:
+def list_row(side: Side, person: Name, marks: dict[Name, str], *, is_gone: bool) -> str:
     """Return one person's list, given the classes of each entry in order."""
     tag = '<th class="gone">' if is_gone else "<th>"
-    cells = [f'<td class="{mark}">{name_html(other)}</td>' for other, mark in marks.items()]
+    ranks = np.arange(1, len(marks) + 1)
+    is_tied = side.best_tied(np.full_like(ranks, side.position(person)), ranks) < ranks
+    cells = []
+    for (other, mark), follows_a_tie in zip(marks.items(), is_tied, strict=True):
+        sign = "= " if follows_a_tie else ""
+        cells.append(f'<td class="{mark}">{sign}{name_html(other)}</td>')
     return f"<tr>{tag}{name_html(person)}:</th>{''.join(cells)}</tr>"
 
 

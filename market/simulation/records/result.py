@@ -470,14 +470,15 @@ def _describe(result: Result, most: int) -> list[Block]:
         unmatched = result.unmatched[key]
         if unmatched:
             blocks.append(f"Unmatched {side.label}: {joined(unmatched, most)}")
-    blocks += _comings_and_goings(result, most)
+    blocks += comings_and_goings(result, most)
     blocks += ["", _table_of_counts(result)]
     if not result.finished:
         blocks += ["", result.ending]
     return blocks
 
 
-def _comings_and_goings(result: Result, most: int) -> list[str]:
+def comings_and_goings(result: Result, most: int) -> list[str]:
+    """Return lines on who came late, never came or left, with no more names than `most` each."""
     lines = []
     groups = {
         "came late": result.arrived_before,
