@@ -90,7 +90,7 @@ def test_ties_are_marked_and_both_counts_of_blocking_pairs_are_given(sections):
     assert re.findall(">= (.*?)<", last) == ["cy"]
     assert lines(last)[-2:] == [
         "There is no blocking pair, with tied options counted as equal.",
-        "Prices count 1 blocking pair, with the ties broken.",
+        "With the ties broken, as for any price: 1 blocking pair.",
     ]
 
 
@@ -127,6 +127,7 @@ def test_a_housing_market_shows_who_owns_what(sections):
     last = sections(assign(market, "ttc"))[-1]
     assert remarks(last) == ["owns red", "owns nothing", "owned by una", "vacant"]
     assert "block" not in " ".join(lines(last))
+    assert ">= " not in last  # nobody typed a tie
 
 
 def test_thirty_a_side_has_every_round(sections):

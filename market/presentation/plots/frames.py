@@ -314,7 +314,7 @@ def _lists(market: Market, stage: Stage) -> str:
                 is_out=school in stage.schools_out or is_closed,
             )
         is_gone = student in stage.students_out
-        students_rows.append(list_row(students, name, marks, is_gone=is_gone))
+        students_rows.append(list_row(market, students, name, marks, is_gone=is_gone))
 
     schools_rows = []
     for school, name in enumerate(schools):
@@ -326,7 +326,9 @@ def _lists(market: Market, stage: Stage) -> str:
                 in_cycle=school in schools_in_cycle,
                 is_out=student in stage.students_out,
             )
-        schools_rows.append(list_row(schools, name, marks, is_gone=school in stage.schools_out))
+        schools_rows.append(
+            list_row(market, schools, name, marks, is_gone=school in stage.schools_out)
+        )
 
     tables = side_table(students, students_rows) + side_table(schools, schools_rows)
     return f'<div class="lists alone"><div>{tables}</div>{lists_key(_LISTS_KEY)}</div>'

@@ -31,7 +31,7 @@ from market.presentation.plots.moments import (
     unusual_proposals,
 )
 from market.presentation.plots.runs import GONE_LABEL, POSTED_LABEL, TO_COME_LABEL, Runs, as_results
-from market.presentation.plots.style import literal, panels, text_width
+from market.presentation.plots.style import kept_in_order, literal, panels, text_width
 from market.presentation.plots.totals import totals_instead
 from market.problem.side import Side
 from market.simulation.records import backlog
@@ -140,7 +140,7 @@ def _draw_lists(ax: Axes, side: Side, moment: Moment, top: float, proposing: boo
     ax.text(0, top, literal(side.label), va="center", color=GREY)
     for row, (owner, choices) in enumerate(side.items(), start=1):
         y = top + row
-        heading = ax.text(0, y, literal(f"{owner}:"), va="center")
+        heading = ax.text(0, y, literal(f"{kept_in_order(owner)}:"), va="center")
         if state.has_left(owner, proposing):
             heading.set_color(GONE_COLOUR)
             _shade_row(ax, y, width=indent + len(choices) * cell_width)

@@ -96,5 +96,5 @@ def _blocking_lines(matching: Matching) -> list[str]:
     if others:
         lines.append(f"Also {joined(others, most=6)}.")
     if count != len(pairs):
-        lines.append(f"Prices count {counted(count, 'blocking pair')}, with the ties broken.")
+        lines.append(f"With the ties broken, as for any price: {counted(count, 'blocking pair')}.")
     return lines

@@ -14,6 +14,7 @@ from market.costs.so_far import measures_until
 from market.errors import counted, joined
 from market.presentation.text.markup import lines_html, name_html
 from market.presentation.text.trace import latecomers_line, leavers_lines, round_lines
+from market.problem.market import Market
 from market.problem.side import Name, Side
 from market.simulation.machinery.specs import policy_label
 from market.simulation.records import backlog
@@ -192,15 +193,19 @@ def _lists_table(result: Result, side: Side, state: State, *, proposing: bool) -
             pair = (person, other) if proposing else (other, person)
             marks[other] = _classes(status(state, pair, proposing), seats_are_final(result))
         is_absent = state.has_left(person, proposing) or state.is_to_come(person, proposing)
-        rows.append(list_row(side, person, marks, is_gone=is_absent))
+        rows.append(list_row(result.market, side, person, marks, is_gone=is_absent))
     return side_table(side, rows)
 
 
-def list_row(side: Side, person: Name, marks: dict[Name, str], *, is_gone: bool) -> str:
+def list_row(
+    market: Market, side: Side, person: Name, marks: dict[Name, str], *, is_gone: bool
+) -> str:
     """Return one person's list, given the classes of each entry in order."""
     tag = '<th class="gone">' if is_gone else "<th>"
     ranks = np.arange(1, len(marks) + 1)
     is_tied = side.best_tied(np.full_like(ranks, side.position(person)), ranks) < ranks
+    if market.housing and side is market.women:  # the ties of houses are ours, not the user's
+        is_tied[:] = False
     cells = []
     for (other, mark), follows_a_tie in zip(marks.items(), is_tied, strict=True):
         sign = "= " if follows_a_tie else ""
