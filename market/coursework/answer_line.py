@@ -46,6 +46,11 @@ def line_start(stem: str, sheet: Sheet) -> str:
     return f"{_MARKER}{_FORMAT}/{student}/sheet-{fingerprint(stem, sheet)}/"
 
 
+def saved_name(stem: str) -> str:
+    """Return the name of the file that a student's page saves, without its ending."""
+    return f"{stem}-answers"
+
+
 def fingerprint(stem: str, sheet: Sheet) -> str:
     """Return eight characters that tell a sheet from another student's, or another week's."""
     contents: list[object] = [stem]

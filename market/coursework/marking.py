@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from market.coursework.answer_line import AnswerLine, fingerprint, without_lines
+from market.coursework.answer_line import AnswerLine, fingerprint, saved_name, without_lines
 from market.coursework.answers.sentences import numbered_lines
 from market.coursework.folder import Worksheet
 from market.coursework.forms import Parts
@@ -103,6 +103,8 @@ def _marks_of(student: Student, worksheet: Worksheet) -> list[Mark]:
                 (script, [Mark(UNREADABLE, line.fault or _ANOTHER_SHEET)] * len(sheet))
             )
 
+    _remark_on_copies(student)
+
     has_text = student.lines or not all(script.is_attachment for script in student.prose)
     for script in student.prose:
         if script.is_attachment and has_text:
@@ -116,6 +118,13 @@ def _marks_of(student: Student, worksheet: Worksheet) -> list[Mark]:
     marks = [combined(list(column)) for column in columns]
     has_unread = any(mark.result == UNREADABLE for mark in marks)
     return missing_as_unreadable(marks) if has_unread else marks
+
+
+def _remark_on_copies(student: Student) -> None:
+    """Point to a saved file that came twice. A site may name its senders as the roll does not."""
+    copies = [name for name in student.files if saved_name(student.stem) in name]
+    if len(copies) > 1:
+        student.remarks.append(f"{joined(copies)}: Check that {student.name} sent each of these.")
 
 
 def _remark_on_other_words(script: Script, student: Student, sheet: Sheet) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
 
-from market.coursework.answer_line import line_start
+from market.coursework.answer_line import line_start, saved_name
 from market.coursework.documents import Heading, Part
 from market.coursework.forms import form_html
 from market.coursework.questions.base import Sheet
@@ -66,7 +66,7 @@ def form_page(top: list[Part], sheet: Sheet, stem: str) -> str:
             body += map(_html_part, market_parts(exercise.market))
         body.append(form_html(number, question.text(exercise), question.fields(exercise)))
     start = line_start(stem, sheet)
-    file = _safe(f"{stem}-answers.txt")
+    file = _safe(f"{saved_name(stem)}.txt")
     body.append(_HAND_IN.format(start=start, file=file, script=_resource("sheet.js")))
     return _page(top[0], body)
 

@@ -146,6 +146,18 @@ def test_a_column_of_names_says_whose_a_response_is(mark, weeks):
     assert marks == {"ida-roe": ["correct", "missing"], "jon-lee": NOTHING, "zoë-wu": NOTHING}
 
 
+def test_a_saved_file_that_comes_twice_is_pointed_out(mark, weeks):
+    good = line(weeks / "1", "ida-roe")
+    mark({f"{user}_attempt_ida-roe-answers.txt": good for user in ("iroe", "jlee")})
+    assert "Check that Ida Roe sent each of these" in mark.text
+
+
+def test_a_line_that_word_keeps_as_deleted_is_not_marked(mark, weeks):
+    xml = f"<w:del><w:r><w:delText>{line(weeks / '1', 'ida-roe')}</w:delText></w:r></w:del>"
+    marks = mark({"Ida Roe.docx": zipped({"word/document.xml": xml})})
+    assert marks["ida-roe"] == ["unreadable"] * 2
+
+
 def test_the_page_itself_is_no_answer(mark, weeks):
     marks = mark({"ida-roe.html": (weeks / "1" / "sheets" / "ida-roe.html").read_bytes()})
     assert marks["ida-roe"] == ["unreadable"] * 2
