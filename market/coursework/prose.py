@@ -84,15 +84,20 @@ def _mark_lines(lines: list[Line], sheet: Sheet, author: str) -> list[Mark]:
 
 
 def _with_corrections_referred(marks: list[Mark], answers: dict[int, list[Line]]) -> list[Mark]:
-    """Refer an answer that fails and speaks of another, and that one too, which it may correct."""
+    """Refer every answer that starts above a line which may correct it."""
     referred = list(marks)
-    failed = [number for number in answers if marks[number - 1].result != CORRECT]
-    for number in failed:
-        for line in answers[number]:
-            for other in map(int, _MENTION.findall(line.text)):
-                if other != number and 1 <= other <= len(marks):
-                    why = f"line {line.number} may belong to question {other} or to {number}."
-                    referred[number - 1] = referred[other - 1] = Mark(UNREADABLE, why)
+    for number, lines in answers.items():
+        has_failed = marks[number - 1].result != CORRECT
+        for line in lines:
+            others = {int(other) for other in _MENTION.findall(line.text)} - {number}
+            doubt = phrases.SECOND_THOUGHTS.search(line.text)
+            if not has_failed or not (others or doubt or phrases.CORRECTION.search(line.text)):
+                continue
+            mark = Mark(UNREADABLE, f"line {line.number} may change it.")
+            for earlier, its_lines in answers.items():
+                is_above = its_lines and its_lines[0].number <= line.number
+                if is_above and referred[earlier - 1].result != UNREADABLE:
+                    referred[earlier - 1] = mark
     return referred
 
 
@@ -129,6 +134,10 @@ def _mark_unnumbered(lines: list[Line], sheet: Sheet) -> list[Mark]:
 
 
 def _mark(question: Question, exercise: Exercise, answer: list[Line]) -> Mark:
+    for line in answer:
+        words = phrases.CORRECTION.search(line.text)
+        if words:
+            return Mark(UNREADABLE, f"line {line.number}: {words[0]!r} leaves the answer in doubt.")
     try:
         fault = question.mark(exercise, answer)
     except MarketError as error:
@@ -174,6 +183,10 @@ def _answers_by_question(lines: list[Line], lists_at: int | None) -> dict[int, l
                 question = start.number
             else:
                 last_item = start.number
+            first_item = _numbered_line(text)  # as in "3. (1) m1-w2"
+            if question == lists_at and first_item and first_item.number == 1:
+                last_item = 1
+                text = first_item.rest
         if text.strip(" |#*"):
             answers.setdefault(question, []).append(Line(line.number, text))
     return answers

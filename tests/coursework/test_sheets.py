@@ -163,6 +163,7 @@ def test_near_misses_are_not_marked_correct(cli, sheets):
         (1, "There are two stable matchings:\n{stable}", "correct"),
         (1, "I found 2 stable matchings.\n{stable}", "correct"),
         (1, "There are three stable matchings:\n{stable}", "unreadable"),
+        (1, "{stable}\nTotal: 3", "unreadable"),
         (1, "There are 3 stable matchings:\n{stable}", "unreadable"),
         (1, "Women-optimal: {women}\nMen-optimal: {men}", "correct"),
         (1, "Men-optimal:\n{women}\nWomen-optimal:\n{men}", "unreadable"),
@@ -218,12 +219,21 @@ def test_words_that_change_an_answer_are_never_read_past(cli, sheets, question, 
     assert found["ida-roe"][question - 1] == result
 
 
-def test_a_late_correction_sends_both_answers_to_the_lecturer(cli, sheets):
+@pytest.mark.parametrize("last", ["For Q1, read: {}", "Correction to 1: {}", "I take back 1."])
+def test_a_late_correction_sends_the_answers_above_it_to_the_lecturer(cli, sheets, last):
     folder = sheets("schools")
-    da, boston, ttc, *_ = model_answers(folder)["ida-roe"]
-    text = f"{numbered([da, boston, ttc])}\nFor Q1, read: {boston}"
+    da, boston, ttc, efficient, _ = model_answers(folder)["ida-roe"]
+    text = f"{numbered([da, boston, ttc])}\n{last.format(boston)}\n4. {efficient}"
     found = marks(cli, folder, {"ida-roe.txt": text})
-    assert found["ida-roe"][:3] == ["unreadable", "correct", "unreadable"]
+    assert found["ida-roe"][:4] == ["unreadable"] * 3 + ["correct"]
+
+
+def test_a_numbered_list_may_start_on_its_questions_line(cli, sheets):
+    folder = sheets("marriage")
+    stable, *others = model_answers(folder)["ida-roe"]
+    first, *_, second = stable.splitlines()
+    text = numbered([f"(1) {first}\n(2) {second}", *others])
+    assert marks(cli, folder, {"ida-roe.txt": text})["ida-roe"] == ["correct"] * 5
 
 
 def test_ways_to_number_the_answers(cli, sheets):

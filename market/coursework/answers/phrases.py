@@ -119,8 +119,15 @@ SECOND_THOUGHTS = pattern(
     r"""
     \b (?: wrong|incorrect|false|mistake\w*|ignore|disregard|scratch|scrap|forget|kidding|oops
          | swap\w*|switch\w*|exchang\w+|instead|except|opposite|revers\w+|other\ way|crossed
-         | none\ of | withdraw\w* | retract\w* | changed?\ my | correction | interchang\w+
-         | actually | wait | mixed\ up | take\ \w+\ back | first\ (?:try|attempt|guess) ) \b
+         | none\ of | withdraw\w* | retract\w* | changed?\ my ) \b
     | (?: \bnot | n't ) \ (?:be\ )? (?:the|my|it|this|that|these|right|correct|final|true) \b
+    """
+)
+# Anywhere in a worksheet's answer. A matching of one's own may have them, as in "wait list".
+CORRECTION = pattern(
+    r"""
+    \b (?: correction | interchang\w+ | actually | wait | mixed\ up | take\ (?:\w+\ )?back | edit
+         | first\ (?:try|attempt|guess) | should\ read | on\ reflection | never\ mind
+         | (?:not|don't)\ mark ) \b
     """
 )

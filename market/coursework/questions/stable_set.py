@@ -26,10 +26,11 @@ _HARMLESS_WORD = re.compile(
     r"""
     there|are|is|the|these|they|all|and|in|total|of|set|stable|matchings?|answer|optimal|best|for
     |(?:wo)?m[ae]n|students?|schools?|two|three|four|five|six|with|gets|unmatched|mu|\u03bc|m|[a-f]
-    |i|we|found|find|exactly|only
+    |i|we|found|find|exactly|so
     """,
     re.VERBOSE,
 )
+_TOTAL = re.compile(r"\btotal\b[a-z:= ]{0,20}\b(\d{1,9})", re.IGNORECASE)
 _SIDE = re.compile(r"\b(?:(?P<men>m[ae]n|students?)|wom[ae]n|schools?)\b", re.IGNORECASE)
 
 
@@ -96,11 +97,12 @@ class EveryStableMatching(Question):
 def _refuse_false_labels(
     exercise: Exercise, answer: list[Line], groups: list[list[FoundPair]]
 ) -> None:
-    """Refuse a wrong count in words, and "men-optimal" at a matching that is not."""
+    """Refuse a wrong count, and "men-optimal" at a matching that is not."""
     for line in answer:
-        for word in words_of(line.text):
-            if word in NUMBER_WORDS and value_of(word) != len(groups):
-                raise MarketError(f"line {line.number}: it is not clear what {word!r} counts.")
+        counts = [word for word in words_of(line.text) if word in NUMBER_WORDS]
+        for count in counts + _TOTAL.findall(line.text):
+            if value_of(count) != len(groups):
+                raise MarketError(f"line {line.number}: it is not clear what {count!r} counts.")
         from_here = [pairs for pairs in groups if pairs[-1].sentence.line_number >= line.number]
         for side, pairs in zip(_SIDE.finditer(line.text), from_here, strict=False):
             best = exercise.da if side["men"] else exercise.da_women
