@@ -16,7 +16,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from market.coursework.answer_line import AnswerLine, lines_in
-from market.coursework.roll import Roll, files_in, is_left_by_a_system
+from market.coursework.roll import Roll, answer_files, is_left_by_a_system, no_answers
 from market.coursework.site_text import is_html, shown_text
 from market.errors import MarketError, plain
 from market.files.decoding import decode
@@ -70,14 +70,12 @@ class Inbox:
 
     def scripts(self, answers: Path) -> list[Script]:
         """Return everything in a folder or a file."""
-        folder = answers if answers.is_dir() else answers.parent
-        paths = files_in(answers) if answers.is_dir() else [answers] * answers.exists()
         scripts: list[Script] = []
-        for path in paths:
-            name = PurePosixPath(path.relative_to(folder).as_posix())
+        for path, within in answer_files(answers).items():
+            name = PurePosixPath(within.as_posix())
             scripts += self._in_file(name, partial(io.FileIO, path), depth=0)
         if not scripts:
-            raise MarketError(f"There are no answers in {plain(answers)}.")
+            raise no_answers(answers)
         return scripts
 
     def _in_file(self, path: PurePosixPath, opener: Opener, depth: int) -> list[Script]:

@@ -129,9 +129,10 @@ def _remark_on_copies(student: Student) -> None:
 
 def _remark_on_other_words(script: Script, student: Student, sheet: Sheet) -> None:
     """Point to names of the market beside a student's line, which may correct it."""
-    beside = without_own_words(without_lines(script.text), sheet, student.stem)
-    is_only_theirs = all(line.stem == student.stem for line in script.lines)
-    if is_only_theirs and any(each.names_anybody(numbered_lines(beside)) for _, each in sheet):
+    if any(line.stem != student.stem for line in script.lines):
+        return  # the words may be anybody's
+    beside = numbered_lines(without_own_words(without_lines(script.text), sheet, student.stem))
+    if any(exercise.names_anybody(beside) for _, exercise in sheet):
         student.remarks.append(f"{script.name}: Only its answer line was marked, not its words.")
 
 

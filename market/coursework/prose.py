@@ -85,20 +85,24 @@ def _mark_lines(lines: list[Line], sheet: Sheet, author: str) -> list[Mark]:
 
 def _with_corrections_referred(marks: list[Mark], answers: dict[int, list[Line]]) -> list[Mark]:
     """Refer every answer that starts above a line which may correct it."""
+    corrections = []  # the numbers of such lines
+    for number, lines in answers.items():
+        if marks[number - 1].result != CORRECT:
+            corrections += [line.number for line in lines if _may_correct(line.text, number)]
+
     referred = list(marks)
     for number, lines in answers.items():
-        has_failed = marks[number - 1].result != CORRECT
-        for line in lines:
-            others = {int(other) for other in _MENTION.findall(line.text)} - {number}
-            doubt = phrases.SECOND_THOUGHTS.search(line.text)
-            if not has_failed or not (others or doubt or phrases.CORRECTION.search(line.text)):
-                continue
-            mark = Mark(UNREADABLE, f"line {line.number} may change it.")
-            for earlier, its_lines in answers.items():
-                is_above = its_lines and its_lines[0].number <= line.number
-                if is_above and referred[earlier - 1].result != UNREADABLE:
-                    referred[earlier - 1] = mark
+        below = [each for each in corrections if lines and each >= lines[0].number]
+        if below and marks[number - 1].result != UNREADABLE:
+            referred[number - 1] = Mark(UNREADABLE, f"line {below[0]} may change it.")
     return referred
+
+
+def _may_correct(text: str, question: int) -> bool:
+    """Whether a line of this question's answer speaks of another, or has second thoughts."""
+    names_another = any(int(other) != question for other in _MENTION.findall(text))
+    has_doubt = phrases.SECOND_THOUGHTS.search(text) or phrases.CORRECTION.search(text)
+    return bool(names_another or has_doubt)
 
 
 def _may_matter(line: Line, sheet: Sheet) -> bool:

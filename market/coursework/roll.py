@@ -105,16 +105,26 @@ def why_nobodys(owners: list[str]) -> str:
     return "Its name is no student's. Rename it."
 
 
-def sort_out(answers: Path, stems: Iterable[str]) -> Handed:
-    """Return whose each file is, by its name and its subfolder's. `answers` may be one file."""
+def answer_files(answers: Path) -> dict[Path, Path]:
+    """Return each file of a folder, with its name within it. `answers` may be one file."""
     folder = answers if answers.is_dir() else answers.parent
     files = files_in(answers) if answers.is_dir() else [answers]
     if not files or not answers.exists():
-        raise MarketError(f"There are no answers in {plain(answers)}.")
+        raise no_answers(answers)
+    return {path: path.relative_to(folder) for path in files}
+
+
+def no_answers(answers: Path) -> MarketError:
+    """Return the error for a folder, a zip or a table with nothing in it."""
+    return MarketError(f"There are no answers in {plain(answers)}.")
+
+
+def sort_out(answers: Path, stems: Iterable[str]) -> Handed:
+    """Return whose each file is, by its name and its subfolder's."""
     handed = Handed({stem: [] for stem in stems})
     roll = Roll(list(handed.by_stem))
-    for path in files:
-        owners = roll.owners_of(path.relative_to(folder))
+    for path, name in answer_files(answers).items():
+        owners = roll.owners_of(name)
         if len(owners) == 1:
             handed.by_stem[owners[0]].append(path)
         else:

@@ -63,16 +63,15 @@ class EveryStableMatching(Question):
         market = exercise.market
         answer = [Line(line.number, _LABEL.sub("", line.text)) for line in answer]
         groups = _one_after_another(find_pairs(market, answer))
+        sentences = sentences_in(market, answer)
         # Other words may disown a matching on the list, or add one to it.
-        refuse_other_words(
-            sentences_in(market, answer), _HARMLESS_WORD, "which matchings are meant"
-        )
+        refuse_other_words(sentences, _HARMLESS_WORD, "which matchings are meant")
         given = [as_one_matching(market, pairs) for pairs in groups]
         if any(len(matching.pairs) < len(exercise.da.pairs) for matching in given):
             raise MarketError("a matching lacks a pair, or it is not clear where it ends.")
         fault = self._fault(exercise, given)
         if fault == RIGHT:  # a number may say how many there are
-            refuse_leftovers(sentences_in(market, answer), stated=[len(given)])
+            refuse_leftovers(sentences, stated=[len(given)])
             _refuse_false_labels(exercise, answer, groups)
         return fault
 
