@@ -6,7 +6,6 @@ from typing import NamedTuple
 from market.costs.comparison import Comparison
 from market.costs.prices import Costs
 from market.errors import MarketError, counted
-from market.files.doubts import is_warning
 from market.files.read import parse_market
 from market.generators.correlated import random_market
 from market.presentation.dashboard.launch import RandomMarket
@@ -15,6 +14,7 @@ from market.presentation.plots.runs import small_print
 from market.presentation.plots.stages import Stages
 from market.presentation.text.markup import sentence_html
 from market.problem.market import Market
+from market.progress import Report, to_nobody
 from market.simulation.machinery.conditions import Conditions
 from market.simulation.model import MarketModel
 from market.simulation.records.result import Result
@@ -38,20 +38,13 @@ class Settings:
     conditions: Conditions = field(default_factory=Conditions)
     seed: int = 0
 
-    def market(self, opening_market: Market) -> Market:
-        """Return the market to play: a random one, a typed one, or the opening one."""
+    def market(self, opening_market: Market, report: Report = to_nobody) -> Market:
+        """Return the market to play: random, typed or the opening one. A typed one is reported."""
         if self.source == RANDOM:
             return random_market(**asdict(self.random))
         if self.source == TYPED:
-            return parse_market(self.typed, source="", seed=self.seed)
+            return parse_market(self.typed, source="", report=report, seed=self.seed)
         return opening_market
-
-    def warnings(self) -> list[str]:
-        """Return any doubts about a typed market. The command has printed the opening one's."""
-        said: list[str] = []
-        if self.source == TYPED:
-            parse_market(self.typed, source="", report=said.append)
-        return [line for line in said if is_warning(line)]
 
     def with_typed(self, text: str) -> "Settings":
         """Return the settings for a typed market, or refuse it if it cannot be read."""

@@ -9,11 +9,13 @@ from typing import NamedTuple
 import solara
 
 from market.costs.prices import Costs
+from market.files.doubts import is_warning
 from market.presentation.dashboard.controls import PolicyMenu, SettingsPanel
 from market.presentation.dashboard.launch import get_opening
 from market.presentation.dashboard.lesson import TTC, Settings, lesson_for
 from market.presentation.plots.frames import frame_style
 from market.presentation.text.markup import sentence_html
+from market.problem.market import Market
 
 _STYLE = frame_style() + (files(__package__) / "page.css").read_text(encoding="utf-8")
 
@@ -43,8 +45,7 @@ def Page() -> None:
 
     # Any change of the settings starts a new lesson, from its beginning.
     chosen = settings.value
-    market = solara.use_memo(lambda: chosen.market(opening.market), [chosen])
-    warnings = solara.use_memo(chosen.warnings, [chosen])
+    market, warnings = solara.use_memo(lambda: _market_and_warnings(chosen), [chosen])
     lesson = solara.use_memo(lambda: lesson_for(market, chosen), [chosen])
     position = solara.use_memo(lambda: solara.reactive(Position()), [chosen])
     number = position.value.number
@@ -69,6 +70,13 @@ def Page() -> None:
             # Closed, it is only hidden, so that it keeps whatever was being typed.
             with solara.Div(classes=["settings"] if is_open else ["settings", "closed"]):
                 SettingsPanel(settings, costs, seconds, market)
+
+
+def _market_and_warnings(settings: Settings) -> tuple[Market, list[str]]:
+    """Only a typed market has warnings here. The command has printed the opening one's."""
+    said: list[str] = []
+    market = settings.market(get_opening().market, report=said.append)
+    return market, [line for line in said if is_warning(line)]
 
 
 # Back, Play, Step and Reset, and their keys

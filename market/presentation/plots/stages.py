@@ -5,6 +5,7 @@ called students and the second schools, but whatever is shown uses the market's 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from market.mechanisms import ttc
@@ -21,7 +22,7 @@ class Stage:
     students_out: set[int]  # placed, or with nowhere left to go
     seats: list[int]  # that each school has left
 
-    @property
+    @cached_property
     def schools_out(self) -> set[int]:
         """The schools with no seat left."""
         return {school for school, free in enumerate(self.seats) if not free}

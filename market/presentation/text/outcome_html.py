@@ -9,9 +9,8 @@ from market.presentation.text.reasons import blocking_reason
 from market.problem.amounts import money
 from market.problem.market import has_typed_ties
 from market.problem.matching import Matching, as_matching
-from market.problem.side import SIDES
 from market.simulation.machinery.specs import policy_label
-from market.simulation.records.result import Result, comings_and_goings
+from market.simulation.records.result import Result, comings_and_goings, unmatched_lines
 from market.simulation.wages.result import WageResult
 from market.stability.blocking import blocking_pairs
 
@@ -52,7 +51,8 @@ def _agreement(results: list[Result]) -> str:
 
 def outcome_lines(matching: Matching) -> list[str]:
     """Return who gets whom, who gets nobody, and who would rather have each other."""
-    lines = _pairs_lines(matching) + _unmatched_lines(matching)
+    lines = _pairs_lines(matching)
+    lines += unmatched_lines(matching, _MOST_LISTED) or ["Nobody is unmatched."]
     if isinstance(matching, Result):
         lines += comings_and_goings(matching, _MOST_LISTED)
     if not matching.market.housing:  # houses have no tastes, so they block nothing
@@ -68,15 +68,6 @@ def _pairs_lines(matching: Matching) -> list[str]:
         wages = matching.wages
         return [f"{man} gets {woman} at {money(wages[man, woman])}" for man, woman in pairs]
     return [f"{man} gets {woman}" for man, woman in pairs]
-
-
-def _unmatched_lines(matching: Matching) -> list[str]:
-    lines = []
-    for key, side in zip(SIDES, matching.market.sides(), strict=True):
-        people = matching.unmatched[key]
-        if people:
-            lines.append(f"Unmatched {side.label}: {joined(people, most=_MOST_LISTED)}")
-    return lines or ["Nobody is unmatched."]
 
 
 def _blocking_lines(matching: Matching) -> list[str]:

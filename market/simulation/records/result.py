@@ -466,15 +466,22 @@ def _describe(result: Result, most: int) -> list[Block]:
         blocks.append("Nobody is matched.")
     if pairs > most:
         blocks.append(f"... and {pairs - most:,} more pairs")
-    for key, side in zip(SIDES, result.market.sides(), strict=True):
-        unmatched = result.unmatched[key]
-        if unmatched:
-            blocks.append(f"Unmatched {side.label}: {joined(unmatched, most)}")
+    blocks += unmatched_lines(result, most)
     blocks += comings_and_goings(result, most)
     blocks += ["", _table_of_counts(result)]
     if not result.finished:
         blocks += ["", result.ending]
     return blocks
+
+
+def unmatched_lines(matching: Matching, most: int) -> list[str]:
+    """Return a line for each side that has anybody unmatched, with no more names than `most`."""
+    lines = []
+    for key, side in zip(SIDES, matching.market.sides(), strict=True):
+        unmatched = matching.unmatched[key]
+        if unmatched:
+            lines.append(f"Unmatched {side.label}: {joined(unmatched, most)}")
+    return lines
 
 
 def comings_and_goings(result: Result, most: int) -> list[str]:
