@@ -220,3 +220,12 @@ def test_messages_use_the_markets_labels(read):
 def test_a_table_that_is_no_clean_pool_is_not_called_one(read, men):
     with pytest.raises(MarketError, match="name one another"):
         read(men, None)
+
+
+@pytest.mark.parametrize(("header", "places"), [("places", "up to 2"), ("size limit", "1-2")])
+def test_places_that_cannot_be_read_are_refused(cli, header, places):
+    Path("his.csv").write_text("student,choice 1,choice 2\nann,oak,elm\nbob,oak,elm")
+    rows = f"oak,{places},ann,bob\nelm,{places},bob,ann"
+    Path("hers.csv").write_text(f"school,{header},choice 1,choice 2\n{rows}")
+    outcome = cli("run", "--men", "his.csv", "--women", "hers.csv")
+    assert outcome.code == 2 and f"not '{places}'" in outcome.err

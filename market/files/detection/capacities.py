@@ -44,7 +44,7 @@ def capacity_column(table: Description, stated: Stated) -> int | None:
 
 def _has_only_words(table: Description, column: int) -> bool:
     cells = table.filled_cells(column)
-    return bool(cells) and not any(map(is_numeric, cells))
+    return bool(cells) and not any(map(str.isdigit, "".join(cells)))  # "up to 2" is about places
 
 
 def propose_capacities(grid: Grid, stated: Stated, mentioned: set[str]) -> Description:
