@@ -34,7 +34,7 @@ _PICTURE_OR_PDF = (b"%PDF", b"\xff\xd8\xff", b"\x89PNG")  # how such files start
 _ZIP = b"PK\x03\x04"
 _TEXT_OF_A_DOCUMENT = ("word/document.xml", "content.xml")  # Word's, and LibreOffice's
 _HAS_UTF8_NAME = 0x800  # a flag of a zip's entry
-_TAG = re.compile(r"<w:delText[^<]*|<[^<>]*>")  # Word keeps tracked deletions in the first
+_TAG = re.compile(r"<w:delText[^<]*|<[^<>]*>")
 _LIKE_A_NAME_IN_A_MARKET = re.compile(r"\b[a-z]_?\d\b", re.IGNORECASE)
 _NAME_ON_TOP = re.compile(r"name:(.{1,200})", re.IGNORECASE)  # as Blackboard starts a text
 _HEADER_OF_NAMES = re.compile(
@@ -119,7 +119,7 @@ class Inbox:
         elif documents:
             xml = archive.open(documents[0]).read(_LARGEST_FILE).decode(errors="replace")
             self._unpacked += len(xml)
-            yield self._not_text(path, unescape(_TAG.sub("", xml)))
+            yield self._not_text(path, _text_of_document(xml))
         elif depth == _DEEPEST_ZIP or path.suffix.lower() in _NOT_TEXT:
             yield self._not_text(path)
         else:
@@ -193,6 +193,12 @@ class Inbox:
 
 class _OverTheLimit(MarketError):
     """Too much in all, which is the fault of no one student's file."""
+
+
+def _text_of_document(xml: str) -> str:
+    """Leave out tracked deletions. LibreOffice keeps them at the top, and Word in `w:delText`."""
+    body = xml.rpartition("</text:tracked-changes>")[2]
+    return unescape(_TAG.sub("", body))
 
 
 def _name_of(entry: zipfile.ZipInfo) -> str:

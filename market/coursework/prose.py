@@ -87,8 +87,10 @@ def _with_corrections_referred(marks: list[Mark], answers: dict[int, list[Line]]
     """Refer every answer that starts above a line which may correct it."""
     corrections = []  # the numbers of such lines
     for number, lines in answers.items():
-        if marks[number - 1].result != CORRECT:
-            corrections += [line.number for line in lines if _may_correct(line.text, number)]
+        has_failed = marks[number - 1].result != CORRECT
+        for line in lines:
+            if _names_another(line, number) or (has_failed and _has_second_thoughts(line)):
+                corrections.append(line.number)
 
     referred = list(marks)
     for number, lines in answers.items():
@@ -98,11 +100,12 @@ def _with_corrections_referred(marks: list[Mark], answers: dict[int, list[Line]]
     return referred
 
 
-def _may_correct(text: str, question: int) -> bool:
-    """Whether a line of this question's answer speaks of another, or has second thoughts."""
-    names_another = any(int(other) != question for other in _MENTION.findall(text))
-    has_doubt = phrases.SECOND_THOUGHTS.search(text) or phrases.CORRECTION.search(text)
-    return bool(names_another or has_doubt)
+def _names_another(line: Line, question: int) -> bool:
+    return any(int(other) != question for other in _MENTION.findall(line.text))
+
+
+def _has_second_thoughts(line: Line) -> bool:
+    return bool(phrases.SECOND_THOUGHTS.search(line.text) or phrases.CORRECTION.search(line.text))
 
 
 def _may_matter(line: Line, sheet: Sheet) -> bool:

@@ -158,6 +158,12 @@ def test_a_line_that_word_keeps_as_deleted_is_not_marked(mark, weeks):
     assert marks["ida-roe"] == ["unreadable"] * 2
 
 
+def test_a_line_that_libreoffice_keeps_as_deleted_is_not_marked(mark, weeks):
+    old, new = [line(weeks / "1", "ida-roe", order) for order in [(0, 0), (0, 1)]]
+    xml = f"<text:tracked-changes>{old}</text:tracked-changes><text:p>{new}</text:p>"
+    assert mark({"Ida Roe.odt": zipped({"content.xml": xml})})["ida-roe"] == RIGHT
+
+
 def test_the_page_itself_is_no_answer(mark, weeks):
     marks = mark({"ida-roe.html": (weeks / "1" / "sheets" / "ida-roe.html").read_bytes()})
     assert marks["ida-roe"] == ["unreadable"] * 2

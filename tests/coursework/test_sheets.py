@@ -219,7 +219,9 @@ def test_words_that_change_an_answer_are_never_read_past(cli, sheets, question, 
     assert found["ida-roe"][question - 1] == result
 
 
-@pytest.mark.parametrize("last", ["For Q1, read: {}", "Correction to 1: {}", "I take back 1."])
+@pytest.mark.parametrize(
+    "last", ["For Q1, read: {}", "For Q1 I meant Boston.", "Correction to 1: {}", "I take back 1."]
+)
 def test_a_late_correction_sends_the_answers_above_it_to_the_lecturer(cli, sheets, last):
     folder = sheets("schools")
     da, boston, ttc, efficient, _ = model_answers(folder)["ida-roe"]
