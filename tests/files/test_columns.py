@@ -229,3 +229,15 @@ def test_places_that_cannot_be_read_are_refused(cli, header, places):
     Path("hers.csv").write_text(f"school,{header},choice 1,choice 2\n{rows}")
     outcome = cli("run", "--men", "his.csv", "--women", "hers.csv")
     assert outcome.code == 2 and f"not '{places}'" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "code"),
+    [("places", "up to 2", 2), ("how many", "max. 2", 0)],
+)
+def test_places_in_words_in_a_file_of_capacities_are_named(cli, header, cell, code):
+    Path("his.csv").write_text("student,choice 1,choice 2\nann,oak,elm\nbob,oak,elm")
+    Path("seats.csv").write_text(f"school,{header}\noak,{cell}\nelm,{cell}")
+    outcome = cli("run", "--men", "his.csv", "--capacities", "seats.csv")
+    assert outcome.code == code
+    assert f"words such as '{cell}'" in outcome.err

@@ -29,7 +29,7 @@ from market.files.tables.description import Description
 from market.files.words import side_called
 from market.problem.side import opposite
 
-_AMOUNT = re.compile(r"\d+ \w+$")  # "2 pupils"
+_AMOUNT = re.compile(r"\d+ \w+$|(?i:up to|max\.?|≤) ?\d")  # "2 pupils" or "up to 2"
 _MOST_SLIPS = 3  # a column with more cells than this is hardly misspelt throughout
 
 
@@ -193,7 +193,7 @@ def _about_words(case: Case, column: int) -> Iterator[Doubt]:
     are_amounts = case.side == "women" and all(map(_AMOUNT.match, cells))
     if table.capacity is None and (headers.is_capacity(header) or are_amounts):
         text = f"{title} has words such as {example}, so gives no places. For those, write numbers."
-        are_places = are_amounts and headers.is_capacity(header)
+        are_places = headers.is_capacity(header) and any(map(str.isdigit, "".join(cells)))
         yield case.column_doubt(column, text, ignore, stops=are_places)
         return
 
