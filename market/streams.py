@@ -26,6 +26,7 @@ class Use(IntEnum):
     SHEET = 1_000_008
     SHEET_VALUES = 1_000_009
     LATECOMERS = 1_000_010
+    EQUAL_TOTALS = 1_000_011
 
 
 def stream(seed: int, use: Use, *whose: int) -> np.random.Generator:

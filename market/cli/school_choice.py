@@ -28,8 +28,10 @@ from market.mechanisms import manipulation
 from market.mechanisms.assign import LABELS, check_mechanism, check_proposers
 from market.mechanisms.assign import assign as run_mechanism
 from market.mechanisms.eada import eada
+from market.mechanisms.least_rank import LEAST_RANK, score
 from market.mechanisms.schools import Assignment, check_students
 from market.presentation.text.mechanisms import (
+    lottery_remark,
     messages_table,
     rerun_totals,
     scorecard,
@@ -43,8 +45,8 @@ from market.progress import progress_bar, to_stderr
 from market.simulation.records.result import SHOWN_PAIRS
 from market.simulation.run import simulate
 
-# Every mechanism but ADA, whose outcome is DA's.
-_USUAL = [name for name in LABELS if name != "ada"]
+# The others run only when named. ADA's outcome is DA's.
+_USUAL = [name for name in LABELS if name not in ("ada", LEAST_RANK)]
 _USUAL_FOR_HOUSES = ["ttc", *(name for name in _USUAL if name != "ttc")]
 
 # For "da" and "ada", the messages that EADA sends in all if it reruns that policy.
@@ -66,7 +68,8 @@ def _collecting_garbage_seldom() -> Iterator[None]:
 def assign(
     source: Source,
     names: Annotated[
-        list[str] | None, option("--mechanism", f"Default: {', '.join(_USUAL)}.", "NAMES")
+        list[str] | None,
+        option("--mechanism", f"Default: {', '.join(_USUAL)}. Also {LEAST_RANK}.", "NAMES"),
     ] = None,
     order: Order = None,
     trace: Annotated[bool, option("--trace", "Show each mechanism step by step.")] = False,
@@ -148,6 +151,8 @@ def _json_scorecards(
     serial = outcomes.get("serial")
     if isinstance(serial, Assignment):
         cards["serial"]["order"] = serial.order
+    if LEAST_RANK in outcomes:
+        cards[LEAST_RANK] |= score(outcomes[LEAST_RANK])._asdict()
     if messages:
         cards["eada"]["messages"] = messages
     return cards
@@ -159,7 +164,7 @@ def manipulate(
     person: Person = None,
     side: SideOf = None,
     mechanism: Annotated[
-        str, option("--mechanism", f"{joined(_USUAL, last='or')}.", "NAME")
+        str, option("--mechanism", f"{joined([*_USUAL, LEAST_RANK], last='or')}.", "NAME")
     ] = "da",
     propose: Propose = "men",
     order: Order = None,
@@ -203,7 +208,8 @@ def manipulate(
             advance(1)
 
     seeds: dict[str, Any] = {"seed": market.seed}
-    if mechanism == "serial" and not order and not market.housing:
+    draws_an_order = mechanism == "serial" and not order and not market.housing
+    if draws_an_order or mechanism == LEAST_RANK:
         seeds["run_seed"] = source.seed
     if as_json:
         summaries = [_json_attempt(side, attempt, propose) | seeds for side, attempt in attempts]
@@ -218,7 +224,7 @@ def manipulate(
     if market.description:
         print(f"({plain(market.description)})")
     if "run_seed" in seeds:
-        print(f"(order drawn with seed {source.seed})")
+        print(f"({lottery_remark(mechanism, source.seed)})")
 
 
 def _everybody(market: Market, only_side: str | None) -> list[tuple[Name, str]]:

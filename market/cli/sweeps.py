@@ -219,7 +219,7 @@ def sweep(
         list[str] | None,
         option(
             "--policy",
-            "Default: da,ada. Also any that `run` takes, ttc, eada and serial.",
+            "Default: da,ada. Also any that `run` takes, ttc, eada, serial and least-rank.",
             "POLICIES",
         ),
     ] = None,

@@ -11,6 +11,7 @@ from market.coursework.roll import files_in, sort_out
 from market.errors import MarketError, counted, joined, plain
 from market.mechanisms.assign import LABELS
 from market.mechanisms.efficiency import Move, improving_trade
+from market.mechanisms.least_rank import LEAST_RANK, score
 from market.mechanisms.owners import (
     blocking_coalition,
     has_one_core_outcome,
@@ -102,6 +103,8 @@ class Marker:
         trade = _add_efficiency(stability, matching, self._ties_stand)
         if self._expect is not None:
             expected = self._run_mechanism(market, self._expect)
+            if self._expect == LEAST_RANK:
+                return _judge_total_rank(matching, expected, stability)
             return _judge_against(matching, expected, self._expect, stability)
         if market.housing:
             return _judge_houses(matching, trade, stability.findings)
@@ -246,6 +249,35 @@ def _judge_against(
         faults=faults,
         footnote=_seeds_note(expected),
     )
+
+
+def _shortfalls(matching: Matching, best: Matching) -> list[str]:
+    """Return why a matching is not as good as one of least total rank. There may be many such."""
+    unacceptable = unacceptable_pairs(matching.market, matching)
+    if unacceptable:
+        return [f"{unacceptable_reason(matching, *pair)}." for pair in unacceptable]
+    found = score(matching)
+    possible = score(best)
+    if found.placed < possible.placed:
+        return [f"It places {found.placed:,}, where {possible.placed:,} can be placed."]
+    if found.total_rank > possible.total_rank:
+        return [f"Its total rank is {found.total_rank:,}, and could be {possible.total_rank:,}."]
+    return []
+
+
+def _judge_total_rank(matching: Matching, best: Matching, stability: Verdict) -> Verdict:
+    """Return whether the matching places as many as the `best`, at as low a total rank."""
+    faults = _shortfalls(matching, best)
+    findings = stability.findings | {
+        "expect": LEAST_RANK,
+        "correct": not faults,
+        "differences": faults,
+    }
+    if faults:
+        return Verdict(False, "wrong", "Not a matching of least total rank.", findings, faults)
+    placed, total = score(best)
+    headline = f"Correct: it places the most, {placed:,}, at the least total rank, {total:,}."
+    return Verdict(True, "correct", headline, findings)
 
 
 def _seeds_note(outcome: Matching) -> str:

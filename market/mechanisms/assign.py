@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from market.errors import MarketError, check_choice
 from market.mechanisms.eada import eada
+from market.mechanisms.least_rank import LEAST_RANK, least_rank
 from market.mechanisms.schools import check_students
 from market.mechanisms.serial import serial
 from market.mechanisms.ttc import ttc
@@ -50,6 +51,7 @@ MECHANISMS = {
     "serial": Mechanism("Serial", serial, options=("order", "seed")),
     "ttc": Mechanism("TTC", ttc),
     "eada": Mechanism("EADA", eada, options=("policy",)),
+    LEAST_RANK: Mechanism("Least rank", least_rank, options=("seed",)),
 }
 LABELS = {name: mechanism.label for name, mechanism in MECHANISMS.items()}
 
@@ -95,12 +97,14 @@ def assign(
         The men are the students. The women are the schools, and their lists are priorities.
     mechanism : str, default "da"
         "da", "ada", "boston", "adaptive-boston", "serial" (serial dictatorship), "ttc" (top trading
-        cycles) or "eada" (efficiency-adjusted DA, with everybody consenting).
+        cycles), "eada" (efficiency-adjusted DA, with everybody consenting) or "least-rank" (as many
+        students as can be placed, at the least sum of their ranks).
     order : iterable of names, optional
         For "serial": every student once, in the order in which they pick.
     seed : int or None, default 0
-        For "serial" with no `order`: seeds the lottery that draws one. With None, a seed is chosen
-        and kept as the outcome's `run_seed`.
+        For "serial" with no `order`: seeds the lottery that draws one. For "least-rank": seeds the
+        one that picks among equally good matchings. With None, a seed is chosen and kept as the
+        outcome's `run_seed`.
     policy : str, default "da"
         For "eada": what it reruns. DA, ADA, Partial, Margin and Standing all give the same pairs.
 
@@ -114,7 +118,8 @@ def assign(
     ------
     MarketError
         If the mechanism is unknown, if the order or the policy is wrong or not for this mechanism,
-        or if a student has several places under anything but "da" and "ada".
+        if a student has several places under anything but "da" and "ada", or if the market is too
+        large for "least-rank".
 
     References
     ----------

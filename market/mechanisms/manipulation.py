@@ -13,6 +13,7 @@ from itertools import chain, islice, permutations
 
 from market.errors import MarketError, check_seed, check_whole, counted, joined, plain
 from market.mechanisms.assign import LABELS, assign, check_mechanism, check_proposers, outcome_of
+from market.mechanisms.least_rank import LEAST_RANK
 from market.problem.market import Market, assemble, check_market
 from market.problem.matching import Matching
 from market.problem.orders import as_names
@@ -123,6 +124,8 @@ class Manipulation:
         lists = counted(self.tried, "list")
         if not self.exhaustive:
             return f"The search was not exhaustive: it tried {lists}. Raise the limit for more."
+        if self.tried and self.mechanism == LEAST_RANK:
+            return f"The search was exhaustive: it tried the {lists} that could matter."
         if self.tried:
             return f"The search was exhaustive: it tried all {lists}."
         return "The search was exhaustive: no outcome is better."
@@ -149,7 +152,7 @@ def manipulate(
 
     It tries the usual lies first, and then every list of every length, until it reaches the limit.
     With several places, a gain is partners who are each as good, and one better. Partners who were
-    tied are equally good.
+    tied are equally good. Under "least-rank", a student need only try each better school alone.
 
     Parameters
     ----------
@@ -164,7 +167,7 @@ def manipulate(
     order : iterable of names, optional
         For "serial": every student once, in the order in which they pick.
     seed : int or None, default 0
-        For "serial" with no `order`: seeds the one lottery that serves for every list.
+        For "serial" with no `order`, and "least-rank": seeds one lottery that serves every list.
     limit : int, optional
         The most lists to try. The default is 2,000, which is every list if the other side has up to
         six people. It is lower in a large market, but never below 20.
@@ -210,19 +213,24 @@ def manipulate(
     tries = min(possible_lists, check_whole(limit, "The limit", 1))
     worth_compiling = mechanism in ("da", "ada") and tries > _MOST_TRIES
 
-    def partners_from(report: Iterable[Name]) -> list[Name]:
-        reported_market = liar.market_with(report)
+    def partners_from(reported_market: Market) -> list[Name]:
         if worth_compiling:
             result = simulate(reported_market, mechanism, propose=propose, engine=fastest_engine())
             return liar.partners_in(result)
         return liar.partners_in(outcome_of(reported_market, mechanism, propose, order, seed))
 
-    honest = partners_from(liar.truth)
+    honest = partners_from(market)
     honest_ranks = liar.true_ranks(honest)
     ideal_ranks = liar.true_ranks(liar.truth[: liar.places])
-    has_ideal = honest_ranks == ideal_ranks
-    if has_ideal:
-        tries = 0
+    reports = _reports(liar.truth, list(liar.other_side), honest_ranks)
+    if honest_ranks == ideal_ranks:
+        possible_lists = 0
+    elif mechanism == LEAST_RANK and side == "men":
+        # If any list gets him a school, so does listing it alone: that only lowers its rank.
+        better_schools = liar.truth[: honest_ranks[0]]
+        reports = ((school,) for school in better_schools)
+        possible_lists = len(better_schools)
+    tries = min(tries, possible_lists)
     if tries > _HIGHEST_LIMIT:
         raise MarketError(
             f"Trying {tries:.3g} lists would never end. Give a limit of {_HIGHEST_LIMIT:,} or less."
@@ -231,10 +239,9 @@ def manipulate(
     best_lie = None
     best_partners = honest
     best_ranks = honest_ranks
-    reports = _reports(liar.truth, list(liar.other_side), honest_ranks)
     with progress_bar("Trying lists", tries) as advance:
         for report in islice(reports, tries):
-            partners = partners_from(report)
+            partners = partners_from(liar.market_with(report))
             ranks = liar.true_ranks(partners)
             if sum(ranks) < sum(best_ranks) and _each_as_good(ranks, honest_ranks):
                 best_lie = list(report)
@@ -249,7 +256,7 @@ def manipulate(
         lie=best_lie,
         gained=best_partners,
         tried=tries,
-        exhaustive=has_ideal or tries == possible_lists,
+        exhaustive=tries == possible_lists,
         places=liar.places,
         truth_ranks=liar.truth_ranks,
         proposers=market.women.label if propose == "women" else "",

@@ -15,18 +15,18 @@ from market.problem.side import Array, Name, offsets_of
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assignment(Matching):
-    """The outcome of serial dictatorship, TTC or EADA. `trace` tells it step by step.
+    """The outcome of a mechanism that sends no messages. `trace` tells it step by step.
 
     It has all that a `Matching` has, and the following.
 
     Attributes
     ----------
     mechanism : str
-        "serial", "ttc" or "eada".
+        "serial", "ttc", "eada" or "least-rank".
     order : tuple of names
         The order in which the students picked in a serial dictatorship. Otherwise it is empty.
     run_seed : int or None
-        The seed, if that order was drawn by lottery.
+        The seed of the lottery, if one drew that order or picked among the least totals.
     policy : str
         What EADA reran.
     reruns : tuple of dict
@@ -69,16 +69,22 @@ def check_students(market: Market) -> Market:
     return market
 
 
-def open_schools(market: Market) -> list[list[int]]:
-    """Return, for each student, the schools on his list that list him; none at a capacity of 0."""
+def is_open(market: Market) -> Array:
+    """Return, for each entry of the students' lists, whether it lists him, and he has a place."""
     students, schools = market.sides()
     owners = students.owners()
-    is_open = schools.ranks(students.entries, owners) > 0  # for each entry of the students' lists
-    is_open &= students.capacities[owners] > 0
-    open_entries = students.entries[is_open].tolist()
+    is_returned = schools.ranks(students.entries, owners) > 0
+    return is_returned & (students.capacities[owners] > 0)
+
+
+def open_schools(market: Market) -> list[list[int]]:
+    """Return, for each student, the schools on his list that list him; none at a capacity of 0."""
+    students = market.men
+    is_kept = is_open(market)
+    open_entries = students.entries[is_kept].tolist()
     # A student's new list starts after all the open entries that come before his old one.
     # `offsets_of` counts those: [True, False, True] gives [0, 1, 1, 2].
-    offsets = offsets_of(is_open)[students.offsets].tolist()
+    offsets = offsets_of(is_kept)[students.offsets].tolist()
     return [open_entries[start:end] for start, end in pairwise(offsets)]
 
 

@@ -319,14 +319,19 @@ class Side(Mapping[Name, list[Name]]):
         Returns
         -------
         Side
-            A new side, which remembers no ties.
+            A new side. That list has no ties, and the others keep theirs.
         """
         start, end = self.offsets[position : position + 2]
         new_row = np.array(row, self.entries.dtype)
         entries = np.concatenate((self.entries[:start], new_row, self.entries[end:]))
         offsets = self.offsets.copy()
         offsets[position + 1 :] += len(row) - (end - start)
-        return Side(self.label, self.names, self.others, offsets, entries, self.capacities)
+        levels = None
+        if self.levels is not None:
+            is_new_level = np.diff(self.levels, prepend=0) > 0
+            parts = (is_new_level[:start], np.ones(len(row), bool), is_new_level[end:])
+            levels = np.cumsum(np.concatenate(parts), dtype=np.int32)
+        return Side(self.label, self.names, self.others, offsets, entries, self.capacities, levels)
 
     def keeping(self, kept: Array) -> Side:
         """Return this side with only some of its entries.

@@ -111,7 +111,8 @@ def sweep(
         text, True, False, None, or tuples of those.
     policies : str, Policy, list or dict, default ("da", "ada")
         The policies to run. A dictionary gives them names. A mix, {woman: policy}, goes inside
-        the list or the dictionary. The mechanisms "ttc", "eada" and "serial" may be among them.
+        the list or the dictionary. The mechanisms "ttc", "eada", "serial" and "least-rank" may be
+        among them.
         Those give the pairs of `assign` with the row's seed, and their counts are missing. They
         take no run options, strategies or agents, and need the men to propose.
     strategies : Strategy, list or dict, optional

@@ -13,9 +13,11 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from market.errors import MarketError, quoted
 from market.mechanisms.assign import LABELS
+from market.mechanisms.schools import Assignment
 from market.presentation.plots.colours import policy_colours
 from market.presentation.plots.runs import markets_of, with_run_options
 from market.presentation.plots.style import literal, note, panels
+from market.presentation.text.mechanisms import lottery_remark
 from market.problem.matching import Matching, as_matching
 from market.problem.side import Array
 from market.simulation.records.result import Result
@@ -164,15 +166,14 @@ def _bars(counts: Array, students: int) -> dict[str, int]:
 
 
 def _small_print(matchings: list[Matching]) -> str:
-    """Return the market, any run options, and the seed of any order that was drawn at random."""
+    """Return the market, any run options, and the seed of any mechanism's lottery."""
     runs = [matching for matching in matchings if isinstance(matching, Result)]
-    others = [matching for matching in matchings if not isinstance(matching, Result)]
-    seeds = {matching.seeds.get("run_seed") for matching in others} - {None}
     parts = [with_run_options(markets_of(matchings), runs)]
-    for seed in seeds:
-        remark = f"order drawn with seed {seed}"
-        if not parts[0].endswith(remark):  # a housing market says so itself
-            parts.append(remark)
+    for outcome in matchings:
+        if isinstance(outcome, Assignment) and outcome.run_seed is not None:
+            remark = lottery_remark(outcome.mechanism, outcome.run_seed)
+            if not any(part.endswith(remark) for part in parts):  # a housing market says so itself
+                parts.append(remark)
     for people in sorted({run.who_counts for run in runs if run.anybody_absent}):
         parts.append(f"shares and ranks are among {people}")
     return "; ".join(parts)

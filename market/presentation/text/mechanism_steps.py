@@ -1,4 +1,4 @@
-"""Serial dictatorship, TTC and EADA, told step by step.
+"""The mechanisms that send no messages, told step by step.
 
 An outcome keeps no steps, so each account runs its mechanism again. For another mechanism, write a
 function that yields its lines, and name it in `step_lines`.
@@ -8,15 +8,22 @@ from collections.abc import Iterable, Iterator
 
 from market.errors import joined, plain
 from market.mechanisms import eada, serial, ttc
+from market.mechanisms.least_rank import LEAST_RANK, score
 from market.mechanisms.schools import Assignment
 from market.problem.market import Market
 from market.problem.side import Side
 from market.simulation.machinery.specs import policy_label
+from market.stability.blocking import tied_ranks
 
 
 def step_lines(outcome: Assignment) -> Iterator[str]:
     """Yield the account of how a mechanism reached its outcome."""
-    accounts = {"serial": _serial_lines, "ttc": _ttc_lines, "eada": _eada_lines}
+    accounts = {
+        "serial": _serial_lines,
+        "ttc": _ttc_lines,
+        "eada": _eada_lines,
+        LEAST_RANK: _least_rank_lines,
+    }
     account = accounts[outcome.mechanism]
     for line in account(outcome):
         yield plain(line)
@@ -106,6 +113,18 @@ def _eada_lines(outcome: Assignment) -> Iterator[str]:
             yield f"  Nobody left would rather have {schools.names[school]}: settled with {kept}"
         yield ""
     yield "Everybody is settled."
+
+
+def _least_rank_lines(outcome: Assignment) -> Iterator[str]:
+    yield "The least total rank has no steps: a linear programme places everybody at once"
+    ranks = tied_ranks(outcome, "men").tolist()
+    for (student, school), rank in zip(outcome.pairs, ranks, strict=True):
+        yield f"  {student} gets {school} (choice {rank})"
+    for student in outcome.unmatched["men"]:
+        yield f"  {student} gets nothing"
+    placed, total = score(outcome)
+    yield f"No matching places more than {placed:,}, or as many at a total rank below {total:,}."
+    yield f"If several are as good, a lottery picks one (seed {outcome.run_seed})."
 
 
 def _names(side: Side, people: Iterable[int]) -> str:

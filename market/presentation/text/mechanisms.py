@@ -4,10 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from market.display import Block, Table
 from market.errors import counted, joined
-from market.mechanisms.assign import LABELS
+from market.mechanisms.assign import LABELS, assign
 from market.mechanisms.efficiency import envious, improving_trade
+from market.mechanisms.least_rank import LEAST_RANK, score
 from market.mechanisms.manipulation import Manipulation, report_text
 from market.mechanisms.owners import (
     blocking_coalition,
@@ -23,7 +26,7 @@ from market.presentation.text.reasons import (
 )
 from market.problem.market import Market, has_typed_ties
 from market.problem.matching import Matching, as_matching
-from market.problem.side import Name, Side
+from market.problem.side import Array, Name, Side
 from market.simulation.machinery.specs import policy_label
 from market.simulation.records.counts import COUNT_LABELS, COUNTS
 from market.stability.blocking import mutual_wishes, tied_ranks
@@ -97,6 +100,10 @@ def side_by_side(outcomes: Mapping[str, Matching], most: int) -> Iterator[Block]
     yield ""
     for label, matching, card in zip(labels, matchings, cards, strict=True):
         yield from _remarks(label, matching, card)
+    if LEAST_RANK in outcomes:
+        da = outcomes["da"] if "da" in outcomes else assign(market, "da")
+        yield ""
+        yield from _least_rank_beside_da(outcomes[LEAST_RANK], da)
 
 
 def _seats_table(students: Side, labels: list[str], matchings: list[Matching], most: int) -> Table:
@@ -179,6 +186,53 @@ def _remarks(label: str, matching: Matching, card: Scorecard) -> Iterator[str]:
         if matching.run_seed is not None:
             order += f" (seed {matching.run_seed})"
         yield f"{label} went in the order {order}."
+
+
+def _least_rank_beside_da(least: Matching, da: Matching) -> Iterator[str]:
+    """Yield what the least total rank gains on DA, and at what price in justified envy."""
+    market = least.market
+    who = market.men.label
+    ours = score(least)
+    das = score(da)
+    more = ours.placed - das.placed
+    if more:
+        yield f"Least rank places {more:,} more than DA: {ours.placed:,} against {das.placed:,}."
+    else:
+        yield f"Least rank places as many as DA: {ours.placed:,}."
+    if das.placed:
+        our_mean = ours.total_rank / ours.placed
+        das_mean = das.total_rank / das.placed
+        yield (
+            f"Among those placed, its mean rank is {our_mean:.2f} against DA's {das_mean:.2f}, "
+            f"and its total {ours.total_rank:,} against {das.total_rank:,}."
+        )
+    gains = _students_ranks(da) - _students_ranks(least)
+    winners = np.count_nonzero(gains > 0)
+    losers = np.count_nonzero(gains < 0)
+    yield f"It is better than DA for {winners:,} of the {who}, and worse for {losers:,}."
+    if not market.housing:
+        # It leaves no seat empty that anybody wants, so every blocking pair is such a case.
+        students, _ = mutual_wishes(least, weak=True)
+        cases = f"It has {counted(len(students), 'case')} of justified envy"
+        if len(students):
+            cases += f", felt by {len(np.unique(students)):,} of the {who}"
+        yield f"{cases}. DA has none."
+    yield f"If several matchings are as good, a lottery picks one (seed {least.seeds['run_seed']})."
+
+
+def _students_ranks(matching: Matching) -> Array:
+    """Return each student's rank of his school. Having none ranks below them all."""
+    students, schools = matching.market.sides()
+    ranks = np.full(len(students), len(schools) + 1)
+    ranks[matching.column("men")] = tied_ranks(matching, "men")
+    return ranks
+
+
+def lottery_remark(mechanism: str, seed: int) -> str:
+    """Return what a mechanism's lottery settled, for the small print."""
+    if mechanism == LEAST_RANK:
+        return f"equal total ranks settled by lottery, seed {seed}"
+    return f"order drawn with seed {seed}"
 
 
 def rerun_totals(outcome: Assignment) -> dict[str, int]:

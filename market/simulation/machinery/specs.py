@@ -31,7 +31,7 @@ PolicySpec = str | Policy | Mapping[Any, str | Policy]
 _SIMPLE = {"da": DA(), "ada": ADA(), "boston": Boston(), "adaptive-boston": AdaptiveBoston()}
 _LABELS = {"da": "DA", "ada": "ADA", "boston": "Boston", "adaptive-boston": "Adaptive Boston"}
 # These are no policies, but users take them for such. They are named here only for the errors.
-_ONLY_ASSIGNED = ("serial", "ttc", "eada")
+_ONLY_ASSIGNED = ("serial", "ttc", "eada", "least-rank")
 
 _NUMBER = r"\s*(-?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)\s*"
 _PARTIAL = re.compile(rf"partial[:=(]{_NUMBER}\)?")  # partial:0.5, or partial(0.5)
