@@ -20,6 +20,7 @@ from market.mechanisms.assign import assign
 from market.mechanisms.efficiency import improving_trade, is_efficient
 from market.mechanisms.manipulation import manipulate
 from market.mechanisms.owners import is_individually_rational
+from market.mechanisms.picking_orders import efficient_matchings
 from market.moved import keep_old_paths_working
 from market.presentation.text.explain import explain
 from market.presentation.text.trace import trace
@@ -118,6 +119,7 @@ __all__ = [
     "core",
     "count_blocking_pairs",
     "distance_market",
+    "efficient_matchings",
     "example",
     "explain",
     "final_pairs_curve",

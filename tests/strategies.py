@@ -26,6 +26,48 @@ def markets(draw, most=6, men_capacity=3, women_capacity=3, least=0):
     return Market(lists["men"], lists["women"], capacities)
 
 
+@st.composite
+def tied_markets(draw, most=5):
+    """Schools with seats, or houses; short lists and ties. It comes with the ranks as typed."""
+    rng = draw(st.randoms(use_true_random=True))
+    students = [f"s{i}" for i in range(rng.randint(0, most))]
+    schools = [f"c{i}" for i in range(rng.randint(0, 4))]
+    keep, tie = rng.choice([1, 1, 0.8, 0.5]), rng.choice([0, 0, 0.4])
+
+    def weak_list(others):
+        groups = []
+        for other in rng.sample(others, len(others)):
+            if rng.random() < keep:
+                if groups and rng.random() < tie:
+                    groups[-1].append(other)
+                else:
+                    groups.append([other])
+        return groups
+
+    lists = {student: weak_list(schools) for student in students}
+    if rng.random() < 0.3:
+        owners = dict(zip(students, schools[: rng.choice([2, 4])], strict=False))
+        vacant = schools[len(owners) :]
+        market = Market.from_owners(lists, owners, vacant=vacant, seed=rng.randrange(9))
+        for owner, house in owners.items():
+            if not any(house in group for group in lists[owner]):
+                lists[owner].append([house])
+    else:
+        capacities = {
+            "men": {student: int(rng.random() < 0.95) for student in students},
+            "women": {school: rng.choice([0, 1, 1, 1, 1, 2, 3]) for school in schools},
+        }
+        priorities = {school: weak_list(students) for school in schools}
+        market = Market(lists, priorities, capacities, seed=rng.randrange(9))
+    ranks = {
+        (student, school): 1 + sum(map(len, groups[:place]))
+        for student, groups in lists.items()
+        for place, group in enumerate(groups)
+        for school in group
+    }
+    return market, ranks
+
+
 sides = st.sampled_from(["men", "women"])
 shares = st.sampled_from([0, 1, 1, 0.05, 0.25, 0.5, 0.7, 0, (0, 1.5), (0.25, 1), (0.1, 2), (1, 1)])
 

@@ -36,7 +36,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
         stable.stable,
         stable.reduce,
     ],
-    "School choice": [school_choice.assign, school_choice.manipulate],
+    "School choice": [school_choice.assign, school_choice.efficient, school_choice.manipulate],
     "Coursework": [coursework.worksheet, coursework.check],
     "Experiments and costs": [sweeps.sweep, sweeps.price, sweeps.tune],
 }

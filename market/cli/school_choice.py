@@ -1,4 +1,4 @@
-"""The commands on mechanisms: assign sets them side by side, and manipulate looks for a lie."""
+"""The commands on school choice: assign, efficient and manipulate."""
 
 import gc
 import json
@@ -29,7 +29,9 @@ from market.mechanisms.assign import LABELS, check_mechanism, check_proposers
 from market.mechanisms.assign import assign as run_mechanism
 from market.mechanisms.eada import eada
 from market.mechanisms.least_rank import LEAST_RANK, score
+from market.mechanisms.picking_orders import efficient_matchings
 from market.mechanisms.schools import Assignment, check_students
+from market.presentation.text.efficient import efficient_blocks, efficient_json
 from market.presentation.text.mechanisms import (
     lottery_remark,
     messages_table,
@@ -156,6 +158,15 @@ def _json_scorecards(
     if messages:
         cards["eada"]["messages"] = messages
     return cards
+
+
+def efficient(source: Source, as_json: Json = False) -> None:
+    """List every efficient matching, with a picking order and its chance under a random one."""
+    matchings = efficient_matchings(source.load())
+    if as_json:
+        print(json.dumps(efficient_json(matchings)))
+    else:
+        print(as_text(efficient_blocks(matchings)))
 
 
 def manipulate(

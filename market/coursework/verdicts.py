@@ -17,6 +17,7 @@ from market.mechanisms.owners import (
     has_one_core_outcome,
     is_individually_rational,
 )
+from market.mechanisms.picking_orders import order_text, picking_order
 from market.presentation.text.reasons import (
     blocking_reason,
     coalition_reason,
@@ -40,15 +41,13 @@ class Verdict:
     headline: str
     findings: dict[str, Any]  # what --json prints
     faults: list[str] = field(default_factory=list)  # a sentence for each
-    footnote: str = ""
+    footnotes: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         lines = [self.headline]
         for fault in self.faults:
             lines.append(f"  {fault}")
-        if self.footnote:
-            lines.append(self.footnote)
-        return "\n".join(lines)
+        return "\n".join(lines + self.footnotes)
 
 
 class Marker:
@@ -106,11 +105,13 @@ class Marker:
             if self._expect == LEAST_RANK:
                 return _judge_total_rank(matching, expected, stability)
             return _judge_against(matching, expected, self._expect, stability)
+        verdict = stability
         if market.housing:
-            return _judge_houses(matching, trade, stability.findings)
-        if stability.passed and self._ties_stand and not is_stable(market, matching):
+            verdict = _judge_houses(matching, trade, stability.findings)
+        elif stability.passed and self._ties_stand and not is_stable(market, matching):
             report("Tied people were treated as equal. To judge by broken ties, add --ties RULE.")
-        return stability
+        verdict.footnotes += _order_notes(market, verdict.findings)
+        return verdict
 
     def _stem_of(self, answer: Path) -> str:
         for stem, files in sort_out(answer, self.stems).by_stem.items():
@@ -133,7 +134,7 @@ def _add_efficiency(verdict: Verdict, matching: Matching, ties_stand: bool) -> l
     market = matching.market
     verdict.findings["individually_rational"] = is_individually_rational(market, matching)
     if (market.men.capacities > 1).any():
-        verdict.findings |= {"efficient": None, "efficient_with_ties": None, "trade": None}
+        verdict.findings |= dict.fromkeys(["efficient", "efficient_with_ties", "trade", "order"])
         return []
     trade_with_ties = improving_trade(market, matching, with_ties=True)
     trade = trade_with_ties
@@ -142,16 +143,33 @@ def _add_efficiency(verdict: Verdict, matching: Matching, ties_stand: bool) -> l
     verdict.findings["efficient"] = not trade
     verdict.findings["efficient_with_ties"] = not trade_with_ties
     verdict.findings["trade"] = trade
+    verdict.findings["order"] = picking_order(matching)
     if verdict.findings["unacceptable_pairs"]:  # it is no outcome to improve on
         return trade_with_ties
     whom = f"the {market.men.label}"
     if trade_with_ties:
-        verdict.footnote = f"It is not efficient for {whom}: {trade_reason(trade_with_ties)}."
+        note = f"It is not efficient for {whom}: {trade_reason(trade_with_ties)}."
     else:
-        verdict.footnote = f"It is efficient for {whom}: none can gain unless another loses."
+        note = f"It is efficient for {whom}: none can gain unless another loses."
     if trade and not trade_with_ties:
-        verdict.footnote += " That counts tied options as equal."
+        note += " That counts tied options as equal."
+    verdict.footnotes.append(note)
     return trade_with_ties
+
+
+def _order_notes(market: Market, findings: dict[str, Any]) -> list[str]:
+    """Return the picking order behind an efficient matching, or why it has none."""
+    order = findings["order"]
+    gives = f"dictatorship gives it in the order {order_text(order or [])}."
+    if not market.men.has_ties:
+        return [f"Serial {gives}"] if order else []
+    seed = "" if market.seed is None else f" (seed {market.seed})"
+    as_broken = f"With the ties as they were broken{seed}"
+    if order:
+        return [f"{as_broken}, serial {gives}"]
+    if findings["efficient_with_ties"] and not findings["unacceptable_pairs"]:
+        return [f"{as_broken}, no picking order gives it."]
+    return []
 
 
 def _judge_houses(matching: Matching, trade: list[Move], findings: dict[str, Any]) -> Verdict:
@@ -166,13 +184,14 @@ def _judge_houses(matching: Matching, trade: list[Move], findings: dict[str, Any
         failings.append("not efficient")
         faults.append(f"{trade_reason(trade)}.")
 
-    footnote = ""
+    footnotes = []
     if has_one_core_outcome(matching.market):
         coalition = blocking_coalition(matching)
         findings = findings | {"in_core": not coalition}
-        footnote = "It is in the core."
         if coalition:
-            footnote = f"It is not in the core: {coalition_reason(coalition)}."
+            footnotes.append(f"It is not in the core: {coalition_reason(coalition)}.")
+        else:
+            footnotes.append("It is in the core.")
     headline = " and ".join(failings) or "individually rational and efficient"
     return Verdict(
         passed=not failings,
@@ -180,7 +199,7 @@ def _judge_houses(matching: Matching, trade: list[Move], findings: dict[str, Any
         headline=f"{headline.capitalize()}.",
         findings=findings,
         faults=faults,
-        footnote=footnote,
+        footnotes=footnotes,
     )
 
 
@@ -247,7 +266,7 @@ def _judge_against(
         headline=headline,
         findings=findings,
         faults=faults,
-        footnote=_seeds_note(expected),
+        footnotes=_seeds_notes(expected),
     )
 
 
@@ -280,9 +299,9 @@ def _judge_total_rank(matching: Matching, best: Matching, stability: Verdict) ->
     return Verdict(True, "correct", headline, findings)
 
 
-def _seeds_note(outcome: Matching) -> str:
-    """Return "(With seed 0 and run seed 3.)", or "" if nothing was drawn."""
+def _seeds_notes(outcome: Matching) -> list[str]:
+    """Return "(With seed 0 and run seed 3.)", unless nothing was drawn."""
     if not outcome.seeds:
-        return ""
+        return []
     seeds = [f"{name.replace('_', ' ')} {seed}" for name, seed in outcome.seeds.items()]
-    return f"(With {joined(seeds)}.)"
+    return [f"(With {joined(seeds)}.)"]

@@ -50,6 +50,20 @@ def cycle_with_a_gain(tails: Array, heads: Array, is_gain: Array, nodes: int) ->
     return [first, *reversed(backwards)]
 
 
+def heads_first(tails: Array, heads: Array, nodes: int) -> list[int]:
+    """Return the nodes of a graph with no cycle, each after all those that it leads to."""
+    from scipy.sparse import csr_matrix
+
+    edges_into = csr_matrix((np.ones(len(tails), bool), (heads, tails)), shape=(nodes, nodes))
+    waits_for = np.bincount(edges_into.indices, minlength=nodes)  # repeated edges count once
+    order = np.flatnonzero(waits_for == 0).tolist()
+    for node in order:  # which grows as we go
+        waiting = edges_into.indices[edges_into.indptr[node] : edges_into.indptr[node + 1]]
+        waits_for[waiting] -= 1
+        order += waiting[waits_for[waiting] == 0].tolist()
+    return order
+
+
 def _is_on_a_cycle(tails: Array, heads: Array, nodes: int) -> Array:
     """Return, for each edge, whether its ends can reach each other."""
     from scipy.sparse import coo_matrix, csgraph

@@ -8,6 +8,7 @@ from market.mechanisms.cycles import cycle_with_a_gain
 from market.problem.market import Market
 from market.problem.matching import Matching, as_matching
 from market.problem.side import Name, Pair
+from market.problem.ties import typed_ranks
 from market.stability.blocking import unacceptable_pairs, wished_entries
 
 
@@ -60,6 +61,17 @@ def owners_who_lose(matching: Matching) -> list[Name]:
     is_own_house = people.entries == own_house[listers]
     losers = listers[is_own_house & wished_entries(matching, weak=True)]
     return [people.names[person] for person in losers.tolist()]
+
+
+def houses_as_good_as_own(market: Market) -> dict[Name, set[Name]]:
+    """Return each owner, with the houses that he likes at least as much as his own."""
+    people = market.men
+    owned = market.housing.owned if market.housing else {}
+    houses = {}
+    for owner, own_house in owned.items():
+        ranks = dict(zip(people[owner], typed_ranks(people, people.position(owner)), strict=True))
+        houses[owner] = {house for house, rank in ranks.items() if rank <= ranks[own_house]}
+    return houses
 
 
 def has_one_core_outcome(market: Market) -> bool:

@@ -35,10 +35,9 @@ def serial(market: Market, order: Iterable[Name] | None, seed: int | None) -> As
     return Assignment(market, picks(market, students), "serial", order=names, run_seed=run_seed)
 
 
-def turns(market: Market, order: list[int]) -> Iterator[Turn]:
-    """Yield each student's turn."""
-    choices = open_schools(market)
-    seats = market.women.capacities.tolist()
+def turns(choices: list[list[int]], capacities: Array, order: Iterable[int]) -> Iterator[Turn]:
+    """Yield each student's turn, given his `open_schools`."""
+    seats = capacities.tolist()
     for student in order:
         taken = None
         full_schools = []
@@ -54,7 +53,7 @@ def turns(market: Market, order: list[int]) -> Iterator[Turn]:
 def picks(market: Market, order: list[int]) -> Array:
     """Return the (student, school) rows that come of picking in this order."""
     pairs = []
-    for turn in turns(market, order):
+    for turn in turns(open_schools(market), market.women.capacities, order):
         if turn.school is not None:
             pairs.append((turn.student, turn.school))
     return as_positions(pairs)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from market.errors import joined, plain
 from market.mechanisms import eada, serial, ttc
 from market.mechanisms.least_rank import LEAST_RANK, score
-from market.mechanisms.schools import Assignment
+from market.mechanisms.schools import Assignment, open_schools
 from market.problem.market import Market
 from market.problem.side import Side
 from market.simulation.machinery.specs import policy_label
@@ -36,7 +36,8 @@ def _serial_lines(outcome: Assignment) -> Iterator[str]:
     else:
         yield f"Serial dictatorship, in the order drawn with seed {outcome.run_seed}"
     order = [students.position(name) for name in outcome.order]
-    for number, turn in enumerate(serial.turns(outcome.market, order), 1):
+    turns = serial.turns(open_schools(outcome.market), schools.capacities, order)
+    for number, turn in enumerate(turns, 1):
         deed = "gets nothing" if turn.school is None else f"takes {schools.names[turn.school]}"
         line = f"  {number}. {students.names[turn.student]} {deed}"
         if turn.full_schools:

@@ -144,20 +144,20 @@ def _scores_table(market: Market, labels: list[str], cards: list[Scorecard]) -> 
     if not market.housing:  # houses have no tastes, so there is no stability to speak of
         rows.append(_row("with justified envy", [len(card["justified_envy"]) for card in cards]))
         rows.append(_row("blocking pairs", [card["blocking_pairs"] for card in cards]))
-    for quality, title in _qualities(market).items():
+    for quality, title in qualities(market).items():
         answers = ["yes" if card[quality] else "no" for card in cards]
         rows.append([title, *answers])
     return Table(rows)
 
 
-def _qualities(market: Market) -> dict[str, str]:
+def qualities(market: Market) -> dict[str, str]:
     """Return the keys of the verdicts that suit a market, each with its title."""
     if not market.housing:
         return {"stable": "stable", "efficient": "efficient"}
-    qualities = {"individually_rational": "individually rational", "efficient": "efficient"}
+    titles = {"individually_rational": "individually rational", "efficient": "efficient"}
     if has_one_core_outcome(market):
-        qualities["in_core"] = "in the core"
-    return qualities
+        titles["in_core"] = "in the core"
+    return titles
 
 
 def _with_lower_choices(card: Scorecard) -> int:
