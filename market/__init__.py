@@ -9,7 +9,7 @@ from market.coursework.answers.read import read_matching
 from market.errors import MarketError
 from market.files.json_market import write_market
 from market.files.notation.format_text import format_market
-from market.files.read import read_market, read_tables
+from market.files.read import parse_market, read_market, read_tables
 from market.files.spreadsheet import write_matching
 from market.generators.correlated import random_market
 from market.generators.popularity import popularity_market
@@ -133,6 +133,7 @@ __all__ = [
     "manipulate",
     "normal_form",
     "pairs_by_round",
+    "parse_market",
     "plots",
     "popularity_market",
     "price_sweep",

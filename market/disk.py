@@ -23,6 +23,11 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def read_bytes(path: FilePath) -> bytes:
     """Return a file's content, or say why not."""
     path = Path(path)
+    if "\n" in str(path).strip() and not os.path.exists(path):
+        raise MarketError(
+            f"{quoted(str(path))} is several lines of text, and not a file's name. Save them as a "
+            "file. In Python, parse_market(text) reads a market from text."
+        )
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size

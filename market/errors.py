@@ -2,13 +2,16 @@
 
 import difflib
 import inspect
+import linecache
 import math
 import numbers
 import secrets
+import traceback
 import unicodedata
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
+from types import FrameType
 from typing import Any
 
 # These two keep a suggestion quick, whatever the market and whatever was typed.
@@ -31,12 +34,26 @@ class MarketError(ValueError):
     market.errors.MarketError: Partial's share must be a number from 0 to 1, not 2.
     """
 
+    def _render_traceback_(self) -> list[str]:
+        """Return what a notebook shows: the user's own lines that led here, and the message."""
+        lines = []
+        for frame, number in traceback.walk_tb(self.__traceback__):
+            if _is_ours(frame) or frame.f_globals.get("__name__", "").startswith("IPython."):
+                continue
+            code = linecache.getline(frame.f_code.co_filename, number).strip()
+            lines.append(f"Line {number}: {plain(code)}")
+        return [*lines, f"MarketError: {self}"]
+
+
+def _is_ours(frame: FrameType) -> bool:
+    return frame.f_globals.get("__name__", "").startswith(("market.", "contextlib"))
+
 
 def warn(message: str) -> None:
     """Give a Python warning, at the line of the user's own code that led to it."""
     level = 1
     frame = inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").startswith(("market.", "contextlib")):
+    while frame and _is_ours(frame):
         frame = frame.f_back
         level += 1
     warnings.warn(message, stacklevel=level)

@@ -1,14 +1,15 @@
-"""Reading a market: from one file that holds all of it, or from a table for each side."""
+"""Reading a market: from one file or text that holds all of it, or from a table for each side."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from textwrap import dedent
 from typing import Any
 
-from market.errors import MarketError, check_choice, joined, plain
+from market.errors import MarketError, check_choice, joined, plain, quoted
 from market.files.account import report_market
 from market.files.doubts import is_warning
-from market.files.grids.load import Loader, Table, sheet_roles
+from market.files.grids.load import Loader, Table
 from market.files.house_tables import housing_market
 from market.files.spelling import near_spellings
 from market.files.table_market import read_sides
@@ -18,14 +19,13 @@ from market.files.whole_market import (
     MarketOptions,
     Parsed,
     TableOptions,
+    Tables,
     open_market,
-    parse_loose_lists,
-    parse_text,
-    ruled_sheets,
+    open_text,
 )
 from market.problem.inputs import by_side, read_label
 from market.problem.market import UNLISTED_RULES, Market, settled
-from market.progress import Report, progress_bar, to_nobody, to_stderr
+from market.progress import Report, progress_bar, to_stderr
 
 Capacities = Table | int | Mapping[str, int] | None
 
@@ -104,11 +104,91 @@ def read_market(
         table_options=table_options,
         report=report,
     )
+    return _market_from(contents, plain(path), market_options, table_options, encoding, report)
+
+
+@progress_bar("Reading the market")
+def parse_market(
+    text: str,
+    source: str = "the text",
+    *,
+    ties: str = "lottery",
+    seed: int = 0,
+    unlisted: str = "unacceptable",
+    text_format: str | None = None,
+    report: Report = to_stderr,
+    **table_options: Any,
+) -> Market:
+    """Read a whole market from typed or pasted text, as `read_market` would from a file.
+
+    Parameters
+    ----------
+    text : str
+        Two blocks of lists such as `m1: w2 > w1`, or anything else that a text file may hold.
+    source : str, default "the text"
+        What messages call it.
+    ties : {"lottery", "separate-lotteries", "listed"}, default "lottery"
+        How ties are broken, as for `read_market`.
+    seed : int, default 0
+        The seed of the lotteries.
+    unlisted : {"unacceptable", "last"}, default "unacceptable"
+        Whether those whom a list leaves out are unacceptable, or are tied at its end.
+    text_format : {"hr", "sm"}, optional
+        For algmatch or Glasgow text, as for `read_market`.
+    report : function, optional
+        Gets each warning, and each line that says how the text was read. The default prints to
+        standard error.
+    **table_options
+        Other arguments of `read_tables`, for a text that holds tables.
+
+    Returns
+    -------
+    Market
+        The market, with its ties broken.
+
+    Raises
+    ------
+    MarketError
+        If the text is no whole market, has faults, or could mean several things.
+
+    Examples
+    --------
+    >>> from market import parse_market
+    >>> market = parse_market('''
+    ... al: xi > yo
+    ... bo: xi
+    ...
+    ... xi: bo > al
+    ... yo: al
+    ... ''')
+    >>> market.women["xi"]
+    ['bo', 'al']
+    """
+    if not isinstance(text, str):
+        raise MarketError(f"Expected text, not {quoted(text)}. For a file, use read_market(path).")
+    market_options: MarketOptions = {"ties": ties, "seed": seed, "unlisted": unlisted}
+    text = dedent(text.lstrip("\N{BYTE ORDER MARK}"))  # a string in code is often indented
+    contents = open_text(text, source, text_format, market_options, table_options, report)
+    if contents is None:
+        raise MarketError(
+            "Write a line such as 'm1: w2 > w1' for each person, in two blocks. Give the lists "
+            "themselves, and not the name of a file."
+        )
+    return _market_from(contents, source, market_options, table_options, None, report)
+
+
+def _market_from(
+    contents: Parsed | Tables,
+    source: str,
+    market_options: MarketOptions,
+    table_options: TableOptions,
+    encoding: str | None,
+    report: Report,
+) -> Market:
     if not isinstance(contents, Parsed):  # they are tables, under "men", "women" and "capacities"
         arguments: dict[str, Any] = table_options | contents | market_options
         return read_tables(**arguments, encoding=encoding, report=report)
 
-    source = plain(path)
     _refuse_table_options(table_options, source)
     report(f"Read {source} as {contents.how}.")
     warnings = [f"Warning: {source}: {warning}" for warning in contents.warnings]
@@ -266,21 +346,3 @@ def read_tables(
         for line in contents.statement:
             report(line)
     return market
-
-
-def parse_market(text: str, source: str, report: Report = to_nobody, seed: int = 0) -> Market:
-    """Return the market in some text that was typed or pasted, and report as `read_market` does."""
-    sheets = ruled_sheets(text, source)
-    if sheets:
-        tables = sheet_roles(sheets, source)
-        women = tables.get("women")
-        capacities = tables.get("capacities")
-        return read_tables(tables["men"], women, capacities, seed=seed, report=report)
-
-    parsed = parse_text(text, source, text_format=None, market_options={"seed": seed})
-    if parsed is None:
-        parsed = parse_loose_lists(text, market_options={"seed": seed})
-    if parsed is None:
-        raise MarketError("Write a line such as 'm1: w2 > w1' for each person, in two blocks.")
-    report_market(parsed.market, [f"Warning: {warning}" for warning in parsed.warnings], report)
-    return parsed.market

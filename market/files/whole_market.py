@@ -60,11 +60,7 @@ def open_market(
     table_options: TableOptions,
     report: Report,
 ) -> Parsed | Tables:
-    """Return the market in a file or a DataFrame, or the tables that it has to be read from.
-
-    The surest signs are tried first: a workbook, tables drawn with bars, JSON or lists, and one
-    table with both sides. Lists with no colons come last, since a table can look like them.
-    """
+    """Return the market in a file or a DataFrame, or the tables that it has to be read from."""
     if is_frame(path):
         grid = frame_grid(path, "the DataFrame")
         tables = _tables_in(grid, table_options)
@@ -78,14 +74,33 @@ def open_market(
         return _tables_among(workbook_grids(data, source), source, table_options, report)
 
     text = decode(data, source, encoding, report)
+    contents = open_text(text, source, text_format, market_options, table_options, report)
+    if contents is None:
+        raise _no_whole_market(source)
+    return contents
+
+
+def open_text(
+    text: str,
+    source: str,
+    text_format: str | None,
+    market_options: MarketOptions,
+    table_options: TableOptions,
+    report: Report,
+) -> Parsed | Tables | None:
+    """Return the market in a text, or the tables that it has to be read from; None if neither.
+
+    The surest signs are tried first: tables drawn with bars, JSON or lists, and one table with both
+    sides. Lists with no colons come last, since a table can look like them.
+    """
     if not _is_json(text, source):  # whose reader judges each list instead
         refuse_repetitive_line(text, source)
-    sheets = ruled_sheets(text, source)
+    sheets = _ruled_sheets(text, source)
     if sheets:
         return _tables_among(sheets, source, table_options, report)
 
     with in_file(source):
-        parsed = parse_text(text, source, text_format, market_options)
+        parsed = _parse_text(text, source, text_format, market_options)
     if parsed is not None:
         return parsed
 
@@ -98,13 +113,10 @@ def open_market(
     if grid.separator in (",", ";"):
         advice = " If it has a table for each side, add --men-range and --women-range."
     with in_file(source, advice):
-        parsed = parse_loose_lists(text, market_options)
-    if parsed is None:
-        raise _no_whole_market(source)
-    return parsed
+        return _parse_loose_lists(text, market_options)
 
 
-def parse_text(
+def _parse_text(
     text: str, source: str, text_format: str | None, market_options: MarketOptions
 ) -> Parsed | None:
     """Return the market in JSON, numeric text or lists with colons; None if it may be a table."""
@@ -133,7 +145,7 @@ def parse_text(
     return None
 
 
-def parse_loose_lists(text: str, market_options: MarketOptions) -> Parsed | None:
+def _parse_loose_lists(text: str, market_options: MarketOptions) -> Parsed | None:
     """Return the market in lists with no colons, or among much prose; None if there is none."""
     lines = lone_table_as_lists(columns_as_lists(plain_lines(text)))
     if not lists_each_other(lines):
@@ -141,7 +153,7 @@ def parse_loose_lists(text: str, market_options: MarketOptions) -> Parsed | None
     return _parse_lists(lines, market_options)
 
 
-def ruled_sheets(text: str, source: str) -> Sheets:
+def _ruled_sheets(text: str, source: str) -> Sheets:
     """Return a text's Markdown or LaTeX tables, if it has one for each side."""
     may_have_tables = "|" in text or "\\begin" in text
     if _is_json(text, source) or not may_have_tables:

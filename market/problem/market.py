@@ -569,6 +569,6 @@ def check_any_market(market: object) -> Market:
     if not isinstance(market, Market):
         raise MarketError(
             f"Expected a Market, not {quoted(market)}. Make one with Market(men, women), "
-            "read_market(path), example(name) or random_market(n)."
+            "read_market(path), parse_market(text), example(name) or random_market(n)."
         )
     return market

@@ -107,7 +107,7 @@ def test_a_name_that_cannot_come_back_is_refused(tmp_path, name, ending, message
 @pytest.mark.parametrize("elm_too", [False, True])
 def test_a_bad_capacity_is_blamed_on_its_own_line(brackets, elm_too):
     text = f"ann: oak > elm\n\noak {brackets}: ann\nelm {brackets * elm_too}: ann"
-    with pytest.raises(MarketError, match=r"^line 3: .*capacity.* 1,000,000,000"):
+    with pytest.raises(MarketError, match=r"^a.txt: line 3: .*capacity.* 1,000,000,000"):
         parse_market(text, "a.txt")
 
 

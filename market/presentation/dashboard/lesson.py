@@ -43,12 +43,12 @@ class Settings:
         if self.source == RANDOM:
             return random_market(**asdict(self.random))
         if self.source == TYPED:
-            return parse_market(self.typed, source="", report=report, seed=self.seed)
+            return parse_market(self.typed, report=report, seed=self.seed)
         return opening_market
 
     def with_typed(self, text: str) -> "Settings":
         """Return the settings for a typed market, or refuse it if it cannot be read."""
-        market = parse_market(text, source="")
+        market = parse_market(text, report=to_nobody)
         policy = TTC if market.housing else self.policy
         return replace(self, source=TYPED, typed=text, policy=policy)
 

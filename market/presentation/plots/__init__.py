@@ -1,4 +1,4 @@
-"""Plots. Each returns a matplotlib figure for `save` to write, and none needs a display.
+"""Plots. Each but `replay` returns a matplotlib figure for `save`, and none needs a display.
 
 The imports below say which file has each plot. The plots build on these files:
 
@@ -17,7 +17,7 @@ The imports below say which file has each plot. The plots build on these files:
 `figure` is the whole picture, and `ax` is one panel of it. A "key" is a legend.
 """
 
-from market.presentation.plots.animation import save_animation
+from market.presentation.plots.animation import replay, save_animation
 from market.presentation.plots.averages import draw_means, means
 from market.presentation.plots.colours import policy_colour
 from market.presentation.plots.costs import cost_map
@@ -50,6 +50,7 @@ __all__ = [
     "policy_colour",
     "rank_distribution",
     "relation",
+    "replay",
     "round_graph",
     "save",
     "save_animation",

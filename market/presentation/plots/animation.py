@@ -1,9 +1,11 @@
-"""A whole run as a GIF, or as one HTML file with play and step controls."""
+"""A whole run as a GIF, or as a page with play and step controls, to save or for a notebook."""
 
 from __future__ import annotations
 
 import io
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from html import escape
 from importlib.resources import files
 from pathlib import Path
 from string import Template
@@ -39,6 +41,12 @@ _GIF_DPI = 90
 _FRAME_MILLISECONDS = 1300
 _LAST_FRAME_MILLISECONDS = 3500
 _LOOP_FOR_EVER = 0
+# The frame grows with its page. It never shrinks, or the notebook would jump at every step.
+_FIT_TO_PAGE = (
+    "const page = this.contentDocument.documentElement; "
+    "const fit = () => { this.style.height = page.scrollHeight + 'px' }; "
+    "new ResizeObserver(fit).observe(page)"
+)
 
 
 def save_animation(
@@ -81,17 +89,66 @@ def save_animation(
     ['run.html']
     """
     ending = check_choice(Path(path).suffix.lower(), ANIMATION_TYPES, "An animation's ending")
+    with writing(path, overwrite) as draft:
+        draft.write_bytes(_animation(runs, costs, ending))
+
+
+def replay(runs: Runs | Matching, *, costs: Costs | None = None) -> Replay:
+    """Show runs round by round, or TTC step by step, in a notebook.
+
+    It is the page that `save_animation` saves, with its buttons. End a cell with it.
+
+    Parameters
+    ----------
+    runs : Result, list of Result, Comparison, or Assignment
+        Runs of one market, or what `assign(market, "ttc")` returns.
+    costs : Costs, optional
+        Prices, to show the cost so far.
+
+    Returns
+    -------
+    Replay
+        What a notebook shows. Its `html` is the whole page.
+
+    Raises
+    ------
+    MarketError
+        If `runs` is anything else, or lacks a log that is needed.
+
+    Examples
+    --------
+    >>> from market import compare, example, plots
+    >>> "Round 1 of 4" in plots.replay(compare(example())).html
+    True
+    """
+    return Replay(_animation(runs, costs, ".html").decode())
+
+
+@dataclass(frozen=True, repr=False)
+class Replay:
+    """A page that a notebook shows in a frame, which keeps its styles and script to itself."""
+
+    html: str
+
+    def __repr__(self) -> str:
+        return "<A replay, for a notebook. Elsewhere, save it with plots.save_animation>"
+
+    def _repr_html_(self) -> str:
+        return (
+            '<iframe title="Replay" style="width: 100%; height: 600px; border: 0" '
+            f'onload="{_FIT_TO_PAGE}" srcdoc="{escape(self.html)}"></iframe>'
+        )
+
+
+def _animation(runs: Runs | Matching, costs: Costs | None, ending: str) -> bytes:
     if isinstance(runs, Assignment):
         _check_ttc(runs, costs)
         stages = Stages(runs.market)
-        with writing(path, overwrite) as draft:
-            draft.write_bytes(_ttc_gif(stages) if ending == ".gif" else _ttc_page(stages))
-        return
+        return _ttc_gif(stages) if ending == ".gif" else _ttc_page(stages)
     shown = cast(Runs, runs)  # `as_results` refuses any other matching
     results = as_results(shown)
     prices = _prices_to_show(shown, costs)
-    with writing(path, overwrite) as draft:
-        draft.write_bytes(_runs_gif(results) if ending == ".gif" else _runs_page(results, prices))
+    return _runs_gif(results) if ending == ".gif" else _runs_page(results, prices)
 
 
 def _check_ttc(outcome: Assignment, costs: Costs | None) -> None:
