@@ -13,19 +13,23 @@ from market.cli.options import (
 )
 from market.cli.source import Source
 from market.disk import check_writable
+from market.display import as_text
 from market.errors import plain
 from market.files.json_market import format_json_market, write_market
-from market.presentation.text.stable import normal_form_lines, pairs_text, stable_lines
 from market.progress import to_stderr
 from market.stability.normal_form import normal_form
+from market.stability.text import (
+    are_few,
+    is_small,
+    listing_blocks,
+    normal_form_blocks,
+    stable_blocks,
+)
 
 if TYPE_CHECKING:
     from market.stability.stable_set import StableMatchings
 
 _LISTED_AT_MOST = 1000
-# Without --list, the stable matchings are listed only if they are this few, and this small.
-_FEW_MATCHINGS = 20
-_FEW_PAIRS = 16
 
 Everything = Annotated[bool, option("--all", "Show every detail, however large the market.")]
 
@@ -60,13 +64,11 @@ def stable(
         print(json.dumps(summary))
         return
 
-    print("\n".join(stable_lines(matchings, count, exact, everything)))
-    are_few = exact and 1 < count <= _FEW_MATCHINGS
-    fit_on_screen = are_few and len(matchings.men_optimal.positions) <= _FEW_PAIRS
-    if listing or fit_on_screen:
-        print("\nThe stable matchings, with their sums of ranks:")
-        for number, matching in enumerate(islice(matchings, most_listed), start=1):
-            print(f"  {number}. {pairs_text(matching)} ({matching.rank_sum:,})")
+    print(as_text(stable_blocks(matchings, count, exact, everything)))
+    if matchings.rotations and not everything and not is_small(matchings.market):
+        print("\nAdd --all to see every pair, rotation and stable partner.")
+    if listing or are_few(matchings, count, exact):
+        print(as_text(listing_blocks(matchings, most_listed)))
 
 
 def _json_summary(matchings: "StableMatchings", count: int, exact: bool) -> dict[str, Any]:
@@ -97,5 +99,7 @@ def reduce(
         to_stderr(f"Saved the normal form to {plain(out)}")
     if as_json:
         print(format_json_market(form.market, ascii_only=True), end="")
-    else:
-        print("\n".join(normal_form_lines(form, everything)))
+        return
+    print(as_text(normal_form_blocks(form, everything)))
+    if not everything and not is_small(form.market):
+        print("Add --all to see every deletion and list.")

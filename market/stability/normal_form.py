@@ -13,14 +13,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from market.display import as_html, as_text
 from market.errors import MarketError, quoted
 from market.problem.market import Market, check_market
 from market.problem.side import SIDES, Array, Name, Side
 from market.progress import progress_bar
+from market.stability.text import normal_form_blocks
 
 _BELOW_EVERYBODY = np.iinfo(np.int32).max  # an index worse than any on a list
 
@@ -117,6 +119,12 @@ class NormalForm:
     def unique(self) -> bool:
         """Whether the market has only one stable matching. If so, no reduced list has two names."""
         return all((side.lengths <= 1).all() for side in self.market.sides())
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(as_text(normal_form_blocks(self)))
+
+    def _repr_html_(self) -> str:
+        return as_html(normal_form_blocks(self))
 
 
 @progress_bar("Reducing")

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
+from market.display import Block, as_html, as_text
 from market.errors import MarketError, check_whole, counted
 from market.problem.market import Market, check_market
 from market.problem.matching import Matching
@@ -19,10 +20,12 @@ from market.progress import progress_bar
 from market.simulation.run import simulate
 from market.stability.closed_sets import closed_sets, count_closed_sets, lightest_closed_set
 from market.stability.rotations import find_rotations
+from market.stability.text import are_few, listing_blocks, stable_blocks
 
 # In place of a rotation's number. As an index, -1 is the last slot. So an array with a slot for
 # each rotation gets one spare at its end, where "no rotation" does no harm.
 _NO_ROTATION = -1
+_MOST_COUNTED_FOR_SHOW = 100_000  # so that a notebook never waits long
 
 
 @dataclass(frozen=True)
@@ -136,6 +139,18 @@ class StableMatchings:
 
     def __repr__(self) -> str:
         return f"<StableMatchings with {counted(len(self.rotations), 'rotation')}>"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(as_text(self._blocks()))
+
+    def _repr_html_(self) -> str:
+        return as_html(self._blocks())
+
+    def _blocks(self) -> Iterator[Block]:
+        count, exact = self.tally(_MOST_COUNTED_FOR_SHOW)
+        yield from stable_blocks(self, count, exact)
+        if are_few(self, count, exact):
+            yield from listing_blocks(self, count)
 
     def tally(self, limit: int | None = None, *, progress: bool = True) -> tuple[int, bool]:
         """Count the stable matchings, or stop early with a lower bound.

@@ -1,9 +1,25 @@
 """What a notebook shows, through IPython's own formatter."""
 
+from html import unescape
+
 import pandas as pd
+import pytest
+from chromium import browser, needs_chromium
 from IPython.core.formatters import DisplayFormatter
 
-from market import Market, StableMatchings, compare, explain, simulate, trace
+from market import (
+    Market,
+    StableMatchings,
+    assign,
+    compare,
+    example,
+    explain,
+    normal_form,
+    plots,
+    random_market,
+    simulate,
+    trace,
+)
 
 MARKET = Market({"<b>": ["x"], "left": []}, {"x": ["<b>"]})
 
@@ -35,3 +51,41 @@ def test_a_result_as_a_table():
         "met": 1,
     }
     assert table.man[1] == "left" and table.met[1] is pd.NA
+
+
+def test_the_stable_set_and_the_normal_form_show_what_their_commands_print(cli):
+    knuth = example("knuth-4x4")
+    for command, thing in [("stable", StableMatchings(knuth)), ("reduce", normal_form(knuth))]:
+        assert shown(thing)["text/plain"] + "\n" == cli(command, "knuth-4x4").out
+    for thing in (StableMatchings(MARKET), normal_form(MARKET)):
+        html = shown(thing)["text/html"]
+        assert "<table>" in html and "&lt;b&gt;" in html and "<b>" not in html
+
+
+def test_a_large_market_shows_briefly_and_names_no_flag():
+    market = random_market(150, seed=1)
+    for thing in (StableMatchings(market), normal_form(market)):
+        for text in shown(thing).values():
+            assert len(text) < 3000 and "--all" not in text
+
+
+@pytest.mark.parametrize("runs", [compare(MARKET), assign(MARKET, "ttc")])
+def test_a_replay_is_the_saved_page_in_a_frame(runs, tmp_path):
+    plots.save_animation(runs, tmp_path / "run.html")
+    frame = shown(plots.replay(runs))["text/html"]
+    _, page = frame.removesuffix('"></iframe>').split('srcdoc="')
+    assert '"' not in page and unescape(page) == (tmp_path / "run.html").read_text("utf-8")
+
+
+@needs_chromium
+def test_a_replay_steps_inside_a_frame_that_holds_it_all(tmp_path):
+    frame = shown(plots.replay(compare(random_market(12, seed=1))))["text/html"]
+    (tmp_path / "cell.html").write_text(f'<div style="width: 800px">{frame}</div>', "utf-8")
+    with browser() as window:
+        page = window.new_page()
+        page.goto((tmp_path / "cell.html").as_uri())
+        inside = page.frames[1]
+        inside.click("#step")
+        assert inside.inner_text("#round").startswith("Round 1 of")
+        inside.wait_for_function("innerHeight >= document.documentElement.scrollHeight")
+        assert inside.evaluate("innerHeight") > 600

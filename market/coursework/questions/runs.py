@@ -21,12 +21,12 @@ from market.coursework.questions.gains import says_only_what_is_so
 from market.display import Table
 from market.errors import MarketError, counted, joined
 from market.files.notation.lines import Line
-from market.presentation.text.stable import pairs_text
 from market.problem.matching import Matching
 from market.problem.side import Name, Pair
 from market.simulation.records.events import DIRECT, PREEMPTIVE, PROPOSAL, Event
 from market.simulation.records.replay import replay
 from market.simulation.records.result import Result, seats_are_final
+from market.stability.text import pairs_text
 
 FEWEST_ROUNDS = 3  # of DA, in a market worth setting
 _SPARE_ROUNDS = 2  # a run may take this many more rounds than there are men

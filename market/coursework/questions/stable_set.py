@@ -17,9 +17,9 @@ from market.coursework.questions.base import RIGHT, Exercise, Question, Work
 from market.errors import MarketError
 from market.files.notation.lines import Line
 from market.files.words import words_of
-from market.presentation.text.stable import pairs_text
 from market.problem.matching import Matching
 from market.stability.stable_set import StableMatchings
+from market.stability.text import pairs_text
 
 _LABEL = re.compile(r"^\s*M_?\d\s*[:=](?=.*\d\s*[-,]\s*[a-z]\d)")  # the "M1:" before some pairs
 _HARMLESS_WORD = re.compile(

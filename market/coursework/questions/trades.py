@@ -21,8 +21,8 @@ from market.mechanisms import ttc
 from market.mechanisms.efficiency import improving_trade
 from market.presentation.text.mechanism_steps import pointers_text, ring_text
 from market.presentation.text.reasons import trade_reason
-from market.presentation.text.stable import pairs_text
 from market.problem.matching import Matching, as_matching
+from market.stability.text import pairs_text
 
 _FEWEST_STEPS = 2
 

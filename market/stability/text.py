@@ -1,12 +1,12 @@
-"""The normal form and the set of stable matchings, as text."""
+"""The normal form and the set of stable matchings, for a terminal or a notebook."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from itertools import groupby
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby, islice
 from typing import TYPE_CHECKING
 
-from market.display import align
+from market.display import Block, Table
 from market.errors import counted, joined, plain
 from market.problem.market import Market
 from market.problem.matching import Matching
@@ -21,12 +21,16 @@ _MOST_PEOPLE = 40  # on a side, for a market to be shown in detail
 _MOST_ROTATIONS = 40
 _MOST_PASSES = 12  # of a larger market
 _MOST_PAIRS = 8  # of a larger market
+# Without --list, the stable matchings are listed only if they are this few, and this small.
+_FEW_MATCHINGS = 20
+_FEW_PAIRS = 16
 
 
-def normal_form_lines(form: NormalForm, everything: bool) -> Iterator[str]:
+def normal_form_blocks(form: NormalForm, everything: bool = False) -> Iterator[Block]:
     """Yield what each pass deletes, then the lists that remain."""
-    detailed = everything or _is_small(form.market)
-    yield f"Deleting unattractive alternatives ({form.market})\n"
+    detailed = everything or is_small(form.market)
+    yield f"Deleting unattractive alternatives ({form.market})"
+    yield ""
     if form.impossible:
         entries = counted(form.impossible, "entry", "entries")
         yield f"First, {entries} went: not listed back, or for somebody with no place."
@@ -34,21 +38,20 @@ def normal_form_lines(form: NormalForm, everything: bool) -> Iterator[str]:
     for number, deletions in enumerate(shown, 1):
         yield f"Pass {number} deletes {counted(len(deletions), 'pair')}"
         if detailed:
-            yield from _deletion_lines(deletions)
+            yield _indented(_deletion_lines(deletions))
 
     passes = counted(len(form.passes), "pass", "passes")
     pairs_left = counted(len(form.market.men.entries), "pair")
-    yield f"\nAfter {passes}, the normal form has {pairs_left}."
+    yield ""
+    yield f"After {passes}, the normal form has {pairs_left}."
     if detailed:
         for side in form.market.sides():
             yield side.label
-            yield from _list_lines(side)
+            yield _lists_table(side)
     if form.unique:
         yield "It is a single matching, so that is the only stable matching."
     else:
         yield "There are several stable matchings. The tops of a side's lists are its best one."
-    if not detailed:
-        yield "Add --all to see every deletion and list."
 
 
 def _deletion_lines(deletions: Pass) -> Iterator[str]:
@@ -60,19 +63,20 @@ def _deletion_lines(deletions: Pass) -> Iterator[str]:
         who = plain(person)
         dropped = [deletion.dropped for deletion in their_deletions]
         names = joined(dropped, most=len(dropped))
-        yield f"  {plain(admirer)} puts {who} first, so {who} drops {names}"
+        yield f"{plain(admirer)} puts {who} first, so {who} drops {names}"
 
 
-def stable_lines(
-    stable: StableMatchings, count: int, exact: bool, everything: bool
-) -> Iterator[str]:
+def stable_blocks(
+    stable: StableMatchings, count: int, exact: bool, everything: bool = False
+) -> Iterator[Block]:
     """Yield the count, the notable matchings, the rotations and the stable partners."""
     market = stable.market
-    detailed = everything or _is_small(market)
+    detailed = everything or is_small(market)
     matchings = counted(count, "stable matching")
     if not exact:
         matchings = f"At least {matchings}"
-    yield f"{matchings}, {counted(len(stable.rotations), 'rotation')} ({market})\n"
+    yield f"{matchings}, {counted(len(stable.rotations), 'rotation')} ({market})"
+    yield ""
 
     notable = {
         f"Best for the {market.men.label}": stable.men_optimal,
@@ -82,27 +86,42 @@ def stable_lines(
     most_pairs = None if detailed else _MOST_PAIRS
     for title, matching in notable.items():
         yield f"{title} (ranks sum to {matching.rank_sum:,}):"
-        yield f"  {pairs_text(matching, most_pairs)}"
+        yield _indented([pairs_text(matching, most_pairs)])
 
-    if not stable.rotations:
-        return
-    if not detailed:
-        yield "\nAdd --all to see every pair, rotation and stable partner."
+    if not stable.rotations or not detailed:
         return
     if everything or len(stable.rotations) <= _MOST_ROTATIONS:
-        yield "\nRotations:"
-        yield from _rotation_lines(stable)
+        yield ""
+        yield "Rotations:"
+        yield _indented(_rotation_lines(stable))
     for side_name, partners in stable.partners.items():
         side, _ = market.sides(side_name)
-        yield f"\nStable partners of the {side.label}, best first:"
-        yield from _list_lines(partners)
+        yield ""
+        yield f"Stable partners of the {side.label}, best first:"
+        yield _lists_table(partners)
+
+
+def are_few(stable: StableMatchings, count: int, exact: bool) -> bool:
+    """Whether there are several stable matchings, and they all fit on a screen."""
+    are_small = len(stable.men_optimal.positions) <= _FEW_PAIRS
+    return exact and 1 < count <= _FEW_MATCHINGS and are_small
+
+
+def listing_blocks(stable: StableMatchings, most: int) -> Iterator[Block]:
+    """Yield the first stable matchings, numbered."""
+    yield ""
+    yield "The stable matchings, with their sums of ranks:"
+    lines = []
+    for number, matching in enumerate(islice(stable, most), start=1):
+        lines.append(f"{number}. {pairs_text(matching)} ({matching.rank_sum:,})")
+    yield _indented(lines)
 
 
 def _rotation_lines(stable: StableMatchings) -> Iterator[str]:
     """Yield a line for each rotation, numbered from 1, with those that must come just before it."""
     for position, rotation in enumerate(stable.rotations):
         change = f"{pairs_text(rotation.removes)} become {pairs_text(rotation.adds)}"
-        line = f"  {position + 1}. {change}"
+        line = f"{position + 1}. {change}"
         earlier = [other + 1 for other in sorted(stable.poset.predecessors(position))]
         if earlier:
             line += f" (after {joined(earlier, most=len(earlier))})"
@@ -118,14 +137,19 @@ def pairs_text(matching: Matching, most: int | None = None) -> str:
     return ", ".join(parts) or "nobody is matched"
 
 
-def _is_small(market: Market) -> bool:
+def is_small(market: Market) -> bool:
+    """Whether a market is shown in detail without --all."""
     return max(len(market.men), len(market.women)) <= _MOST_PEOPLE
 
 
-def _list_lines(lists: Mapping[Name, list[Name]]) -> list[str]:
-    """Return a line such as "al: xi, yo" for each person, with the lists lined up."""
+def _indented(lines: Iterable[str]) -> Table:
+    return Table([[f"  {line}"] for line in lines], header=False)
+
+
+def _lists_table(lists: Mapping[Name, list[Name]]) -> Table:
+    """Return a row such as "al: xi, yo" for each person."""
     rows = []
     for person, others in lists.items():
         names = ", ".join(str(other) for other in others)
         rows.append([f"  {person}:", names or "(nobody)"])
-    return align(rows, left=2)
+    return Table(rows, left=2, header=False)
