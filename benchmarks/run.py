@@ -169,6 +169,10 @@ def measure(bench: Bench) -> None:
     row(title, ["mallows", 200_000], ["mallows", 20_000], most=20)
     title = "Resample a city with one lottery: 30,000 students; 3,000"
     row(title, ["resampled_city", 30_000], ["resampled_city", 3000], most=20, mb=400)
+    for seats in (50, 1):
+        title = f"School choice, least rank, schools of {seats}: 100,000 students; 10,000"
+        row(title, ["least_rank", 100_000, seats], ["least_rank", 10_000, seats], repeats=1)
+    row("School choice, efficient matchings: 9 students; 8", ["efficient", 9], ["efficient", 8])
     title = "Score table, 1,000 x 1,000; `read_csv` and `from_scores`"
     row(title, ["score_table", True], ["score_table", False], most=10)
 

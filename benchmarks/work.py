@@ -198,6 +198,20 @@ def popularity(men: int) -> Figures:
     return {"seconds": best(lambda: mk.popularity_market(men, men // 45, list_length=10), 2)[0]}
 
 
+def least_rank(students: int, seats: int) -> Figures:
+    market = mk.popularity_market(
+        students, students // seats, list_length=8, capacity=seats, seed=SEED
+    )
+    mk.assign(mk.example(), "least-rank")
+    return {"seconds": best(lambda: mk.assign(market, "least-rank"), 1)[0]}
+
+
+def efficient(students: int) -> Figures:
+    """Time the worst case: with identical lists, every order gives another matching."""
+    market = mk.random_market(students, correlation=1, seed=SEED)
+    return {"seconds": best(lambda: mk.efficient_matchings(market), 1)[0]}
+
+
 def tuned(share_leaving: float) -> Figures:
     options: Figures = {"correlation": 0.5, "leave": (share_leaving, 0), "progress": False}
     mk.tune(300, runs=2, trial_runs=1, **options)
