@@ -153,6 +153,8 @@ def test_a_repeated_fault_is_said_once_with_its_count(read):
         ([HEADED, None, "name,max hours/x,20/y,30"], {}, "says more"),
         ([HEADED, "name,capacity/x,two/y,three"], {}, "words such as 'two'"),
         ([HEADED, None, "name,info/x,2 places/y,3 places"], {}, "words such as '2 places'"),
+        ([HEADED, None, "name,Notes/x,new/y,Takes 2"], {}, "'Takes 2'.*each has one"),
+        ([HEADED, None, "name,Intake/x,two/y,one"], {}, "'two'.*each has one"),
         ([HEADED, "name,ranking/x,Al Roe; Bo Wu/y,Bo Wu"], {}, "name none of the men"),
         (["id,x,y,most/a,1,2,2/b,2,1,1", None], {"men_layout": "ranks"}, "only its header.*'most'"),
         (

@@ -30,6 +30,7 @@ from market.files.words import side_called
 from market.problem.side import opposite
 
 _AMOUNT = re.compile(r"\d+ \w+$|(?i:up to|max\.?|≤) ?\d")  # "2 pupils" or "up to 2"
+_SMALL_NUMBER = re.compile(r"(?i)\b(?:\d{1,3}|two|three|four|five|six|seven|eight|nine|ten)\b")
 _MOST_SLIPS = 3  # a column with more cells than this is hardly misspelt throughout
 
 
@@ -191,8 +192,14 @@ def _about_words(case: Case, column: int) -> Iterator[Doubt]:
     example = quoted(cells[0])
     ignore = case.offer_role("If not", "ignore", column)
     are_amounts = case.side == "women" and all(map(_AMOUNT.match, cells))
+    outcome = "gives no places"
+    if case.stated.whose == "capacities":  # the file is for places, so any number may be one
+        with_numbers = list(filter(_SMALL_NUMBER.search, cells))
+        are_amounts = are_amounts or bool(with_numbers)
+        example = quoted((with_numbers or cells)[0])
+        outcome += ", and each has one"
     if table.capacity is None and (headers.is_capacity(header) or are_amounts):
-        text = f"{title} has words such as {example}, so gives no places. For those, write numbers."
+        text = f"{title} has words such as {example}, so {outcome}. For places, write numbers."
         are_places = headers.is_capacity(header) and any(map(str.isdigit, "".join(cells)))
         yield case.column_doubt(column, text, ignore, stops=are_places)
         return
