@@ -58,7 +58,8 @@ def _html_table(table: Table) -> str:
         cells = []
         for column, cell in enumerate(row):
             alignment = "left" if column < table.left else "right"
-            cells.append(f'<{tag} style="text-align: {alignment}">{_safe(cell)}</{tag}>')
+            style = f"text-align: {alignment}; white-space: pre-wrap"  # an indent shows a subtotal
+            cells.append(f'<{tag} style="{style}">{_safe(cell)}</{tag}>')
         lines.append(f"<tr>{''.join(cells)}</tr>")
     return f"<table>{''.join(lines)}</table>"
 

@@ -39,7 +39,7 @@ def test_it_is_up_to_date_and_has_no_commands():
 
 def test_every_cell_shows_something_readable(tmp_path):
     _import, *outputs = outputs_of(shipped(), tmp_path)
-    results = [output[-1].data for output in outputs]
+    results = [last.get("data") or {"text/plain": last.text} for *_, last in outputs]
     for result in results:
         is_drawn = "text/html" in result or "image/png" in result
         assert is_drawn or not result["text/plain"].startswith("<")
