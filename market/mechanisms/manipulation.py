@@ -152,7 +152,8 @@ def manipulate(
 
     It tries the usual lies first, and then every list of every length, until it reaches the limit.
     With several places, a gain is partners who are each as good, and one better. Partners who were
-    tied are equally good. Under "least-rank", a student need only try each better school alone.
+    tied are equally good. An owner who leaves out his own house has it last. Under "least-rank",
+    a student need only try each better school alone.
 
     Parameters
     ----------
@@ -225,7 +226,7 @@ def manipulate(
     reports = _reports(liar.truth, list(liar.other_side), honest_ranks)
     if honest_ranks == ideal_ranks:
         possible_lists = 0
-    elif mechanism == LEAST_RANK and side == "men":
+    elif mechanism == LEAST_RANK and side == "men" and liar.own_house is None:
         # If any list gets him a school, so does listing it alone: that only lowers its rank.
         better_schools = liar.truth[: honest_ranks[0]]
         reports = ((school,) for school in better_schools)
@@ -281,6 +282,7 @@ class _Liar:
     def __init__(self, market: Market, person: Name, side: str) -> None:
         self._person = person
         self._housing = market.housing
+        self.own_house = market.housing.owned.get(person) if market.housing else None
         self._is_man = side == "men"
         self._own_side, self.other_side = market.sides(side)
         self._position = self._own_side.position(person)
@@ -296,7 +298,10 @@ class _Liar:
 
     def market_with(self, report: Iterable[Name]) -> Market:
         """Return the market with this list in place of the true one."""
-        row = [self.other_side.position(name) for name in report]
+        names = list(report)
+        if self.own_house is not None and self.own_house not in names:
+            names.append(self.own_house)  # as in any owner's list
+        row = [self.other_side.position(name) for name in names]
         changed_side = self._own_side.with_row(self._position, row)
         if self._is_man:
             return assemble(
