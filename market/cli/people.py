@@ -1,5 +1,6 @@
 """People as the command line names them. It gives only text, but names may be integers."""
 
+import csv
 from typing import Annotated
 
 from market.cli.options import option
@@ -68,6 +69,9 @@ def _read_order(market: Market, text: str | None) -> list[Name] | None:
         return None
     names = _names_by_text(market.men)
     typed_names = [part.strip() for part in text.split(",")]
+    if not all(typed in names for typed in typed_names):  # some may be in quotes, as "Roe, Ida"
+        one_line = " ".join(text.splitlines())
+        typed_names = [part.strip() for part in next(csv.reader([one_line], skipinitialspace=True))]
     return [names.get(typed, typed) for typed in typed_names]
 
 

@@ -50,6 +50,7 @@ from market.simulation.run import simulate
 # The others run only when named. ADA's outcome is DA's.
 _USUAL = [name for name in LABELS if name not in ("ada", LEAST_RANK)]
 _USUAL_FOR_HOUSES = ["ttc", *(name for name in _USUAL if name != "ttc")]
+_MOST_EFFICIENT = 1000  # in the text; six students have 720 at most
 
 # For "da" and "ada", the messages that EADA sends in all if it reruns that policy.
 _Messages = dict[str, dict[str, int]]
@@ -113,6 +114,8 @@ def assign(
     if out:
         write_matching(outcomes[chosen[0]], out, overwrite=force)
         to_stderr(f"Saved the matching to {plain(out)}")
+        if market.men.has_ties:
+            to_stderr("Its ranks go by the ties as they were broken.")
     if picture:
         from market.presentation import plots
 
@@ -160,13 +163,18 @@ def _json_scorecards(
     return cards
 
 
-def efficient(source: Source, as_json: Json = False) -> None:
+def efficient(
+    source: Source,
+    show_all: Annotated[bool, option("--all", f"Show them all, not {_MOST_EFFICIENT:,}.")] = False,
+    as_json: Json = False,
+) -> None:
     """List every efficient matching, with a picking order and its chance under a random one."""
     matchings = efficient_matchings(source.load())
     if as_json:
         print(json.dumps(efficient_json(matchings)))
     else:
-        print(as_text(efficient_blocks(matchings)))
+        most = len(matchings) if show_all else _MOST_EFFICIENT
+        print(as_text(efficient_blocks(matchings, most)))
 
 
 def manipulate(

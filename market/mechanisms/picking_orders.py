@@ -15,6 +15,7 @@ from itertools import permutations
 
 import numpy as np
 
+from market.display import as_html
 from market.errors import MarketError, plain
 from market.mechanisms.cycles import heads_first
 from market.mechanisms.efficiency import is_efficient
@@ -63,10 +64,18 @@ class EfficientMatching(Assignment):
     def __repr__(self) -> str:
         return f"<Matching {self.pairs}, order {order_text(self.order)}, chance {self.chance}>"
 
+    def _repr_html_(self) -> str:
+        remark = f"The order {order_text(self.order)} gives it. Its chance is {self.chance}."
+        return super()._repr_html_() + as_html([remark])
+
 
 def order_text(order: Iterable[Name]) -> str:
-    """Return a whole order, as --order takes it."""
-    return ", ".join(plain(name) for name in order)
+    """Return a whole order, as --order takes it: a name with a comma is quoted, as in CSV."""
+    words = []
+    for name in map(plain, order):
+        needs_quotes = "," in name or name.startswith('"')
+        words.append('"' + name.replace('"', '""') + '"' if needs_quotes else name)
+    return ", ".join(words)
 
 
 def efficient_matchings(market: Market) -> list[EfficientMatching]:

@@ -9,9 +9,11 @@ import pandas as pd
 
 from market.costs.intervals import half_width, ratio
 from market.errors import MarketError, counted, joined, plain
+from market.mechanisms.least_rank import LEAST_RANK
 from market.progress import Report, progress_bar, to_stderr
 from market.simulation.records.counts import COUNTS
 from market.sweeps.columns import (
+    FINGERPRINT,
     RANKS,
     RUN_SETTINGS,
     Row,
@@ -28,13 +30,17 @@ from market.sweeps.layout import (
     check_rows,
     groups,
     left_out_remarks,
+    mechanisms_in,
     no_counts_remarks,
     read_layout,
     refusal,
     varying,
 )
 
-RANKS_MISLEAD = "mean ranks count only those who were placed, so they favour whoever placed fewest"
+_ONLY_THE_PLACED = (
+    "mean ranks count only those who were placed, so they favour whoever placed fewest"
+)
+_BROKEN_TIES = "ranks go by any ties as they were broken, but least-rank holds tied options equal"
 
 
 @progress_bar("Summarising")
@@ -108,8 +114,8 @@ def summarize(
 
     for name in _clashing(measures):
         report(f"Warning: a summary has its own column {plain(name)}. Rename that measure.")
-    if ranks_mislead(layout, measures):
-        report(f"Note: {RANKS_MISLEAD}.")
+    for remark in remarks_on_ranks(layout, measures):
+        report(f"Note: {remark}.")
     _report_missing(layout, numbers, report)
     return _means(layout, numbers, by, report)
 
@@ -232,11 +238,21 @@ def _mean_cells(sample: pd.DataFrame, with_counts: bool) -> Row:
     return cells
 
 
-def ranks_mislead(layout: Layout, measures: Iterable[str]) -> bool:
-    """Whether mean ranks are wanted of runs that were cut short, or placed unequal numbers."""
-    rows = layout.rows
+def remarks_on_ranks(layout: Layout, measures: Iterable[str]) -> list[str]:
+    """Return the ways in which mean ranks could mislead, if they are among the measures."""
     if not any(name in RANKS for name in measures):
-        return False
+        return []
+    remarks = []
+    if _may_place_unequal_numbers(layout):
+        remarks.append(_ONLY_THE_PLACED)
+    are_resamples = FINGERPRINT in layout.rows  # in our random markets, no student has a tie
+    if are_resamples and LEAST_RANK in mechanisms_in(layout.rows):
+        remarks.append(_BROKEN_TIES)
+    return remarks
+
+
+def _may_place_unequal_numbers(layout: Layout) -> bool:
+    rows = layout.rows
     if "finished" in rows and rows["finished"].eq(False).any():
         return True
     if "pairs" not in rows or not layout.market:

@@ -101,6 +101,13 @@ def test_a_seed_keeps_its_matching():
     assert [row[0] for row in by_rank] == ["m1", "m4", "m5", "m3", "m2"]
 
 
+def typed_lists(market, ranks):
+    typed = {student: {} for student in market.men}
+    for (student, school), rank in ranks.items():
+        typed[student].setdefault(rank, []).append(school)
+    return {student: list(groups.values()) for student, groups in typed.items()}
+
+
 def reports_with_ties(schools):
     for length in range(len(schools) + 1):
         for report in permutations(schools, length):
@@ -115,10 +122,7 @@ def test_trying_each_school_alone_finds_the_best_of_all_lies(case):
     market, ranks = case
     if market.housing or "s0" not in market.men or len(market.women) > 3:
         return
-    typed = {}
-    for (student, school), rank in ranks.items():
-        typed.setdefault(student, {}).setdefault(rank, []).append(school)
-    lists = {student: list(typed.get(student, {}).values()) for student in market.men}
+    lists = typed_lists(market, ranks)
     capacities = {"men": market.men.capacities, "women": market.women.capacities}
 
     def rank_from(report):
@@ -133,6 +137,33 @@ def test_trying_each_school_alone_finds_the_best_of_all_lies(case):
     assert found.exhaustive
     assert ranks.get(("s0", *found.gained), 99) == best
     assert found.lie is None or rank_from(found.lie) == best < rank_from(lists["s0"])
+
+
+@settings(max_examples=150)
+@given(tied_markets(most=3))
+def test_among_houses_the_best_lie_is_one_that_could_be_handed_in(case):
+    market, ranks = case
+    housing = market.housing
+    if not housing or "s0" not in market.men or len(market.women) > 3:
+        return
+    lists = typed_lists(market, ranks)
+
+    def rank_from(report):
+        lying = Market.from_owners(
+            lists | {"s0": report}, housing.owned, vacant=housing.vacant, seed=market.seed or 0
+        )
+        return ranks.get(("s0", dict(assign(lying, "least-rank").pairs).get("s0")), 99)
+
+    found = manipulate(market, "s0", "least-rank")
+    best = min(map(rank_from, [lists["s0"], *reports_with_ties(list(market.women))]))
+    assert ranks.get(("s0", *found.gained), 99) == best
+    assert found.lie is None or rank_from(found.lie) == best
+
+
+def test_an_owner_cannot_threaten_to_have_no_house():
+    market = Market.from_owners({"ann": ["blue"], "bob": ["blue"]}, {"ann": "red", "bob": "green"})
+    loser = next(name for name, house in assign(market, "least-rank").pairs if house != "blue")
+    assert manipulate(market, loser, "least-rank").lie != ["blue"]
 
 
 def test_a_lie_leaves_the_others_their_ties():
@@ -191,6 +222,14 @@ def test_a_sweep_takes_it_and_resumes(tmp_path):
     ranks = rows.pivot(index="run", columns="policy", values="men_rank")
     assert len(ranks) == 4 and (ranks["least-rank"] <= ranks["da"]).all()
     assert (ranks["least-rank"] < ranks["da"]).any()
+
+
+def test_a_sweep_and_a_saved_file_say_that_they_go_by_broken_ties(cli):
+    Path("m.txt").write_text(SHORT.replace("xi > yo", "xi = yo"))
+    swept = cli("sweep", "m.txt", "--policy", "da,least-rank", "--runs", 2)
+    assert "ranks go by any ties as they were broken" in swept.err
+    saved = cli("assign", "m.txt", "--mechanism", "least-rank", "--out", "a.csv")
+    assert "ranks go by the ties as they were broken" in saved.err
 
 
 def test_refusals(monkeypatch):

@@ -20,12 +20,13 @@ from market import (
     is_individually_rational,
     popularity_market,
     random_market,
+    read_market,
     trace,
     write_market,
     write_matching,
 )
 from market.mechanisms.owners import blocking_coalition
-from market.mechanisms.picking_orders import picking_order
+from market.mechanisms.picking_orders import order_text, picking_order
 from market.presentation.text.efficient import efficient_json
 
 
@@ -150,6 +151,23 @@ def test_eight_alike_have_a_matching_for_each_order():
     matchings = efficient_matchings(random_market(8, correlation=1, seed=0))
     assert len(matchings) == 40_320 and matchings[-1].chance == Fraction(1, 40_320)
     assert "1. m8 takes" in trace(matchings[-1])
+
+
+def test_an_order_with_commas_in_its_names_can_be_pasted_back(cli):
+    names = ["Roe, Ida", '"Al" Wu', "bo"]
+    write_market(Market(dict.fromkeys(names, ("x", "y")), {"x": names, "y": names}), "m.json")
+    for matching in efficient_matchings(read_market("m.json")):
+        order = order_text(matching.order)
+        assert order in cli("efficient", "m.json").out
+        serial = cli("assign", "m.json", "--mechanism", "serial", "--order", order, "--json").json
+        assert serial["serial"]["order"] == list(matching.order)
+
+
+def test_a_long_list_is_cut_short_unless_all_are_asked_for(cli):
+    command = ("efficient", "--random", 7, "--correlation", 1)
+    text = cli(*command).out
+    assert text.count("1/5040") == 1000 and "Add --all to see all 5,040." in text
+    assert cli(*command, "--all").out.count("1/5040") == 5040
 
 
 def test_refusals():

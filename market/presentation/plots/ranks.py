@@ -174,6 +174,8 @@ def _small_print(matchings: list[Matching]) -> str:
             remark = lottery_remark(outcome.mechanism, outcome.run_seed)
             if not any(part.endswith(remark) for part in parts):  # a housing market says so itself
                 parts.append(remark)
+    if matchings[0].market.men.has_ties:
+        parts.append("tied choices count as equal")
     for people in sorted({run.who_counts for run in runs if run.anybody_absent}):
         parts.append(f"shares and ranks are among {people}")
     return "; ".join(parts)

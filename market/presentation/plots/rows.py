@@ -34,7 +34,7 @@ from market.sweeps.layout import (
     read_layout,
     varying,
 )
-from market.sweeps.summary import RANKS_MISLEAD, ranks_mislead
+from market.sweeps.summary import remarks_on_ranks
 
 _LETTERS_UNDER_A_TICK = 16
 _LABELS = COUNT_LABELS | {
@@ -158,9 +158,7 @@ def _how_many_markets(layout: Layout) -> str:
 
 def measure_remarks(layout: Layout, measures: list[str]) -> list[str]:
     """Return what a reader must know of these measures, if anything."""
-    remarks = []
-    if ranks_mislead(layout, measures):
-        remarks.append(RANKS_MISLEAD)
+    remarks = remarks_on_ranks(layout, measures)
     for measure in measures:
         missing = int(layout.rows[measure].isna().sum())
         if missing:

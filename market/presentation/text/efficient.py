@@ -13,14 +13,16 @@ from market.presentation.text.mechanisms import qualities
 from market.problem.market import has_typed_ties
 
 
-def efficient_blocks(matchings: list[EfficientMatching]) -> Iterator[Block]:
-    """Yield a table of the matchings, and then one of each student's chances."""
+def efficient_blocks(matchings: list[EfficientMatching], most: int) -> Iterator[Block]:
+    """Yield a table of the first `most` matchings, and then one of each student's chances."""
     market = matchings[0].market
     students, schools = market.sides()
     orders = counted(math.factorial(len(students)), "picking order")
     yield f"{counted(len(matchings), 'efficient matching')}, from {orders} ({market})"
     yield ""
-    yield _matchings_table(matchings)
+    yield _matchings_table(matchings[:most])
+    if len(matchings) > most:
+        yield f"These are the likeliest {most:,}. Add --all to see all {len(matchings):,}."
     yield "Serial dictatorship gives each in the order shown. Its chance is its share of orders."
     yield ""
 
@@ -37,9 +39,10 @@ def efficient_blocks(matchings: list[EfficientMatching]) -> Iterator[Block]:
         yield f"Nobody ever gets {joined(never_given, last='or')}."
 
     if students.has_ties:
-        yield "All this goes by the ties as they were broken. Broken otherwise, it may differ."
+        yield "All this goes by the ties as they were broken."
+        yield "With tied options equal, some of these may not be efficient, and others may be."
     elif has_typed_ties(market):
-        yield "Stability goes by the ties as they were broken. Broken otherwise, it may differ."
+        yield "Stability goes by the ties as they were broken. Left as ties, more may be stable."
 
 
 def _matchings_table(matchings: list[EfficientMatching]) -> Table:

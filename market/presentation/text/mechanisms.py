@@ -102,7 +102,6 @@ def side_by_side(outcomes: Mapping[str, Matching], most: int) -> Iterator[Block]
         yield from _remarks(label, matching, card)
     if LEAST_RANK in outcomes:
         da = outcomes["da"] if "da" in outcomes else assign(market, "da")
-        yield ""
         yield from _least_rank_beside_da(outcomes[LEAST_RANK], da)
 
 
@@ -213,10 +212,12 @@ def _least_rank_beside_da(least: Matching, da: Matching) -> Iterator[str]:
     if not market.housing:
         # It leaves no seat empty that anybody wants, so every blocking pair is such a case.
         students, _ = mutual_wishes(least, weak=True)
-        cases = f"It has {counted(len(students), 'case')} of justified envy"
         if len(students):
-            cases += f", felt by {len(np.unique(students)):,} of the {who}"
-        yield f"{cases}. DA has none."
+            cases = counted(len(students), "case")
+            feeling_it = f"{len(np.unique(students)):,} of the {who}"
+            yield f"It has {cases} of justified envy, felt by {feeling_it}. DA has none."
+        else:
+            yield "Like DA, it has no case of justified envy."
     yield f"If several matchings are as good, a lottery picks one (seed {least.seeds['run_seed']})."
 
 
