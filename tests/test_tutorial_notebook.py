@@ -43,6 +43,8 @@ def test_every_cell_shows_something_readable(tmp_path):
     for result in results:
         is_drawn = "text/html" in result or "image/png" in result
         assert is_drawn or not result["text/plain"].startswith("<")
+    notes = [each.text for output in outputs for each in output if each.get("name") == "stderr"]
+    assert "".join(notes).startswith("Read the text") and "Warning" not in "".join(notes)
     assert sum("image/png" in result for result in results) == 2
     everything = "\n".join(text for result in results for text in result.values())
     for words in [

@@ -124,7 +124,8 @@ def parse_market(
     Parameters
     ----------
     text : str
-        Two blocks of lists such as `m1: w2 > w1`, or anything else that a text file may hold.
+        Two blocks of lists such as `m1: w2 > w1`, or anything else that a text file may hold. It
+        may be indented. For LaTeX, use a raw string.
     source : str, default "the text"
         What messages call it.
     ties : {"lottery", "separate-lotteries", "listed"}, default "lottery"
@@ -166,6 +167,11 @@ def parse_market(
     """
     if not isinstance(text, str):
         raise MarketError(f"Expected text, not {quoted(text)}. For a file, use read_market(path).")
+    if any(control in text for control in "\a\b\v"):  # from \alpha, \beta or \varnothing
+        raise MarketError(
+            "Python has turned a backslash in the text into a control character. To keep LaTeX as "
+            'it is, put r before the quotes: parse_market(r"""...""").'
+        )
     market_options: MarketOptions = {"ties": ties, "seed": seed, "unlisted": unlisted}
     text = dedent(text.lstrip("\N{BYTE ORDER MARK}"))  # a string in code is often indented
     contents = open_text(text, source, text_format, market_options, table_options, report)

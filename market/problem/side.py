@@ -400,7 +400,12 @@ class Side(Mapping[Name, list[Name]]):
         rows: list[list[object]] = [[self.label, "list, best first", "places"]]
         for person in range(min(len(self), most)):
             row = self.row(person)
-            listed = ", ".join(str(self.others[other]) for other in row[:most].tolist())
+            top = row[:most].tolist()
+            ranks = self.best_tied(np.full(len(top), person), np.arange(1, len(top) + 1))
+            by_rank: dict[int, list[str]] = {}
+            for other, rank in zip(top, ranks.tolist(), strict=True):
+                by_rank.setdefault(rank, []).append(str(self.others[other]))
+            listed = ", ".join(" = ".join(tied) for tied in by_rank.values())
             if len(row) > most:
                 listed += f", and {len(row) - most:,} more"
             rows.append([self.names[person], listed, f"{self.capacities[person]:,}"])

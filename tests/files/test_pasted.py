@@ -44,5 +44,7 @@ def test_text_and_names_of_files_are_not_taken_for_each_other(tmp_path):
         parse_market("dance.txt")
     with pytest.raises(MarketError, match=r"read_market\(path\)"):
         parse_market(tmp_path)
+    with pytest.raises(MarketError, match="put r before the quotes"):
+        parse_market("\alpha: xi\n\nxi: \alpha")
     with pytest.raises(MarketError, match="line 3: 'bob'"):
         parse_market("al: xi\n\nxi: bob")

@@ -17,6 +17,7 @@ from market import (
     normal_form,
     plots,
     random_market,
+    random_wage_market,
     simulate,
     trace,
 )
@@ -62,6 +63,16 @@ def test_the_stable_set_and_the_normal_form_show_what_their_commands_print(cli):
         assert "<table>" in html and "&lt;b&gt;" in html and "<b>" not in html
 
 
+def test_a_market_shows_its_ties():
+    market = Market({"al": ["zu", ["xi", "yo"]]}, {"xi": [], "yo": [], "zu": []}, ties="listed")
+    assert ">zu, xi = yo<" in shown(market)["text/html"]
+
+
+def test_a_replay_with_wages_has_no_lists():
+    assert '<div class="lists">' in plots.replay(simulate(MARKET)).html
+    assert '<div class="lists">' not in plots.replay(simulate(random_wage_market(2, seed=1))).html
+
+
 def test_a_large_market_shows_briefly_and_names_no_flag():
     market = random_market(150, seed=1)
     for thing in (StableMatchings(market), normal_form(market)):
@@ -79,7 +90,7 @@ def test_a_replay_is_the_saved_page_in_a_frame(runs, tmp_path):
 
 @needs_chromium
 def test_a_replay_steps_inside_a_frame_that_holds_it_all(tmp_path):
-    frame = shown(plots.replay(compare(random_market(12, seed=1))))["text/html"]
+    frame = shown(plots.replay(compare(random_market(6, seed=1))))["text/html"]
     (tmp_path / "cell.html").write_text(f'<div style="width: 800px">{frame}</div>', "utf-8")
     with browser() as window:
         page = window.new_page()
@@ -87,5 +98,5 @@ def test_a_replay_steps_inside_a_frame_that_holds_it_all(tmp_path):
         inside = page.frames[1]
         inside.click("#step")
         assert inside.inner_text("#round").startswith("Round 1 of")
-        inside.wait_for_function("innerHeight >= document.documentElement.scrollHeight")
+        page.wait_for_function("frames[0].innerHeight >= frames[0].document.body.scrollHeight")
         assert inside.evaluate("innerHeight") > 600

@@ -41,6 +41,8 @@ _GIF_DPI = 90
 _FRAME_MILLISECONDS = 1300
 _LAST_FRAME_MILLISECONDS = 3500
 _LOOP_FOR_EVER = 0
+# Jupyter would fold a much higher frame into a small box.
+_FRAME_STYLE = "width: 100%; height: 600px; max-height: 1200px; border: 0"
 # The frame grows with its page. It never shrinks, or the notebook would jump at every step.
 _FIT_TO_PAGE = (
     "const page = this.contentDocument.documentElement; "
@@ -135,7 +137,7 @@ class Replay:
 
     def _repr_html_(self) -> str:
         return (
-            '<iframe title="Replay" style="width: 100%; height: 600px; border: 0" '
+            f'<iframe title="Replay" style="{_FRAME_STYLE}" '
             f'onload="{_FIT_TO_PAGE}" srcdoc="{escape(self.html)}"></iframe>'
         )
 

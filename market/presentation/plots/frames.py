@@ -116,7 +116,8 @@ def round_frame(results: list[Result], number: int, costs: Costs | None) -> str:
     samples = _samples()
     labels = [str(entry.get_label()) for entry in graph_key(results)]
     pictures = _pictures(panels, {label: samples[label] for label in labels})
-    return _frame(market, pictures, words + counts, below=lists_html(results, number))
+    lists = "" if market.has_wages else lists_html(results, number)
+    return _frame(market, pictures, words + counts, below=lists)
 
 
 def _heading(result: Result, moment: Moment) -> str:
