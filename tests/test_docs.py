@@ -42,6 +42,15 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_file_is_named_above_its_block(page):
+    """A rendered page does not show the name on the block itself."""
+    text = page.read_text("utf-8")
+    for block in BLOCK.finditer(text):
+        paragraph = text[: block.start()].rstrip().split("\n\n")[-1]
+        assert not block[2] or f"`{block[2]}`" in paragraph
+
+
 def test_the_reference_is_complete():
     api, commands = (
         (ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "commands.md")
