@@ -42,7 +42,7 @@ _FRAME_MILLISECONDS = 1300
 _LAST_FRAME_MILLISECONDS = 3500
 _LOOP_FOR_EVER = 0
 # Jupyter would fold a much higher frame into a small box.
-_FRAME_STYLE = "width: 100%; height: 600px; max-height: 1200px; border: 0"
+_FRAME_STYLE = "width: 100%; height: 600px; max-height: 1600px; border: 0"
 # The frame grows with its page. It never shrinks, or the notebook would jump at every step.
 _FIT_TO_PAGE = (
     "const page = this.contentDocument.documentElement; "
