@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from textwrap import dedent
 from typing import Any
@@ -28,6 +29,11 @@ from market.problem.market import UNLISTED_RULES, Market, settled
 from market.progress import Report, progress_bar, to_stderr
 
 Capacities = Table | int | Mapping[str, int] | None
+
+# What an ordinary Python string leaves of LaTeX: of \alpha, \beta or \varnothing; and of \theta,
+# \tau, \text, \to, \rho, \rightarrow, or the \\ that ends a row.
+_SURE_REMAINS = re.compile(r"[\x07\x08\x0b]")
+_LIKELY_REMAINS = re.compile(r"\t(?:heta|au\b|ext|o\b)|\r(?:ho|ight)|(?<!\\)\\$", re.MULTILINE)
 
 
 @progress_bar("Reading the market")
@@ -167,10 +173,10 @@ def parse_market(
     """
     if not isinstance(text, str):
         raise MarketError(f"Expected text, not {quoted(text)}. For a file, use read_market(path).")
-    if any(control in text for control in "\a\b\v"):  # from \alpha, \beta or \varnothing
+    if _has_lost_a_backslash(text):
         raise MarketError(
-            "Python has turned a backslash in the text into a control character. To keep LaTeX as "
-            'it is, put r before the quotes: parse_market(r"""...""").'
+            "Python seems to have taken a backslash out of the text. To keep LaTeX as it is, put r "
+            'before the quotes: parse_market(r"""...""").'
         )
     market_options: MarketOptions = {"ties": ties, "seed": seed, "unlisted": unlisted}
     text = dedent(text.lstrip("\N{BYTE ORDER MARK}"))  # a string in code is often indented
@@ -181,6 +187,13 @@ def parse_market(
             "themselves, and not the name of a file."
         )
     return _market_from(contents, source, market_options, table_options, None, report)
+
+
+def _has_lost_a_backslash(text: str) -> bool:
+    has_latex = "$" in text or "\\" in text
+    if has_latex and _LIKELY_REMAINS.search(text):
+        return True
+    return bool(_SURE_REMAINS.search(text))
 
 
 def _market_from(

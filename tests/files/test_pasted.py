@@ -44,7 +44,23 @@ def test_text_and_names_of_files_are_not_taken_for_each_other(tmp_path):
         parse_market("dance.txt")
     with pytest.raises(MarketError, match=r"read_market\(path\)"):
         parse_market(tmp_path)
-    with pytest.raises(MarketError, match="put r before the quotes"):
-        parse_market("\alpha: xi\n\nxi: \alpha")
     with pytest.raises(MarketError, match="line 3: 'bob'"):
         parse_market("al: xi\n\nxi: bob")
+
+
+@pytest.mark.parametrize(
+    ("ordinary", "raw"),
+    [
+        ("\alpha: xi\n\nxi: \alpha", r"\alpha: xi" + "\n\n" + r"xi: \alpha"),
+        ("$m_1: \theta$\n\n$\theta: m_1$", r"$m_1: \theta$" + "\n\n" + r"$\theta: m_1$"),
+        ("$m_1: w_1$ \\\n\n$w_1: m_1$ \\", r"$m_1: w_1$ \\" + "\n\n" + r"$w_1: m_1$ \\"),
+    ],
+)
+def test_latex_needs_a_raw_string(ordinary, raw):
+    with pytest.raises(MarketError, match="put r before the quotes"):
+        parse_market(ordinary)
+    assert parse_market(raw).men.size == 1
+
+
+def test_a_tab_before_a_name_is_no_lost_backslash():
+    assert parse_market("al:\tau\n\nau:\tal").men["al"] == ["au"]
