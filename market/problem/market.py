@@ -503,7 +503,11 @@ class Market:
         return f"<Market of {self}>"
 
     def _repr_html_(self) -> str:
-        return as_html([f"A market of {self}", self.men.table(), self.women.table()])
+        title = f"A market of {self}"
+        if self.housing is None:
+            return as_html([title, self.men.table(), self.women.table()])
+        owning = [f"{person} owns {house}" for person, house in self.housing.owned.items()]
+        return as_html([title, self.men.table(), f"Owners: {joined(owning, most=20) or 'none'}."])
 
 
 def _owned(market: Market) -> dict[Name, Name] | None:

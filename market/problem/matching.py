@@ -12,7 +12,7 @@ import numpy as np
 
 from market.display import Table, as_html
 from market.errors import MarketError, check_choice, counted, quoted
-from market.problem.market import Market, check_market
+from market.problem.market import Market, check_market, has_typed_ties
 from market.problem.remainder import keeping, new_positions, without
 from market.problem.side import SIDES, Array, Name, Pair, Side
 
@@ -319,7 +319,8 @@ class Matching:
         for row in islice(self.rows(), _MOST_SHOWN):
             rows.append(["" if cell is None else cell for cell in row])
         title = f"A matching of {counted(len(self.positions), 'pair')}"
-        return as_html([title, Table(rows, left=2)])
+        remark = "Ranks go by the ties as they were broken." if has_typed_ties(self.market) else ""
+        return as_html([title, Table(rows, left=2), remark])
 
     def __repr__(self) -> str:
         if len(self.positions) <= _MOST_SHOWN:

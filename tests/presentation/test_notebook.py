@@ -66,6 +66,12 @@ def test_the_stable_set_and_the_normal_form_show_what_their_commands_print(cli):
 def test_a_market_shows_its_ties():
     market = Market({"al": ["zu", ["xi", "yo"]]}, {"xi": [], "yo": [], "zu": []}, ties="listed")
     assert ">zu, xi = yo<" in shown(market)["text/html"]
+    assert "ties as they were broken" in shown(assign(market, "least-rank"))["text/html"]
+
+
+def test_houses_show_their_owners_and_no_lists():
+    html = shown(Market.from_owners({"una": ["blue"], "zed": ["red"]}, {"una": "red"}))["text/html"]
+    assert "Owners: una owns red." in html and html.count("<table>") == 1
 
 
 def test_a_replay_with_wages_has_no_lists():
