@@ -47,7 +47,7 @@ _OWN_COLOURS = {
     "ttc": "#332288",
     "eada": "#88ccee",
     "serial": "#882255",
-    "least-rank": "#117733",
+    "least-rank": "#44aa99",
 }
 _SHADES = ((0.9, 0.4), (0.75, 0.62), (0.5, 0.85))  # saturations and values, for any other name
 _HUE_STEP = 0.618  # of the colour wheel; the golden section keeps each hue far from the last few
