@@ -19,6 +19,7 @@ def _graph(lists: Lists) -> Any:
 
     graph = nx.Graph({person: list(chosen) for person, chosen in lists.items()})
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))  # one's own name only ends a list
+    graph.remove_nodes_from([name for name in graph if name not in lists and ends_list(name)])
     return graph
 
 

@@ -401,3 +401,12 @@ def test_somebody_single_in_another_letter_case_cannot_also_be_paired(tmp_path):
     (tmp_path / "a.txt").write_text("m1-w1\nM1 is single")
     with pytest.raises(MarketError, match="both unmatched and in a pair"):
         read_matching(MARKET, tmp_path / "a.txt")
+
+
+@pytest.mark.parametrize("end", ["∅", "none", r"\emptyset"])
+def test_an_end_on_every_list_does_not_make_two_sides_one_pool(end):
+    text = "m1: w1 > w2 > .\nm2: w2 > w1 > .\n\nw1: m1 > m2 > .\nw2: m2 > m1 > .\n"
+    assert parse_market(text.replace(".", end)) == parse_market(text.replace(" > .", ""))
+    pool = "a: b > c > d > .\nb: c > a > d > .\nc: a > b > d > .\nd: a > b > c > .\n"
+    with pytest.raises(MarketError, match="roommates"):
+        parse_market(pool.replace(".", end))
