@@ -30,10 +30,10 @@ from market.progress import Report, progress_bar, to_stderr
 
 Capacities = Table | int | Mapping[str, int] | None
 
-# What an ordinary Python string leaves of LaTeX: of \alpha, \beta or \varnothing; and of \theta,
-# \tau, \text, \to, \rho, \rightarrow, or the \\ that ends a row.
-_SURE_REMAINS = re.compile(r"[\x07\x08\x0b]")
-_LIKELY_REMAINS = re.compile(r"\t(?:heta|au\b|ext|o\b)|\r(?:ho|ight)|(?<!\\)\\$", re.MULTILINE)
+# What an ordinary Python string leaves of \alpha, \beta, \varnothing, \theta, \text and \right.
+_SURE_REMAINS = re.compile(r"[\x07\x08\x0b]|\theta\b|\text[a-z]{0,2}\{|\right")
+# And of \tau, \rho and the \\ that ends a row. Outside LaTeX, these may be as they were typed.
+_LIKELY_REMAINS = re.compile(r"\tau\b|\rho\b|(?<!\\)\\$", re.MULTILINE)
 
 
 @progress_bar("Reading the market")

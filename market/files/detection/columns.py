@@ -30,7 +30,7 @@ from market.files.words import side_called
 from market.problem.side import opposite
 
 _AMOUNT = re.compile(r"\d+ \w+$|(?i:up to|max\.?|≤) ?\d")  # "2 pupils" or "up to 2"
-_SMALL_NUMBER = re.compile(r"(?i)\b(?:\d{1,3}|two|three|four|five|six|seven|eight|nine|ten)\b")
+_HOW_MANY = re.compile(r"(?i)\b(\d{1,3}|two|three|four|five|six|seven|eight|nine|ten|unlimited)\b")
 _MOST_SLIPS = 3  # a column with more cells than this is hardly misspelt throughout
 
 
@@ -194,7 +194,7 @@ def _about_words(case: Case, column: int) -> Iterator[Doubt]:
     are_amounts = case.side == "women" and all(map(_AMOUNT.match, cells))
     is_for_capacities = case.stated.whose == "capacities"
     if is_for_capacities:  # the file is for places, so any number may be one
-        with_numbers = list(filter(_SMALL_NUMBER.search, cells))
+        with_numbers = list(filter(_HOW_MANY.search, cells))
         are_amounts = are_amounts or bool(with_numbers)
         example = quoted((with_numbers or cells)[0])
     if table.capacity is None and (headers.is_capacity(header) or are_amounts):
