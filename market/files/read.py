@@ -31,9 +31,9 @@ from market.progress import Report, progress_bar, to_stderr
 Capacities = Table | int | Mapping[str, int] | None
 
 # What an ordinary Python string leaves of \alpha, \beta, \varnothing, \theta, \text and \right.
-_SURE_REMAINS = re.compile(r"[\x07\x08\x0b]|\theta\b|\text[a-z]{0,2}\{|\right")
+_SURE_REMAINS = re.compile(r"[\x07\x08\x0b]|\theta(?![a-z])|\text[a-z]{0,2}\{|\right")
 # And of \tau, \rho and the \\ that ends a row. Outside LaTeX, these may be as they were typed.
-_LIKELY_REMAINS = re.compile(r"\tau\b|\rho\b|(?<!\\)\\$", re.MULTILINE)
+_LIKELY_REMAINS = re.compile(r"(?:\tau|\rho)(?![a-z])|(?<!\\)\\$", re.MULTILINE)
 
 
 @progress_bar("Reading the market")

@@ -54,6 +54,7 @@ def test_text_and_names_of_files_are_not_taken_for_each_other(tmp_path):
         ("\alpha: xi\n\nxi: \alpha", r"\alpha: xi" + "\n\n" + r"xi: \alpha"),
         ("$m_1: \theta$\n\n$\theta: m_1$", r"$m_1: \theta$" + "\n\n" + r"$\theta: m_1$"),
         ("\textbf{a}: x\n\n\textbf{x}: a", r"\textbf{a}: x" + "\n\n" + r"\textbf{x}: a"),
+        ("\theta_1: x\n\nx: \theta_1", r"$\theta_1: x$" + "\n\n" + r"$x: \theta_1$"),
         ("$m_1: w_1$ \\\n\n$w_1: m_1$ \\", r"$m_1: w_1$ \\" + "\n\n" + r"$w_1: m_1$ \\"),
     ],
 )
