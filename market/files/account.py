@@ -36,6 +36,9 @@ def account(side: TableSide) -> Iterator[str]:
         yield f"The {own} have no preferences of their own, so all {others} are tied for each."
     if side.seats:
         table = side.seats.description
+        has_places = any(reading.capacities for reading in side.readings)
+        if table.unused and not has_places:
+            yield f"No places are read from {table.grid.source}, so each of the {own} has one."
         seated = table.people()
         absent = [name for name in names if name not in seated]
         if absent:

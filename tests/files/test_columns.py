@@ -153,8 +153,8 @@ def test_a_repeated_fault_is_said_once_with_its_count(read):
         ([HEADED, None, "name,max hours/x,20/y,30"], {}, "says more"),
         ([HEADED, "name,capacity/x,two/y,three"], {}, "words such as 'two'"),
         ([HEADED, None, "name,info/x,2 places/y,3 places"], {}, "words such as '2 places'"),
-        ([HEADED, None, "name,Notes/x,new/y,Takes 2"], {}, "'Takes 2'.*each has one"),
-        ([HEADED, None, "name,Intake/x,two/y,one"], {}, "'two'.*each has one"),
+        ([HEADED, None, "name,Notes/x,new/y,Takes 2"], {}, "words such as 'Takes 2'"),
+        ([HEADED, None, "name,Intake/x,two/y,one"], {}, "words such as 'two'"),
         ([HEADED, "name,ranking/x,Al Roe; Bo Wu/y,Bo Wu"], {}, "name none of the men"),
         (["id,x,y,most/a,1,2,2/b,2,1,1", None], {"men_layout": "ranks"}, "only its header.*'most'"),
         (
@@ -243,3 +243,14 @@ def test_places_in_words_in_a_file_of_capacities_are_named(cli, header, cell, co
     outcome = cli("run", "--men", "his.csv", "--capacities", "seats.csv")
     assert outcome.code == code
     assert f"words such as '{cell}'" in outcome.err
+
+
+@pytest.mark.parametrize(("cell", "is_said"), [("twelve", True), ("zwei", True), ("2", False)])
+def test_a_file_of_capacities_that_gives_none_says_so(cli, cell, is_said):
+    Path("his.csv").write_text("student,choice 1,choice 2\nann,oak,elm\nbob,oak,elm")
+    Path("seats.csv").write_text(f"school,intake\noak,{cell}\nelm,{cell}")
+    outcome = cli("run", "--men", "his.csv", "--capacities", "seats.csv")
+    assert outcome.code == 0 and ("so each of the women has one" in outcome.err) == is_said
+    Path("hers.csv").write_text("school,places,choice 1,choice 2\noak,2,ann,bob\nelm,2,bob,ann")
+    outcome = cli("run", "--men", "his.csv", "--women", "hers.csv", "--capacities", "seats.csv")
+    assert outcome.code == 0 and "has one" not in outcome.err

@@ -192,16 +192,13 @@ def _about_words(case: Case, column: int) -> Iterator[Doubt]:
     example = quoted(cells[0])
     ignore = case.offer_role("If not", "ignore", column)
     are_amounts = case.side == "women" and all(map(_AMOUNT.match, cells))
-    is_for_capacities = case.stated.whose == "capacities"
-    if is_for_capacities:  # the file is for places, so any number may be one
+    if case.stated.whose == "capacities":  # the file is for places, so any number may be one
         with_numbers = list(filter(_HOW_MANY.search, cells))
         are_amounts = are_amounts or bool(with_numbers)
         example = quoted((with_numbers or cells)[0])
     if table.capacity is None and (headers.is_capacity(header) or are_amounts):
         text = f"{title} has words such as {example}, so gives no places. For those, write numbers."
         are_places = headers.is_capacity(header) and any(map(str.isdigit, "".join(cells)))
-        if is_for_capacities and not are_places:
-            text += " For now, each has one."
         yield case.column_doubt(column, text, ignore, stops=are_places)
         return
 
