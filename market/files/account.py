@@ -34,10 +34,10 @@ def account(side: TableSide) -> Iterator[str]:
         yield f"The {own} are those whom the {others} name: {listed}."
     if side.preferences is None:
         yield f"The {own} have no preferences of their own, so all {others} are tied for each."
-    if side.seats:
+    has_places_in_own_table = bool(side.reading and side.reading.capacities)
+    if side.seats and not has_places_in_own_table:
         table = side.seats.description
-        has_places = any(reading.capacities for reading in side.readings)
-        if table.unused and not has_places:
+        if table.unused and not side.seats.capacities:
             yield f"No places are read from {table.grid.source}, so each of the {own} has one."
         seated = table.people()
         absent = [name for name in names if name not in seated]

@@ -254,3 +254,6 @@ def test_a_file_of_capacities_that_gives_none_says_so(cli, cell, is_said):
     Path("hers.csv").write_text("school,places,choice 1,choice 2\noak,2,ann,bob\nelm,2,bob,ann")
     outcome = cli("run", "--men", "his.csv", "--women", "hers.csv", "--capacities", "seats.csv")
     assert outcome.code == 0 and "has one" not in outcome.err
+    Path("seats.csv").write_text("school,town\noak,York")
+    outcome = cli("run", "--men", "his.csv", "--women", "hers.csv", "--capacities", "seats.csv")
+    assert outcome.code == 0 and "has one" not in outcome.err
