@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market.mechanisms.cycles import any_cycle, cycle_with_a_gain
-from market.mechanisms.schools import check_students
+from market.mechanisms.schools import check_students, is_open
 from market.problem.market import Market
 from market.problem.matching import Matching, as_matching
 from market.problem.side import Array, Name, Pair
@@ -150,10 +150,8 @@ def _trade_in_which_all_gain(
         return [(at_unlisted_school[0], _NO_SCHOOL)]
 
     # Wish i is that of students[i] for schools[i], which he prefers and which lists him.
-    owners = market.men.owners()
-    is_wish = wished_entries(matching, weak=with_ties)
-    is_wish &= market.women.ranks(market.men.entries, owners) > 0
-    students = owners[is_wish]
+    is_wish = wished_entries(matching, weak=with_ties) & is_open(market)
+    students = market.men.owners()[is_wish]
     schools = market.men.entries[is_wish]
 
     for_free_seats = np.flatnonzero(_has_free_seat(matching)[schools])
@@ -181,11 +179,10 @@ def _trade_through_ties(matching: Matching, school_of: Array) -> list[tuple[int,
     nowhere = school_count  # where the unplaced students are
     free_seat = school_count + 1
 
-    owners = market.men.owners()
     is_gain = wished_entries(matching, weak=True)
     is_move = is_gain | _is_tied_with_own_school(matching, school_of)
-    is_move &= market.women.ranks(market.men.entries, owners) > 0
-    students = owners[is_move]
+    is_move &= is_open(market)
+    students = market.men.owners()[is_move]
     new_schools = market.men.entries[is_move]
     old_schools = np.where(school_of[students] == _NO_SCHOOL, nowhere, school_of[students])
 
