@@ -6,8 +6,6 @@ The classes are styled in `plots/frame.css`.
 
 from itertools import islice
 
-import numpy as np
-
 from market.costs.outcomes import OUTCOME_LABELS
 from market.costs.prices import Costs, amount, check_costs
 from market.costs.so_far import measures_until
@@ -16,6 +14,7 @@ from market.presentation.text.markup import lines_html, name_html
 from market.presentation.text.trace import latecomers_line, leavers_lines, round_lines
 from market.problem.market import Market
 from market.problem.side import Name, Side
+from market.problem.ties import typed_ranks
 from market.simulation.machinery.specs import policy_label
 from market.simulation.records import backlog
 from market.simulation.records.counts import COUNT_LABELS
@@ -202,12 +201,11 @@ def list_row(
 ) -> str:
     """Return one person's list, given the classes of each entry in order."""
     tag = '<th class="gone">' if is_gone else "<th>"
-    ranks = np.arange(1, len(marks) + 1)
-    is_tied = side.best_tied(np.full_like(ranks, side.position(person)), ranks) < ranks
-    if market.housing and side is market.women:  # the ties of houses are ours, not the user's
-        is_tied[:] = False
+    ranks = typed_ranks(side, side.position(person))
+    is_a_house = market.housing and side is market.women  # whose ties are ours, not the user's
     cells = []
-    for (other, mark), follows_a_tie in zip(marks.items(), is_tied, strict=True):
+    for place, (other, mark) in enumerate(marks.items()):
+        follows_a_tie = ranks[place] <= place and not is_a_house
         sign = "= " if follows_a_tie else ""
         cells.append(f'<td class="{mark}">{sign}{name_html(other)}</td>')
     return f"<tr>{tag}{name_html(person)}:</th>{''.join(cells)}</tr>"
