@@ -77,6 +77,7 @@ class Marker:
 
         self._market_files: dict[str, list[Path]] = {}  # by their stems
         self._shared_market: Market | None = None
+        self._expected: Matching | None = None  # in the last market that was judged
         if markets and os.path.isdir(markets):
             for path in files_in(Path(markets)):
                 self._market_files.setdefault(path.stem, []).append(path)
@@ -101,7 +102,7 @@ class Marker:
         stability = _judge_stability(matching, self._ties_stand)
         trade = _add_efficiency(stability, matching, self._ties_stand)
         if self._expect is not None:
-            expected = self._run_mechanism(market, self._expect)
+            expected = self._expected_in(market, self._expect)
             if self._expect == LEAST_RANK:
                 return _judge_total_rank(matching, expected, stability)
             return _judge_against(matching, expected, self._expect, stability)
@@ -112,6 +113,12 @@ class Marker:
             report("Tied people were treated as equal. To judge by broken ties, add --ties RULE.")
         verdict.footnotes += _order_notes(market, verdict.findings)
         return verdict
+
+    def _expected_in(self, market: Market, mechanism: str) -> Matching:
+        """Run the mechanism once for a whole class that shares a market."""
+        if self._expected is None or self._expected.market is not market:
+            self._expected = self._run_mechanism(market, mechanism)
+        return self._expected
 
     def _stem_of(self, answer: Path) -> str:
         for stem, files in sort_out(answer, self.stems).by_stem.items():
