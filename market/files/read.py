@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from textwrap import dedent
 from typing import Any
@@ -12,6 +11,7 @@ from market.files.account import report_market
 from market.files.doubts import is_warning
 from market.files.grids.load import Loader, Table
 from market.files.house_tables import housing_market
+from market.files.notation.latex import has_lost_a_backslash
 from market.files.spelling import near_spellings
 from market.files.table_market import read_sides
 from market.files.table_sides import Request
@@ -29,11 +29,6 @@ from market.problem.market import UNLISTED_RULES, Market, settled
 from market.progress import Report, progress_bar, to_stderr
 
 Capacities = Table | int | Mapping[str, int] | None
-
-# What an ordinary Python string leaves of \alpha, \beta, \varnothing, \theta, \text and \right.
-_SURE_REMAINS = re.compile(r"[\x07\x08\x0b]|\theta(?![a-z])|\text[a-z]{0,2}\{|\right")
-# And of \tau, \rho and the \\ that ends a row. Outside LaTeX, these may be as they were typed.
-_LIKELY_REMAINS = re.compile(r"(?:\tau|\rho)(?![a-z])|(?<!\\)\\$", re.MULTILINE)
 
 
 @progress_bar("Reading the market")
@@ -173,7 +168,7 @@ def parse_market(
     """
     if not isinstance(text, str):
         raise MarketError(f"Expected text, not {quoted(text)}. For a file, use read_market(path).")
-    if _has_lost_a_backslash(text):
+    if has_lost_a_backslash(text):
         raise MarketError(
             "Python seems to have taken a backslash out of the text. To keep LaTeX as it is, put r "
             'before the quotes: parse_market(r"""...""").'
@@ -187,13 +182,6 @@ def parse_market(
             "themselves, and not the name of a file."
         )
     return _market_from(contents, source, market_options, table_options, None, report)
-
-
-def _has_lost_a_backslash(text: str) -> bool:
-    has_latex = "$" in text or "\\" in text
-    if has_latex and _LIKELY_REMAINS.search(text):
-        return True
-    return bool(_SURE_REMAINS.search(text))
 
 
 def _market_from(

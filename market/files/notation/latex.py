@@ -13,6 +13,10 @@ _ONLY_IN_LATEX = re.compile(
     """,
     re.VERBOSE,
 )
+# What an ordinary Python string leaves of \alpha, \beta, \varnothing, \theta, \text and \right.
+_SURE_REMAINS = re.compile(r"[\x07\x08\x0b]|\theta(?![a-z])|\text[a-z]{0,2}\{|\right")
+# And of \tau, \rho and the \\ that ends a row. Outside LaTeX, these may be as they were typed.
+_LIKELY_REMAINS = re.compile(r"(?:\tau|\rho)(?![a-z])|(?<!\\)\\$", re.MULTILINE)
 _COMMENT = re.compile(r"(?<!\\)%.*")  # from a % that is not \%
 _END_OF_ROW = re.compile(r"\\\\(?:\[[^\[\]]*\])?")  # \\ or \\[2pt]
 _LABELLED_ITEM = re.compile(r"\\item\[(?P<label>(?:(?!\\item\[)[^\]])*+)\]")  # \item[m1:]
@@ -78,6 +82,14 @@ def is_latex(line: str) -> bool:
     """Whether a line has something that only LaTeX has."""
     ends_a_row = "_" in line and line.rstrip().endswith("\\\\")
     return ends_a_row or bool(_ONLY_IN_LATEX.search(line))
+
+
+def has_lost_a_backslash(text: str) -> bool:
+    """Whether the text seems to be LaTeX that was typed in an ordinary Python string."""
+    has_latex = "$" in text or "\\" in text
+    if has_latex and _LIKELY_REMAINS.search(text):
+        return True
+    return bool(_SURE_REMAINS.search(text))
 
 
 def printed(line: str) -> list[str]:
