@@ -141,6 +141,17 @@ function restore(question, draft) {
   });
 }
 
+async function restoreDraft() {
+  // Chromium silently cuts a page off from localStorage if it asks before the browser has
+  // registered the page. IndexedDB answers only after that.
+  try {
+    await indexedDB.databases();
+  } catch {
+    // A browser without it may still keep a draft.
+  }
+  readDraft().forEach((draft, index) => restore(questions[index], draft));
+}
+
 // The page
 
 function setText(element, text) {
@@ -180,9 +191,10 @@ async function copy() {
   }
 }
 
+const restored = restoreDraft();
 document.addEventListener("input", () => {
   if (done.textContent) setText(done, "Your answers have changed, so save or copy them again.");
-  keepDraft();
+  restored.then(keepDraft); // or an early change would replace the draft that is yet to be read
   show();
 });
 for (const button of document.querySelectorAll(".add")) {
@@ -192,5 +204,5 @@ for (const button of document.querySelectorAll(".add")) {
 document.querySelector("#save").addEventListener("click", save);
 document.querySelector("#copy").addEventListener("click", copy);
 
-readDraft().forEach((draft, index) => restore(questions[index], draft));
 show();
+restored.then(show);

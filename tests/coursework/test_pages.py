@@ -18,6 +18,23 @@ SMALLEST_TEXT = """() => Math.min(...[...document.querySelectorAll("main *")]
 OVERFLOWS = """() => [document.documentElement, ...document.querySelectorAll(".table")]
     .some(element => element.scrollWidth > element.clientWidth)"""
 
+# Chromium's race, lost every time: until `register()`, the first use of storage cuts it off.
+SLOW_TO_REGISTER = """{
+    const real = localStorage;
+    const cutOff = {getItem: () => null, setItem() {}};
+    let onOffer = cutOff;
+    let bound;
+    const registered = new Promise((resolve) => (window.register = resolve));
+    registered.then(() => (onOffer = real));
+    indexedDB.databases = () => registered;
+    Object.defineProperty(window, "localStorage", {get: () => (bound ??= onOffer)});
+}"""
+REFUSALS = {
+    "no IndexedDB": "delete window.indexedDB",
+    "an old IndexedDB": "delete IDBFactory.prototype.databases",
+    "IndexedDB refuses": "indexedDB.databases = () => Promise.reject(new Error('denied'))",
+}
+
 
 def write(cli, options, names=CLASS, out="week", form="html"):
     Path("names.txt").write_text(names, encoding="utf-8")
@@ -31,7 +48,13 @@ def write(cli, options, names=CLASS, out="week", form="html"):
 def opened(window, folder, stem):
     page = window.new_page()
     page.goto((folder / "sheets" / f"{stem}.html").as_uri())
+    page.evaluate("restored")
     return page
+
+
+def reload(page):
+    page.reload()
+    page.evaluate("restored")  # waits for the draft
 
 
 def choose_pairs(field, text):
@@ -109,7 +132,7 @@ def test_each_kind_of_question_by_file_and_by_line(cli, kind):
                     market = json.loads((folder / "markets" / f"{stem}.json").read_text())
                     spoil(question, name, market)
             line = page.input_value("#line")
-            page.reload()
+            reload(page)
             assert page.input_value("#line") == line
             if stem == "ida-roe":
                 assert page.inner_text("#progress") == "Every question has an answer."
@@ -124,6 +147,36 @@ def test_each_kind_of_question_by_file_and_by_line(cli, kind):
     wanted = {stem: [word] * len(names) for stem, word in words.items()}
     for answers in ("files", shutil.make_archive("site", "zip", "files"), "responses.csv"):
         assert results(cli, folder, answers) == wanted
+
+
+def test_a_draft_outlasts_a_browser_that_is_slow_to_register_the_page(cli):
+    folder = write(cli, "--questions ada")
+    with browser() as window:
+        page = opened(window, folder, "ida-roe")
+        page.get_by_label("Rounds", exact=True).fill("2")
+        page.get_by_label("Proposals", exact=True).fill("3")
+        page.add_init_script(SLOW_TO_REGISTER)
+
+        page.reload()
+        page.get_by_label("Rounds", exact=True).fill("9")
+        page.evaluate("register(); restored")
+        assert "/1:2,3/" in page.input_value("#line")
+
+        page.get_by_label("Rounds", exact=True).fill("4")
+        page.reload()
+        page.evaluate("register(); restored")
+        assert "/1:4,3/" in page.input_value("#line")
+
+
+@pytest.mark.parametrize("refusal", REFUSALS)
+def test_a_draft_needs_no_indexeddb(cli, refusal):
+    folder = write(cli, "--questions ada")
+    with browser() as window:
+        page = opened(window, folder, "ida-roe")
+        page.get_by_label("Rounds", exact=True).fill("2")
+        page.add_init_script(REFUSALS[refusal])
+        reload(page)
+        assert page.get_by_label("Rounds", exact=True).input_value() == "2"
 
 
 def test_an_impossible_answer_is_pointed_out_and_is_wrong(cli):
