@@ -141,15 +141,23 @@ function restore(question, draft) {
   });
 }
 
-async function restoreDraft() {
-  // Chromium silently cuts a page off from localStorage if it asks before the browser has
-  // registered the page. IndexedDB answers only after that.
+function restoreDraft() {
+  readDraft().forEach((draft, index) => restore(questions[index], draft));
+  showChange();
+}
+
+async function openDraft() {
+  // Chromium silently cuts a page off from localStorage if it asks, or even listens, before the
+  // browser has registered the page. IndexedDB answers only after that.
   try {
     await indexedDB.databases();
   } catch {
     // A browser without it may still keep a draft.
   }
-  readDraft().forEach((draft, index) => restore(questions[index], draft));
+  restoreDraft();
+  window.addEventListener("storage", (event) => {
+    if (event.key === lineStart) restoreDraft(); // the same sheet, changed in another tab
+  });
 }
 
 // The page
@@ -173,6 +181,11 @@ function show() {
   document.querySelector("#printed-line").textContent = lineBox.value;
 }
 
+function showChange() {
+  if (done.textContent) setText(done, "Your answers have changed, so save or copy them again.");
+  show();
+}
+
 function save() {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([answerLine() + "\n"], { type: "text/plain" }));
@@ -191,11 +204,10 @@ async function copy() {
   }
 }
 
-const restored = restoreDraft();
+const restored = openDraft();
 document.addEventListener("input", () => {
-  if (done.textContent) setText(done, "Your answers have changed, so save or copy them again.");
   restored.then(keepDraft); // or an early change would replace the draft that is yet to be read
-  show();
+  showChange();
 });
 for (const button of document.querySelectorAll(".add")) {
   const add = () => controlsOf(addMatching(button.closest(".question")))[0].focus();
@@ -205,4 +217,3 @@ document.querySelector("#save").addEventListener("click", save);
 document.querySelector("#copy").addEventListener("click", copy);
 
 show();
-restored.then(show);

@@ -28,6 +28,11 @@ SLOW_TO_REGISTER = """{
     registered.then(() => (onOffer = real));
     indexedDB.databases = () => registered;
     Object.defineProperty(window, "localStorage", {get: () => (bound ??= onOffer)});
+    const listen = addEventListener;
+    window.addEventListener = (type, listener) => {
+        if (type === "storage") bound ??= onOffer;
+        listen(type, listener);
+    };
 }"""
 REFUSALS = {
     "no IndexedDB": "delete window.indexedDB",
@@ -177,6 +182,23 @@ def test_a_draft_needs_no_indexeddb(cli, refusal):
         page.add_init_script(REFUSALS[refusal])
         reload(page)
         assert page.get_by_label("Rounds", exact=True).input_value() == "2"
+
+
+def test_two_tabs_of_a_sheet_share_its_draft(cli):
+    folder = write(cli, "--questions stable,ada")
+    with browser() as window:
+        older = opened(window, folder, "ida-roe")
+        older.get_by_role("button", name="Copy the line").click()
+        older.locator("#done:not(:empty)").wait_for()
+        newer = opened(window, folder, "ida-roe")
+        newer.get_by_role("button", name="Add another matching").click()
+        newer.locator("select").last.select_option("w1")
+        newer.close()
+
+        older.get_by_text("Your answers have changed").wait_for()
+        older.get_by_label("Rounds", exact=True).fill("2")
+        reload(older)
+        assert "/1:;m4-w1/2:2,/" in older.input_value("#line")
 
 
 def test_an_impossible_answer_is_pointed_out_and_is_wrong(cli):
