@@ -32,6 +32,8 @@ _PAGE = """<!DOCTYPE html>
 </body>
 </html>
 """
+_DRAFT = """<p id="draft" role="status">A draft stays in this browser, on this device. It is lost
+when site data is cleared, or a private window is closed.</p>"""
 _HAND_IN = """<section id="hand-in" data-start="{start}" data-file="{file}">
 <h2>How to hand in</h2>
 <noscript><p class="impossible">This page needs JavaScript. Open it in a browser, and not in a
@@ -44,7 +46,6 @@ the same. This page sends nothing anywhere, and marks nothing. Give any working 
 <p id="done" role="status"></p>
 <textarea id="line" rows="5" aria-label="Your answers as one line" readonly></textarea>
 <p id="printed-line"></p>
-<p id="draft">A draft stays in this browser, on this device.</p>
 </section>
 <script>
 {script}</script>"""
@@ -59,6 +60,7 @@ def html(parts: Iterable[Part]) -> str:
 def form_page(top: list[Part], sheet: Sheet, stem: str) -> str:
     """Return a student's sheet, with a form under each question. `top` is its heading."""
     body = [_html_part(part) for part in top]
+    body.append(_DRAFT)
     shown = []
     for number, (question, exercise) in enumerate(sheet, 1):
         if exercise not in shown:

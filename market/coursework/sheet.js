@@ -112,7 +112,13 @@ function addMatching(question) {
   return field;
 }
 
-// The draft. A browser may refuse to keep one, as in a private window.
+// The draft. A browser may refuse to keep one, as when site data is blocked.
+
+function warnOfNoDraft() {
+  const note = document.querySelector("#draft");
+  setText(note, "This browser keeps no draft. Stay on the page until you have saved your answers.");
+  note.className = "impossible";
+}
 
 function keepDraft() {
   const values = (field) => controlsOf(field).map(valueOf);
@@ -120,7 +126,7 @@ function keepDraft() {
   try {
     localStorage.setItem(lineStart, JSON.stringify(draft));
   } catch {
-    document.querySelector("#draft").textContent = "This browser keeps no draft, so stay on the page.";
+    warnOfNoDraft();
   }
 }
 
@@ -128,6 +134,7 @@ function readDraft() {
   try {
     return JSON.parse(localStorage.getItem(lineStart)) ?? [];
   } catch {
+    warnOfNoDraft();
     return [];
   }
 }

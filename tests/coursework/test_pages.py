@@ -34,6 +34,7 @@ SLOW_TO_REGISTER = """{
         listen(type, listener);
     };
 }"""
+BLOCKS_SITE_DATA = 'Object.defineProperty(window, "localStorage", {get() { throw Error(); }})'
 REFUSALS = {
     "no IndexedDB": "delete window.indexedDB",
     "an old IndexedDB": "delete IDBFactory.prototype.databases",
@@ -193,12 +194,25 @@ def test_two_tabs_of_a_sheet_share_its_draft(cli):
         newer = opened(window, folder, "ida-roe")
         newer.get_by_role("button", name="Add another matching").click()
         newer.locator("select").last.select_option("w1")
-        newer.close()
 
         older.get_by_text("Your answers have changed").wait_for()
         older.get_by_label("Rounds", exact=True).fill("2")
         reload(older)
         assert "/1:;m4-w1/2:2,/" in older.input_value("#line")
+
+
+def test_a_browser_that_keeps_no_draft_is_known_before_the_first_answer(cli):
+    folder = write(cli, "--questions da,stable,ada")
+    with browser() as window:
+        page = opened(window, folder, "ida-roe")
+        page.set_viewport_size(PHONE)
+        assert page.inner_text("#draft").startswith("A draft stays")
+        page.add_init_script(BLOCKS_SITE_DATA)
+        reload(page)
+        assert page.inner_text("#draft").startswith("This browser keeps no draft")
+        assert page.locator("#draft").bounding_box()["y"] < PHONE["height"] / 2
+        page.get_by_label("Rounds", exact=True).fill("2")
+        assert "/3:2,/" in page.input_value("#line")
 
 
 def test_an_impossible_answer_is_pointed_out_and_is_wrong(cli):
