@@ -32,8 +32,8 @@ _PAGE = """<!DOCTYPE html>
 </body>
 </html>
 """
-_DRAFT = """<p id="draft" role="status">A draft stays in this browser, on this device. It is lost
-when site data is cleared, or a private window is closed.</p>"""
+_DRAFT = """<p id="draft" role="status">A draft of your answers stays in this browser, on this
+device. It is lost when site data is cleared, or a private window is closed.</p>"""
 _HAND_IN = """<section id="hand-in" data-start="{start}" data-file="{file}">
 <h2>How to hand in</h2>
 <noscript><p class="impossible">This page needs JavaScript. Open it in a browser, and not in a

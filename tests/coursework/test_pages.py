@@ -206,7 +206,7 @@ def test_a_browser_that_keeps_no_draft_is_known_before_the_first_answer(cli):
     with browser() as window:
         page = opened(window, folder, "ida-roe")
         page.set_viewport_size(PHONE)
-        assert page.inner_text("#draft").startswith("A draft stays")
+        assert page.inner_text("#draft").startswith("A draft of your answers stays")
         page.add_init_script(BLOCKS_SITE_DATA)
         reload(page)
         assert page.inner_text("#draft").startswith("This browser keeps no draft")
