@@ -19,18 +19,18 @@ OVERFLOWS = """() => [document.documentElement, ...document.querySelectorAll(".t
     .some(element => element.scrollWidth > element.clientWidth)"""
 
 # Chromium's race, lost every time: until `register()`, the first use of storage cuts it off.
+# The real storage is left alone until the real IndexedDB answers, or this would run the race too.
 SLOW_TO_REGISTER = """{
-    const real = localStorage;
-    const cutOff = {getItem: () => null, setItem() {}};
-    let onOffer = cutOff;
+    const real = Object.getOwnPropertyDescriptor(window, "localStorage").get.bind(window);
+    let storage = () => ({getItem: () => null, setItem() {}});
     let bound;
-    const registered = new Promise((resolve) => (window.register = resolve));
-    registered.then(() => (onOffer = real));
+    const released = new Promise((resolve) => (window.register = resolve));
+    const registered = Promise.all([released, indexedDB.databases()]).then(() => (storage = real));
     indexedDB.databases = () => registered;
-    Object.defineProperty(window, "localStorage", {get: () => (bound ??= onOffer)});
+    Object.defineProperty(window, "localStorage", {get: () => (bound ??= storage())});
     const listen = addEventListener;
     window.addEventListener = (type, listener) => {
-        if (type === "storage") bound ??= onOffer;
+        if (type === "storage") bound ??= storage();
         listen(type, listener);
     };
 }"""
