@@ -180,6 +180,10 @@ def test_a_draft_needs_no_indexeddb(cli, refusal):
     with browser() as window:
         page = opened(window, folder, "ida-roe")
         page.get_by_label("Rounds", exact=True).fill("2")
+        # A copy of the storage, as without IndexedDB the real one would be open to the race.
+        draft = page.evaluate("Object.values(localStorage)[0]")
+        copy = f"{{value: {{getItem: () => {json.dumps(draft)}}}}}"
+        page.add_init_script(f"Object.defineProperty(window, 'localStorage', {copy})")
         page.add_init_script(REFUSALS[refusal])
         reload(page)
         assert page.get_by_label("Rounds", exact=True).input_value() == "2"
