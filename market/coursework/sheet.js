@@ -44,12 +44,16 @@ function crc32(text) {
   return (~crc >>> 0).toString(16).padStart(8, "0");
 }
 
+// Empty matchings at the end are left out, so the same answers always give the same line.
+function answerTo(question) {
+  const parts = fieldsOf(question).map((field) => wordsOf(field).join(","));
+  while (question.querySelector(".add") && parts.at(-1) === "") parts.pop();
+  return parts.join(";");
+}
+
 function answerLine() {
   let line = lineStart;
-  for (const question of questions) {
-    const parts = fieldsOf(question).map((field) => wordsOf(field).join(","));
-    line += `${question.dataset.number}:${parts.join(";")}/`;
-  }
+  for (const question of questions) line += `${question.dataset.number}:${answerTo(question)}/`;
   return `${line}check-${crc32(line)}`;
 }
 
