@@ -39,7 +39,8 @@ _HAND_IN = """<section id="hand-in" data-start="{start}" data-file="{file}">
 <noscript><p class="impossible">This page needs JavaScript. Open it in a browser, and not in a
 preview.</p></noscript>
 <p>Save the answer file and hand that in, or copy the line into your course's text box. Both say
-the same. This page sends nothing anywhere, and marks nothing. Give any working on paper.</p>
+the same. If you then change an answer, save or copy again. This page sends nothing anywhere, and
+marks nothing. Give any working on paper.</p>
 <p id="progress" role="status"></p>
 <button type="button" id="save">Save the answer file</button>
 <button type="button" id="copy">Copy the line</button>
