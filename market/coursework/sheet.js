@@ -44,16 +44,18 @@ function crc32(text) {
   return (~crc >>> 0).toString(16).padStart(8, "0");
 }
 
-// Empty matchings at the end are left out, so the same answers always give the same line.
-function answerTo(question) {
-  const parts = fieldsOf(question).map((field) => wordsOf(field).join(","));
-  while (question.querySelector(".add") && parts.at(-1) === "") parts.pop();
-  return parts.join(";");
+// An empty matching counts for nothing, so the same answers always give the same line.
+function fieldsThatCount(question) {
+  const fields = fieldsOf(question);
+  return question.querySelector(".add") ? fields.filter(isFilled) : fields;
 }
 
 function answerLine() {
   let line = lineStart;
-  for (const question of questions) line += `${question.dataset.number}:${answerTo(question)}/`;
+  for (const question of questions) {
+    const parts = fieldsThatCount(question).map((field) => wordsOf(field).join(","));
+    line += `${question.dataset.number}:${parts.join(";")}/`;
+  }
   return `${line}check-${crc32(line)}`;
 }
 
@@ -98,8 +100,7 @@ function faultsIn(question) {
 }
 
 function isComplete(question) {
-  let fields = fieldsOf(question);
-  if (question.querySelector(".add")) fields = fields.filter(isFilled); // empty ones do not count
+  const fields = fieldsThatCount(question);
   const needsAll = (field) => ["pairs", "numbers"].includes(field.dataset.kind);
   const isDone = (field) => (needsAll(field) ? controlsOf(field).every(valueOf) : isFilled(field));
   return fields.length > 0 && fields.every(isDone);

@@ -202,7 +202,7 @@ def test_two_tabs_of_a_sheet_share_its_draft(cli):
         older.get_by_text("Your answers have changed").wait_for()
         older.get_by_label("Rounds", exact=True).fill("2")
         reload(older)
-        assert "/1:;m4-w1/2:2,/" in older.input_value("#line")
+        assert "/1:m4-w1/2:2,/" in older.input_value("#line")
 
 
 def test_a_browser_that_keeps_no_draft_is_known_before_the_first_answer(cli):
@@ -219,17 +219,18 @@ def test_a_browser_that_keeps_no_draft_is_known_before_the_first_answer(cli):
         assert "/3:2,/" in page.input_value("#line")
 
 
-def test_an_empty_matching_at_the_end_leaves_the_file_and_the_line_alike(cli):
+def test_empty_matchings_leave_the_file_and_the_line_alike(cli):
     folder = write(cli, "--questions stable")
     with browser() as window:
         page = opened(window, folder, "ida-roe")
-        page.locator("select").first.select_option("w1")
+        page.get_by_role("button", name="Add another matching").click()
+        page.locator("select").last.select_option("w1")
         page.get_by_role("button", name="Add another matching").click()
         with page.expect_download() as download:
             page.get_by_role("button", name="Save the answer file").click()
         saved = Path(download.value.path()).read_text()
         assert saved == page.input_value("#line") + "\n"
-    assert "/1:m1-w1/" in saved
+    assert "/1:m4-w1/" in saved
 
 
 def test_an_impossible_answer_is_pointed_out_and_is_wrong(cli):
