@@ -233,6 +233,16 @@ def test_empty_matchings_leave_the_file_and_the_line_alike(cli):
     assert "/1:m4-w1/" in saved
 
 
+def test_a_matching_of_nobody_is_named_in_the_note(cli):
+    folder = write(cli, "--questions stable")
+    with browser() as window:
+        page = opened(window, folder, "ida-roe")
+        choose_pairs(page.locator("fieldset"), "")
+        Path("line.txt").write_text(page.input_value("#line"))
+    marks = cli("check", folder, "line.txt", "--json").out
+    assert "The empty matching is not stable." in marks
+
+
 def test_an_impossible_answer_is_pointed_out_and_is_wrong(cli):
     folder = write(cli, "--questions da,ada,lie --size 5 --schools 3")
     with browser() as window:

@@ -86,7 +86,8 @@ class EveryStableMatching(Question):
         stable = list(StableMatchings(exercise.market))
         for matching in given:
             if matching not in stable:
-                return f"{pairs_text(matching)} is not stable."
+                name = pairs_text(matching) if matching.pairs else "The empty matching"
+                return f"{name} is not stable."
         for matching in stable:
             if matching not in given:
                 return f"{pairs_text(matching)} is missing."
