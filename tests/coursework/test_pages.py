@@ -262,6 +262,19 @@ def test_an_impossible_answer_is_pointed_out_and_is_wrong(cli):
     assert results(cli, folder, "line.txt") == {"ida-roe": ["wrong"] * 3}
 
 
+def test_a_lie_that_pays_is_wrong_with_a_name_twice(cli):
+    options = "--questions lie --size 5 --schools 3"
+    folder = write(cli, options)
+    (solution,) = model_answers(write(cli, options, out="same", form="markdown"))["ida-roe"]
+    with browser() as window:
+        page = opened(window, folder, "ida-roe")
+        fill_in(page.locator(".question"), "lie", solution)
+        menus = page.locator("select")
+        menus.last.select_option(menus.first.input_value())
+        Path("line.txt").write_text(page.input_value("#line"))
+    assert results(cli, folder, "line.txt") == {"ida-roe": ["wrong"]}
+
+
 def test_the_keyboard_alone_will_do(cli):
     folder = write(cli, "--questions stable,ada")
     with browser() as window:

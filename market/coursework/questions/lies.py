@@ -90,7 +90,10 @@ class ProfitableLie(Question):
         return [Field("ranking", legend, labels, places=dict.fromkeys(map(str, others), 1))]
 
     def mark_form(self, exercise: Exercise, parts: Parts) -> str:
-        return self._fault(exercise, [*parts[0]])
+        report = parts[0]
+        if len(set(report)) < len(report):
+            raise MarketError("The list has a name twice.")
+        return self._fault(exercise, [*report])
 
     def _fault(self, exercise: Exercise, report: list[Name]) -> str:
         found = _lie_of(exercise)
