@@ -187,7 +187,7 @@ function show() {
   const impossible = questions.filter((question) => faultsIn(question).length);
   const notes = [];
   if (unfinished.length) notes.push(`Not finished: ${numbers(unfinished)}.`);
-  if (impossible.length) notes.push(`Impossible as it stands: ${numbers(impossible)}.`);
+  if (impossible.length) notes.push(`Needs correcting: ${numbers(impossible)}.`);
   setText(progress, notes.join(" ") || "Every question has an answer.");
   lineBox.value = answerLine();
   document.querySelector("#printed-line").textContent = lineBox.value;
