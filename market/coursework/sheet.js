@@ -90,9 +90,9 @@ function faultsOf(field) {
 }
 
 function faultsIn(question) {
-  const fields = fieldsOf(question);
+  const fields = fieldsThatCount(question);
   const faults = fields.flatMap(faultsOf);
-  const matchings = fields.filter(isFilled).map((field) => wordsOf(field).join());
+  const matchings = fields.map((field) => wordsOf(field).join());
   if (question.querySelector(".add") && new Set(matchings).size < matchings.length) {
     faults.push("Two of the matchings are the same.");
   }
